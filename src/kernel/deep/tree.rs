@@ -1,0 +1,162 @@
+//! The skips along a reference orbit, as a binary tree of runs.
+//!
+//! Runs are cut where the orbit passes nearest to zero, since that is where a difference stops being small. One
+//! node then spans a whole turn around a minibrot, where a tree cut at powers of two would need a dozen.
+
+use std::sync::Arc;
+
+use super::reference::{Landmark, Reference};
+use super::series::{DEGREE, Run, Series, Tolerance};
+use crate::kernel::{Detail, Problem};
+use crate::number::{Wide, WideComplex};
+
+/// There is a cut in every block of this many steps, so a leaf is under twice as long.
+const BLOCK: usize = 24;
+/// Past this depth runs are halved, whatever the orbit does, which bounds the recursion.
+const FREE_DEPTH: u32 = 64;
+
+/// What to do with a difference that is too large for a node's series.
+#[derive(Clone, Copy)]
+pub(super) enum Inside {
+    /// The next node, then the one that is `second` nodes after this.
+    Halves { second: u32 },
+    /// Take these steps in f64.
+    Steps { start: usize, len: u32 },
+    /// Take this step with the wide exponent.
+    Landmark { index: usize },
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    /// log₂ of the largest |δ| that `series` is good for.
+    pub reach: f64,
+    pub inside: Inside,
+    pub series: Series,
+}
+
+/// A reference orbit as one view uses it: step 0, the tree over the steps after it, and the end.
+pub(super) struct Track {
+    pub reference: Arc<Reference>,
+    pub nodes: Vec<Node>,
+    pub end: Landmark,
+    /// False if the reference only ends because of the limit.
+    pub complete: bool,
+}
+
+/// The start of a leaf.
+#[derive(Clone, Copy)]
+struct Cut {
+    index: usize,
+    /// log₂ |Z|, roughly.
+    size: f32,
+    landmark: bool,
+}
+
+struct Builder<'a> {
+    reference: &'a Reference,
+    tolerance: Tolerance,
+    bailout: f64,
+    with_stripes: bool,
+}
+
+impl Track {
+    /// `extent` is as in the reference's seed.
+    pub fn new(reference: Arc<Reference>, extent: Wide, problem: &Problem) -> Self {
+        let (end, complete) = reference.end_for(extent);
+        // A relative error in δ moves a sample by that share of its distance from the centre, and by up to 32 times
+        // more after a pass near zero that is not rebased. That leaves a factor of 8 for errors to add up.
+        let error = -16.0 - problem.radius.max(64.0).log2();
+        let with_stripes = problem.detail == Detail::Stripes;
+        // Skipped steps take the reference's stripe terms, which are off by about 12|t| in all.
+        let bend = (error / DEGREE as f64).min(if with_stripes { -10.0 } else { -3.0 });
+        let extent = if problem.julia.is_some() { f64::NEG_INFINITY } else { extent.log2() };
+        let tolerance = Tolerance { error, bend, extent };
+        let builder = Builder { reference: &reference, tolerance, bailout: problem.bailout, with_stripes };
+        let cuts = cuts(&reference, end);
+        let mut nodes = vec![];
+        if cuts.len() > 1 {
+            let series = Run::step(WideComplex::ONE, Wide::ONE).series;
+            nodes = vec![Node { reach: 0.0, inside: Inside::Halves { second: 0 }, series }; 2 * cuts.len() - 3];
+            builder.build(&cuts, &mut nodes, 0);
+        }
+        Self { end: reference.at(end), reference, nodes, complete }
+    }
+}
+
+/// log₂ of a positive number, within 0.09.
+fn rough_log2(value: f64) -> f32 {
+    ((value.to_bits() >> 32) as i32 - (1023 << 20)) as f32 / (1 << 20) as f32
+}
+
+/// Where the leaves start, from step 1, and last of all `end`. A landmark is a leaf of its own.
+fn cuts(reference: &Reference, end: usize) -> Vec<Cut> {
+    let plain =
+        |index: usize| Cut { index, size: rough_log2(reference.values[index].norm_sqr()) / 2.0, landmark: false };
+    let mut cuts = vec![];
+    let mut start = 1;
+    let landmarks = reference.landmarks.iter().filter(|landmark| (1..end).contains(&landmark.index));
+    for landmark in landmarks.map(Some).chain([None]) {
+        let stop = landmark.map_or(end, |landmark| landmark.index);
+        if start < stop {
+            cuts.push(plain(start));
+        }
+        for block in (start + BLOCK / 2..stop.saturating_sub(BLOCK / 2)).step_by(BLOCK) {
+            let candidates = block..(block + BLOCK).min(stop);
+            cuts.extend(candidates.min_by_key(|&index| reference.values[index].norm_sqr().to_bits()).map(plain));
+        }
+        cuts.push(Cut {
+            index: stop,
+            size: landmark.map_or(0.0, |landmark| landmark.z.exponent as f32),
+            landmark: true,
+        });
+        start = stop + 1;
+    }
+    cuts
+}
+
+impl Builder<'_> {
+    /// Fills `nodes`, in pre-order, with the tree over the leaves between `cuts`.
+    fn build(&self, cuts: &[Cut], nodes: &mut [Node], depth: u32) -> Run {
+        const WORTH_A_THREAD: usize = 256;
+        let (node, rest) = nodes.split_first_mut().expect("a node for each leaf and each inner cut");
+        let (run, inside) = if let [start, end] = cuts {
+            self.leaf(start, end.index)
+        } else {
+            let at = split(cuts, depth);
+            let (first, second) = rest.split_at_mut(2 * at - 1);
+            let mut first = || self.build(&cuts[..=at], first, depth + 1);
+            let mut second = || self.build(&cuts[at..], second, depth + 1);
+            let (first, second) =
+                if cuts.len() > WORTH_A_THREAD { rayon::join(first, second) } else { (first(), second()) };
+            (first.then(&second), Inside::Halves { second: 2 * at as u32 })
+        };
+        *node = Node { reach: run.reach(&self.tolerance), inside, series: run.series };
+        run
+    }
+
+    fn leaf(&self, start: &Cut, end: usize) -> (Run, Inside) {
+        if start.landmark {
+            let Landmark { z, margin, index } = self.reference.at(start.index);
+            let size = z.abs().to_f64();
+            let gap = margin.map_or((self.bailout - size).into(), |margin| margin / (self.bailout + size));
+            return (Run::step(z, gap), Inside::Landmark { index });
+        }
+        let values = &self.reference.values[start.index..end];
+        let run = Run::plain(values, self.bailout, self.with_stripes);
+        (run, Inside::Steps { start: start.index, len: values.len() as u32 })
+    }
+}
+
+/// The cut at which to divide a run: the nearest pass to zero, with a lean toward the middle.
+fn split(cuts: &[Cut], depth: u32) -> usize {
+    let leaves = cuts.len() - 1;
+    if depth > FREE_DEPTH {
+        return leaves / 2;
+    }
+    // The step at a near pass is cut off first: what follows it is good for a far wider range of differences.
+    if cuts[0].landmark && cuts[1..leaves].iter().all(|cut| cut.size > cuts[0].size) {
+        return 1;
+    }
+    let score = |at: usize| cuts[at].size - rough_log2(at.min(leaves - at) as f64);
+    (1..leaves).map(|at| (score(at), at)).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(1, |(_, at)| at)
+}

@@ -1,0 +1,210 @@
+//! One wave's walk through the tree of skips.
+
+use fearless_simd::prelude::*;
+
+use super::Deep;
+use super::column::{self, DELTA, DERIVATIVE, OFFSET, STRIPES};
+use super::ledger::Ledger;
+use super::series::{DEGREE, Series};
+use super::tree::{Inside, Track};
+use super::wide_lanes::{Wides, power_of_two};
+use crate::control::Control;
+use crate::error::Result;
+use crate::kernel::escape::Rules;
+use crate::kernel::lanes::{Complexes, Mask, Reals, first_lanes, splat, width};
+use crate::kernel::table::Table;
+use crate::number::{Complex, WideComplex};
+use crate::simd::with_simd;
+
+pub(super) struct Wave<'a, 'l, 'b, S: Simd, const N: usize, const DETAIL: usize> {
+    pub simd: S,
+    pub track: &'a Track,
+    pub rules: Rules,
+    /// What an offset of 1 adds to δ, and every step to the derivative: zero for a Julia set.
+    pub unit: WideComplex,
+    /// The samples that are at the current step of the reference.
+    pub live: &'a mut Table,
+    pub ledger: &'a mut Ledger<'l, 'b, DETAIL>,
+    skipped: &'a mut Table,
+    /// The least and the greatest log₂ |δ| in `live`, where known.
+    sizes: Option<(f64, f64)>,
+    control: &'a Control,
+}
+
+impl<'a, 'l, 'b, S: Simd, const N: usize, const DETAIL: usize> Wave<'a, 'l, 'b, S, N, DETAIL> {
+    pub fn new(
+        simd: S,
+        deep: &Deep,
+        track: &'a Track,
+        (live, skipped): (&'a mut Table, &'a mut Table),
+        ledger: &'a mut Ledger<'l, 'b, DETAIL>,
+    ) -> Self {
+        let unit = if deep.critical.is_some() { WideComplex::ZERO } else { deep.spacing.into() };
+        let (rules, control) = ledger.terms();
+        skipped.len = 0;
+        Self { simd, track, rules, unit, live, ledger, skipped, sizes: None, control }
+    }
+
+    /// Takes every sample on until it has escaped or joined the next wave.
+    pub fn run(mut self) -> Result<()> {
+        self.control.check()?;
+        if self.track.end.index > 0 {
+            self.wide_step(&self.track.reference.at(0), false);
+        }
+        if !self.track.nodes.is_empty() {
+            self.walk(0)?;
+        }
+        self.wide_step(&self.track.end, true);
+        Ok(())
+    }
+
+    fn walk(&mut self, at: usize) -> Result<()> {
+        if self.live.len == 0 {
+            return Ok(());
+        }
+        let (node, waiting) = (&self.track.nodes[at], self.skipped.len);
+        if node.reach > f64::NEG_INFINITY {
+            let (least, greatest) = self.sizes.unwrap_or_else(|| self.measure());
+            self.sizes = Some((least, greatest));
+            if greatest <= node.reach {
+                self.sizes = Some(skip::<S, DETAIL>(self.simd, &node.series, self.unit, self.live, 0));
+                return Ok(());
+            }
+            if least <= node.reach {
+                self.sizes = Some((self.set_aside(node.reach), greatest));
+                skip::<S, DETAIL>(self.simd, &node.series, self.unit, self.skipped, waiting);
+            }
+        }
+        match node.inside {
+            Inside::Halves { second } => {
+                self.walk(at + 1)?;
+                self.walk(at + second as usize)?;
+            }
+            Inside::Steps { start, len } => {
+                self.control.check()?;
+                self.plain_steps(start, len as usize);
+                self.sizes = None;
+            }
+            Inside::Landmark { index } => {
+                self.wide_step(&self.track.reference.at(index), false);
+                self.sizes = None;
+            }
+        }
+        if self.skipped.len > waiting {
+            self.skipped.move_tail(waiting, self.live, column::count(DETAIL));
+            self.sizes = None;
+        }
+        Ok(())
+    }
+
+    fn measure(&mut self) -> (f64, f64) {
+        let (simd, len, rows) = (self.simd, self.live.len, self.live.rows());
+        with_simd!(simd, {
+            let mut extremes = Extremes::new(simd);
+            for row in (0..len).step_by(width::<S>()) {
+                extremes.include(Wides::load(simd, &rows, DELTA, row).size(), len - row);
+            }
+            extremes.finish()
+        })
+    }
+
+    /// Moves the samples that are within `reach` to `skipped`, and returns the least size of the others.
+    fn set_aside(&mut self, reach: f64) -> f64 {
+        let (simd, len, lanes) = (self.simd, self.live.len, width::<S>());
+        let (mut kept, mut moved) = (0, self.skipped.len);
+        let (mut rows, mut aside) = (self.live.rows(), self.skipped.rows());
+        let least = with_simd!(simd, {
+            let mut least = splat(simd, f64::INFINITY);
+            for row in (0..len).step_by(lanes) {
+                let size = Wides::load(simd, &rows, DELTA, row).size();
+                let present = Mask::<S>::from_bitmask(simd, first_lanes(len - row));
+                let (going, staying) = (size.simd_le(reach) & present, !size.simd_le(reach) & present);
+                least = staying.select(least.min(size), least);
+                for column in 0..column::count(DETAIL) {
+                    let value = rows.load(simd, column, row);
+                    aside.pack::<S>(column, moved, value, going);
+                    rows.pack::<S>(column, kept, value, staying);
+                }
+                moved += going.to_bitmask().count_ones() as usize;
+                kept += staying.to_bitmask().count_ones() as usize;
+            }
+            least.reduce_min()
+        });
+        (self.live.len, self.skipped.len) = (kept, moved);
+        least
+    }
+}
+
+/// The least and the greatest of many values.
+struct Extremes<S: Simd>(S, Reals<S>, Reals<S>);
+
+impl<S: Simd> Extremes<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        Self(simd, splat(simd, f64::INFINITY), splat(simd, f64::NEG_INFINITY))
+    }
+
+    /// Includes the first `count` lanes.
+    #[inline(always)]
+    fn include(&mut self, values: Reals<S>, count: usize) {
+        if count >= width::<S>() {
+            (self.1, self.2) = (self.1.min(values), self.2.max(values));
+        } else {
+            let present = Mask::<S>::from_bitmask(self.0, first_lanes(count));
+            (self.1, self.2) = (present.select(self.1.min(values), self.1), present.select(self.2.max(values), self.2));
+        }
+    }
+
+    #[inline(always)]
+    fn finish(self) -> (f64, f64) {
+        (self.1.reduce_min(), self.2.reduce_max())
+    }
+}
+
+/// Applies `series` to the rows of `table` from `from` on, and returns their least and greatest size.
+fn skip<S: Simd, const DETAIL: usize>(
+    simd: S,
+    series: &Series,
+    unit: WideComplex,
+    table: &mut Table,
+    from: usize,
+) -> (f64, f64) {
+    let (len, mut rows) = (table.len, table.rows());
+    with_simd!(simd, {
+        let (slope, drift) = (Wides::splat(simd, series.slope), Wides::splat(simd, series.drift * unit));
+        let mut extremes = Extremes::new(simd);
+        for row in (from..len).step_by(width::<S>()) {
+            let delta = Wides::load(simd, &rows, DELTA, row);
+            let t = delta
+                .mantissa
+                .scaled(power_of_two(simd, delta.exponent + series.bend.exponent as f64) * series.bend.mantissa);
+            let mut skipped = delta.times(slope);
+            skipped.mantissa = skipped.mantissa.times(polynomial::<S, false>(simd, series, t));
+            let fed = Wides { mantissa: rows.load_pair(simd, OFFSET, row).times(drift.mantissa), ..drift };
+            let skipped = skipped.plus(simd, fed).normalized(simd);
+            skipped.store(&mut rows, DELTA, row);
+            extremes.include(skipped.size(), len - row);
+            if DETAIL >= 1 {
+                let mut derivative = Wides::load(simd, &rows, DERIVATIVE, row).times(slope);
+                derivative.mantissa = derivative.mantissa.times(polynomial::<S, true>(simd, series, t));
+                derivative.plus(simd, drift).normalized(simd).store(&mut rows, DERIVATIVE, row);
+            }
+            if DETAIL >= 2 {
+                rows.store::<S>(STRIPES, row, rows.load(simd, STRIPES, row) + series.stripes);
+            }
+        }
+        extremes.finish()
+    })
+}
+
+/// 1 + b₁t + b₂t² + …, or for the derivative 1 + 2b₁t + 3b₂t² + …
+#[inline(always)]
+fn polynomial<S: Simd, const DERIVED: bool>(simd: S, series: &Series, t: Complexes<S>) -> Complexes<S> {
+    let term =
+        |n: usize| if n == 0 { Complex::ONE } else { series.terms[n - 1] * if DERIVED { n as f64 + 1.0 } else { 1.0 } };
+    let mut sum = Complexes::splat(simd, term(DEGREE - 1));
+    for n in (0..DEGREE - 1).rev() {
+        sum = sum.mul_add(t, Complexes::splat(simd, term(n)));
+    }
+    sum
+}

@@ -1,0 +1,135 @@
+//! Complex arithmetic on vectors of f64, so that the kernels read as formulas.
+
+use fearless_simd::prelude::*;
+
+use crate::number::Complex;
+
+pub(super) type Reals<S> = <S as Simd>::f64s;
+pub(super) type Mask<S> = <S as Simd>::mask64s;
+
+/// The lanes in a vector.
+pub(super) const fn width<S: Simd>() -> usize {
+    <Reals<S> as SimdBase<S>>::LEN
+}
+
+#[inline(always)]
+pub(super) fn splat<S: Simd>(simd: S, value: f64) -> Reals<S> {
+    Reals::<S>::splat(simd, value)
+}
+
+/// A bit for each of the first `count` lanes of 64.
+#[inline(always)]
+pub(super) fn first_lanes(count: usize) -> u64 {
+    if count >= 64 { u64::MAX } else { (1 << count) - 1 }
+}
+
+/// The positions of the set bits, highest first: the order in which rows can be removed from a table.
+#[inline(always)]
+pub(super) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = bits.checked_ilog2()?;
+        bits ^= 1 << bit;
+        Some(bit as usize)
+    })
+}
+
+/// 2⁵²: added to a small whole number, it leaves that number in the low bits.
+pub(super) const SHIFTER: f64 = (1u64 << 52) as f64;
+
+/// A positive number as (m, e), for m·2^e with 1 ≤ m < 2.
+#[inline(always)]
+pub(super) fn split<S: Simd>(value: Reals<S>) -> (Reals<S>, Reals<S>) {
+    let bits = value.to_bits();
+    let mantissa = Reals::<S>::from_bits(bits & ((1 << 52) - 1) | 1f64.to_bits());
+    (mantissa, Reals::<S>::from_bits(bits >> 52u32 | SHIFTER.to_bits()) - (SHIFTER + 1023.0))
+}
+
+/// log₂ of a positive number, within 3·10⁻⁸: log₂ m = ½ + (2/ln 2)·artanh t, with t = (m − √2)/(m + √2).
+#[inline(always)]
+pub(super) fn log2<S: Simd>(simd: S, value: Reals<S>) -> Reals<S> {
+    use std::f64::consts::{LOG2_E, SQRT_2};
+    let (mantissa, exponent) = split::<S>(value);
+    let t = (mantissa - SQRT_2) / (mantissa + SQRT_2);
+    let square = t * t;
+    let mut series = splat(simd, 2.0 * LOG2_E / 6.8);
+    for odd in [5.0, 3.0, 1.0] {
+        series = series.mul_add(square, 2.0 * LOG2_E / odd);
+    }
+    series.mul_add(t, exponent + 0.5)
+}
+
+/// A complex number in each lane.
+#[derive(Clone, Copy)]
+pub(super) struct Complexes<S: Simd> {
+    pub re: Reals<S>,
+    pub im: Reals<S>,
+}
+
+impl<S: Simd> Complexes<S> {
+    #[inline(always)]
+    pub fn splat(simd: S, value: Complex) -> Self {
+        Self { re: splat(simd, value.re), im: splat(simd, value.im) }
+    }
+
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self::splat(simd, Complex::ZERO)
+    }
+
+    #[inline(always)]
+    pub fn select(mask: Mask<S>, set: Self, clear: Self) -> Self {
+        Self { re: mask.select(set.re, clear.re), im: mask.select(set.im, clear.im) }
+    }
+
+    /// |z|².
+    #[inline(always)]
+    pub fn norm(self) -> Reals<S> {
+        self.re.mul_add(self.re, self.im * self.im)
+    }
+
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: Reals<S>) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        Self { re: self.re.mul_sub(other.re, self.im * other.im), im: self.re.mul_add(other.im, self.im * other.re) }
+    }
+
+    /// self·`factor` + `term`.
+    #[inline(always)]
+    pub fn mul_add(self, factor: Self, term: Self) -> Self {
+        Self {
+            re: self.re.mul_sub(factor.re, self.im.mul_sub(factor.im, term.re)),
+            im: self.im.mul_add(factor.re, self.re.mul_add(factor.im, term.im)),
+        }
+    }
+
+    /// z² + `c`, in one addition and three multiply-adds.
+    #[inline(always)]
+    pub fn square_add(self, c: Self) -> Self {
+        Self {
+            re: self.re.mul_sub(self.re, self.im.mul_sub(self.im, c.re)),
+            im: (self.re + self.re).mul_add(self.im, c.im),
+        }
+    }
+
+    /// The term of the stripe average: see [`stripe`].
+    #[inline(always)]
+    pub fn stripe(self) -> Reals<S> {
+        let sine = (self.re + self.re) * self.im / (self.norm() + f64::MIN_POSITIVE);
+        sine * (sine * sine).mul_add(-4.0, 3.0)
+    }
+}
+
+/// sin 6θ for θ = arg z, as 3s − 4s³ with s = sin 2θ = 2xy/|z|². Zero at z = 0.
+pub(super) fn stripe(z: Complex) -> f64 {
+    let sine = 2.0 * z.re * z.im / (z.norm_sqr() + f64::MIN_POSITIVE);
+    sine * (3.0 - 4.0 * sine * sine)
+}

@@ -1,0 +1,205 @@
+//! Floats with f64's precision and an exponent that does not run out.
+
+use std::ops::{Add, Div, Mul};
+
+use super::Complex;
+
+/// The exponent of zero: below every other, so that a sum needs no special case, and safe to add to itself.
+const ZERO_EXPONENT: i64 = -(1 << 40);
+
+/// `value`·2^`exponent`, as zero or infinity where f64 ends.
+fn scaled(value: f64, exponent: i64) -> f64 {
+    let power = |exponent: i64| f64::from_bits(((exponent + 1023) as u64) << 52);
+    match exponent {
+        -1022..=1023 => value * power(exponent),
+        _ => {
+            let exponent = exponent.clamp(-2044, 2046);
+            value * power(exponent / 2) * power(exponent - exponent / 2)
+        }
+    }
+}
+
+/// ⌊log₂ |value|⌋ of a normal number; `None` for zero and for what is too small to be normal.
+fn exponent_of(value: f64) -> Option<i64> {
+    let biased = (value.to_bits() >> 52 & 0x7ff) as i64;
+    (biased != 0).then_some(biased - 1023)
+}
+
+/// `mantissa`·2^`exponent`, with 1 ≤ |mantissa| < 2 unless it is zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Wide {
+    pub mantissa: f64,
+    pub exponent: i64,
+}
+
+impl Wide {
+    pub const ZERO: Self = Self { mantissa: 0.0, exponent: ZERO_EXPONENT };
+    pub const ONE: Self = Self { mantissa: 1.0, exponent: 0 };
+
+    #[inline]
+    pub fn new(mantissa: f64, exponent: i64) -> Self {
+        exponent_of(mantissa).map_or(Self::ZERO, |e| Self { mantissa: scaled(mantissa, -e), exponent: exponent + e })
+    }
+
+    pub fn from_log2(log2: f64) -> Self {
+        Self::new((log2 - log2.floor()).exp2(), log2.floor() as i64)
+    }
+
+    pub fn to_f64(self) -> f64 {
+        scaled(self.mantissa, self.exponent)
+    }
+
+    /// log₂ of the magnitude; minus infinity for zero.
+    pub fn log2(self) -> f64 {
+        self.mantissa.abs().log2() + self.exponent as f64
+    }
+
+    pub fn log10(self) -> f64 {
+        self.log2() * std::f64::consts::LOG10_2
+    }
+}
+
+impl From<f64> for Wide {
+    #[inline]
+    fn from(value: f64) -> Self {
+        Self::new(value, 0)
+    }
+}
+
+impl Add for Wide {
+    type Output = Self;
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let top = self.exponent.max(other.exponent);
+        Self::new(scaled(self.mantissa, self.exponent - top) + scaled(other.mantissa, other.exponent - top), top)
+    }
+}
+
+impl<T: Into<Wide>> Mul<T> for Wide {
+    type Output = Self;
+    #[inline]
+    fn mul(self, other: T) -> Self {
+        let other = other.into();
+        Self::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
+    }
+}
+
+impl<T: Into<Wide>> Div<T> for Wide {
+    type Output = Self;
+    #[inline]
+    fn div(self, other: T) -> Self {
+        let other = other.into();
+        Self::new(self.mantissa / other.mantissa, self.exponent - other.exponent)
+    }
+}
+
+/// `mantissa`·2^`exponent`, with the larger part of the mantissa in [1, 2) unless both are zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct WideComplex {
+    pub mantissa: Complex,
+    pub exponent: i64,
+}
+
+impl WideComplex {
+    pub const ZERO: Self = Self { mantissa: Complex::new(0.0, 0.0), exponent: ZERO_EXPONENT };
+    pub const ONE: Self = Self { mantissa: Complex::new(1.0, 0.0), exponent: 0 };
+
+    #[inline]
+    pub fn new(mantissa: Complex, exponent: i64) -> Self {
+        exponent_of(mantissa.re.abs().max(mantissa.im.abs()))
+            .map_or(Self::ZERO, |e| Self { mantissa: mantissa * scaled(1.0, -e), exponent: exponent + e })
+    }
+
+    #[inline]
+    pub fn from_parts(re: Wide, im: Wide) -> Self {
+        let exponent = re.exponent.max(im.exponent);
+        let part = |part: Wide| scaled(part.mantissa, part.exponent - exponent);
+        Self { mantissa: Complex::new(part(re), part(im)), exponent }
+    }
+
+    pub fn re(self) -> Wide {
+        Wide::new(self.mantissa.re, self.exponent)
+    }
+
+    pub fn im(self) -> Wide {
+        Wide::new(self.mantissa.im, self.exponent)
+    }
+
+    #[inline]
+    pub fn abs(self) -> Wide {
+        Wide::new(self.mantissa.norm_sqr().sqrt(), self.exponent)
+    }
+
+    #[inline]
+    pub fn to_complex(self) -> Complex {
+        self.in_units_of(0)
+    }
+
+    #[inline]
+    fn in_units_of(self, exponent: i64) -> Complex {
+        let shift = self.exponent - exponent;
+        Complex::new(scaled(self.mantissa.re, shift), scaled(self.mantissa.im, shift))
+    }
+
+    #[inline]
+    pub fn doubled(self) -> Self {
+        Self { exponent: self.exponent + 1, ..self }
+    }
+}
+
+impl From<Complex> for WideComplex {
+    #[inline]
+    fn from(value: Complex) -> Self {
+        Self::new(value, 0)
+    }
+}
+
+impl From<Wide> for WideComplex {
+    #[inline]
+    fn from(value: Wide) -> Self {
+        Self { mantissa: Complex::new(value.mantissa, 0.0), exponent: value.exponent }
+    }
+}
+
+impl Add for WideComplex {
+    type Output = Self;
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        let top = self.exponent.max(other.exponent);
+        Self::new(self.in_units_of(top) + other.in_units_of(top), top)
+    }
+}
+
+impl<T: Into<WideComplex>> Mul<T> for WideComplex {
+    type Output = Self;
+    #[inline]
+    fn mul(self, other: T) -> Self {
+        let other = other.into();
+        Self::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
+    }
+}
+
+impl<T: Into<WideComplex>> Div<T> for WideComplex {
+    type Output = Self;
+    #[inline]
+    fn div(self, other: T) -> Self {
+        let other = other.into();
+        Self::new(self.mantissa / other.mantissa, self.exponent - other.exponent)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arithmetic_goes_past_the_range_of_f64() {
+        let tiny = Wide::new(3.0, -5000);
+        assert_eq!((tiny * tiny / tiny / tiny).to_f64(), 1.0);
+        assert_eq!(tiny + Wide::ZERO, tiny);
+        assert_eq!(tiny + tiny * -1.0, Wide::ZERO);
+        assert_eq!((tiny.to_f64(), (Wide::ONE / tiny).to_f64()), (0.0, f64::INFINITY));
+        let z = WideComplex::new(Complex::new(3.0, 4.0), -5000);
+        assert_eq!((z * z).abs(), Wide::new(25.0, -10_000));
+    }
+}
