@@ -1,0 +1,139 @@
+//! What the user sees beside the data: progress, warnings and errors; and what they press: Ctrl-C.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::control::Control;
+use crate::error::Result;
+
+pub(super) const INTERRUPTED: u8 = 130;
+
+/// Whether a progress bar is on the last line of standard error.
+static BAR_SHOWN: Mutex<bool> = Mutex::new(false);
+
+/// Replaces any bar with `text`. Nothing can be done about a standard error that fails.
+fn put(text: &str, is_bar: bool) {
+    let mut shown = BAR_SHOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    let erase = if std::mem::replace(&mut *shown, is_bar) { "\r\x1b[K" } else { "" };
+    _ = io::stderr().write_all(format!("{erase}{text}").as_bytes());
+}
+
+pub(super) fn clear_bar() {
+    put("", false);
+}
+
+pub(super) fn note(message: impl Display) {
+    put(&format!("{message}\n"), false);
+}
+
+pub(super) fn error(message: impl Display) {
+    note(format_args!("error: {message}"));
+}
+
+/// Writes data to standard output.
+pub(super) fn print(data: impl AsRef<[u8]>) -> Result<()> {
+    clear_bar();
+    let mut out = io::stdout().lock();
+    out.write_all(data.as_ref())
+        .and_then(|()| out.flush())
+        .map_err(|error| crate::Error::from(error).at("cannot write standard output"))
+}
+
+pub(super) struct Console {
+    pub control: Control,
+    quiet: bool,
+}
+
+impl Console {
+    /// Takes over Ctrl-C and SIGTERM, and starts the clock of the progress bar.
+    pub fn new(quiet: bool, progress: bool) -> Self {
+        let mut control = Control::new(catch_signals());
+        let terminal = io::stderr().is_terminal();
+        if progress || terminal && !quiet {
+            let meter = Mutex::new(Meter::new(terminal));
+            control = control
+                .reporting(move |stage, done| meter.lock().unwrap_or_else(PoisonError::into_inner).update(stage, done));
+        }
+        Self { control, quiet }
+    }
+
+    pub fn warn(&self, message: impl Display) {
+        if !self.quiet {
+            note(format_args!("warning: {message}"));
+        }
+    }
+}
+
+/// A flag that is set by Ctrl-C or SIGTERM, so that the work stops and cleans up after itself.
+fn catch_signals() -> Arc<AtomicBool> {
+    /// Work that cannot look at the flag, such as a write to a stalled pipe, is ended after this long.
+    const GRACE: Duration = Duration::from_secs(2);
+    let cancel = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        _ = signal_hook::flag::register(signal, cancel.clone());
+    }
+    // Past a limit on the size of files, a write should fail like any other rather than kill the process.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+    let watched = cancel.clone();
+    _ = std::thread::Builder::new().stack_size(1 << 16).spawn(move || {
+        while !watched.load(Ordering::Relaxed) {
+            std::thread::sleep(Duration::from_millis(200));
+        }
+        std::thread::sleep(GRACE);
+        std::process::exit(INTERRUPTED.into());
+    });
+    cancel
+}
+
+struct Meter {
+    /// A bar, rather than plain lines.
+    terminal: bool,
+    stage: &'static str,
+    /// When the stage began, and how much of it was done then.
+    start: (Instant, f64),
+    next: Instant,
+}
+
+impl Meter {
+    fn new(terminal: bool) -> Self {
+        let now = Instant::now();
+        Self {
+            terminal,
+            stage: "",
+            start: (now, 0.0),
+            next: now + Duration::from_millis(if terminal { 500 } else { 0 }),
+        }
+    }
+
+    fn update(&mut self, stage: &'static str, done: f64) {
+        let (now, new_stage) = (Instant::now(), stage != self.stage);
+        if new_stage {
+            (self.stage, self.start) = (stage, (now, done));
+        }
+        if now < self.next && (self.terminal || !new_stage && done < 1.0) {
+            return;
+        }
+        self.next = now + Duration::from_millis(if self.terminal { 100 } else { 1000 });
+        let seconds = (now - self.start.0).as_secs_f64() * (1.0 - done) / (done - self.start.1);
+        let left = match seconds.ceil() as u64 {
+            _ if !(seconds > 0.0 && seconds < 1e8) => String::new(),
+            seconds @ ..100 => format!(", {seconds} s left"),
+            seconds @ ..6000 => format!(", {} min left", seconds.div_ceil(60)),
+            seconds => format!(", {:.1} h left", seconds as f64 / 3600.0),
+        };
+        let percent = (done * 100.0) as u32;
+        if !self.terminal {
+            return note(format_args!("{stage}: {percent}%{left}"));
+        }
+        let columns = terminal_size::terminal_size_of(io::stderr()).map_or(80, |(width, _)| usize::from(width.0));
+        let length = columns.saturating_sub(42).min(40);
+        let filled = (done * length as f64) as usize;
+        put(&format!("{stage} [{}{}] {percent}%{left}", "#".repeat(filled), "-".repeat(length - filled)), true);
+    }
+}

@@ -1,0 +1,218 @@
+//! The groups of flags that commands share.
+
+use std::path::PathBuf;
+
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+
+use super::console::Console;
+use crate::error::{Error, Result, refuse};
+use crate::output::{Data, Format, Options, Place};
+use crate::scene::{Group, Key, Scene, Settings, Takes, import, value};
+use crate::simd::Isa;
+
+/// The View flags if `VIEW`, and the Look flags if `LOOK`, as they were typed.
+pub(super) struct SceneFlags<const VIEW: bool = true, const LOOK: bool = true>(pub Settings);
+
+impl<const VIEW: bool, const LOOK: bool> SceneFlags<VIEW, LOOK> {
+    fn keys() -> impl Iterator<Item = Key> {
+        Key::ALL.iter().copied().filter(|key| if key.group() == Group::View { VIEW } else { LOOK })
+    }
+}
+
+/// The flags that `-h` has room for.
+const EVERYDAY: [Key; 9] =
+    [Key::Center, Key::Zoom, Key::Size, Key::Julia, Key::Iter, Key::Coloring, Key::Palette, Key::Relief, Key::Aa];
+
+impl<const VIEW: bool, const LOOK: bool> Args for SceneFlags<VIEW, LOOK> {
+    fn augment_args(command: Command) -> Command {
+        command.args(Self::keys().map(|key| {
+            let (brief, whole) = key.help();
+            let heading = if key.group() == Group::View { "View" } else { "Look" };
+            let arg = Arg::new(key.name()).long(key.name()).help(brief).long_help(whole).help_heading(heading);
+            let arg = match key.takes() {
+                Takes::Value(name) => arg.value_name(name).allow_hyphen_values(true),
+                Takes::Optional { name, default } => {
+                    arg.value_name(name).num_args(0..=1).default_missing_value(default).allow_negative_numbers(true)
+                }
+                Takes::Switch => {
+                    arg.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true")
+                }
+            };
+            let arg = arg.hide_short_help(!EVERYDAY.contains(&key));
+            match key {
+                Key::Center => arg.alias("centre"),
+                Key::Coloring => arg.alias("colouring"),
+                Key::Iter => arg.alias("iterations"),
+                _ => arg,
+            }
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<const VIEW: bool, const LOOK: bool> FromArgMatches for SceneFlags<VIEW, LOOK> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut flags = Self(Settings::trusted());
+        flags.update_from_arg_matches(matches).map(|()| flags)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        for key in Self::keys() {
+            matches.get_one::<String>(key.name()).map(|text| self.0.set(key, text));
+        }
+        Ok(())
+    }
+}
+
+/// A file to start from, and the flags that override it.
+#[derive(Args)]
+pub(super) struct Source {
+    /// A scene, a PNG or EXR that holds one, or a location
+    ///
+    /// Locations are Kalles Fraktaler's .kfr and PNG, Fraktaler 3's .f3.toml, rust-fractal's .toml, Fractint's .par
+    /// and XaoS's .xpf. Flags override the file.
+    pub file: Option<PathBuf>,
+    /// The entry to take from a .par file
+    #[arg(long, value_name = "NAME", requires = "file", hide_short_help = true)]
+    pub entry: Option<String>,
+    #[command(flatten)]
+    pub flags: SceneFlags,
+}
+
+impl Source {
+    pub fn scene(&self, console: &Console) -> Result<Scene> {
+        let Some(file) = &self.file else { return self.flags.0.apply(None) };
+        let opened = import::open(file, self.entry.as_deref(), &self.flags.0)?;
+        opened.warning.inspect(|warning| console.warn(warning));
+        Ok(opened.scene)
+    }
+}
+
+/// How a picture is stored.
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Encoding {
+    /// The format, where the extension does not give it
+    #[arg(long, value_name = "F", hide_short_help = true)]
+    pub format: Option<String>,
+    /// Bits a channel, 8 or 16, for png, ppm, raw and tiff
+    #[arg(long, value_name = "N", hide_short_help = true)]
+    pub bits: Option<String>,
+    /// For raw: three planes rather than interleaved RGB
+    #[arg(long, hide_short_help = true)]
+    pub planar: bool,
+    /// For npy: counts (int64, -1 inside), or smooth or distance (float64, NaN inside)
+    #[arg(long, value_name = "WHAT", hide_short_help = true)]
+    pub data: Option<String>,
+    /// Refuse to replace a file
+    #[arg(long, hide_short_help = true)]
+    pub no_clobber: bool,
+}
+
+impl Encoding {
+    /// Where to write and how. Without a `path` it is `mandel`, with the format's extension.
+    pub fn target(&self, path: Option<&PathBuf>) -> Result<(Place, Options)> {
+        fn flag<T>(name: &str, text: &Option<String>, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
+            text.as_deref().map(|text| parse(text.trim()).map_err(|error| error.at(name))).transpose()
+        }
+        let format = flag("--format", &self.format, Format::named)?;
+        let path = path.cloned().unwrap_or_else(|| format!("mandel.{}", format.unwrap_or(Format::Png).name()).into());
+        let mut options = Options::new(format.map_or_else(|| Format::of(&path), Ok)?);
+        options.bits = flag("--bits", &self.bits, |text| value::choice(text, &[("8", 8), ("16", 16)]))?.unwrap_or(8);
+        options.data = flag("--data", &self.data, |text| value::choice(text, &Data::NAMES))?;
+        options.planar = self.planar;
+        Ok((Place { path, no_clobber: self.no_clobber }, options))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Output {
+    /// Where to write; - is standard output (mandel.png)
+    ///
+    /// The extension gives the format: png, jpg, webp, tiff, bmp, ppm, raw, npy or exr for a picture; toml for the
+    /// scene; kfr or f3.toml for another program's location.
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw the picture in the terminal
+    ///
+    /// A file is then written only with -o.
+    #[arg(long)]
+    pub show: bool,
+    #[command(flatten)]
+    pub encoding: Encoding,
+}
+
+impl Output {
+    /// `None` if the picture is only to be shown.
+    pub fn target(&self) -> Result<Option<(Place, Options)>> {
+        let (place, options) = self.encoding.target(self.output.as_ref())?;
+        if self.show && place.is_stdout() {
+            refuse!("--show and -o - both want standard output; give one of them");
+        }
+        Ok((!self.show || self.output.is_some()).then_some((place, options)))
+    }
+}
+
+/// How the work is run and reported.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Running")]
+pub(super) struct Run {
+    /// How many threads to use (one a core)
+    #[arg(long, value_name = "N", allow_hyphen_values = true, hide_short_help = true)]
+    pub threads: Option<String>,
+    /// No progress and no warnings
+    #[arg(short, long, hide_short_help = true)]
+    pub quiet: bool,
+    /// Report progress even where standard error is no terminal, as plain lines
+    #[arg(long, conflicts_with = "quiet", hide_short_help = true)]
+    pub progress: bool,
+    /// Print one line of JSON about the result: the resolved scene, the kernel, the timings
+    ///
+    /// It goes to standard output, or to standard error if the picture does.
+    #[arg(long, hide_short_help = true)]
+    pub json: bool,
+}
+
+impl Run {
+    /// Starts the threads and takes over the console.
+    pub fn start(&self) -> Result<Console> {
+        let threads =
+            self.threads.as_deref().map(|text| value::whole(text, 1..=4096).map_err(|error| error.at("--threads")));
+        let threads = threads.transpose()?.map(|threads| threads as usize);
+        if let Some(name) = std::env::var("MANDEL_SIMD").ok().filter(|name| !name.is_empty()) {
+            let available: Vec<_> = Isa::available().into_iter().map(|isa| (isa.name(), isa)).collect();
+            value::choice(&name, &available).map_err(|error| error.at("MANDEL_SIMD"))?.prefer();
+        }
+        let console = Console::new(self.quiet, self.progress);
+        start_pool(threads, &console)?;
+        Ok(console)
+    }
+}
+
+/// Builds rayon's global pool from as many threads as the system lets us have. There is one try at that pool, so the
+/// threads are started first and handed their jobs after.
+fn start_pool(wanted: Option<usize>, console: &Console) -> Result<()> {
+    let from_environment =
+        || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok().filter(|count| (1..=4096).contains(count));
+    let wanted =
+        wanted.or_else(from_environment).unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+    let start = |_| {
+        let (sender, receiver) = std::sync::mpsc::channel::<rayon::ThreadBuilder>();
+        std::thread::Builder::new().spawn(move || receiver.recv().map(rayon::ThreadBuilder::run)).ok().map(|_| sender)
+    };
+    let mut idle: Vec<_> = (0..if wanted > 1 { wanted } else { 0 }).map_while(start).collect();
+    if wanted > 1 && idle.len() < wanted {
+        console.warn(format_args!("{wanted} threads cannot be started; going on with {}", idle.len().max(1)));
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(idle.len().max(1));
+    if idle.is_empty() {
+        return pool.use_current_thread().build_global().map_err(Error::failure);
+    }
+    let hand_over =
+        |thread| idle.pop().and_then(|sender| sender.send(thread).ok()).ok_or(std::io::ErrorKind::Other.into());
+    pool.spawn_handler(hand_over).build_global().map_err(Error::failure)
+}

@@ -1,0 +1,71 @@
+//! The command line. Only this layer prints, exits or reads the environment.
+
+mod console;
+mod flags;
+mod render;
+mod report;
+mod show;
+mod team;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::error::{ErrorKind, Result};
+
+/// A fast Mandelbrot and Julia renderer that is exact at any depth
+#[derive(Parser)]
+#[command(name = "mandel", version, args_override_self = true, max_term_width = 100)]
+#[command(after_help = "Try `mandel render -o set.png`, or `mandel explore` to look around.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Render one picture
+    Render(render::Render),
+}
+
+/// Runs the program with the process's arguments.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse_from(join_lists(std::env::args_os())).command {
+        Command::Render(command) => command.run(),
+    };
+    conclude(outcome).into()
+}
+
+/// Reports the outcome, and returns the exit code.
+fn conclude(outcome: Result<()>) -> u8 {
+    console::clear_bar();
+    let Err(error) = outcome else { return 0 };
+    let code = match error.kind() {
+        ErrorKind::Closed => return 0,
+        ErrorKind::Interrupted => console::INTERRUPTED,
+        ErrorKind::Input => 2,
+        ErrorKind::Failure => 1,
+    };
+    console::error(error);
+    code
+}
+
+/// Joins the words into which the shell splits an unquoted list of numbers such as `-0.75, 0.1`.
+fn join_lists(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let is_numeric =
+        |text: &str| text.chars().all(|c| c.is_ascii_digit() || "+-−.,eE".contains(c)) && !text.starts_with("--");
+    let mut joined: Vec<OsString> = vec![];
+    for argument in arguments {
+        let (last, next) =
+            (joined.last().and_then(|last| last.to_str()).unwrap_or("x"), argument.to_str().unwrap_or("x"));
+        let continues = is_numeric(last.rsplit('=').next().unwrap_or(last))
+            && is_numeric(next)
+            && (last.ends_with(',') || next.starts_with(','));
+        match joined.last_mut() {
+            Some(last) if continues => last.push(argument),
+            _ => joined.push(argument),
+        }
+    }
+    joined
+}

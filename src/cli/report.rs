@@ -1,0 +1,68 @@
+//! What is said about a finished picture: warnings, and the line of JSON.
+
+use std::io::IsTerminal;
+
+use serde_json::{Map, Value, json};
+
+use super::console;
+use crate::error::{Result, refuse};
+use crate::output::{Place, Report};
+use crate::render::CountRange;
+use crate::scene::{Key, Scene, export, file};
+
+/// Why the picture may not be what was meant.
+pub(super) fn warning(Report { scene, counts, .. }: &Report) -> Option<String> {
+    let (view, CountRange(least, greatest)) = (&scene.view, (*counts)?);
+    let (places, needed) =
+        (view.center.re.places().max(view.center.im.places()), view.zoom.to_wide().log10().ceil() as i64);
+    let inside = greatest < 0.0;
+    // A short centre can be exact, as i is, so it is only blamed for a picture with nothing in it.
+    if places + 3 < needed && greatest <= least + 1.0 {
+        let result = if inside { "all inside the set" } else { "flat" };
+        let digits =
+            format!("the centre has {places} digits after the point, and a zoom of {} needs about {needed}", view.zoom);
+        return Some(format!("{digits}, so the picture is {result}; give --center more digits, or lower --zoom"));
+    }
+    let limit = view.iter.value().unwrap_or_default();
+    inside.then(|| {
+        format!("the whole picture is inside the set at {limit} iterations; raise --iter, or move or widen the view")
+    })
+}
+
+pub(super) fn scene_json(scene: &Scene) -> Value {
+    let mut entries = export::brief_entries(scene);
+    entries.extend([(Key::Width, scene.width().to_string()), (Key::Height, scene.height().to_string())]);
+    let entry = |(key, text): (Key, String)| {
+        let bare = file::is_bare(key, &text).then(|| serde_json::from_str(&text).ok()).flatten();
+        (key.name().to_owned(), bare.unwrap_or(Value::String(text)))
+    };
+    Value::Object(entries.into_iter().map(entry).collect::<Map<_, _>>())
+}
+
+pub(super) fn json(report: &Report, place: Option<&Place>) -> Value {
+    let (prepare, render) = (report.preparing.as_secs_f64(), report.drawing.as_secs_f64());
+    json!({
+        "output": place.map(|place| place.path.to_string_lossy()),
+        "scene": scene_json(&report.scene),
+        "kernel": report.kernel,
+        "threads": rayon::current_num_threads(),
+        "seconds": {"prepare": prepare, "render": render, "total": (report.preparing + report.drawing).as_secs_f64()},
+    })
+}
+
+/// Prints a line to standard output, or to standard error if the data at `place` have taken that.
+pub(super) fn print_beside(line: impl std::fmt::Display, place: Option<&Place>) -> Result<()> {
+    if place.is_some_and(Place::is_stdout) {
+        console::note(line);
+        return Ok(());
+    }
+    console::print(format!("{line}\n"))
+}
+
+/// Refuses to pour a binary file onto the screen.
+pub(super) fn spare_the_terminal(place: &Place) -> Result<()> {
+    if place.is_stdout() && std::io::stdout().is_terminal() {
+        refuse!("-o - would write binary data to the terminal; redirect it, or name a file");
+    }
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! Who does a command's work: this process, or the ranks of an MPI job.
+
+use clap::Args;
+
+use super::console::Console;
+use super::flags::Run;
+#[cfg(feature = "mpi")]
+use crate::cluster::Cluster;
+use crate::error::{Error, Result};
+use crate::render::{Parcel, Spread, Threads};
+use crate::scene::{Scene, file};
+
+#[derive(Args)]
+pub(super) struct Mpi {
+    /// Share the work among the ranks of an MPI job; start it with mpirun
+    #[arg(long, help_heading = "Running", hide_short_help = true)]
+    mpi: bool,
+}
+
+pub(super) enum Team {
+    Alone,
+    #[cfg(feature = "mpi")]
+    Cluster(Cluster),
+}
+
+impl Mpi {
+    /// Runs `body` on every member of the team. Only the leader's console says anything.
+    pub fn with_team(&self, run: &Run, body: impl FnOnce(&Team, &Console) -> Result<()>) -> Result<()> {
+        if self.mpi { on_cluster(run, body) } else { body(&Team::Alone, &run.start()?) }
+    }
+}
+
+#[cfg(not(feature = "mpi"))]
+fn on_cluster(_: &Run, _: impl FnOnce(&Team, &Console) -> Result<()>) -> Result<()> {
+    Err(Error::input(
+        "--mpi: this build has no MPI; install Open MPI and libclang, then `cargo install --locked --features mpi --path .`",
+    ))
+}
+
+#[cfg(feature = "mpi")]
+fn on_cluster(run: &Run, body: impl FnOnce(&Team, &Console) -> Result<()>) -> Result<()> {
+    let team = Team::Cluster(Cluster::join()?);
+    let leads = team.spread().leads();
+    let run = Run { quiet: run.quiet || !leads, progress: run.progress && leads, ..run.clone() };
+    let outcome = run.start_beside_leader().and_then(|console| body(&team, &console));
+    let Team::Cluster(cluster) = team else { return outcome };
+    cluster.leave(outcome, |error| super::conclude(Err(error)))
+}
+
+impl Team {
+    pub fn spread(&self) -> &dyn Spread {
+        match self {
+            Self::Alone => &Threads,
+            #[cfg(feature = "mpi")]
+            Self::Cluster(cluster) => cluster,
+        }
+    }
+
+    /// Runs `make` on the leader alone, which has the input files, and gives every member the result.
+    pub fn share<T>(
+        &self,
+        make: impl FnOnce() -> Result<T>,
+        pack: impl FnOnce(&T) -> Parcel,
+        unpack: impl FnOnce(Parcel) -> Result<T>,
+    ) -> Result<T> {
+        match self {
+            Self::Alone => {
+                let _ = (pack, unpack);
+                make()
+            }
+            #[cfg(feature = "mpi")]
+            Self::Cluster(cluster) if cluster.leads() => {
+                let made = make();
+                cluster.announce(made.as_ref().ok().map(pack));
+                made
+            }
+            #[cfg(feature = "mpi")]
+            Self::Cluster(cluster) => unpack(cluster.listen()?),
+        }
+    }
+
+    pub fn share_scene(&self, make: impl FnOnce() -> Result<Scene>) -> Result<Scene> {
+        self.share(make, |scene| vec![pack_scene(scene)], |parcel| unpack_scene(&parcel.concat()))
+    }
+}
+
+pub(super) fn pack_scene(scene: &Scene) -> Vec<u8> {
+    file::write(scene).into()
+}
+
+pub(super) fn unpack_scene(bytes: &[u8]) -> Result<Scene> {
+    file::parse(str::from_utf8(bytes).map_err(Error::failure)?, None)
+}

@@ -1,0 +1,52 @@
+//! From 16-bit colours to the bytes of a file.
+//!
+//! Plain rounding to 8 bits turns a slow gradient into visible steps. Here each row rounds at its own threshold, so
+//! that over eight rows the mean is right to an eighth of a level. Within a row the threshold is constant: noise
+//! would hide the steps no better, and would make a PNG several times the size.
+
+use crate::render::Band;
+use crate::scene::{Coloring, Scene};
+use crate::simd::widened;
+
+/// In 256ths of a level, in the order that keeps neighbouring rows furthest apart.
+const THRESHOLDS: [u16; 8] = [16, 144, 80, 208, 48, 176, 112, 240];
+
+#[derive(Clone, Copy)]
+pub(crate) struct Depth {
+    pub width: usize,
+    pub height: u32,
+    pub bits: u8,
+    dithered: bool,
+}
+
+impl Depth {
+    pub fn new(scene: &Scene, bits: u8) -> Self {
+        let flat = scene.look.coloring == Coloring::Bands && scene.look.relief.is_none();
+        Self { width: scene.view.width as usize, height: scene.view.height, bits, dithered: !flat }
+    }
+
+    pub fn bytes_per_pixel(&self) -> usize {
+        3 * usize::from(self.bits / 8)
+    }
+
+    /// The band as interleaved RGB. `order` lays out a 16-bit sample.
+    pub fn bytes(&self, band: &Band, order: impl Fn(u16) -> [u8; 2]) -> Vec<u8> {
+        let samples = band.pixels.as_flattened();
+        if self.bits == 16 {
+            return samples.iter().flat_map(|&sample| order(sample)).collect();
+        }
+        let mut bytes = Vec::with_capacity(samples.len());
+        widened(
+            #[inline(always)]
+            || {
+                for (samples, row) in samples.chunks(3 * self.width).zip(band.rows.clone()) {
+                    // Counted from the middle, so that a flipped picture is an exact mirror image.
+                    let from_middle = (2 * row + 1).abs_diff(self.height) / 2;
+                    let threshold = if self.dithered { THRESHOLDS[from_middle as usize % 8] } else { 128 };
+                    bytes.extend(samples.iter().map(|&sample| ((sample - (sample >> 8) + threshold) >> 8) as u8));
+                }
+            },
+        );
+        bytes
+    }
+}

@@ -1,0 +1,229 @@
+//! Where output goes. A file appears whole or not at all, and the one it replaces survives until then.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::control::Control;
+use crate::error::{Error, Result, describe, refuse};
+use crate::text;
+
+/// A path as the user gave it; `-` is standard output.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub path: PathBuf,
+    pub no_clobber: bool,
+}
+
+impl Place {
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), no_clobber: false }
+    }
+
+    pub fn is_stdout(&self) -> bool {
+        self.path == Path::new("-")
+    }
+
+    pub fn name(&self) -> String {
+        if self.is_stdout() { "standard output".into() } else { text::shown(&self.path) }
+    }
+
+    /// Whether it is written as it stands: standard output, a FIFO, a device, or a name for an open descriptor.
+    pub fn is_stream(&self) -> bool {
+        let descriptor =
+            ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|start| self.path.starts_with(start));
+        self.is_stdout() || descriptor || self.path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+    }
+
+    /// The file that the path leads to through any symbolic links, which need not exist yet.
+    pub fn target(&self) -> PathBuf {
+        const MOST_LINKS: usize = 40;
+        let follow = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok()?));
+        std::iter::successors(Some(self.path.clone()), follow).take(MOST_LINKS).last().unwrap_or_default()
+    }
+
+    /// The folder of the target, unless this is a stream.
+    pub fn folder(&self) -> Option<PathBuf> {
+        let folder =
+            self.target().parent().filter(|folder| !folder.as_os_str().is_empty()).map_or(".".into(), PathBuf::from);
+        (!self.is_stream()).then_some(folder)
+    }
+
+    /// Refuses a place that cannot be written, without opening a stream.
+    pub fn check(&self) -> Result<()> {
+        if self.is_stream() { Ok(()) } else { Destination::open(self).map(drop) }
+    }
+}
+
+/// A file that is being written.
+struct Pending {
+    file: File,
+    /// Its temporary name. Where the system can, it has none, so that not even a killed process leaves it behind.
+    name: Option<TempPath>,
+    folder: PathBuf,
+}
+
+enum Kind {
+    Stream(Box<dyn Write>),
+    File(Pending),
+}
+
+pub(crate) struct Destination {
+    place: Place,
+    kind: Kind,
+}
+
+fn temporary() -> tempfile::Builder<'static, 'static> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".mandel-");
+    builder
+}
+
+impl Destination {
+    pub fn open(place: &Place) -> Result<Self> {
+        let kind = Self::kind(place).map_err(|error| error.at(place.name()))?;
+        Ok(Self { place: place.clone(), kind })
+    }
+
+    fn kind(place: &Place) -> Result<Kind> {
+        let unwritable = |error: io::Error| match error.kind() {
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => error.into(),
+            _ => Error::input(format_args!("cannot be written: {}", describe(&error))),
+        };
+        if place.is_stdout() {
+            return Ok(Kind::Stream(standard_output()?));
+        }
+        let Some(folder) = place.folder() else {
+            return Ok(Kind::Stream(Box::new(OpenOptions::new().append(true).open(&place.path).map_err(unwritable)?)));
+        };
+        if place.path.is_dir() || place.path.to_string_lossy().ends_with(std::path::is_separator) {
+            refuse!("is a folder; give a file name in it");
+        }
+        if !folder.is_dir() {
+            refuse!("there is no folder {}; create it first", text::shown(&folder));
+        }
+        if place.no_clobber && place.path.exists() {
+            refuse!("exists, and --no-clobber is set; choose another name");
+        }
+        // A file that may not be written is not replaced either.
+        let existing = match OpenOptions::new().write(true).open(&place.path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            opened => Some(opened.and_then(|file| file.metadata()).map_err(unwritable)?),
+        };
+        let (file, name) = match nameless::create(&folder) {
+            Some(file) => (file, None),
+            None => {
+                let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+                let (file, name) = temporary().make_in(&folder, create).map_err(unwritable)?.into_parts();
+                (file, Some(name))
+            }
+        };
+        if let Some(existing) = existing {
+            // Some file systems have no permissions to set.
+            _ = file.set_permissions(existing.permissions());
+        }
+        Ok(Kind::File(Pending { file, name, folder }))
+    }
+
+    /// Lets `write` produce the contents, and puts the file in place if that succeeds and nothing was cancelled.
+    pub fn fill<T>(mut self, control: &Control, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        let out: &mut dyn Write = match &mut self.kind {
+            Kind::Stream(stream) => stream,
+            Kind::File(pending) => &mut pending.file,
+        };
+        let mut out = BufWriter::with_capacity(1 << 16, Watched { out, failed: false });
+        let result = write(&mut out).and_then(|result| Ok(out.flush().map(|()| result)?));
+        let (Watched { failed, .. }, _) = out.into_parts();
+        let unwritten = |error: Error| error.at(format_args!("cannot write {}", self.place.name()));
+        let result = result.map_err(|error| if failed { unwritten(error) } else { error })?;
+        control.check()?;
+        if let Kind::File(pending) = self.kind {
+            pending.commit(&self.place).map_err(|error| unwritten(error.into()))?;
+        }
+        Ok(result)
+    }
+
+    pub fn write_all(self, bytes: &[u8], control: &Control) -> Result<()> {
+        self.fill(control, |out| Ok(out.write_all(bytes)?))
+    }
+}
+
+impl Pending {
+    fn commit(self, place: &Place) -> io::Result<()> {
+        let target = place.target();
+        let name = match self.name {
+            Some(name) => name,
+            None => match nameless::link(&self.file, &target) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists && !place.no_clobber => {
+                    temporary().make_in(&self.folder, |path| nameless::link(&self.file, path))?.into_temp_path()
+                }
+                linked => return linked,
+            },
+        };
+        drop(self.file);
+        if place.no_clobber { name.persist_noclobber(target) } else { name.persist(target) }
+            .map_err(|error| error.error)
+    }
+}
+
+/// Remembers whether an error was the destination's own.
+struct Watched<'a> {
+    out: &'a mut dyn Write,
+    failed: bool,
+}
+
+impl Write for Watched<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes).inspect_err(|_| self.failed = true)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush().inspect_err(|_| self.failed = true)
+    }
+}
+
+/// Without the search for line ends that `io::Stdout` makes in every write, where that can be had.
+fn standard_output() -> io::Result<Box<dyn Write>> {
+    #[cfg(unix)]
+    return Ok(Box::new(File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?)));
+    #[cfg(not(unix))]
+    Ok(Box::new(io::stdout()))
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    use super::{File, Path, PathBuf, io};
+
+    fn path_of(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+
+    pub fn create(folder: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
+        path_of(&file).exists().then_some(file)
+    }
+
+    pub fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(rustix::fs::linkat(CWD, path_of(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use super::{File, Path, io};
+
+    pub fn create(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}

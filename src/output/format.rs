@@ -1,0 +1,163 @@
+//! The formats, what each can hold, and the choice of encoder.
+
+use std::path::{Path, PathBuf};
+
+use super::{Depth, Encoder, Place, Subject, npy, openexr, png, raster, whole};
+use crate::error::{Error, Result, refuse};
+use crate::kernel::Detail;
+use crate::render::Needs;
+use crate::scene::{View, export, value};
+use crate::{memory, text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Png,
+    Ppm,
+    Raw,
+    Npy,
+    Exr,
+    Jpeg,
+    Webp,
+    Tiff,
+    Bmp,
+    Scene,
+    KallesFraktaler,
+    Fraktaler3,
+}
+
+impl Format {
+    /// The first name of each is its usual extension.
+    const NAMES: [(&str, Self); 15] = [
+        ("png", Self::Png),
+        ("ppm", Self::Ppm),
+        ("raw", Self::Raw),
+        ("rgb", Self::Raw),
+        ("npy", Self::Npy),
+        ("exr", Self::Exr),
+        ("jpg", Self::Jpeg),
+        ("jpeg", Self::Jpeg),
+        ("webp", Self::Webp),
+        ("tiff", Self::Tiff),
+        ("tif", Self::Tiff),
+        ("bmp", Self::Bmp),
+        ("toml", Self::Scene),
+        ("kfr", Self::KallesFraktaler),
+        ("f3.toml", Self::Fraktaler3),
+    ];
+
+    pub fn named(name: &str) -> Result<Self> {
+        value::choice(name, &Self::NAMES)
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|(_, format)| *format == self).map_or("", |(name, _)| name)
+    }
+
+    /// By its extension. Standard output and devices, which have none, get PNG.
+    pub fn of(path: &Path) -> Result<Self> {
+        match text::extension(path).as_str() {
+            "" if path == "-" || path.metadata().is_ok_and(|found| !found.is_file()) => Ok(Self::Png),
+            "" => Err(Error::input("has no extension to tell the format by; add one, such as .png, or give --format")),
+            "toml" if text::extension(&path.with_extension("")) == "f3" => Ok(Self::Fraktaler3),
+            extension => Self::named(extension).map_err(|error| error.at("unknown extension")),
+        }
+        .map_err(|error| error.at(text::shown(path)))
+    }
+
+    /// Whether it describes the picture rather than holds it.
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Scene | Self::KallesFraktaler | Self::Fraktaler3)
+    }
+}
+
+/// What an `.npy` holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Data {
+    Counts,
+    Smooth,
+    Distance,
+}
+
+impl Data {
+    pub const NAMES: [(&str, Self); 3] =
+        [("counts", Self::Counts), ("smooth", Self::Smooth), ("distance", Self::Distance)];
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Options {
+    pub format: Format,
+    pub bits: u8,
+    pub planar: bool,
+    pub data: Option<Data>,
+    /// Where a format that cannot be written in order keeps the parts that wait; else in the system's folder for that.
+    spool: Option<PathBuf>,
+}
+
+impl Options {
+    pub fn new(format: Format) -> Self {
+        Self { format, bits: 8, planar: false, data: None, spool: None }
+    }
+
+    /// These options, spooling on the disk that has to hold the file anyway.
+    pub fn near(&self, place: &Place) -> Self {
+        Self { spool: place.folder(), ..self.clone() }
+    }
+
+    pub(super) fn spool(&self) -> Result<std::fs::File> {
+        let near = self.spool.as_ref().and_then(|folder| tempfile::tempfile_in(folder).ok());
+        near.map_or_else(tempfile::tempfile, Ok).map_err(|error| Error::from(error).at("no temporary file can be made"))
+    }
+
+    /// Refuses what the format cannot hold.
+    pub fn check(&self, view: &View) -> Result<()> {
+        let (format, name) = (self.format, self.format.name());
+        if self.bits == 16 && ![Format::Png, Format::Ppm, Format::Raw, Format::Tiff].contains(&format) {
+            refuse!("--bits 16 is for png, ppm, raw and tiff, not {name}");
+        }
+        if self.planar && format != Format::Raw {
+            refuse!("--planar is for raw, not {name}");
+        }
+        if self.data.is_some() && format != Format::Npy {
+            refuse!("--data is for npy, not {name}");
+        }
+        let (width, height) = (view.width, view.height);
+        let most_side = match format {
+            Format::KallesFraktaler => return export::check(view, "Kalles Fraktaler"),
+            Format::Fraktaler3 => return export::check(view, "Fraktaler 3"),
+            Format::Jpeg => 65_500,
+            Format::Webp => 16_383,
+            Format::Tiff | Format::Bmp => u32::MAX,
+            _ => return Ok(()),
+        };
+        if width.max(height) > most_side {
+            refuse!("{name} holds at most {most_side} pixels a side, and this is {width}x{height}; use png");
+        }
+        let bytes = (u64::from(width) * u64::from(self.bits) * 3 / 8 + 3) * u64::from(height);
+        if bytes > 4_000_000_000 && format != Format::Jpeg {
+            refuse!("{name} holds at most 4 GB, and {width}x{height} is more; use png");
+        }
+        let copies = if format == Format::Webp { 4 } else { 2 };
+        memory::ensure(copies * bytes, &format!("a {width}x{height} {name}"), "use png, which streams")
+    }
+
+    pub fn needs(&self) -> Needs {
+        match (self.format, self.data) {
+            (Format::Npy, Some(Data::Distance)) => Needs { colors: false, field: Some(Detail::Distance) },
+            (Format::Npy, _) => Needs { colors: false, field: Some(Detail::Counts) },
+            (Format::Exr, _) => Needs { colors: true, field: Some(Detail::Distance) },
+            _ => Needs::COLORS,
+        }
+    }
+
+    /// For a format that is not text.
+    pub fn encoder<'a>(&'a self, subject: Subject<'a>) -> Box<dyn Encoder + 'a> {
+        let depth = Depth::new(subject.scene, self.bits);
+        match self.format {
+            Format::Png => Box::new(png::Png { depth, subject }),
+            Format::Ppm | Format::Raw => Box::new(raster::Raster { depth, options: self }),
+            Format::Npy => Box::new(npy::Npy { depth, data: self.data.unwrap_or(Data::Counts) }),
+            Format::Exr => Box::new(openexr::Exr { subject, options: self }),
+            format => Box::new(whole::Whole { depth, format }),
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Pictures to files: one encoder a format, fed band by band.
+
+mod deflate;
+mod depth;
+mod destination;
+mod format;
+mod indexed;
+mod npy;
+pub(crate) mod openexr;
+mod png;
+mod raster;
+mod whole;
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::time::{Duration, Instant};
+
+pub(crate) use self::depth::Depth;
+pub(crate) use self::destination::{Destination, Place};
+pub(crate) use self::format::{Data, Format, Options};
+pub(crate) use self::indexed::indexed;
+use crate::control::Control;
+use crate::error::Result;
+use crate::render::{Band, CountRange, Needs, Renderer, Spread};
+use crate::scene::{Scene, export, file};
+use crate::shade::Survey;
+
+/// Calls its argument with each band's piece, from the top.
+pub(crate) type Pieces<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>;
+
+pub(crate) trait Encoder: Sync {
+    /// A band's piece of the file. Bands are encoded on any thread, in any order, so the costly work belongs here.
+    fn encode(&self, band: &Band) -> Vec<u8>;
+
+    /// Writes the file around its pieces.
+    fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()>;
+}
+
+/// What an encoder knows of the picture.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub scene: &'a Scene,
+    pub survey: &'a Survey,
+    /// Whether the scene gives this picture again, and so belongs in the file.
+    pub reproducible: bool,
+}
+
+pub(crate) struct Report {
+    /// With the `auto` values found.
+    pub scene: Scene,
+    pub kernel: String,
+    /// `None` if nothing was drawn.
+    pub counts: Option<CountRange>,
+    /// The time for the reference orbit and the probe.
+    pub preparing: Duration,
+    pub drawing: Duration,
+}
+
+/// Renders `scene` into `out`. `options` have been checked against it.
+pub(crate) fn write(
+    scene: &Scene,
+    options: &Options,
+    out: &mut dyn Write,
+    spread: &dyn Spread,
+    control: &Control,
+) -> Result<Report> {
+    let start = Instant::now();
+    let renderer = Renderer::new(scene, options.needs(), control)?;
+    let (scene, preparing) = (&renderer.scene, start.elapsed());
+    let mut counts = None;
+    match options.format {
+        Format::Scene => out.write_all(file::write(scene).as_bytes())?,
+        Format::KallesFraktaler => out.write_all(export::kalles_fraktaler(scene).as_bytes())?,
+        Format::Fraktaler3 => out.write_all(export::fraktaler_3(scene).as_bytes())?,
+        _ => {
+            let encoder = options.encoder(Subject { scene, survey: &renderer.survey, reproducible: true });
+            counts = Some(stream(&renderer, &*encoder, out, spread, control)?);
+        }
+    }
+    Ok(Report {
+        scene: scene.clone(),
+        kernel: renderer.kernel_name(),
+        counts,
+        preparing,
+        drawing: start.elapsed() - preparing,
+    })
+}
+
+/// Renders `scene` to `place`, where it appears whole or not at all.
+pub(crate) fn save(
+    scene: &Scene,
+    options: &Options,
+    place: &Place,
+    spread: &dyn Spread,
+    control: &Control,
+) -> Result<Report> {
+    options.check(&scene.view)?;
+    Destination::open(place)?.fill(control, |out| write(scene, &options.near(place), out, spread, control))
+}
+
+fn stream(
+    renderer: &Renderer,
+    encoder: &dyn Encoder,
+    out: &mut dyn Write,
+    spread: &dyn Spread,
+    control: &Control,
+) -> Result<CountRange> {
+    /// Bands differ much in cost, and a slow one should not leave the other threads waiting.
+    const AHEAD: usize = 12;
+    let jobs = renderer.jobs();
+    let work = |index: usize| {
+        let (mut parcel, CountRange(least, greatest)) =
+            renderer.draw(&jobs[index], control, |band| encoder.encode(band))?;
+        parcel.push([least, greatest].map(f64::to_le_bytes).concat());
+        Ok(parcel)
+    };
+    let mut counts = CountRange::EMPTY;
+    let mut pieces = |take: &mut dyn FnMut(&[u8]) -> Result<()>| {
+        let mut waiting = BTreeMap::new();
+        spread.run(jobs.len(), AHEAD, &work, &mut |index, mut parcel| {
+            if let &[least, greatest] = parcel.pop().unwrap_or_default().as_chunks().0 {
+                counts = counts.join(CountRange(f64::from_le_bytes(least), f64::from_le_bytes(greatest)));
+            }
+            waiting.extend(jobs[index].starts().zip(parcel));
+            // Jobs are in the order of their first bands, so every row above the next job is here.
+            let next = jobs.get(index + 1).map_or(u32::MAX, |job| job.rows.start);
+            while let Some(entry) = waiting.first_entry().filter(|entry| *entry.key() < next) {
+                take(&entry.remove())?;
+            }
+            control.progress("rendering", (index + 1) as f64 / jobs.len() as f64)
+        })
+    };
+    if spread.leads() {
+        encoder.assemble(out, &mut pieces)?
+    } else {
+        pieces(&mut |_| Ok(()))?
+    }
+    Ok(counts)
+}
+
+/// A picture that is already in memory, as one file's bytes.
+pub(crate) fn encode_whole(band: &Band, options: &Options, subject: Subject) -> Result<Vec<u8>> {
+    let (encoder, mut bytes) = (options.encoder(subject), vec![]);
+    encoder.assemble(&mut bytes, &mut |take| take(&encoder.encode(band)))?;
+    Ok(bytes)
+}
+
+/// The picture as 8-bit RGB, exactly as a file would hold it.
+pub(crate) fn rgb(scene: &Scene, control: &Control) -> Result<Vec<u8>> {
+    let renderer = Renderer::new(scene, Needs::COLORS, control)?;
+    let depth = Depth::new(scene, 8);
+    renderer.gather(control, |band| depth.bytes(band, u16::to_be_bytes))
+}

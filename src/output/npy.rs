@@ -1,0 +1,35 @@
+//! NumPy's `.npy`, version 1.0.
+
+use std::io::Write;
+
+use super::{Data, Depth, Encoder, Pieces};
+use crate::error::Result;
+use crate::render::Band;
+
+pub(super) struct Npy {
+    pub depth: Depth,
+    pub data: Data,
+}
+
+impl Encoder for Npy {
+    fn encode(&self, Band { field, .. }: &Band) -> Vec<u8> {
+        let cell = |(index, &count): (usize, &f64)| match self.data {
+            Data::Counts => (count as i64).max(-1).to_le_bytes(),
+            _ if count < 0.0 => f64::NAN.to_le_bytes(),
+            Data::Smooth => field.smooth[index].to_le_bytes(),
+            Data::Distance => field.distance[0][index].hypot(field.distance[1][index]).to_le_bytes(),
+        };
+        field.count.iter().enumerate().map(cell).collect::<Vec<_>>().into_flattened()
+    }
+
+    fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
+        let (kind, Depth { width, height, .. }) = (if self.data == Data::Counts { "<i8" } else { "<f8" }, self.depth);
+        // Padded so that the data start at byte 128.
+        let header = format!(
+            "{:117}\n",
+            format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': ({height}, {width}), }}")
+        );
+        out.write_all(&[b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()].concat())?;
+        pieces(&mut |piece| Ok(out.write_all(piece)?))
+    }
+}

@@ -1,0 +1,141 @@
+//! OpenEXR with the raw channels of Kalles Fraktaler and Fraktaler 3. `docs/formats.md` lists the channels.
+//!
+//! The file is written here rather than by the `exr` crate, whose writer pulls pixels and seeks: bands are pushed,
+//! from threads or other machines, and may go to a pipe. Each row is one ZIP block.
+
+mod reader;
+
+use std::io::{self, BufWriter, Seek, Write};
+
+use zlib_rs::adler32::adler32;
+
+pub(crate) use self::reader::FieldFile;
+use super::{Encoder, Options, Pieces, Subject, deflate};
+use crate::error::Result;
+use crate::palette::Gamma;
+use crate::render::Band;
+use crate::scene::{Coloring, file, import::SCENE_LABEL};
+
+/// Added to every count.
+const BIAS: u64 = 1024;
+const SURVEY_LABEL: &str = "mandelSurvey";
+/// The stripe average, less the lower end of the survey's range: at depth a float would lose the digits that vary.
+const STRIPE: &str = "STRIPE";
+
+pub(super) struct Exr<'a> {
+    pub subject: Subject<'a>,
+    pub options: &'a Options,
+}
+
+impl Exr<'_> {
+    fn limit(&self) -> u64 {
+        self.subject.scene.view.iter.value().unwrap_or(0)
+    }
+
+    /// In the alphabetical order that the format demands.
+    fn channels(&self) -> Vec<&'static str> {
+        let counts: &[&str] = if self.limit() + BIAS < u32::MAX.into() { &["N"] } else { &["N0", "N1"] };
+        let stripe: &[&str] = if self.subject.scene.look.coloring == Coloring::Stripes { &[STRIPE] } else { &[] };
+        [&["B", "DEX", "DEY", "G"], counts, &["NF", "R"], stripe].concat()
+    }
+
+    fn sample(&self, Band { pixels, field, .. }: &Band, channel: &str, index: usize) -> u32 {
+        let count = field.count[index];
+        let biased = if count < 0.0 { u64::MAX } else { count as u64 + BIAS };
+        let float = |value: f64| (value.clamp(-1e38, 1e38) as f32).to_bits();
+        match channel {
+            "N" | "N0" => biased as u32,
+            "N1" => (biased >> 32) as u32,
+            "R" | "G" | "B" => Gamma::get().to_light(pixels[index])["RGB".find(channel).unwrap_or(0)].to_bits(),
+            _ if count < 0.0 => 0,
+            "NF" => float(field.smooth[index] - count),
+            "DEX" => float(field.distance[0][index]),
+            "DEY" => float(field.distance[1][index]),
+            _ => float(field.stripe[index] - self.subject.survey.stripes[0]),
+        }
+    }
+
+    fn header(&self) -> Vec<u8> {
+        let (view, limit) = (&self.subject.scene.view, self.limit());
+        let words = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
+        let mut channels = vec![];
+        for name in self.channels() {
+            let kind = if ["N", "N0", "N1"].contains(&name) { 0 } else { 2 };
+            channels.extend([name.as_bytes(), &[0], &words(&[kind, 0, 1, 1])].concat());
+        }
+        channels.push(0);
+        let (window, one) = (words(&[0, 0, view.width - 1, view.height - 1]), words(&[1f32.to_bits()]));
+        let iterations =
+            i32::try_from(limit).map_or(("string", limit.to_string().into()), |_| ("int", words(&[limit as u32])));
+        let mut attributes = vec![
+            ("channels", "chlist", channels),
+            ("compression", "compression", vec![2]),
+            ("dataWindow", "box2i", window.clone()),
+            ("displayWindow", "box2i", window),
+            ("lineOrder", "lineOrder", vec![0]),
+            ("pixelAspectRatio", "float", one.clone()),
+            ("screenWindowCenter", "v2f", words(&[0, 0])),
+            ("screenWindowWidth", "float", one),
+            ("Iterations", iterations.0, iterations.1),
+            ("IterationsBias", "int", words(&[BIAS as u32])),
+            (SURVEY_LABEL, "string", self.subject.survey.to_text().into()),
+        ];
+        if self.subject.reproducible {
+            attributes.push((SCENE_LABEL, "string", file::write(self.subject.scene).into()));
+        }
+        let mut header = b"\x76\x2f\x31\x01\x02\0\0\0".to_vec();
+        for (name, kind, value) in attributes {
+            header.extend([format!("{name}\0{kind}\0").as_bytes(), &words(&[value.len() as u32]), &value].concat());
+        }
+        header.push(0);
+        header
+    }
+}
+
+/// The format's ZIP: even bytes then odd, as differences, deflated; or the bytes as they are if that is no longer.
+fn zip(raw: Vec<u8>) -> Vec<u8> {
+    let mut previous = 128u8;
+    let halves = raw.iter().step_by(2).chain(raw.iter().skip(1).step_by(2));
+    let differences: Vec<u8> =
+        halves.map(|&byte| byte.wrapping_sub(std::mem::replace(&mut previous, byte)) ^ 128).collect();
+    let mut packed = deflate::ZLIB_HEADER.to_vec();
+    deflate::append(&differences, &mut packed);
+    packed.extend([&deflate::LAST_BLOCK[..], &adler32(1, &differences).to_be_bytes()].concat());
+    if packed.len() < raw.len() { packed } else { raw }
+}
+
+impl Encoder for Exr<'_> {
+    fn encode(&self, band: &Band) -> Vec<u8> {
+        let (width, channels) = (self.subject.scene.view.width as usize, self.channels());
+        let mut piece = vec![];
+        for (row, start) in band.rows.clone().zip((0..).step_by(width)) {
+            let mut raw = Vec::with_capacity(4 * width * channels.len());
+            for channel in &channels {
+                raw.extend((start..start + width).flat_map(|index| self.sample(band, channel, index).to_le_bytes()));
+            }
+            let block = zip(raw);
+            piece.extend([row, block.len() as u32].map(u32::to_le_bytes).as_flattened());
+            piece.extend(block);
+        }
+        piece
+    }
+
+    /// The table of the rows' offsets comes before the rows, so those wait on disk until it is known.
+    fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
+        let (mut head, mut rows) = (self.header(), BufWriter::new(self.options.spool()?));
+        let mut offset = head.len() as u64 + 8 * u64::from(self.subject.scene.view.height);
+        pieces(&mut |piece| {
+            let mut rest = piece;
+            while let Some(&[_, _, _, _, a, b, c, d]) = rest.first_chunk() {
+                let len = 8 + u32::from_le_bytes([a, b, c, d]) as usize;
+                head.extend(offset.to_le_bytes());
+                (offset, rest) = (offset + len as u64, &rest[len..]);
+            }
+            Ok(rows.write_all(piece)?)
+        })?;
+        out.write_all(&head)?;
+        rows.rewind()?;
+        io::copy(rows.get_mut(), out)?;
+        Ok(())
+    }
+}

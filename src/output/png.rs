@@ -1,0 +1,114 @@
+//! PNG. Each band is filtered and deflated by itself into one chunk, and the chunks join into one zlib stream.
+
+use std::io::Write;
+
+use zlib_rs::adler32::{adler32, adler32_combine};
+
+use super::{Depth, Encoder, Pieces, Subject, deflate};
+use crate::error::Result;
+use crate::render::Band;
+use crate::scene::{file, import::SCENE_LABEL};
+use crate::simd::widened;
+
+const SUB: u8 = 1;
+const PAETH: u8 = 4;
+
+pub(super) struct Png<'a> {
+    pub depth: Depth,
+    pub subject: Subject<'a>,
+}
+
+fn chunk(kind: &[u8; 4], fill: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
+    let mut chunk = [&[0; 4], kind].map(|part| *part).concat();
+    fill(&mut chunk);
+    let len = chunk.len() as u32 - 8;
+    chunk[..4].copy_from_slice(&len.to_be_bytes());
+    chunk.extend(zlib_rs::crc32::crc32(0, &chunk[4..]).to_be_bytes());
+    chunk
+}
+
+impl Encoder for Png<'_> {
+    /// The chunk, then the checksum and the length of the bytes that went into it.
+    fn encode(&self, band: &Band) -> Vec<u8> {
+        let (bytes, step) = (self.depth.bytes(band, u16::to_be_bytes), self.depth.bytes_per_pixel());
+        let filtered = widened(
+            #[inline(always)]
+            || filter(&bytes, step * self.depth.width, step),
+        );
+        let mut piece = chunk(b"IDAT", |chunk| deflate::append(&filtered, chunk));
+        piece.extend([adler32(1, &filtered), filtered.len() as u32].map(u32::to_le_bytes).as_flattened());
+        piece
+    }
+
+    fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
+        let Depth { width, height, bits, .. } = self.depth;
+        let with = |kind, data: &[u8]| chunk(kind, |chunk| chunk.extend(data));
+        out.write_all(b"\x89PNG\r\n\x1a\n")?;
+        out.write_all(&with(
+            b"IHDR",
+            &[&(width as u32).to_be_bytes()[..], &height.to_be_bytes(), &[bits, 2, 0, 0, 0]].concat(),
+        ))?;
+        out.write_all(&with(b"sRGB", &[0]))?;
+        if self.subject.reproducible {
+            out.write_all(&with(b"tEXt", format!("{SCENE_LABEL}\0{}", file::write(self.subject.scene)).as_bytes()))?;
+        }
+        out.write_all(&with(b"IDAT", &deflate::ZLIB_HEADER))?;
+        let mut checksum = 1;
+        pieces(&mut |piece| {
+            let (chunk, &[a, b, c, d, e, f, g, h]) = piece.split_last_chunk().expect("a piece ends in its summary");
+            checksum =
+                adler32_combine(checksum, u32::from_le_bytes([a, b, c, d]), u32::from_le_bytes([e, f, g, h]).into());
+            Ok(out.write_all(chunk)?)
+        })?;
+        out.write_all(&with(b"IDAT", &[&deflate::LAST_BLOCK[..], &checksum.to_be_bytes()].concat()))?;
+        Ok(out.write_all(&with(b"IEND", &[]))?)
+    }
+}
+
+/// Each row with its filter byte: Sub, or Paeth where that leaves less. The first row of a band has no row above.
+#[inline(always)]
+fn filter(bytes: &[u8], row_len: usize, step: usize) -> Vec<u8> {
+    let mut filtered = vec![0; bytes.len() + bytes.len() / row_len];
+    let (mut above, mut other) = (None, vec![0; row_len]);
+    for (row, out) in bytes.chunks(row_len).zip(filtered.chunks_mut(row_len + 1)) {
+        let (kind, out) = out.split_at_mut(1);
+        kind[0] = SUB;
+        out[..step].copy_from_slice(&row[..step]);
+        for ((out, byte), left) in out[step..].iter_mut().zip(&row[step..]).zip(row) {
+            *out = byte.wrapping_sub(*left);
+        }
+        // Where Sub leaves little, the rows' dither makes Paeth leave more.
+        let left_by_sub = cost(out);
+        if let Some(above) = above.filter(|_| left_by_sub > row_len as u32 / 2) {
+            paeth(row, above, step, &mut other);
+            if cost(&other) < left_by_sub {
+                kind[0] = PAETH;
+                out.copy_from_slice(&other);
+            }
+        }
+        above = Some(row);
+    }
+    filtered
+}
+
+/// Roughly the bits that the residuals will take.
+#[inline(always)]
+fn cost(residuals: &[u8]) -> u32 {
+    let of = |byte: u8| u16::from((byte as i8).unsigned_abs().min(6));
+    residuals.chunks(8192).map(|part| u32::from(part.iter().map(|&byte| of(byte)).fold(0, u16::wrapping_add))).sum()
+}
+
+#[inline(always)]
+fn paeth(row: &[u8], above: &[u8], step: usize, out: &mut [u8]) {
+    for k in 0..step {
+        out[k] = row[k].wrapping_sub(above[k]);
+    }
+    let neighbours = row.iter().zip(&above[step..]).zip(above);
+    for ((out, byte), ((&left, &up), &corner)) in out[step..].iter_mut().zip(&row[step..]).zip(neighbours) {
+        let (to_left, to_up) = (up.abs_diff(corner), left.abs_diff(corner));
+        // |left + up − 2·corner|, except that where the two differences add, it only has to be the greatest.
+        let to_corner = if (left < corner) == (up < corner) { u8::MAX } else { to_left.abs_diff(to_up) };
+        let (nearer, distance) = if to_left <= to_up { (left, to_left) } else { (up, to_up) };
+        *out = byte.wrapping_sub(if distance <= to_corner { nearer } else { corner });
+    }
+}

@@ -1,0 +1,51 @@
+//! PPM and raw RGB.
+
+use std::io::{self, BufWriter, Seek, Write};
+
+use super::{Depth, Encoder, Format, Options, Pieces};
+use crate::error::Result;
+use crate::render::Band;
+
+pub(super) struct Raster<'a> {
+    pub depth: Depth,
+    pub options: &'a Options,
+}
+
+impl Encoder for Raster<'_> {
+    fn encode(&self, band: &Band) -> Vec<u8> {
+        if self.options.format == Format::Ppm {
+            return self.depth.bytes(band, u16::to_be_bytes);
+        }
+        let bytes = self.depth.bytes(band, u16::to_le_bytes);
+        if !self.options.planar {
+            return bytes;
+        }
+        let samples = || bytes.chunks(usize::from(self.depth.bits / 8));
+        (0..3).flat_map(|channel| samples().skip(channel).step_by(3)).flatten().copied().collect()
+    }
+
+    fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
+        let Depth { width, height, bits, .. } = self.depth;
+        if self.options.format == Format::Ppm {
+            write!(out, "P6\n{width} {height}\n{}\n", (1u32 << bits) - 1)?;
+        }
+        if !self.options.planar {
+            return pieces(&mut |piece| Ok(out.write_all(piece)?));
+        }
+        // Green and blue wait on disk until red is through.
+        let mut later = [self.options.spool()?, self.options.spool()?].map(BufWriter::new);
+        pieces(&mut |piece| {
+            let [green, blue] = &mut later;
+            let planes: [&mut dyn Write; 3] = [out, green, blue];
+            planes
+                .into_iter()
+                .zip(piece.chunks(piece.len() / 3))
+                .try_for_each(|(plane, part)| Ok(plane.write_all(part)?))
+        })?;
+        for mut plane in later {
+            plane.rewind()?;
+            io::copy(plane.get_mut(), out)?;
+        }
+        Ok(())
+    }
+}

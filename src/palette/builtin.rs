@@ -1,0 +1,52 @@
+//! The palettes that come with mandel. Each starts with the colour of the far outside of the set.
+
+use super::{Color, Palette};
+
+pub(crate) struct BuiltIn {
+    pub name: &'static str,
+    pub about: &'static str,
+    colors: &'static [u32],
+}
+
+impl BuiltIn {
+    pub fn palette(&self) -> Palette {
+        let color = |rgb: &u32| Color::from_bytes([(rgb >> 16) as u8, (rgb >> 8) as u8, *rgb as u8]);
+        Palette { colors: self.colors.iter().map(color).collect(), spline: true }
+    }
+
+    pub(super) fn is_called(&self, name: &str) -> bool {
+        self.name == name.to_lowercase().replace("gray", "grey")
+    }
+}
+
+const fn built_in(name: &'static str, about: &'static str, colors: &'static [u32]) -> BuiltIn {
+    BuiltIn { name, about, colors }
+}
+
+/// The first is the default.
+#[rustfmt::skip]
+pub(crate) const BUILT_IN: [BuiltIn; 12] = [
+    built_in("dusk", "midnight blue, ice, gold and wine (the default)",
+        &[0x070b24, 0x10285e, 0x1663a3, 0x4fb0d6, 0xd9f1ef, 0xffe3a1, 0xf9a43a, 0xd1502b, 0x7c1d43, 0x2b1038]),
+    built_in("ember", "coal, fire and smoke",
+        &[0x0b0508, 0x3a0a17, 0x8a1a1c, 0xd9491a, 0xfa9a2e, 0xffe9ad, 0xd9b08c, 0x7d5a5c, 0x2e2030]),
+    built_in("glacier", "deep water and ice",
+        &[0x040d1c, 0x0a2a4d, 0x135c8a, 0x3aa0bf, 0xa3e0e6, 0xf7fdff, 0xa9bfe6, 0x5668ad, 0x212a5e]),
+    built_in("aurora", "green and violet on a night sky",
+        &[0x050a1a, 0x08303f, 0x0b7566, 0x35c98a, 0xd2fac2, 0x86d4e3, 0x7f7be0, 0x9c3cae, 0x3d1560]),
+    built_in("orchid", "plum, rose and cream",
+        &[0x14061f, 0x42125c, 0x8c2585, 0xd9538f, 0xfba6a6, 0xfff0dc, 0xb9b6e8, 0x6660b8, 0x29235e]),
+    built_in("forest", "moss, lichen and bark",
+        &[0x06110d, 0x0f3524, 0x2b6b35, 0x7aa63f, 0xd9de85, 0xfaf3d2, 0xcf9f59, 0x84502a, 0x362014]),
+    built_in("copper", "polished metal and verdigris",
+        &[0x0e0907, 0x472012, 0x9c4f26, 0xe39a5b, 0xffe8c7, 0xa8dcc8, 0x3f9e93, 0x175a5e, 0x0b2429]),
+    built_in("lagoon", "turquoise, sand and coral",
+        &[0x04202e, 0x075569, 0x0f9aa1, 0x6fdcc6, 0xfdf6d8, 0xffc186, 0xf5745f, 0xa83a5e, 0x3a2350]),
+    built_in("prism", "every hue, from dark to light and back",
+        &[0x1d0f4a, 0x2247b8, 0x12a0d1, 0x2fd39a, 0xb8ea54, 0xffe14d, 0xff9330, 0xee3d5c, 0x9c1f94]),
+    built_in("ink", "indigo on paper, for printing",
+        &[0xfaf6ec, 0xdfe2e0, 0x93abc2, 0x3d5f94, 0x131f47, 0x4a3350, 0xb5533c, 0xe8c39e]),
+    built_in("grey", "black to white and back", &[0x000000, 0x636363, 0xffffff, 0x636363]),
+    built_in("colorblind", "blue and yellow alone: safe with red-green colour blindness",
+        &[0x020b26, 0x0b3a7a, 0x3f7fc4, 0xa6cbee, 0xfffbe6, 0xf2d54e, 0xa68c1f, 0x453d1c]),
+];

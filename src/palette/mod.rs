@@ -1,0 +1,79 @@
+//! Gradients: built in, parsed, and sampled into a table.
+//!
+//! Every palette is a ring of evenly spaced colours, whatever it was read from, so a scene can hold any of them.
+
+mod builtin;
+mod color;
+pub(crate) mod file;
+mod ggr;
+mod table;
+
+use std::fmt::{self, Display};
+use std::path::Path;
+
+pub(crate) use self::builtin::BUILT_IN;
+pub(crate) use self::color::{Color, Gamma, Light, Pixel};
+pub(crate) use self::table::Table;
+use crate::error::{Result, nearest, quoted, refuse};
+
+const MAX_COLORS: usize = 4096;
+/// Before a list of colours: join them with a curve rather than straight lines.
+const SPLINE: &str = "spline:";
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Palette {
+    colors: Vec<Color>,
+    spline: bool,
+}
+
+impl Palette {
+    pub fn new(colors: Vec<Color>) -> Result<Self> {
+        if !(1..=MAX_COLORS).contains(&colors.len()) {
+            refuse!("has {} colours; a palette has from 1 to {MAX_COLORS}", colors.len());
+        }
+        Ok(Self { colors, spline: false })
+    }
+
+    /// A built-in name, a list of colours, or, if there is a `folder` to start from, a file.
+    pub fn find(text: &str, folder: Option<&Path>) -> Result<Self> {
+        let text = text.trim();
+        if let Some(built_in) = BUILT_IN.iter().find(|built_in| built_in.is_called(text)) {
+            return Ok(built_in.palette());
+        }
+        let listed = Self::from_list(text);
+        match folder.map(|folder| folder.join(text)) {
+            _ if listed.is_ok() => listed,
+            Some(path) if path.exists() || text.contains(['.', '/', '\\']) => file::read(&path),
+            _ if text.contains([',', '#']) => listed,
+            _ => {
+                let like = nearest(text, BUILT_IN.iter().map(|built_in| built_in.name));
+                refuse!("there is no palette {}; did you mean '{like}'? `mandel palettes` lists them", quoted(text))
+            }
+        }
+    }
+
+    fn from_list(text: &str) -> Result<Self> {
+        let list = text.strip_prefix(SPLINE).unwrap_or(text);
+        let colors = list.split([',', ' ', '\n']).filter(|word| !word.is_empty()).map(str::parse);
+        Ok(Self { spline: list.len() < text.len(), ..Self::new(colors.collect::<Result<_>>()?)? })
+    }
+
+    /// Its name, if it is built in.
+    pub fn name(&self) -> Option<&'static str> {
+        BUILT_IN.iter().find(|built_in| built_in.palette() == *self).map(|built_in| built_in.name)
+    }
+}
+
+impl Default for Palette {
+    fn default() -> Self {
+        BUILT_IN[0].palette()
+    }
+}
+
+impl Display for Palette {
+    /// The list that [`Palette::find`] reads back.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let colors: Vec<_> = self.colors.iter().map(Color::to_string).collect();
+        write!(f, "{}{}", if self.spline { SPLINE } else { "" }, colors.join(","))
+    }
+}

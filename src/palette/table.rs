@@ -1,0 +1,63 @@
+//! A palette sampled finely enough to look colours up in.
+
+use palette::{FromColor, Oklab, Srgb};
+
+use super::{Color, Palette, Pixel};
+
+/// Entries are blended in Oklab, whose conversion is too slow to do for each pixel. Between them sRGB will do.
+pub(crate) struct Table {
+    /// One turn, and the first entry again. The fourth channel pads an entry to one machine word.
+    entries: Vec<[u16; 4]>,
+}
+
+impl Table {
+    const LEAST_ENTRIES: usize = 1024;
+
+    pub fn new(palette: &Palette) -> Self {
+        let stops: Vec<Oklab> = palette.colors.iter().map(|color| Oklab::from_color(color.to_srgb())).collect();
+        let count = stops.len();
+        let per_stop = Self::LEAST_ENTRIES.div_ceil(count).next_multiple_of(2);
+        let entry = |index: usize| {
+            let (stop, t) = (index / per_stop % count, (index % per_stop) as f32 / per_stop as f32);
+            let [before, from, to, after] = [count - 1, 0, 1, 2].map(|step| stops[(stop + step) % count]);
+            let mut blend = from + (to - from) * t;
+            if palette.spline {
+                // Catmull-Rom, as the straight line plus a bulge that turns the ends toward their neighbours.
+                let (leaving, arriving) = ((to - before) * 0.5 - (to - from), (after - from) * 0.5 - (to - from));
+                blend += (leaving * (1.0 - t) - arriving * t) * (t * (1.0 - t));
+            }
+            let blend = Color::from_fractions(Srgb::from_color(blend).into());
+            let Color([r, g, b]) = if t == 0.0 || from == to && !palette.spline { palette.colors[stop] } else { blend };
+            [r, g, b, 0]
+        };
+        Self { entries: (0..=count * per_stop).map(entry).collect() }
+    }
+
+    /// The colour at `position`, in 2⁻³² of a turn.
+    #[inline(always)]
+    pub fn at(&self, position: u32) -> Pixel {
+        let scaled = u64::from(position) * (self.entries.len() - 1) as u64;
+        let (index, weight) = ((scaled >> 32) as usize, (scaled as u32 >> 17) as i32);
+        let (low, high) = (self.entries[index], self.entries[index + 1]);
+        let mix = |k: usize| (i32::from(low[k]) + (((i32::from(high[k]) - i32::from(low[k])) * weight) >> 15)) as u16;
+        [mix(0), mix(1), mix(2)]
+    }
+
+    /// `count` colours, evenly spaced around the turn.
+    pub fn swatch(&self, count: usize) -> impl Iterator<Item = Color> {
+        (0..count as u64).map(move |step| Color(self.at(((step << 32) / count as u64) as u32)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn colours_are_blended_in_oklab() {
+        let table = Table::new(&Palette::find("black,white", None).unwrap());
+        let colors: Vec<_> = table.swatch(4).map(Color::to_bytes).collect();
+        // Half of Oklab's lightness is an eighth of the light.
+        assert_eq!(colors, [[0; 3], [99; 3], [255; 3], [99; 3]]);
+    }
+}

@@ -1,0 +1,163 @@
+//! `--aa N`: up to N×N jittered samples a pixel, averaged in linear light.
+//!
+//! Every pixel has its centre sampled. Where the neighbours say that more could matter, it gets four samples, and
+//! where those disagree, all the rest.
+
+use super::sampler::{Sampler, Workspace};
+use crate::control::Control;
+use crate::error::Result;
+use crate::kernel::Field;
+use crate::palette::{Gamma, Light, Pixel};
+use crate::shade::Shader;
+use crate::simd::widened;
+
+/// A pixel this far from the mean of two opposite neighbours is not on a plain gradient. In 16-bit levels, doubled.
+const CURVED: i32 = 7 * 257;
+/// The set is about 1/(ln 2 · |∇count|) away. With a step this large between neighbours it is within a few pixels,
+/// although every centre may have missed the filament.
+const STEEP: f64 = 0.7;
+/// Samples further apart than this call for the rest. In 16-bit levels.
+const SPREAD: u16 = 20 * 257;
+/// Samples evaluated together.
+const AT_ONCE: usize = 1 << 15;
+
+/// A pixel that gets more samples.
+struct Refined {
+    /// Its place in the band.
+    index: usize,
+    column: u32,
+    row: u32,
+    sum: Light,
+    count: u32,
+    least: Pixel,
+    greatest: Pixel,
+}
+
+/// Fills the workspace's band, whose rows are set.
+pub(super) fn fill(
+    sampler: &Sampler,
+    shader: &Shader,
+    side: u32,
+    workspace: &mut Workspace,
+    control: &Control,
+) -> Result<()> {
+    let (rows, width) = (workspace.band.rows.clone(), sampler.viewport.width as usize);
+    sampler.grid(i64::from(rows.start) - 1..i64::from(rows.end) + 1, 1, workspace, control)?;
+    let band = &mut workspace.band;
+    shader.shade(&band.field, &mut band.pixels);
+    let mut refined = vec![];
+    let mut flags = (vec![false; width], vec![false; 3 * width]);
+    for (at, row) in rows.enumerate() {
+        widened(
+            #[inline(always)]
+            || flag_row(&band.pixels, &band.field, at + 1, &mut flags),
+        );
+        let flagged = flags.1.as_chunks::<3>().0.iter().zip(&flags.0).map(|([r, g, b], steep)| r | g | b | steep);
+        for (column, _) in flagged.enumerate().filter(|&(_, flagged)| flagged) {
+            let center = band.pixels[(at + 1) * (width + 2) + column + 1];
+            let index = at * width + column;
+            refined.push(Refined {
+                index,
+                column: column as u32,
+                row,
+                sum: [0.0; 3],
+                count: 0,
+                least: center,
+                greatest: center,
+            });
+        }
+    }
+    drop_margin(&mut band.pixels, width);
+    band.field.columns_mut().into_iter().for_each(|column| drop_margin(column, width));
+
+    // A rotated square of four cells, one in each quarter.
+    let (a, b, last) = (3 * side / 8, side / 8, side - 1);
+    let first = [(a, b), (last - b, a), (last - a, last - b), (b, last - a)];
+    let rest: Vec<_> =
+        (0..side * side).map(|cell| (cell % side, cell / side)).filter(|cell| !first.contains(cell)).collect();
+    for cells in [&first[..], &rest].into_iter().filter(|cells| !cells.is_empty()) {
+        for pixels in refined.chunks_mut(AT_ONCE / cells.len()) {
+            add_samples(sampler, shader, (side, cells), pixels, workspace, control)?;
+        }
+        refined.retain(|pixel| (0..3).any(|k| pixel.greatest[k] - pixel.least[k] > SPREAD));
+    }
+    Ok(())
+}
+
+/// Flags the pixels of one row of a grid that has a margin: by count, and by each channel.
+#[inline(always)]
+fn flag_row(pixels: &[Pixel], field: &Field, row: usize, (steep, curved): &mut (Vec<bool>, Vec<bool>)) {
+    let (width, stride) = (steep.len(), steep.len() + 2);
+    let start = row * stride + 1;
+    let [center, left, right, above, below] = [start, start - 1, start + 1, start - stride, start + stride];
+    let channels = |from: usize| pixels[from..][..width].as_flattened();
+    let (c, l, r, a, b) = (channels(center), channels(left), channels(right), channels(above), channels(below));
+    for (k, curved) in curved[..3 * width].iter_mut().enumerate() {
+        let bend = |one: u16, other: u16| (i32::from(one) + i32::from(other) - 2 * i32::from(c[k])).abs();
+        *curved = bend(l[k], r[k]).max(bend(a[k], b[k])) > CURVED;
+    }
+    steep.fill(false);
+    let values = |from: usize| (&field.count[from..][..width], &field.smooth[from..][..width]);
+    let (counts, smooth) = values(center);
+    for neighbour in [left, right, above, below] {
+        let (their_counts, their_smooth) = values(neighbour);
+        for (k, steep) in steep[..width].iter_mut().enumerate() {
+            let (inside, they_are) = (counts[k] < 0.0, their_counts[k] < 0.0);
+            *steep |= (inside != they_are) | (!inside & ((smooth[k] - their_smooth[k]).abs() > STEEP));
+        }
+    }
+}
+
+fn drop_margin<T: Copy>(cells: &mut Vec<T>, width: usize) {
+    let rows = (cells.len() / (width + 2)).saturating_sub(2);
+    for row in 0..rows {
+        let start = (row + 1) * (width + 2) + 1;
+        cells.copy_within(start..start + width, row * width);
+    }
+    cells.truncate(rows * width);
+}
+
+/// Samples `cells` of the `side`×`side` grid in each of `pixels`, and writes their new means to the band.
+fn add_samples(
+    sampler: &Sampler,
+    shader: &Shader,
+    (side, cells): (u32, &[(u32, u32)]),
+    pixels: &mut [Refined],
+    Workspace { samples, scratch, band, extra }: &mut Workspace,
+    control: &Control,
+) -> Result<()> {
+    samples.clear();
+    let cell_size = 1.0 / f64::from(side);
+    for pixel in pixels.iter() {
+        for &(across, down) in cells {
+            let (x, y) = jitter(pixel.column * side + across, pixel.row * side + down);
+            samples.push(sampler.viewport.offset(x * cell_size, y * cell_size));
+        }
+    }
+    sampler.evaluate(samples, &mut extra.field, scratch, control)?;
+    shader.shade(&extra.field, &mut extra.pixels);
+    let gamma = Gamma::get();
+    for (pixel, colors) in pixels.iter_mut().zip(extra.pixels.chunks(cells.len())) {
+        for &color in colors {
+            let light = gamma.to_light(color);
+            for k in 0..3 {
+                pixel.sum[k] += light[k];
+                (pixel.least[k], pixel.greatest[k]) = (pixel.least[k].min(color[k]), pixel.greatest[k].max(color[k]));
+            }
+        }
+        pixel.count += cells.len() as u32;
+        if pixel.least != pixel.greatest {
+            band.pixels[pixel.index] = gamma.to_pixel(pixel.sum.map(|sum| sum / pixel.count as f32));
+        }
+    }
+    Ok(())
+}
+
+/// A point in the cell whose corner is given, the same on every run.
+#[inline(always)]
+fn jitter(column: u32, row: u32) -> (f64, f64) {
+    let mut bits = (u64::from(row) << 32 | u64::from(column)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    bits = (bits ^ bits >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
+    let fraction = |bits: u64| (f64::from(bits as u16) + 0.5) / 65536.0;
+    (f64::from(column) + fraction(bits >> 48), f64::from(row) + fraction(bits >> 32))
+}

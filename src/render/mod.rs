@@ -1,0 +1,170 @@
+//! From a scene to bands of its picture. The band is the unit of work of every command.
+
+mod antialias;
+mod plan;
+pub(crate) mod probe;
+mod sampler;
+mod spread;
+
+use std::ops::Range;
+
+pub(crate) use self::plan::{Job, band_height};
+pub(crate) use self::sampler::with_workspace;
+use self::sampler::{Sampler, Workspace};
+pub(crate) use self::spread::{Parcel, Spread, Threads, Work};
+use crate::control::Control;
+use crate::error::Result;
+use crate::kernel::{Detail, Field, Kernel, Problem};
+use crate::palette::Pixel;
+use crate::scene::{Scene, View};
+use crate::shade::{self, Gauge, Shader, Survey, Tone};
+
+/// Whole rows of a picture.
+#[derive(Default)]
+pub(crate) struct Band {
+    pub rows: Range<u32>,
+    /// Empty unless colours were asked for.
+    pub pixels: Vec<Pixel>,
+    /// The results at the pixels' centres, if they were asked for. Distances are in pixels, to the right and down.
+    pub field: Field,
+}
+
+/// What the user of the bands reads from them.
+#[derive(Clone, Copy)]
+pub(crate) struct Needs {
+    pub colors: bool,
+    pub field: Option<Detail>,
+}
+
+impl Needs {
+    pub const COLORS: Self = Self { colors: true, field: None };
+}
+
+/// The least and the greatest count in a picture, or in a part of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct CountRange(pub f64, pub f64);
+
+impl CountRange {
+    /// Nothing escaped.
+    pub const EMPTY: Self = Self(f64::INFINITY, -1.0);
+
+    fn of(counts: &[f64]) -> Self {
+        // Counts are ordered as their bits are, and the negative ones come last unsigned and first signed.
+        crate::simd::widened(
+            #[inline(always)]
+            || {
+                let least = counts.iter().fold(f64::INFINITY.to_bits(), |least, count| least.min(count.to_bits()));
+                let greatest = counts.iter().fold(-1, |greatest, count| greatest.max(count.to_bits() as i64));
+                Self(f64::from_bits(least), if greatest < 0 { -1.0 } else { f64::from_bits(greatest as u64) })
+            },
+        )
+    }
+
+    pub fn join(self, other: Self) -> Self {
+        Self(self.0.min(other.0), self.1.max(other.1))
+    }
+}
+
+pub(crate) fn problem(view: &View, detail: Detail) -> Problem {
+    let viewport = view.viewport();
+    let (center, julia) = (view.center.clone(), view.julia.clone());
+    Problem { center, julia, spacing: viewport.spacing, radius: viewport.radius(), bailout: view.bailout(), detail }
+}
+
+/// A scene, ready to have any of its bands drawn on any thread.
+pub(crate) struct Renderer {
+    /// With every `auto` value found that the picture depends on.
+    pub scene: Scene,
+    pub survey: Survey,
+    needs: Needs,
+    sampler: Sampler,
+    shader: Option<Shader>,
+}
+
+impl Renderer {
+    pub fn new(scene: &Scene, needs: Needs, control: &Control) -> Result<Self> {
+        let mut scene = scene.clone();
+        let look = &scene.look;
+        let detail =
+            needs.field.unwrap_or(Detail::Counts).max(if needs.colors { shade::detail(look) } else { Detail::Counts });
+        let mut kernel = probe::kernel(&scene.view, detail, None, control)?;
+        let unsettled = look.cycle.value().is_none() || look.curve.value().is_none();
+        let for_colors = needs.colors && (unsettled || shade::needs_survey(look) || needs.field.is_some());
+        let mut survey = Survey::default();
+        if for_colors || scene.view.iter.value().is_none() {
+            survey = probe::run(&mut kernel, &mut scene.view, control)?;
+            shade::fit(&mut scene.look, &survey);
+        }
+        let gauge = Gauge::still(scene.view.height);
+        let shader = needs.colors.then(|| Shader::new(&scene.look, Tone::new(&scene.look, &survey), gauge));
+        Ok(Self { sampler: Sampler::new(&scene.view, kernel), scene, survey, needs, shader })
+    }
+
+    /// For a scene that has nothing left to find, and whose colours are decided elsewhere.
+    pub fn with_shader(scene: Scene, kernel: Kernel, shader: Shader) -> Self {
+        let sampler = Sampler::new(&scene.view, kernel);
+        Self { scene, survey: Survey::default(), needs: Needs::COLORS, sampler, shader: Some(shader) }
+    }
+
+    pub fn kernel_name(&self) -> String {
+        self.sampler.kernel.name()
+    }
+
+    /// The jobs that make up the picture. They depend on the scene alone, so the bytes of a file do too.
+    pub fn jobs(&self) -> Vec<Job> {
+        let symmetric = self.needs.field.is_none_or(|detail| detail == Detail::Counts)
+            && (!self.needs.colors || shade::is_symmetric(&self.scene.look));
+        plan::jobs(&self.scene.view, self.needs.colors && self.scene.look.aa > 1, symmetric)
+    }
+
+    /// Draws the bands of `job`, and hands each to `take`.
+    pub fn draw<T>(
+        &self,
+        job: &Job,
+        control: &Control,
+        mut take: impl FnMut(&Band) -> T,
+    ) -> Result<(Vec<T>, CountRange)> {
+        with_workspace(|workspace| {
+            let counts = self.fill(job.rows.clone(), workspace, control)?;
+            let band = &mut workspace.band;
+            let mut taken = vec![take(band)];
+            if let Some(mirror) = &job.mirror {
+                let width = self.scene.view.width as usize;
+                mirror.reflect(&mut band.pixels, width);
+                if self.needs.field.is_some() {
+                    band.field.columns_mut().into_iter().for_each(|column| mirror.reflect(column, width));
+                }
+                band.rows = mirror.rows.clone();
+                taken.push(take(band));
+            }
+            Ok((taken, counts))
+        })
+    }
+
+    fn fill(&self, rows: Range<u32>, workspace: &mut Workspace, control: &Control) -> Result<CountRange> {
+        workspace.band.rows = rows.clone();
+        match (&self.shader, self.scene.look.aa) {
+            (Some(shader), side @ 2..) => antialias::fill(&self.sampler, shader, side, workspace, control)?,
+            (shader, _) => {
+                self.sampler.grid(rows.start.into()..rows.end.into(), 0, workspace, control)?;
+                match shader {
+                    Some(shader) => shader.shade(&workspace.band.field, &mut workspace.band.pixels),
+                    None => workspace.band.pixels.clear(),
+                }
+            }
+        }
+        Ok(CountRange::of(&workspace.band.field.count))
+    }
+
+    /// The whole picture in memory, with `convert` applied to each band.
+    pub fn gather<T: Send>(&self, control: &Control, convert: impl Fn(&Band) -> Vec<T> + Sync) -> Result<Vec<T>> {
+        use rayon::prelude::*;
+        let draw = |job: &Job| self.draw(job, control, |band| (band.rows.start, convert(band))).map(|(bands, _)| bands);
+        let bands = self.jobs().par_iter().with_max_len(1).map(draw).collect::<Result<Vec<_>>>()?;
+        let mut bands: Vec<_> = bands.into_iter().flatten().collect();
+        bands.sort_by_key(|&(row, _)| row);
+        let mut all = Vec::with_capacity(bands.iter().map(|(_, band)| band.len()).sum());
+        bands.into_iter().for_each(|(_, band)| all.extend(band));
+        Ok(all)
+    }
+}

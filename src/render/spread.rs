@@ -1,0 +1,86 @@
+//! Numbered jobs, done side by side and delivered in order, with few results waiting at a time.
+
+use std::collections::BTreeMap;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc;
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+
+/// The result of a job, as bytes so that it can cross a network.
+pub(crate) type Parcel = Vec<Vec<u8>>;
+pub(crate) type Work<'a> = &'a (dyn Fn(usize) -> Result<Parcel> + Sync);
+
+/// Somewhere to run jobs: this process's threads, or a cluster.
+pub(crate) trait Spread {
+    /// Does jobs 0 to `count` − 1, and calls `sink` with each result in turn. At most `ahead` jobs for each thread
+    /// are begun but not delivered.
+    fn run(
+        &self,
+        count: usize,
+        ahead: usize,
+        work: Work,
+        sink: &mut dyn FnMut(usize, Parcel) -> Result<()>,
+    ) -> Result<()>;
+
+    /// False in a process that only works for another: its `sink` is never called, and it touches no output.
+    fn leads(&self) -> bool {
+        true
+    }
+}
+
+pub(crate) struct Threads;
+
+impl Spread for Threads {
+    fn run(
+        &self,
+        count: usize,
+        ahead: usize,
+        work: Work,
+        sink: &mut dyn FnMut(usize, Parcel) -> Result<()>,
+    ) -> Result<()> {
+        let window = ahead * rayon::current_num_threads();
+        if count > 1 && rayon::current_thread_index().is_none() {
+            return pipeline(count, window, work, sink);
+        }
+        // A thread of the pool must not wait for the pool, so it takes part and delivers between rounds.
+        let window = if rayon::current_num_threads() == 1 { 1 } else { window };
+        for start in (0..count).step_by(window) {
+            let round = start..count.min(start + window);
+            let parcels: Vec<_> = round.clone().into_par_iter().with_max_len(1).map(work).collect::<Result<_>>()?;
+            round.zip(parcels).try_for_each(|(index, parcel)| sink(index, parcel))?;
+        }
+        Ok(())
+    }
+}
+
+/// The pool works while the calling thread delivers.
+fn pipeline(count: usize, window: usize, work: Work, sink: &mut dyn FnMut(usize, Parcel) -> Result<()>) -> Result<()> {
+    let (sender, receiver) = mpsc::channel();
+    let abandoned = &AtomicBool::new(false);
+    rayon::in_place_scope_fifo(|scope| {
+        let (mut begun, mut waiting) = (0, BTreeMap::new());
+        let outcome = (0..count).try_for_each(|next| {
+            for index in begun..count.min(next + window) {
+                let sender = sender.clone();
+                scope.spawn_fifo(move |_| {
+                    if !abandoned.load(Ordering::Relaxed) {
+                        _ = sender.send((index, panic::catch_unwind(AssertUnwindSafe(|| work(index)))));
+                    }
+                });
+                begun = index + 1;
+            }
+            loop {
+                if let Some(parcel) = waiting.remove(&next) {
+                    return sink(next, parcel);
+                }
+                let (index, result) = receiver.recv().expect("a sender is held here");
+                waiting.insert(index, result.unwrap_or_else(|payload| panic::resume_unwind(payload))?);
+            }
+        });
+        abandoned.store(true, Ordering::Relaxed);
+        outcome
+    })
+}

@@ -1,0 +1,146 @@
+//! A scene as TOML: a format version, and a key for each flag.
+
+use std::path::PathBuf;
+
+use toml::de::{DeTable, DeValue};
+
+use super::{Auto, Key, Scene, Settings};
+use crate::error::{Error, Result, nearest, printable, quoted, refuse};
+use crate::text::{line_at, on_line};
+
+/// Raise it when a file would mean something else to an older release, and keep reading every earlier one.
+const VERSION: u64 = 1;
+/// Lists the keys whose values were found by the probe, and are found again when the view moves.
+const FOUND: &str = "auto";
+
+/// A TOML document, flattened: `a.b = 1` and `[a] b = 1` both have the key `a.b`, and the tables of an array
+/// repeat their keys.
+pub(super) struct Document(pub Vec<Item>);
+
+pub(super) struct Item {
+    pub key: String,
+    /// A number has the digits it was written with, and an array has commas between its items.
+    pub text: String,
+    offset: usize,
+}
+
+impl Document {
+    pub fn parse(text: &str) -> Result<Self> {
+        let table = DeTable::parse(text).map_err(|error| {
+            let line = line_at(text, error.span().map_or(0, |span| span.start));
+            Error::input(format_args!("line {line}: not valid TOML: {}", printable(error.message())))
+        })?;
+        let mut document = Self(vec![]);
+        document.add("", table.get_ref());
+        document.0.sort_by_key(|item| item.offset);
+        Ok(document)
+    }
+
+    fn add(&mut self, prefix: &str, table: &DeTable) {
+        for (name, value) in table {
+            // No key that is looked for comes near this length, and nesting must not multiply a long one.
+            let key: String = prefix.chars().chain(name.get_ref().chars()).take(100).collect();
+            let offset = name.span().start;
+            match value.get_ref() {
+                DeValue::Table(inner) => self.add(&format!("{key}."), inner),
+                DeValue::Array(items) if items.iter().any(|item| item.get_ref().is_table()) => {
+                    for inner in items.iter().filter_map(|item| item.get_ref().as_table()) {
+                        self.0.push(Item { key: key.clone(), text: String::new(), offset });
+                        self.add(&format!("{key}."), inner);
+                    }
+                }
+                value => self.0.push(Item { key, text: flatten(value), offset }),
+            }
+        }
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Item> {
+        self.0.iter().find(|item| item.key.eq_ignore_ascii_case(key))
+    }
+}
+
+impl Item {
+    pub fn line(&self, text: &str) -> usize {
+        line_at(text, self.offset)
+    }
+}
+
+fn flatten(value: &DeValue) -> String {
+    match value {
+        DeValue::String(text) => text.to_string(),
+        DeValue::Integer(number) => {
+            i128::from_str_radix(number.as_str(), number.radix()).map_or(number.to_string(), |n| n.to_string())
+        }
+        DeValue::Float(number) => number.as_str().to_owned(),
+        DeValue::Boolean(value) => value.to_string(),
+        DeValue::Datetime(value) => value.to_string(),
+        DeValue::Array(items) => items.iter().map(|item| flatten(item.get_ref())).collect::<Vec<_>>().join(","),
+        DeValue::Table(_) => String::new(),
+    }
+}
+
+/// The scene in `text`. A palette file that it names is looked for in `folder`.
+pub(crate) fn parse(text: &str, folder: Option<PathBuf>) -> Result<Scene> {
+    from_document(&Document::parse(text)?, text, folder)
+}
+
+pub(super) fn from_document(document: &Document, text: &str, folder: Option<PathBuf>) -> Result<Scene> {
+    if let Some(item) = document.get("version") {
+        let version = super::value::whole(&item.text, 1..=u32::MAX.into()).map_err(on_line(item.line(text)))?;
+        if version > VERSION {
+            refuse!(
+                "the scene has format version {version}, newer than this mandel's {VERSION}; upgrade mandel to open it"
+            );
+        }
+    }
+    if document.0.is_empty() {
+        refuse!("is empty");
+    }
+    let mut settings = Settings::default();
+    settings.folder = folder;
+    for item in &document.0 {
+        let line = item.line(text);
+        match Key::named(&item.key) {
+            Some(key) if settings.has(key) => refuse!("line {line}: {} is given twice", key.name()),
+            Some(key) => _ = settings.set_from(key, &item.text, format_args!("line {line}: {}", key.name())),
+            None if ["version", FOUND].contains(&item.key.to_lowercase().as_str()) => {}
+            None => {
+                let like =
+                    nearest(item.key.rsplit('.').next().unwrap_or_default(), Key::names().chain(["version", FOUND]));
+                refuse!("line {line}: unknown key {}; did you mean '{like}'?", quoted(&item.key));
+            }
+        }
+    }
+    let mut scene = settings.apply(None)?;
+    fn mark<T: Copy>(value: &mut Auto<T>) {
+        *value = value.value().map_or(Auto::Open, Auto::Found);
+    }
+    let Some(found) = document.get(FOUND) else { return Ok(scene) };
+    for name in found.text.split_terminator(',') {
+        match Key::named(name) {
+            Some(Key::Iter) => mark(&mut scene.view.iter),
+            Some(Key::Cycle) => mark(&mut scene.look.cycle),
+            Some(Key::Curve) => mark(&mut scene.look.curve),
+            _ => refuse!("line {}: {FOUND} lists iter, cycle and curve, not {}", found.line(text), quoted(name)),
+        }
+    }
+    Ok(scene)
+}
+
+/// Whether `text`, the value of `key`, is written without quotes in TOML and JSON.
+pub(crate) fn is_bare(key: Key, text: &str) -> bool {
+    key == Key::Flip || key != Key::Zoom && text.parse::<f64>().is_ok()
+}
+
+pub(crate) fn write(scene: &Scene) -> String {
+    let mut text = format!("# A mandel scene: `mandel render THIS_FILE` draws it.\nversion = {VERSION}\n");
+    for (key, value) in scene.entries() {
+        let quote = if is_bare(key, &value) { "" } else { "\"" };
+        text += &format!("{} = {quote}{value}{quote}\n", key.name());
+    }
+    let found: Vec<_> = scene.found().iter().map(|key| key.name()).collect();
+    if !found.is_empty() {
+        text += &format!("{FOUND} = {found:?}\n");
+    }
+    text
+}

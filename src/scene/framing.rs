@@ -1,0 +1,180 @@
+//! From the many ways to frame a picture to the one description of its view.
+
+use super::value::{self, Size};
+use super::{Auto, Key, Settings, View};
+use crate::error::{Result, quoted, refuse};
+use crate::kernel::plain;
+use crate::number::{Complex, Decimal, Point, Wide};
+use crate::viewport::{Shape, Viewport};
+
+pub(super) const DEFAULT_SIZE: (u32, u32) = (1920, 1080);
+/// The whole set is shown with this much room around it.
+const ROOM: f64 = 1.12;
+const STRETCHES: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
+
+impl View {
+    pub fn viewport(&self) -> Viewport {
+        let Self { width, height, rotate, flip, stretch, skew, .. } = *self;
+        Viewport::new(self.zoom.to_wide(), width, height, Shape { rotate, flip, stretch, skew })
+    }
+
+    /// The point of the plane at this position in the picture, with digits to spare at `magnified` times the zoom.
+    pub fn point_at(&self, x: f64, y: f64, magnified: f64) -> Point {
+        let viewport = self.viewport();
+        let places = (9.0 - (viewport.spacing / magnified).log10()).max(0.0) as i64;
+        let places = places.max(self.center.re.places()).max(self.center.im.places());
+        self.center.moved(viewport.offset_at(x, y), places)
+    }
+
+    /// The zoom at which the whole set fits around the centre, to three digits.
+    pub fn whole_set_zoom(&self) -> Decimal {
+        let (viewport, center) =
+            (View { zoom: Decimal::new(1, 0), ..self.clone() }.viewport(), self.center.to_complex());
+        let overflow = |point: &Complex| {
+            let (x, y) = viewport.to_picture((point - center) / viewport.spacing.to_f64());
+            (2.0 * x / f64::from(self.width)).abs().max((2.0 * y / f64::from(self.height)).abs())
+        };
+        let overflow = plain::outline(self.julia.as_ref()).iter().map(overflow).fold(0.0, f64::max);
+        format!("{:.2e}", (1.0 / (overflow * ROOM)).max(1e-50)).parse().unwrap_or(Decimal::new(1, 0))
+    }
+}
+
+fn sizes_the_plane(settings: &Settings) -> bool {
+    matches!(settings.get(Key::Size, value::size), Ok(Some(Size::Span(_))))
+}
+
+/// The pairs of keys, one from each of the settings, that say the same thing in different ways.
+pub(super) fn rivals(first: &Settings, second: &Settings) -> Vec<(Key, Key)> {
+    let says = |settings: &Settings, key| match key {
+        Key::Size if sizes_the_plane(settings) => "scale",
+        Key::Zoom | Key::Span => "scale",
+        Key::Bounds => "scale centre stretch",
+        Key::Center => "centre",
+        Key::Stretch => "stretch",
+        Key::Size => "width height",
+        Key::Width => "width",
+        Key::Height => "height",
+        _ => "",
+    };
+    let pairs = Key::ALL.iter().flat_map(|&a| Key::ALL.iter().map(move |&b| (a, b)));
+    pairs
+        .filter(|&(a, b)| a != b && first.has(a) && second.has(b))
+        .filter(|&(a, b)| says(first, a).split_whitespace().any(|what| says(second, b).contains(what)))
+        .collect()
+}
+
+/// With one side given, the other follows from `aspect`, or else from the `usual` size.
+pub(super) fn size(settings: &Settings, usual: (u32, u32), aspect: Option<f64>) -> Result<(u32, u32)> {
+    if let Some(Size::Pixels(width, height)) = settings.get(Key::Size, value::size)? {
+        return Ok((width, height));
+    }
+    let aspect = aspect.unwrap_or(f64::from(usual.0) / f64::from(usual.1));
+    let derived = |key: Key, side: f64| {
+        let side =
+            value::side(&side.round().max(1.0).to_string()).map_err(|error| error.at("the other side follows from it"));
+        settings.get(key, |_| side).map(Option::unwrap_or_default)
+    };
+    Ok(match (settings.get(Key::Width, value::side)?, settings.get(Key::Height, value::side)?) {
+        (Some(width), Some(height)) => (width, height),
+        (Some(width), None) => (width, derived(Key::Width, f64::from(width) / aspect)?),
+        (None, Some(height)) => (derived(Key::Height, f64::from(height) * aspect)?, height),
+        (None, None) => usual,
+    })
+}
+
+struct Bounds {
+    center: Point,
+    zoom: Decimal,
+    aspect: f64,
+}
+
+fn bounds(text: &str) -> Result<Bounds> {
+    let [left, right, bottom, top] = value::list(text, "XMIN,XMAX,YMIN,YMAX", str::parse::<Decimal>)?;
+    let (width, height) = (&right - &left, &top - &bottom);
+    if !width.is_positive() || !height.is_positive() {
+        refuse!("{} encloses nothing: XMIN must be below XMAX, and YMIN below YMAX", quoted(text));
+    }
+    let center = Point::new((&left + &right).half(), (&bottom + &top).half())?;
+    let aspect = (width.to_wide() / height.to_wide()).to_f64();
+    if !(1e-6..=1e6).contains(&aspect) {
+        refuse!("{} has one side over a million times the other", quoted(text));
+    }
+    Ok(Bounds { center, zoom: value::checked_zoom(height.dividing(4))?, aspect })
+}
+
+pub(super) fn view(settings: &Settings, base: Option<&View>) -> Result<View> {
+    if let Some(&(a, b)) = rivals(settings, settings).first() {
+        return Err(settings.conflict(a, b));
+    }
+    let (width, height) = DEFAULT_SIZE;
+    let mut view = base.cloned().unwrap_or(View {
+        center: Point::default(),
+        zoom: Decimal::new(1, 0),
+        width,
+        height,
+        rotate: 0.0,
+        flip: false,
+        stretch: 1.0,
+        skew: 0.0,
+        julia: None,
+        iter: Auto::Open,
+        bailout: None,
+    });
+    settings.read(
+        Key::Julia,
+        &mut view.julia,
+        |text| if value::is_off(text) { Ok(None) } else { text.parse().map(Some) },
+    )?;
+    // A place in one kind of set means nothing in the other.
+    let framed = base.filter(|base| base.julia.is_some() == view.julia.is_some());
+    if framed.is_none() {
+        view.center = plain::home(view.julia.as_ref());
+    }
+    settings.read(Key::Center, &mut view.center, str::parse)?;
+    settings.read(Key::Bailout, &mut view.bailout, |text| value::within(text, 1e-6..=1e60).map(Some))?;
+    settings.read(Key::Rotate, &mut view.rotate, value::real)?;
+    settings.read(Key::Flip, &mut view.flip, value::switch)?;
+    settings.read(Key::Stretch, &mut view.stretch, |text| value::within(text, STRETCHES))?;
+    settings.read(Key::Skew, &mut view.skew, |text| value::within(text, -1e6..=1e6))?;
+
+    let bounds = settings.get(Key::Bounds, bounds)?;
+    let boxed_size = (view.width, view.height);
+    (view.width, view.height) = size(settings, boxed_size, bounds.as_ref().map(|bounds| bounds.aspect))?;
+    let from_span = |span: Decimal| value::checked_zoom(span.dividing(4));
+    let zooms = [
+        settings.get(Key::Zoom, value::zoom)?,
+        settings.get(Key::Span, |text| from_span(value::positive(text)?))?,
+        settings
+            .get(Key::Size, |text| {
+                if let Size::Span(span) = value::size(text)? { from_span(span).map(Some) } else { Ok(None) }
+            })?
+            .flatten(),
+    ];
+    if let Some(Bounds { center, zoom, aspect }) = bounds {
+        let stretch = aspect * f64::from(view.height) / f64::from(view.width);
+        (view.center, view.zoom, view.stretch) =
+            (center, zoom, if (stretch - 1.0).abs() < 1e-14 { 1.0 } else { stretch });
+    } else if let Some(zoom) = zooms.into_iter().flatten().next() {
+        view.zoom = zoom;
+    } else if framed.is_none() {
+        view.zoom = view.whole_set_zoom();
+    }
+    let boxed_size = if base.is_some() { boxed_size } else { (view.width, view.height) };
+    Ok(settings.get(Key::Box, |text| zoom_into(text, &view, boxed_size))?.unwrap_or(view))
+}
+
+/// The smallest view of the same shape that holds the rectangle, which is in the pixels of a picture of `size`.
+fn zoom_into(text: &str, view: &View, (width, height): (u32, u32)) -> Result<View> {
+    let [x0, y0, x1, y1] = value::list(text, "X0,Y0,X1,Y1", |text| value::within(text, -1e8..=1e8))?;
+    let (across, down) = ((x1 - x0).abs(), (y1 - y0).abs());
+    if across.min(down) < 1e-9 {
+        refuse!("{} encloses nothing: give two opposite corners", quoted(text));
+    }
+    if x0.max(x1) <= 0.0 || y0.max(y1) <= 0.0 || x0.min(x1) >= width.into() || y0.min(y1) >= height.into() {
+        refuse!("{} is outside the picture, which is {width}x{height}", quoted(text));
+    }
+    let magnified = f64::from(height) / down.max(across * f64::from(view.height) / f64::from(view.width));
+    let center = View { width, height, ..view.clone() }.point_at((x0 + x1) / 2.0, (y0 + y1) / 2.0, magnified);
+    let zoom = value::checked_zoom(Decimal::from_wide(view.zoom.to_wide() * Wide::from(magnified)))?;
+    Ok(View { center, zoom, ..view.clone() })
+}

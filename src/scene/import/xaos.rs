@@ -1,0 +1,112 @@
+//! XaoS's `.xpf`: commands in parentheses, each of which changes the state that the earlier ones left.
+
+use super::{Context, Field, Import, Opened};
+use crate::error::{Result, refuse};
+use crate::number::Decimal;
+use crate::scene::{Key, value};
+use crate::text::numbered_lines;
+
+struct Command {
+    line: usize,
+    name: String,
+    /// The arguments, with commas between.
+    arguments: String,
+}
+
+impl Command {
+    fn field(&self) -> Field<'_> {
+        Field { line: self.line, name: &self.name, text: &self.arguments }
+    }
+
+    fn is_zero(&self) -> bool {
+        self.arguments
+            .split(',')
+            .all(|argument| argument == "#f" || value::real(argument).is_ok_and(|value| value == 0.0))
+    }
+}
+
+fn commands(text: &str) -> Result<Vec<Command>> {
+    let (mut commands, mut open, mut in_string) = (vec![], None::<(usize, String)>, false);
+    for (line, content) in numbered_lines(text) {
+        let mut characters = content.chars().chain([' ']);
+        while let Some(c) = characters.next() {
+            match (c, &mut open) {
+                ('"', Some(_)) => in_string = !in_string,
+                ('\\', _) if in_string => _ = characters.next(),
+                _ if in_string => {}
+                (';', open) => {
+                    open.iter_mut().for_each(|(_, body)| body.push(' '));
+                    break;
+                }
+                ('(', None) => open = Some((line, String::new())),
+                (')', Some((line, body))) => {
+                    let body = body.to_lowercase();
+                    let mut words = body.split_whitespace();
+                    let name = words.next().unwrap_or_default().into();
+                    commands.push(Command { line: *line, name, arguments: words.collect::<Vec<_>>().join(",") });
+                    open = None;
+                }
+                ('(', Some((line, _))) => refuse!("line {line}: a command has no closing parenthesis"),
+                (_, Some((_, body))) => body.push(c),
+                _ if c.is_whitespace() => {}
+                _ => refuse!("line {line}: text outside a command; a comment starts with ';'"),
+            }
+        }
+    }
+    match open {
+        Some((line, _)) => refuse!("line {line}: a command has no closing parenthesis"),
+        None if commands.is_empty() => refuse!("has no commands"),
+        None => Ok(commands),
+    }
+}
+
+pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
+    let commands = commands(text)?;
+    let since =
+        |names: &[&str]| commands.iter().rposition(|command| names.contains(&command.name.as_str())).unwrap_or(0);
+    let last = |name: &str, from: usize| commands[from..].iter().rev().find(|command| command.name == name);
+    // `initstate` resets everything; a formula resets the view, the angle and the Julia set.
+    let (start, framing) = (since(&["initstate"]), since(&["initstate", "formula"]));
+    if let Some(formula) = last("formula", start).filter(|formula| formula.arguments != "'mandel") {
+        return Err(formula.field().unsupported("another formula"));
+    }
+    for (name, meaning) in
+        [("plane", "a remapped plane"), ("perturbation", "another starting z"), ("load", "another file")]
+    {
+        if let Some(command) = last(name, start).filter(|command| name == "load" || !command.is_zero()) {
+            return Err(command.field().unsupported(meaning));
+        }
+    }
+
+    let mut import = Import::default();
+    let view = last("view", framing).map_or(Field { line: 1, name: "view", text: "-0.75,0,2.5,2.5" }, Command::field);
+    let [re, im, across, down] = view.parse(|text| value::list(text, "RE IM WIDTH HEIGHT", str::parse::<Decimal>))?;
+    if !across.is_positive() || !down.is_positive() {
+        refuse!("{}: the width and the height must be above zero", view.origin());
+    }
+    // Both spans fit, with square pixels.
+    let (width, height) = context.size;
+    let needed = across.to_wide() * (f64::from(height) / f64::from(width));
+    let span = if needed.log2() > down.to_wide().log2() { Decimal::from_wide(needed) } else { down };
+    import.settings.set_from(Key::Center, format_args!("{re},{im}"), view.origin()).set_from(
+        Key::Span,
+        span,
+        view.origin(),
+    );
+    import.set(Key::Size, format_args!("{width}x{height}"));
+    // The offset is e^(−iθ)·p̄.
+    import.set(Key::Flip, true);
+    import.copy(Key::Rotate, last("angle", framing).map(Command::field), "0");
+    import.copy(Key::Iter, last("maxiter", start).map(Command::field), "170");
+    if last("julia", framing).is_some_and(|julia| !julia.is_zero()) {
+        import.copy(Key::Julia, last("juliaseed", framing).map(Command::field), "0,0");
+    }
+    for command in &commands[start..] {
+        match command.name.as_str() {
+            "palette" | "filter" | "bailout" => import.ignore(&command.name),
+            "incoloring" | "outcoloring" | "shiftpalette" if !command.is_zero() => import.ignore(&command.name),
+            _ => {}
+        }
+    }
+    import.finish()
+}

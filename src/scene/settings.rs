@@ -1,0 +1,120 @@
+//! Settings as they were typed, and the scene that they make.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use super::{Auto, Coloring, Curve, Key, Look, Scene, framing, value};
+use crate::error::{Error, Result};
+use crate::palette::Palette;
+
+#[derive(Clone, Debug)]
+struct Entry {
+    text: String,
+    /// Where it came from, for a message: `--zoom`, `line 3: zoom`.
+    origin: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    entries: BTreeMap<Key, Entry>,
+    /// Where the name of a palette file starts from. With none, no file is read.
+    pub folder: Option<PathBuf>,
+}
+
+impl Settings {
+    /// Settings from a user who may name files.
+    pub fn trusted() -> Self {
+        Self { folder: Some(PathBuf::new()), ..Self::default() }
+    }
+
+    /// Sets `key` as its flag would.
+    pub fn set(&mut self, key: Key, text: impl ToString) -> &mut Self {
+        self.set_from(key, text, format_args!("--{}", key.name()))
+    }
+
+    pub fn set_from(&mut self, key: Key, text: impl ToString, origin: impl ToString) -> &mut Self {
+        self.entries.insert(key, Entry { text: text.to_string().trim().to_owned(), origin: origin.to_string() });
+        self
+    }
+
+    pub fn has(&self, key: Key) -> bool {
+        self.entries.contains_key(&key)
+    }
+
+    pub fn remove(&mut self, key: Key) {
+        self.entries.remove(&key);
+    }
+
+    /// These settings, with `defaults` for what they leave open. A default that would conflict gives way.
+    pub fn over(&self, defaults: &Settings) -> Settings {
+        let mut all = defaults.clone();
+        for (a, b) in framing::rivals(self, defaults) {
+            if self.has(a) {
+                all.remove(b);
+            }
+        }
+        all.entries.extend(self.entries.clone());
+        all
+    }
+
+    /// The value of `key`, if it is set. An error names where it came from.
+    pub fn get<T>(&self, key: Key, parse: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
+        self.entries.get(&key).map(|entry| parse(&entry.text).map_err(|error| error.at(&entry.origin))).transpose()
+    }
+
+    /// Parses `key` into `target`, if it is set.
+    pub(super) fn read<T>(&self, key: Key, target: &mut T, parse: impl FnOnce(&str) -> Result<T>) -> Result<()> {
+        if let Some(value) = self.get(key, parse)? {
+            *target = value;
+        }
+        Ok(())
+    }
+
+    pub(super) fn conflict(&self, a: Key, b: Key) -> Error {
+        let (a, b) = (&self.entries[&a].origin, &self.entries[&b].origin);
+        Error::input(format_args!("{a} and {b} cannot be used together; give one of them"))
+    }
+
+    /// The scene that these settings describe, starting from `base` or from the defaults.
+    pub fn apply(&self, base: Option<&Scene>) -> Result<Scene> {
+        let view = framing::view(self, base.map(|base| &base.view))?;
+        let mut scene = Scene { view, look: base.map(|base| base.look.clone()).unwrap_or_default() };
+        let (new, old) = (&scene.view, base.map(|base| &base.view));
+        if old.is_some_and(|old| {
+            (&old.center, &old.zoom, &old.julia, old.bailout) != (&new.center, &new.zoom, &new.julia, new.bailout)
+        }) {
+            scene.reopen();
+        }
+        self.read(Key::Iter, &mut scene.view.iter, |text| {
+            value::or_auto(text, |text| value::whole(text, 1..=value::MAX_ITER))
+        })?;
+        self.apply_look(&mut scene.look)?;
+        Ok(scene)
+    }
+
+    pub fn apply_look(&self, look: &mut Look) -> Result<()> {
+        self.read(Key::Coloring, &mut look.coloring, |text| value::choice(text, &Coloring::NAMES))?;
+        self.read(Key::Palette, &mut look.palette, |text| Palette::find(text, self.folder.as_deref()))?;
+        if self.has(Key::Curve) {
+            look.cycle.reopen();
+        }
+        self.read(Key::Cycle, &mut look.cycle, |text| value::or_auto(text, |text| value::within(text, 1e-30..=1e18)))?;
+        if self.has(Key::Cycle) {
+            look.curve = if look.cycle.is_given() { Auto::Given(Curve::Linear) } else { Auto::Open };
+        }
+        self.read(Key::Curve, &mut look.curve, |text| value::or_auto(text, value::curve))?;
+        self.read(Key::Offset, &mut look.offset, |text| value::within(text, -1e6..=1e6))?;
+        self.read(Key::Inside, &mut look.inside, str::parse)?;
+        self.read(Key::Relief, &mut look.relief, |text| match text.to_lowercase().as_str() {
+            "true" | "yes" | "on" => Ok(Some(135.0)),
+            _ if value::is_off(text) => Ok(None),
+            _ => value::real(text).map(Some),
+        })?;
+        self.read(Key::Aa, &mut look.aa, |text| Ok(value::whole(text, 1..=16)? as u32))
+    }
+
+    /// The size in pixels, where a file that has none of its own is opened with these settings.
+    pub fn size(&self) -> Result<(u32, u32)> {
+        framing::size(self, framing::DEFAULT_SIZE, None)
+    }
+}

@@ -1,0 +1,141 @@
+//! The spellings and the limits of single values.
+
+use std::ops::RangeInclusive;
+
+use super::{Auto, Curve};
+use crate::error::{Result, nearest, quoted, refuse};
+use crate::number::Decimal;
+
+pub(crate) const MAX_SIDE: u32 = 1_000_000;
+pub(crate) const MAX_ITER: u64 = 1_000_000_000_000_000;
+/// log₁₀ of the least and the greatest zoom.
+const ZOOMS: RangeInclusive<f64> = -50.0..=1_000_000.000_000_001;
+
+/// The shortest text that reads back as `value`.
+pub(crate) fn show(value: f64) -> String {
+    Decimal::from_wide(value.into()).to_string()
+}
+
+pub(crate) fn real(text: &str) -> Result<f64> {
+    within(text, -1e300..=1e300)
+}
+
+pub(crate) fn within(text: &str, range: RangeInclusive<f64>) -> Result<f64> {
+    let value = text.parse::<Decimal>()?.to_f64();
+    if !range.contains(&value) {
+        refuse!("{} is out of range: give from {} to {}", quoted(text), show(*range.start()), show(*range.end()));
+    }
+    Ok(value)
+}
+
+pub(crate) fn whole(text: &str, range: RangeInclusive<u64>) -> Result<u64> {
+    match text.parse::<Decimal>().ok().and_then(|value| value.to_u64()) {
+        Some(value) if range.contains(&value) => Ok(value),
+        _ => refuse!("{} is not a whole number from {} to {}", quoted(text), range.start(), show(*range.end() as f64)),
+    }
+}
+
+pub(crate) fn side(text: &str) -> Result<u32> {
+    Ok(whole(text, 1..=MAX_SIDE.into())? as u32)
+}
+
+pub(crate) fn positive(text: &str) -> Result<Decimal> {
+    let value: Decimal = text.parse()?;
+    if !value.is_positive() {
+        refuse!("{} must be above zero", quoted(text));
+    }
+    Ok(value)
+}
+
+/// `zoom`, if it is within the limits.
+pub(crate) fn checked_zoom(zoom: Decimal) -> Result<Decimal> {
+    let magnitude = zoom.to_wide().log10();
+    if !ZOOMS.contains(&magnitude) {
+        refuse!("that is a zoom of about 1e{magnitude:.0}; the limits are 1e-50 and 1e1000000");
+    }
+    Ok(zoom)
+}
+
+pub(crate) fn zoom(text: &str) -> Result<Decimal> {
+    checked_zoom(positive(text)?)
+}
+
+pub(crate) fn switch(text: &str) -> Result<bool> {
+    match text.to_lowercase().as_str() {
+        "true" | "yes" | "on" | "1" => Ok(true),
+        "false" | "no" | "off" | "0" => Ok(false),
+        _ => refuse!("{} is neither true nor false", quoted(text)),
+    }
+}
+
+pub(crate) fn is_off(text: &str) -> bool {
+    ["none", "off", "false", "no"].iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+pub(crate) fn or_auto<T>(text: &str, parse: impl FnOnce(&str) -> Result<T>) -> Result<Auto<T>> {
+    if text.eq_ignore_ascii_case("auto") { Ok(Auto::Open) } else { parse(text).map(Auto::Given) }
+}
+
+pub(crate) fn choice<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<T> {
+    if let Some(&(_, value)) = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) {
+        return Ok(value);
+    }
+    let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
+    refuse!(
+        "{} is none of {}; did you mean '{}'?",
+        quoted(text),
+        names.join(", "),
+        nearest(text, names.iter().copied())
+    )
+}
+
+/// `N` values with commas between, which `shape` names for the message.
+pub(crate) fn list<T, const N: usize>(text: &str, shape: &str, parse: impl Fn(&str) -> Result<T>) -> Result<[T; N]> {
+    let values = text.splitn(N + 1, ',').take(N).map(parse).collect::<Result<Vec<_>>>()?;
+    match values.try_into() {
+        Ok(values) if text.matches(',').count() == N - 1 => Ok(values),
+        _ => refuse!("{} is not {N} numbers, {shape}", quoted(text)),
+    }
+}
+
+pub(crate) fn curve(text: &str) -> Result<Curve> {
+    if text.eq_ignore_ascii_case("linear") {
+        return Ok(Curve::Linear);
+    }
+    let [start, knee] = list(text, "START,KNEE", |text| within(text, -1e16..=1e16))?;
+    if knee < 1e-30 {
+        refuse!("the knee in {} must be above zero", quoted(text));
+    }
+    Ok(Curve::Log { start, knee })
+}
+
+pub(crate) enum Size {
+    Pixels(u32, u32),
+    /// The size of the window on the plane.
+    Span(Decimal),
+}
+
+pub(crate) fn size(text: &str) -> Result<Size> {
+    let lower = text.to_lowercase();
+    if let Some((width, height)) = lower.split_once(['x', '×']) {
+        return Ok(Size::Pixels(side(width)?, side(height)?));
+    }
+    let height = match lower.as_str() {
+        "hd" => 720,
+        "fhd" => 1080,
+        "2k" | "qhd" => 1440,
+        "4k" | "uhd" => 2160,
+        "5k" => 2880,
+        "8k" => 4320,
+        "16k" => 8640,
+        _ => match (lower.strip_suffix('p'), lower.parse::<Decimal>()) {
+            (Some(height), _) if height.bytes().all(|byte| byte.is_ascii_digit()) => side(height)?,
+            (_, Ok(number)) if number.to_f64() >= 16.0 && number.to_f64().fract() == 0.0 => {
+                return side(text).map(|side| Size::Pixels(side, side));
+            }
+            (_, Ok(_)) => return positive(text).map(Size::Span),
+            _ => refuse!("{} is not a size like 1920x1080, 1080p or 4k", quoted(text)),
+        },
+    };
+    Ok(Size::Pixels(side(&((height * 8).div_ceil(9) * 2).to_string())?, height))
+}

@@ -1,0 +1,177 @@
+//! Escape results to colours.
+
+mod counts;
+mod distance;
+mod relief;
+mod stripes;
+mod survey;
+
+use self::counts::CountMap;
+pub(crate) use self::counts::fit;
+use self::relief::Lamp;
+use self::stripes::StripeMap;
+pub(crate) use self::survey::Survey;
+use crate::kernel::{Detail, Field};
+use crate::palette::{Gamma, Pixel, Table};
+use crate::scene::{Coloring, Look};
+use crate::simd::widened;
+
+/// What the kernel has to compute for `look`.
+pub(crate) fn detail(look: &Look) -> Detail {
+    match look.coloring {
+        Coloring::Stripes => Detail::Stripes,
+        Coloring::Distance => Detail::Distance,
+        _ if look.relief.is_some() => Detail::Distance,
+        _ => Detail::Counts,
+    }
+}
+
+/// Whether `look` needs a [`Survey`] even when it has no value left to find.
+pub(crate) fn needs_survey(look: &Look) -> bool {
+    matches!(look.coloring, Coloring::Histogram | Coloring::Stripes)
+}
+
+/// Whether two points that a symmetry of the set exchanges get the same colour.
+pub(crate) fn is_symmetric(look: &Look) -> bool {
+    look.relief.is_none() && look.coloring != Coloring::Stripes
+}
+
+/// Where on the palette each escape result falls. It depends on the point alone, so one tone can serve many views.
+#[derive(Clone)]
+pub(crate) struct Tone {
+    counts: CountMap,
+    stripes: StripeMap,
+}
+
+impl Tone {
+    /// For one view, whose look has been through [`fit`].
+    pub fn new(look: &Look, survey: &Survey) -> Self {
+        Self::for_dive(&[(look.clone(), survey.clone())])
+    }
+
+    /// For a zoom through these views, the widest first. The last view gets the colours that it has by itself.
+    pub fn for_dive(views: &[(Look, Survey)]) -> Self {
+        Self { counts: CountMap::new(views), stripes: StripeMap::new(views.iter().map(|(_, survey)| survey)) }
+    }
+}
+
+/// How a picture's pixels compare with those of the picture that is finally seen.
+#[derive(Clone, Copy)]
+pub(crate) struct Gauge {
+    /// The height of the picture that is seen, in these pixels.
+    pub height: f64,
+    /// log₂ of the size on the plane of that height, over its size in the view that the tone is anchored to.
+    pub octaves: f64,
+    /// The least width of a line, in these pixels.
+    pub hairline: f64,
+}
+
+impl Gauge {
+    pub fn still(height: u32) -> Self {
+        Self { height: height.into(), octaves: 0.0, hairline: 1.0 }
+    }
+}
+
+pub(crate) struct Shader {
+    coloring: Coloring,
+    table: Table,
+    tone: Tone,
+    gauge: Gauge,
+    inside: Pixel,
+    offset: f64,
+    lamp: Option<Lamp>,
+}
+
+impl Shader {
+    pub fn new(look: &Look, tone: Tone, gauge: Gauge) -> Self {
+        let (table, lamp) = (Table::new(&look.palette), look.relief.map(Lamp::new));
+        Self { coloring: look.coloring, table, tone, gauge, inside: look.inside.0, offset: look.offset, lamp }
+    }
+
+    /// The colours of `field`, whose distances are in the picture's pixels, to the right and down.
+    pub fn shade(&self, field: &Field, pixels: &mut Vec<Pixel>) {
+        const AT_ONCE: usize = 512;
+        pixels.resize(field.len(), [0; 3]);
+        let (mut turns, mut positions) = ([0.0; AT_ONCE], [0; AT_ONCE]);
+        widened(
+            #[inline(always)]
+            || {
+                for (pixels, start) in pixels.chunks_mut(AT_ONCE).zip((0..).step_by(AT_ONCE)) {
+                    let (range, turns) = (start..start + pixels.len(), &mut turns[..pixels.len()]);
+                    let (counts, smooth) = (&field.count[range.clone()], &field.smooth[range.clone()]);
+                    let distance = field.distance.each_ref().map(|part| part.get(range.clone()).unwrap_or_default());
+                    match self.coloring {
+                        Coloring::Bands => self.tone.counts.turns(counts, turns),
+                        Coloring::Smooth | Coloring::Histogram => self.tone.counts.turns(smooth, turns),
+                        Coloring::Distance => distance::turns(distance, &self.gauge, turns),
+                        Coloring::Stripes => {
+                            self.tone.counts.turns(smooth, turns);
+                            self.tone.stripes.bend(smooth, &field.stripe[range], turns);
+                        }
+                    }
+                    for (position, turns) in positions.iter_mut().zip(turns) {
+                        *position = fraction(*turns + self.offset);
+                    }
+                    for (pixel, &position) in pixels.iter_mut().zip(&positions) {
+                        *pixel = self.table.at(position);
+                    }
+                    if self.lamp.is_some() || self.coloring == Coloring::Distance {
+                        self.light(distance, pixels);
+                    }
+                    for (pixel, _) in pixels.iter_mut().zip(counts).filter(|(_, count)| **count < 0.0) {
+                        *pixel = self.inside;
+                    }
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn light(&self, [xs, ys]: [&[f64]; 2], pixels: &mut [Pixel]) {
+        let gamma = Gamma::get();
+        let (ink, per_line) = (gamma.to_light(self.inside), (1.0 / distance::line_width(&self.gauge)) as f32);
+        for ((pixel, &x), &y) in pixels.iter_mut().zip(xs).zip(ys) {
+            let length = (x * x + y * y).sqrt();
+            let (mut light, lines) = (gamma.to_light(*pixel), length.min(1e9) as f32 * per_line);
+            if let Some(lamp) = &self.lamp {
+                let scale = 1.0 / (length + f64::MIN_POSITIVE);
+                light = lamp.shine(light, [(x * scale) as f32, (y * scale) as f32], lines);
+            }
+            if self.coloring == Coloring::Distance {
+                light = distance::draw_line(light, ink, lines);
+            }
+            *pixel = gamma.to_pixel(light);
+        }
+    }
+}
+
+/// The part of `turns` after the point, in units of 2⁻³².
+#[inline(always)]
+fn fraction(turns: f64) -> u32 {
+    const LAST_BIT_IS_UNIT: f64 = (3 << 19) as f64;
+    (turns - turns.floor() + LAST_BIT_IS_UNIT).to_bits() as u32
+}
+
+/// ln of a positive number, within 10⁻⁸, in a form that the compiler can vectorise.
+#[inline(always)]
+fn ln(value: f64) -> f64 {
+    use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
+    const SHIFTER: f64 = (1u64 << 52) as f64;
+    // value = m·2^e with m within a factor √2 of 1, and ln m = 2·artanh t with t = (m − 1)/(m + 1).
+    let bits = value.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
+    let exponent = f64::from_bits(bits >> 52 | SHIFTER.to_bits()) - (SHIFTER + 1023.0);
+    let mantissa = f64::from_bits((bits & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
+    let t = (mantissa - 1.0) / (mantissa + 1.0);
+    let square = t * t;
+    exponent * LN_2 + t * (2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 6.85))))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_fast_logarithm_is_close() {
+        for value in (0..4000).map(|k| 1.0137f64.powi(k - 2000)) {
+            assert!((super::ln(value) - value.ln()).abs() < 1e-8, "{value}");
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! `--relief`: the outside as a surface that falls away from the set, lit by one lamp.
+
+use crate::palette::Light;
+
+/// The lamp's height above the horizon, in radians.
+const ELEVATION: f32 = 0.7;
+/// The surface's gradient.
+const STEEPNESS: f32 = 1.1;
+const AMBIENT: f32 = 0.14;
+const GLOSS: f32 = 0.22;
+
+pub(super) struct Lamp {
+    /// Toward the lamp: right, down, and out of the picture.
+    direction: [f32; 3],
+    /// Halfway between that and the eye.
+    halfway: [f32; 3],
+}
+
+impl Lamp {
+    pub fn new(degrees: f64) -> Self {
+        let (sine, cosine) = (degrees.rem_euclid(360.0).to_radians() as f32).sin_cos();
+        let at = |elevation: f32| [cosine * elevation.cos(), -sine * elevation.cos(), elevation.sin()];
+        Self { direction: at(ELEVATION), halfway: at(ELEVATION * 1.15) }
+    }
+
+    /// `downhill` is the unit vector away from the set, and `lines` the distance to it in line widths.
+    #[inline(always)]
+    pub fn shine(&self, light: Light, downhill: [f32; 2], lines: f32) -> Light {
+        // Slopes too small to see would be noise, so the ridges are rounded off.
+        let slope = STEEPNESS * lines / (lines + 0.4);
+        let scale = 1.0 / (1.0 + slope * slope).sqrt();
+        let facing = |[x, y, z]: [f32; 3]| ((downhill[0] * x + downhill[1] * y) * slope + z) * scale;
+        // The light wraps a little past the edge of the shadow, and flat ground keeps its colour.
+        let lit = ((facing(self.direction) + 0.15) / (self.direction[2] + 0.15)).max(0.0);
+        let (diffuse, gleam) = (AMBIENT + (1.0 - AMBIENT) * lit, facing(self.halfway).max(0.0).powi(24) * GLOSS);
+        light.map(|channel| channel * diffuse + gleam * (0.12 + channel))
+    }
+}

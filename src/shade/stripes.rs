@@ -1,0 +1,50 @@
+//! The `stripes` colouring: the stripe average moves each point back and forth along the palette.
+//!
+//! The average is over the whole orbit, so at depth it varies only in its sixth digit. The survey gives its range
+//! in the view, and that range is stretched to a fixed share of the palette.
+
+use super::Survey;
+
+/// The turns of the palette from the middle of the range to either end.
+const SWING: f64 = 0.22;
+/// How much of the colouring by count remains underneath.
+const UNDERTONE: f64 = 0.5;
+
+#[derive(Clone, Copy)]
+struct Knot {
+    count: f64,
+    middle: f64,
+    /// One over half the range.
+    gain: f64,
+}
+
+/// The range at the typical count of each view, by rising count. Between views it is interpolated.
+#[derive(Clone)]
+pub(super) struct StripeMap(Vec<Knot>);
+
+impl StripeMap {
+    pub fn new<'a>(surveys: impl DoubleEndedIterator<Item = &'a Survey>) -> Self {
+        let mut knots: Vec<Knot> = vec![];
+        for survey in surveys.rev() {
+            let ([low, high], count) = (survey.stripes, survey.quantile(0.0).unwrap_or(f64::INFINITY));
+            if knots.last().is_none_or(|deeper| count < deeper.count) {
+                knots.push(Knot { count, middle: (low + high) / 2.0, gain: 2.0 / (high - low).max(1e-15) });
+            }
+        }
+        knots.reverse();
+        Self(knots)
+    }
+
+    #[inline(always)]
+    pub fn bend(&self, counts: &[f64], stripes: &[f64], turns: &mut [f64]) {
+        for ((turns, &count), stripe) in turns.iter_mut().zip(counts).zip(stripes) {
+            let above = self.0.partition_point(|knot| knot.count <= count);
+            let (low, high) = (self.0[above.max(1) - 1], self.0[above.min(self.0.len() - 1)]);
+            let weight = if high.count > low.count { (count - low.count) / (high.count - low.count) } else { 0.0 };
+            let [from, to] = [low, high].map(|knot| (stripe - knot.middle) * knot.gain);
+            let swing = from + (to - from) * weight;
+            // Soft at the ends, so that outliers do not run round the palette.
+            *turns = *turns * UNDERTONE + SWING * (1.0 + swing / (0.75 + 0.25 * swing * swing).sqrt());
+        }
+    }
+}
