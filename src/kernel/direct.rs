@@ -9,9 +9,9 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::escape::{Orbits, Rules, follow, result_columns, state_columns, tag, untag};
+use super::escape::{Exits, Orbits, Rules, follow, result_columns, state_columns, tags, untag};
 use super::field::{INSIDE, UNDECIDED};
-use super::lanes::{Complexes, Mask, Reals, first_lanes, set_bits, splat, width};
+use super::lanes::{Complexes, Mask, first_lanes, load_partial, set_bits, splat, store_partial, width};
 use super::table::Table;
 use super::{Batch, Problem, Scratch};
 use crate::error::Result;
@@ -19,14 +19,25 @@ use crate::number::Complex;
 use crate::simd::with_simd;
 
 /// Single steps that every sample gets first. Most of a wide view is far out by then.
-const FIRST_STEPS: u64 = 12;
+const FIRST_STEPS: u64 = 10;
+
+const LONGEST_BLOCK: u64 = 48;
 
 const SAMPLE: usize = 0;
 const C: usize = 1;
-/// The real part of z at an earlier step, to which a cycle returns. The imaginary part is kept by sample.
+/// z at an earlier step, to which a cycle returns.
 const EARLIER: usize = 3;
 /// The orbits' state has two homes. A block reads one and writes the other, so its start is there to replay.
-const STATE: usize = 4;
+const STATE: usize = 5;
+
+/// A block of steps, and the columns of the state before and after it.
+#[derive(Clone, Copy)]
+struct Block {
+    first: u64,
+    steps: u64,
+    from: usize,
+    to: usize,
+}
 
 pub(super) struct Direct {
     center: Complex,
@@ -64,64 +75,32 @@ impl Direct {
         batch: &mut Batch,
         scratch: &mut Scratch,
     ) -> Result<()> {
-        let Scratch { live, exits, flags, earlier, .. } = scratch;
-        let rules = batch.rules;
-        with_simd!(simd, self.start::<S, CAREFUL, DETAIL>(simd, batch, live));
-        earlier.resize(batch.range.len(), 0.0);
-        let (mut from, mut to) = (STATE, STATE + state_columns(DETAIL));
-        let (mut step, mut next_save) = (self.first_step(), 0);
+        let Scratch { live, exits, flagged, .. } = scratch;
+        let (rules, first) = (batch.rules, self.first_step());
         let limit = rules.limit as u64;
+        with_simd!(simd, self.start::<S, CAREFUL, DETAIL>(simd, batch, live));
         // Where an orbit can come back into the circle, its first point is tested by itself.
-        let mut steps = if self.monotone { self.block_length(step).min(limit - step) } else { 0 };
+        let steps = if self.monotone { self.block_length(first).min(limit - first) } else { 0 };
+        let (mut block, mut next_save) = (Block { first, steps, from: STATE, to: STATE + state_columns(DETAIL) }, 0);
         while live.len > 0 {
             batch.control.check()?;
-            let len = live.len;
-            if step >= next_save {
+            if block.first >= next_save {
                 // Brent's method: the window grows until it holds a whole number of periods.
-                next_save = step + step / 2 + 48;
-                let mut rows = live.rows();
-                for row in 0..len {
-                    rows.set(EARLIER, row, rows.get(from, row));
-                    earlier[untag(rows.get(SAMPLE, row)) - batch.range.start] = rows.get(from + 1, row);
-                }
+                next_save = block.first + block.first / 2 + 48;
+                (0..2).for_each(|part| live.copy_column(block.from + part, EARLIER + part));
             }
-            with_simd!(simd, self.advance::<S, FAST, DETAIL>(simd, &rules, live, (from, to), steps, flags));
-
-            let (mut rows, mut len) = (live.rows(), len);
-            for &(first, bits) in flags.iter().rev() {
-                for row in set_bits(bits).map(|lane| first + lane) {
-                    let (sample, z) = (rows.get(SAMPLE, row), rows.get_pair(to, row));
-                    if has_escaped(z, rules.bailout) {
-                        let state =
-                            std::array::from_fn(
-                                |k| if k < state_columns(DETAIL) { rows.get(from + k, row) } else { 0.0 },
-                            );
-                        exits.push::<DETAIL>(sample, step as f64, rows.get_pair(C, row), state);
-                    } else if steps > 0
-                        && (z.re - rows.get(EARLIER, row)).abs() <= self.tolerance
-                        && (z.im - earlier[untag(sample) - batch.range.start]).abs() <= self.tolerance
-                    {
-                        batch.field.count[untag(sample)] = INSIDE;
-                    } else {
-                        continue;
-                    }
-                    len -= 1;
-                    rows.copy_row(len, row, 0..STATE);
-                    rows.copy_row(len, row, to..to + state_columns(DETAIL));
-                }
+            let count = with_simd!(simd, self.advance::<S, FAST, DETAIL>(simd, &rules, live, block, flagged));
+            with_simd!(simd, self.retire::<S, DETAIL>(simd, batch, (live, exits), block, &flagged[..count]));
+            let first = block.first + block.steps;
+            if exits.len() >= 512 {
+                exits.settle::<S, CAREFUL, DETAIL>(simd, &rules, LONGEST_BLOCK, batch.field);
             }
-            live.len = len;
-            step += steps;
-            (from, to) = (to, from);
-            steps = self.block_length(step).min(limit - step);
-            if steps == 0 {
+            block = Block { first, steps: self.block_length(first).min(limit - first), from: block.to, to: block.from };
+            if block.steps == 0 {
                 break;
             }
-            if exits.len() >= 512 {
-                exits.settle::<S, CAREFUL, DETAIL>(simd, &rules, self.block_length(step), batch.field);
-            }
         }
-        exits.settle::<S, CAREFUL, DETAIL>(simd, &rules, self.block_length(step), batch.field);
+        exits.settle::<S, CAREFUL, DETAIL>(simd, &rules, LONGEST_BLOCK, batch.field);
         Ok(())
     }
 
@@ -134,9 +113,9 @@ impl Direct {
     fn block_length(&self, step: u64) -> u64 {
         match step {
             _ if !self.monotone => 1,
-            0..96 => 12,
-            96..768 => 24,
-            _ => 48,
+            0..48 => 16,
+            48..512 => 24,
+            _ => LONGEST_BLOCK,
         }
     }
 
@@ -144,9 +123,9 @@ impl Direct {
     #[inline(always)]
     fn start<S: Simd, const N: usize, const DETAIL: usize>(&self, simd: S, batch: &mut Batch, live: &mut Table) {
         let (lanes, Range { start, end }) = (width::<S>(), batch.range.clone());
-        let (rules, columns, mut rows) = (batch.rules, batch.field.columns_mut(), live.rows());
+        let (rules, columns, mut rows) = (batch.rules, batch.field.columns_mut().map(Vec::as_mut_slice), live.rows());
         let first_step = splat(simd, self.first_step() as f64);
-        let mut len = 0;
+        let (mut len, mut promising) = (0, true);
         for first in (start..end).step_by(N * lanes) {
             let mut orbits = [Orbits::zero(simd); N];
             let mut wanted = [Mask::<S>::splat(simd, true); N];
@@ -163,10 +142,17 @@ impl Direct {
                     wanted[k] = !in_cardioid_or_bulb(point);
                 }
             }
-            let followed = follow::<S, N, DETAIL>(simd, &rules, orbits, wanted, FIRST_STEPS);
+            // Where the last samples all went on, these likely will too. Either way gives the same results.
+            let steps = if promising || first % (16 * N * lanes) == start % (16 * N * lanes) { FIRST_STEPS } else { 0 };
+            let followed = follow::<S, N, DETAIL>(simd, &rules, orbits, wanted, steps);
+            promising = false;
             for k in 0..N {
                 let at = (first + k * lanes).min(end);
-                let mut results = followed[k].results::<DETAIL>(simd, &rules, first_step);
+                let mut results = [first_step; 5];
+                if followed[k].far.any_true() {
+                    promising = true;
+                    results = followed[k].results::<DETAIL>(simd, &rules, first_step);
+                }
                 let unfinished = wanted[k].select(splat(simd, UNDECIDED), splat(simd, INSIDE));
                 results[0] = followed[k].far.select(results[0], unfinished);
                 for column in 0..result_columns(DETAIL) {
@@ -175,7 +161,7 @@ impl Direct {
                 let bits = (wanted[k] & !followed[k].far).to_bitmask() & first_lanes(end - at);
                 if bits != 0 {
                     let mask = Mask::<S>::from_bitmask(simd, bits);
-                    rows.pack::<S>(SAMPLE, len, Reals::<S>::from_fn(simd, |lane| tag(at + lane)), mask);
+                    rows.pack::<S>(SAMPLE, len, tags(simd, at), mask);
                     rows.pack::<S>(C, len, orbits[k].c.re, mask);
                     rows.pack::<S>(C + 1, len, orbits[k].c.im, mask);
                     for (column, &value) in orbits[k].state()[..state_columns(DETAIL)].iter().enumerate() {
@@ -188,50 +174,88 @@ impl Direct {
         live.len = len;
     }
 
-    /// Takes every live orbit `steps` on, and flags those that escaped or may have closed a cycle.
+    /// Takes every live orbit through `block`. Lists the first rows of the vectors in which one has escaped or may
+    /// have closed a cycle, and returns how many those are.
     #[inline(always)]
     fn advance<S: Simd, const N: usize, const DETAIL: usize>(
         &self,
         simd: S,
         rules: &Rules,
         live: &mut Table,
-        (from, to): (usize, usize),
-        steps: u64,
-        flags: &mut Vec<(usize, u64)>,
-    ) {
+        Block { steps, from, to, .. }: Block,
+        flagged: &mut Vec<u32>,
+    ) -> usize {
         let (lanes, len, mut rows) = (width::<S>(), live.len, live.rows());
-        let unit = Complexes::splat(simd, rules.unit.into());
-        assert!(from.max(to) <= STATE + state_columns(DETAIL));
-        flags.clear();
-        flags.resize(len.div_ceil(N * lanes), (0, 0));
-        for (group, flag) in flags.iter_mut().enumerate() {
-            let first = group * N * lanes;
+        let (unit, bailout, tolerance) = (Complexes::splat(simd, rules.unit.into()), rules.bailout, self.tolerance);
+        flagged.resize(flagged.len().max(len / lanes + 2 * N), 0);
+        let (flagged, mut count) = (flagged.as_mut_slice(), 0);
+        for first in (0..len).step_by(N * lanes) {
             let mut orbits = [Orbits::zero(simd); N];
             for (k, orbits) in orbits.iter_mut().enumerate() {
                 *orbits = Orbits::load::<DETAIL>(simd, &rows, C, from, first + k * lanes);
             }
-            for _ in 0..steps {
-                for orbits in &mut orbits {
-                    *orbits = orbits.step::<DETAIL>(unit);
-                }
+            // Unrolled, so that results need not be copied back to the registers they started in.
+            for _ in 0..steps / 4 {
+                step_all::<S, N, DETAIL>(&mut orbits, unit);
+                step_all::<S, N, DETAIL>(&mut orbits, unit);
+                step_all::<S, N, DETAIL>(&mut orbits, unit);
+                step_all::<S, N, DETAIL>(&mut orbits, unit);
             }
-            let mut quiet = 0;
+            for _ in 0..steps % 4 {
+                step_all::<S, N, DETAIL>(&mut orbits, unit);
+            }
             for (k, orbits) in orbits.iter().enumerate() {
                 let row = first + k * lanes;
                 for (column, &value) in orbits.state()[..state_columns(DETAIL)].iter().enumerate() {
                     rows.store::<S>(to + column, row, value);
                 }
-                let moved = (orbits.z.re - rows.load(simd, EARLIER, row)).abs().simd_gt(self.tolerance);
-                quiet |= (orbits.z.norm().simd_le(rules.bailout) & moved).to_bitmask() << (k * lanes);
+                let moved = (orbits.z.re - rows.load(simd, EARLIER, row)).abs().simd_gt(tolerance);
+                flagged[count] = row as u32;
+                count += usize::from((orbits.z.norm().simd_le(bailout) & moved).any_false());
             }
-            *flag = (first, !quiet & first_lanes((len - first).min(N * lanes)));
         }
+        flagged[..count].partition_point(|&row| (row as usize) < len)
+    }
+
+    /// Takes the orbits that have escaped or closed a cycle out of the `flagged` vectors.
+    #[inline(always)]
+    fn retire<S: Simd, const DETAIL: usize>(
+        &self,
+        simd: S,
+        batch: &mut Batch,
+        (live, exits): (&mut Table, &mut Exits),
+        Block { first, steps, from, to }: Block,
+        flagged: &[u32],
+    ) {
+        let (mut len, mut rows) = (live.len, live.rows());
+        let (bailout, tolerance) = (batch.rules.bailout, if steps > 0 { self.tolerance } else { -1.0 });
+        let mut exits = exits.open();
+        // From the last, so that a row which fills a gap has been looked at.
+        for row in flagged.iter().rev().map(|&row| row as usize) {
+            let (z, earlier) = (rows.load_pair(simd, to, row), rows.load_pair(simd, EARLIER, row));
+            let present = first_lanes((len - row).min(width::<S>()));
+            // Written so that an orbit which overflowed to NaN has escaped.
+            let escaped = !z.norm().simd_le(bailout).to_bitmask() & present;
+            let close = (z.re - earlier.re).abs().simd_le(tolerance) & (z.im - earlier.im).abs().simd_le(tolerance);
+            let cycled = close.to_bitmask() & present & !escaped;
+            let before = Orbits::load::<DETAIL>(simd, &rows, C, from, row);
+            exits.push::<S, DETAIL>(simd, escaped, rows.load(simd, SAMPLE, row), splat(simd, first as f64), before);
+            for lane in set_bits(cycled) {
+                batch.field.count[untag(rows.get(SAMPLE, row + lane))] = INSIDE;
+            }
+            let columns = (0..STATE + state_columns(DETAIL))
+                .map(|column| if column < STATE { column } else { column - STATE + to });
+            rows.remove(simd, row, escaped | cycled, &mut len, columns);
+        }
+        live.len = len;
     }
 }
 
-/// True of an orbit that overflowed to NaN, too.
-fn has_escaped(z: Complex, bailout: f64) -> bool {
-    z.norm_sqr().partial_cmp(&bailout).is_none_or(std::cmp::Ordering::is_gt)
+#[inline(always)]
+fn step_all<S: Simd, const N: usize, const DETAIL: usize>(orbits: &mut [Orbits<S>; N], unit: Complexes<S>) {
+    for orbits in orbits {
+        *orbits = orbits.step::<DETAIL>(unit);
+    }
 }
 
 /// The main cardioid is q(q + x − ¼) ≤ y²/4 with q = (x − ¼)² + y², and the period-2 bulb is |c + 1| ≤ ¼.
@@ -240,23 +264,4 @@ fn in_cardioid_or_bulb<S: Simd>(c: Complexes<S>) -> Mask<S> {
     let (shifted, from_bulb, y_squared) = (c.re - 0.25, c.re + 1.0, c.im * c.im);
     let q = shifted.mul_add(shifted, y_squared);
     (q * (q + shifted)).simd_le(y_squared * 0.25) | from_bulb.mul_add(from_bulb, y_squared).simd_le(0.0625)
-}
-
-/// The first vector of `values`, with zeros past their end.
-#[inline(always)]
-fn load_partial<S: Simd>(simd: S, values: &[f64]) -> Reals<S> {
-    if let Some(whole) = values.get(..width::<S>()) {
-        return Reals::<S>::from_slice(simd, whole);
-    }
-    let mut padded = [0.0; 8];
-    padded[..values.len()].copy_from_slice(values);
-    Reals::<S>::from_slice(simd, &padded[..width::<S>()])
-}
-
-#[inline(always)]
-fn store_partial<S: Simd>(vector: Reals<S>, values: &mut [f64]) {
-    match values.get_mut(..width::<S>()) {
-        Some(whole) => vector.store_slice(whole),
-        None => values.copy_from_slice(&{ vector }.as_slice()[..values.len()]),
-    }
 }

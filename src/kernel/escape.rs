@@ -7,7 +7,6 @@ use fearless_simd::prelude::*;
 use super::field::{Field, UNDECIDED};
 use super::lanes::{Complexes, Mask, Reals, log2, splat, width};
 use super::table::{Rows, Table};
-use crate::number::Complex;
 use crate::simd::with_simd;
 
 /// An orbit is followed until |z|² passes this. The smooth count is then off by about |c|/|z|², under 10⁻⁴.
@@ -175,6 +174,35 @@ const START: usize = 1;
 const C: usize = 2;
 const STATE: usize = 4;
 
+/// [`Exits`], borrowed for a loop that adds to it.
+pub(super) struct OpenExits<'a> {
+    rows: Rows<'a>,
+    len: &'a mut usize,
+}
+
+impl OpenExits<'_> {
+    /// Adds the lanes of `orbits` whose `bits` are set, which are at step `start`.
+    #[inline(always)]
+    pub fn push<S: Simd, const DETAIL: usize>(
+        &mut self,
+        simd: S,
+        bits: u64,
+        samples: Reals<S>,
+        start: Reals<S>,
+        orbits: Orbits<S>,
+    ) {
+        let (row, mask) = (*self.len, Mask::<S>::from_bitmask(simd, bits));
+        *self.len += bits.count_ones() as usize;
+        self.rows.pack::<S>(SAMPLE, row, samples, mask);
+        self.rows.pack::<S>(START, row, start, mask);
+        self.rows.pack::<S>(C, row, orbits.c.re, mask);
+        self.rows.pack::<S>(C + 1, row, orbits.c.im, mask);
+        for (column, &value) in orbits.state()[..state_columns(DETAIL)].iter().enumerate() {
+            self.rows.pack::<S>(STATE + column, row, value, mask);
+        }
+    }
+}
+
 impl Exits {
     pub fn clear(&mut self) {
         self.0.len = 0;
@@ -184,18 +212,10 @@ impl Exits {
         self.0.len
     }
 
-    /// Adds the orbit of `sample`, which has this `state` at step `start`.
     #[inline(always)]
-    pub fn push<const DETAIL: usize>(&mut self, sample: f64, start: f64, c: Complex, state: [f64; 5]) {
-        let row = self.0.len;
-        self.0.len += 1;
-        let mut rows = self.0.rows();
-        rows.set(SAMPLE, row, sample);
-        rows.set(START, row, start);
-        rows.set_pair(C, row, c);
-        for (column, &value) in state[..state_columns(DETAIL)].iter().enumerate() {
-            rows.set(STATE + column, row, value);
-        }
+    pub fn open(&mut self) -> OpenExits<'_> {
+        let (rows, len) = self.0.appending();
+        OpenExits { rows, len }
     }
 
     /// Writes the results of the orbits, each of which escapes within `steps`, and empties the list.
@@ -207,8 +227,9 @@ impl Exits {
         field: &mut Field,
     ) {
         let len = std::mem::take(&mut self.0.len);
-        let (mut rows, columns, lanes) = (self.0.rows(), field.columns_mut(), width::<S>());
         with_simd!(simd, {
+            let (mut rows, lanes, rules) = (self.0.rows(), width::<S>(), &{ *rules });
+            let columns = field.columns_mut().map(Vec::as_mut_slice);
             for row in len..len.next_multiple_of(N * lanes) {
                 rows.copy_row(0, row, 0..STATE + state_columns(DETAIL));
             }
@@ -235,10 +256,10 @@ impl Exits {
     }
 }
 
-/// A sample's index as it travels in a table, where it is moved but never computed with.
+/// The indices of samples from `first` on, as they travel in a table, where they are moved but never computed with.
 #[inline(always)]
-pub(super) fn tag(sample: usize) -> f64 {
-    f64::from_bits(sample as u64)
+pub(super) fn tags<S: Simd>(simd: S, first: usize) -> Reals<S> {
+    Reals::<S>::from_bits(S::u64s::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7][..width::<S>()]) + first as u64)
 }
 
 #[inline(always)]

@@ -17,6 +17,25 @@ pub(super) fn splat<S: Simd>(simd: S, value: f64) -> Reals<S> {
     Reals::<S>::splat(simd, value)
 }
 
+/// The first vector of `values`, with zeros past their end.
+#[inline(always)]
+pub(super) fn load_partial<S: Simd>(simd: S, values: &[f64]) -> Reals<S> {
+    if let Some(whole) = values.get(..width::<S>()) {
+        return Reals::<S>::from_slice(simd, whole);
+    }
+    let mut padded = [0.0; 8];
+    padded[..values.len()].copy_from_slice(values);
+    Reals::<S>::from_slice(simd, &padded[..width::<S>()])
+}
+
+#[inline(always)]
+pub(super) fn store_partial<S: Simd>(vector: Reals<S>, values: &mut [f64]) {
+    match values.get_mut(..width::<S>()) {
+        Some(whole) => vector.store_slice(whole),
+        None => values.copy_from_slice(&{ vector }.as_slice()[..values.len()]),
+    }
+}
+
 /// A bit for each of the first `count` lanes of 64.
 #[inline(always)]
 pub(super) fn first_lanes(count: usize) -> u64 {

@@ -54,9 +54,7 @@ pub(crate) struct Kernel {
 pub(crate) struct Scratch {
     live: Table,
     exits: Exits,
-    /// The first row of a group of lanes, and a bit for each lane that needs a look.
-    flags: Vec<(usize, u64)>,
-    earlier: Vec<f64>,
+    flagged: Vec<u32>,
     deep: Option<deep::Scratch>,
 }
 

@@ -15,7 +15,7 @@ pub(super) const CAPACITY: usize = 1 << 15;
 /// the columns across the sets of the cache.
 const SLACK: usize = 88;
 const STRIDE: usize = CAPACITY + SLACK;
-const COLUMNS: usize = 14;
+const COLUMNS: usize = 15;
 const CACHE_LINE: usize = 64;
 
 pub(super) struct Table {
@@ -35,12 +35,24 @@ impl Default for Table {
 }
 
 /// A table, borrowed for a loop. Its size is in its type, so that one check of a row covers every column.
-pub(super) struct Rows<'a>(&'a mut [f64; COLUMNS * STRIDE]);
+pub(super) struct Rows<'a>(&'a mut [[f64; STRIDE]; COLUMNS]);
 
 impl Table {
     #[inline(always)]
     pub fn rows(&mut self) -> Rows<'_> {
-        Rows(self.cells[self.start..].first_chunk_mut().expect("allocated with room for every column"))
+        self.appending().0
+    }
+
+    pub fn copy_column(&mut self, from: usize, to: usize) {
+        let len = self.len;
+        self.rows().0.as_flattened_mut().copy_within(from * STRIDE..from * STRIDE + len, to * STRIDE);
+    }
+
+    /// The rows, and the length to raise as they are added.
+    #[inline(always)]
+    pub fn appending(&mut self) -> (Rows<'_>, &mut usize) {
+        let columns = self.cells[self.start..].as_chunks_mut().0.first_chunk_mut();
+        (Rows(columns.expect("allocated with room for every column")), &mut self.len)
     }
 
     /// Moves the rows from `from` on to the end of `other`.
@@ -56,32 +68,61 @@ impl Table {
     }
 }
 
+/// No vector starts beyond this row, and saying so spares each load and store its bounds check.
+#[inline(always)]
+fn bounded(row: usize) -> usize {
+    debug_assert!(row <= STRIDE - 8);
+    row.min(STRIDE - 8)
+}
+
 impl Rows<'_> {
+    /// Removes the rows of the vector at `row` whose `bits` are set, by moving the last of the `len` rows there.
+    #[inline(always)]
+    pub fn remove<S: Simd>(
+        &mut self,
+        simd: S,
+        row: usize,
+        bits: u64,
+        len: &mut usize,
+        columns: impl Iterator<Item = usize>,
+    ) {
+        *len -= bits.count_ones() as usize;
+        let holes = Mask::<S>::from_bitmask(simd, bits);
+        if row + width::<S>() <= *len {
+            for column in columns {
+                let filled = self.load(simd, column, *len).expand_merge(holes, self.load(simd, column, row));
+                self.store::<S>(column, row, filled);
+            }
+            return;
+        }
+        // The last rows are in this vector or the next, so the two close up.
+        let kept = width::<S>() - bits.count_ones() as usize;
+        for column in columns {
+            let next = self.load(simd, column, row + width::<S>());
+            self.pack::<S>(column, row, self.load(simd, column, row), !holes);
+            self.store::<S>(column, row + kept, next);
+        }
+    }
+
     #[inline(always)]
     pub fn column(&mut self, column: usize, rows: Range<usize>) -> &mut [f64] {
-        &mut self.0[column * STRIDE..][..STRIDE][rows]
+        &mut self.0[column][rows]
     }
 
     #[inline(always)]
     pub fn get(&self, column: usize, row: usize) -> f64 {
-        self.0[column * STRIDE..][..STRIDE][row]
+        self.0[column][row]
     }
 
     #[inline(always)]
     pub fn set(&mut self, column: usize, row: usize, value: f64) {
-        self.0[column * STRIDE..][..STRIDE][row] = value;
+        self.0[column][row] = value;
     }
 
     /// The complex number in `column` and the one after it.
     #[inline(always)]
     pub fn get_pair(&self, column: usize, row: usize) -> Complex {
         Complex::new(self.get(column, row), self.get(column + 1, row))
-    }
-
-    #[inline(always)]
-    pub fn set_pair(&mut self, column: usize, row: usize, value: Complex) {
-        self.set(column, row, value.re);
-        self.set(column + 1, row, value.im);
     }
 
     #[inline(always)]
@@ -93,14 +134,14 @@ impl Rows<'_> {
 
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S, column: usize, row: usize) -> Reals<S> {
-        assert!(row <= STRIDE - width::<S>());
-        Reals::<S>::from_slice(simd, &self.0[column * STRIDE + row..][..width::<S>()])
+        let row = bounded(row);
+        Reals::<S>::from_slice(simd, &self.0[column][row..row + width::<S>()])
     }
 
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, column: usize, row: usize, value: Reals<S>) {
-        assert!(row <= STRIDE - width::<S>());
-        value.store_slice(&mut self.0[column * STRIDE + row..][..width::<S>()]);
+        let row = bounded(row);
+        value.store_slice(&mut self.0[column][row..row + width::<S>()]);
     }
 
     /// Stores the lanes of `mask` side by side. The rest of a vector's rows are overwritten too.

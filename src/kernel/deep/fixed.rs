@@ -175,13 +175,13 @@ impl BigOrbit {
         WideComplex::from_parts(part(0), part(1))
     }
 
-    /// The current z, times 2 to the number of bits that comes with it.
-    pub fn exact(&self) -> ([IBig; 2], usize) {
+    /// The current z, times 2 to the bits of the last step, rounded up to whole limbs.
+    pub fn exact(&self) -> [IBig; 2] {
         let part = |k: usize| {
             let sign = if is_negative(&self.z[k]) { Sign::Negative } else { Sign::Positive };
             IBig::from_parts(sign, to_unsigned(&self.magnitudes[k][self.lowest..]))
         };
-        ([part(0), part(1)], 64 * (self.c[0].len() - self.lowest - self.whole))
+        [part(0), part(1)]
     }
 
     /// z → z² + c, good to `bits` bits after the point or to as many as there are.

@@ -1,20 +1,22 @@
 //! What is kept for each sample between waves, and what becomes of a sample that leaves one.
 
-use fearless_simd::Simd;
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
 
 use super::Deep;
-use super::column::{self, DELTA, DERIVATIVE, OFFSET, SAMPLE, STRIPES};
-use super::wide_lanes::RANGE;
+use super::column::{self, DELTA, DERIVATIVE, EARLIER_STEPS, OFFSET, SAMPLE, STRIPES};
+use super::wide_lanes::{RANGE, Wides};
 use crate::control::Control;
-use crate::kernel::escape::{Exits, Rules, tag, untag};
+use crate::kernel::escape::{Exits, Orbits, Rules, tags, untag};
+use crate::kernel::lanes::{Complexes, Mask, Reals, load_partial, splat, width};
 use crate::kernel::table::{Rows, Table};
 use crate::kernel::{Batch, INSIDE, UNDECIDED};
 use crate::number::{Complex, WideComplex};
+use crate::simd::with_simd;
 
 #[derive(Clone, Copy)]
 pub(super) struct Record {
-    /// The steps taken before the current wave.
-    steps: u64,
     /// z at the head of an earlier wave.
     earlier: WideComplex,
     /// The count, if the orbit crossed the circle by too little to be followed further in f64.
@@ -36,15 +38,10 @@ pub(super) fn read(rows: &Rows, column: usize, row: usize) -> WideComplex {
     WideComplex { mantissa: rows.get_pair(column, row), exponent: rows.get(column + 2, row) as i64 }
 }
 
-#[inline(always)]
-fn write(rows: &mut Rows, column: usize, row: usize, value: WideComplex) {
-    rows.set_pair(column, row, value.mantissa);
-    rows.set(column + 2, row, value.exponent as f64);
-}
-
 impl<'a, 'b, const DETAIL: usize> Ledger<'a, 'b, DETAIL> {
     /// Puts the batch's samples into `live` as the first wave.
-    pub fn open(
+    pub fn open<S: Simd>(
+        simd: S,
         deep: &'a Deep,
         batch: &'a mut Batch<'b>,
         live: &mut Table,
@@ -53,24 +50,29 @@ impl<'a, 'b, const DETAIL: usize> Ledger<'a, 'b, DETAIL> {
         records: &'a mut Vec<Record>,
     ) -> Self {
         records.clear();
-        records.resize(batch.range.len(), Record { steps: 0, earlier: WideComplex::ZERO, crossed: None });
+        records.resize(batch.range.len(), Record { earlier: WideComplex::ZERO, crossed: None });
         batch.field.count[batch.range.clone()].fill(UNDECIDED);
         (live.len, next_wave.len) = (batch.range.len(), 0);
-        let (mut rows, spacing) = (live.rows(), WideComplex::from(deep.spacing));
-        for (row, sample) in batch.range.clone().enumerate() {
-            let offset = Complex::new(batch.samples.re[sample], batch.samples.im[sample]);
-            let (offset, delta, derivative) = match deep.critical {
-                Some(_) => (Complex::ZERO, spacing * offset, spacing),
-                None => (offset, WideComplex::ZERO, WideComplex::ZERO),
-            };
-            rows.set(SAMPLE, row, tag(sample));
-            rows.set_pair(OFFSET, row, offset);
-            write(&mut rows, DELTA, row, delta);
-            if DETAIL >= 1 {
-                write(&mut rows, DERIVATIVE, row, derivative);
-                rows.set(STRIPES, row, 0.0);
+        with_simd!(simd, {
+            let (mut rows, spacing) = (live.rows(), Wides::splat(simd, deep.spacing.into()));
+            let (zero, Range { start, end }) = (Wides::splat(simd, WideComplex::ZERO), batch.range.clone());
+            for sample in (start..end).step_by(width::<S>()) {
+                let (re, im) = (&batch.samples.re[sample..end], &batch.samples.im[sample..end]);
+                let offset = Complexes::<S> { re: load_partial(simd, re), im: load_partial(simd, im) };
+                let moved = Wides { mantissa: offset.scaled(spacing.mantissa.re), ..spacing }.normalized(simd);
+                let (offset, delta, derivative) =
+                    if deep.critical.is_some() { (zero.mantissa, moved, spacing) } else { (offset, zero, zero) };
+                let row = sample - start;
+                rows.store::<S>(SAMPLE, row, tags(simd, sample));
+                rows.store_pair(OFFSET, row, offset);
+                rows.store::<S>(EARLIER_STEPS, row, zero.mantissa.re);
+                delta.store(&mut rows, DELTA, row);
+                if DETAIL >= 1 {
+                    derivative.store(&mut rows, DERIVATIVE, row);
+                    rows.store::<S>(STRIPES, row, zero.mantissa.re);
+                }
             }
-        }
+        });
         Self { deep, batch, exits, next_wave, records, spacing: deep.spacing.to_f64() }
     }
 
@@ -85,37 +87,46 @@ impl<'a, 'b, const DETAIL: usize> Ledger<'a, 'b, DETAIL> {
 
     /// The sample in `row` is outside the circle at step `index` of the reference, but stays in its wave.
     pub fn cross(&mut self, rows: &Rows, row: usize, index: usize) {
-        let record = self.record(rows, row);
-        record.crossed.get_or_insert(record.steps + index as u64);
+        self.record(rows, row).crossed.get_or_insert(rows.get(EARLIER_STEPS, row) as u64 + index as u64);
     }
 
-    /// The sample in `row` has escaped to `z` at step `index` of the reference.
+    /// The lanes with these `bits`, of the vector at `row`, have escaped to `z` at step `index` of the reference.
     #[inline(always)]
-    pub fn escape(&mut self, rows: &Rows, row: usize, index: usize, z: Complex) {
-        let step = self.record(rows, row).steps + index as u64;
-        let c = self.deep.c + rows.get_pair(OFFSET, row) * self.spacing;
-        let mut state = [z.re, z.im, 0.0, 0.0, 0.0];
+    pub fn escape<S: Simd>(
+        &mut self,
+        simd: S,
+        rows: &Rows,
+        (row, bits): (usize, u64),
+        index: Reals<S>,
+        z: Complexes<S>,
+    ) {
+        let offset = rows.load_pair(simd, OFFSET, row).scaled(splat(simd, self.spacing));
+        let mut orbits = Orbits { z, c: Complexes::splat(simd, self.deep.c).plus(offset), ..Orbits::zero(simd) };
         if DETAIL >= 1 {
             // Beyond these sizes only the derivative's direction matters.
-            let wide = read(rows, DERIVATIVE, row);
-            let bound = RANGE as i64 / 2;
-            let derivative = WideComplex { exponent: wide.exponent.clamp(-bound, bound), ..wide }.to_complex();
-            state[2..].copy_from_slice(&[derivative.re, derivative.im, rows.get(STRIPES, row)]);
+            let wide = Wides::load(simd, rows, DERIVATIVE, row);
+            orbits.derivative =
+                Wides { exponent: wide.exponent.clamp(-RANGE / 2.0, RANGE / 2.0), ..wide }.to_complexes(simd);
+            orbits.stripes = rows.load(simd, STRIPES, row);
         }
-        self.exits.push::<DETAIL>(rows.get(SAMPLE, row), step as f64, c, state);
+        let step = rows.load(simd, EARLIER_STEPS, row) + index;
+        self.exits.open().push::<S, DETAIL>(simd, bits, rows.load(simd, SAMPLE, row), step, orbits);
     }
 
-    /// The sample in `row`, which is at `z` at step `index` of the reference, goes on in the next wave.
+    /// Likewise, but they go on in the next wave.
     #[inline(always)]
-    pub fn rebase(&mut self, rows: &Rows, row: usize, index: usize, z: WideComplex) {
-        self.record(rows, row).steps += index as u64;
-        let to = self.next_wave.len;
-        self.next_wave.len += 1;
-        let mut next = self.next_wave.rows();
-        for column in (0..DELTA).chain(DERIVATIVE..column::count(DETAIL)) {
-            next.set(column, to, rows.get(column, row));
+    pub fn rebase<S: Simd>(&mut self, simd: S, rows: &Rows, (row, bits): (usize, u64), index: Reals<S>, z: Wides<S>) {
+        let ((mut next, len), mask, z) =
+            (self.next_wave.appending(), Mask::<S>::from_bitmask(simd, bits), z.normalized(simd));
+        for column in 0..column::count(DETAIL) {
+            let value = match column {
+                EARLIER_STEPS => rows.load(simd, column, row) + index,
+                DELTA..DERIVATIVE => [z.mantissa.re, z.mantissa.im, z.exponent][column - DELTA],
+                _ => rows.load(simd, column, row),
+            };
+            next.pack::<S>(column, *len, value, mask);
         }
-        write(&mut next, DELTA, to, z);
+        *len += bits.count_ones() as usize;
     }
 
     /// After wave `number`, moves the next into `live`, less the samples that are at the limit or in a cycle.
@@ -123,7 +134,7 @@ impl<'a, 'b, const DETAIL: usize> Ledger<'a, 'b, DETAIL> {
     pub fn admit(&mut self, number: u64, live: &mut Table) -> bool {
         std::mem::swap(live, self.next_wave);
         self.next_wave.len = 0;
-        let (limit, tolerance) = (self.batch.rules.limit as u64, self.deep.tolerance);
+        let (limit, tolerance) = (self.batch.rules.limit, self.deep.tolerance);
         // Brent's method, with windows that grow by a half or a third.
         let save = number >> number.trailing_zeros().min(63) <= 3;
         let (mut len, mut rows) = (live.len, live.rows());
@@ -135,7 +146,7 @@ impl<'a, 'b, const DETAIL: usize> Ledger<'a, 'b, DETAIL> {
             if save {
                 record.earlier = z;
             }
-            if cycled || record.steps >= limit {
+            if cycled || rows.get(EARLIER_STEPS, row) >= limit {
                 self.batch.field.count[untag(rows.get(SAMPLE, row))] = if cycled { INSIDE } else { UNDECIDED };
                 len -= 1;
                 rows.copy_row(len, row, 0..column::count(DETAIL));

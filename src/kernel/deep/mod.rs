@@ -34,9 +34,11 @@ mod column {
     pub const SAMPLE: usize = 0;
     /// The sample's offset from the centre, in spacings. Zero for a Julia set, where c does not vary.
     pub const OFFSET: usize = 1;
-    pub const DELTA: usize = 3;
-    pub const DERIVATIVE: usize = 6;
-    pub const STRIPES: usize = 9;
+    /// The steps taken before the current wave.
+    pub const EARLIER_STEPS: usize = 3;
+    pub const DELTA: usize = 4;
+    pub const DERIVATIVE: usize = 7;
+    pub const STRIPES: usize = 10;
 
     pub const fn count(detail: usize) -> usize {
         [DERIVATIVE, STRIPES, STRIPES + 1][detail]
@@ -101,12 +103,12 @@ impl Deep {
         batch: &mut Batch,
         scratch: &mut super::Scratch,
     ) -> Result<()> {
-        let super::Scratch { live, exits, deep, .. } = scratch;
+        let super::Scratch { live, exits, flagged, deep } = scratch;
         let Scratch { skipped, next_wave, records } = deep.get_or_insert_default();
-        let mut ledger = Ledger::<DETAIL>::open(self, batch, live, exits, next_wave, records);
+        let mut ledger = Ledger::<DETAIL>::open(simd, self, batch, live, exits, next_wave, records);
         let mut track = &self.first;
         for number in 0.. {
-            Wave::<S, N, DETAIL>::new(simd, self, track, (live, skipped), &mut ledger).run()?;
+            Wave::<S, N, DETAIL>::new(simd, self, track, (live, skipped), flagged, &mut ledger).run()?;
             if !ledger.admit(number, live) {
                 break;
             }

@@ -7,7 +7,7 @@ use super::ledger::read;
 use super::reference::{EDGE, Landmark};
 use super::wave::Wave;
 use super::wide_lanes::{Wides, power_of_two};
-use crate::kernel::lanes::{Complexes, Mask, Reals, first_lanes, set_bits, splat, width};
+use crate::kernel::lanes::{Complexes, Mask, Reals, SHIFTER, first_lanes, load_partial, set_bits, splat, width};
 use crate::kernel::table::Rows;
 use crate::number::{Complex, WideComplex};
 use crate::simd::with_simd;
@@ -17,6 +17,9 @@ use crate::simd::with_simd;
 const NEAR_ZERO: f64 = 1.0 / 1024.0;
 /// At a landmark it is rebased when |z| is below this power of two times |Z|. Skips follow there, which need a small δ.
 const NEAR_ZERO_AT_LANDMARK: f64 = -1.0;
+
+/// A spare column: how many of a leaf's steps each sample took.
+const TAKEN: usize = STRIPES + 1;
 
 /// A vector of samples in f64.
 #[derive(Clone, Copy)]
@@ -34,28 +37,38 @@ struct Lanes<S: Simd> {
 impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL> {
     /// Takes the `count` steps from `start` in f64. A δ that no skip could take is large enough for that.
     pub fn plain_steps(&mut self, start: usize, count: usize) {
-        let (simd, lanes) = (self.simd, width::<S>());
+        const { assert!(N <= 4, "a remainder has at most three vectors") };
+        let (simd, lanes, track) = (self.simd, width::<S>(), self.track);
+        let (values, vectors) = (&track.reference.values[start..start + count], self.live.len.div_ceil(lanes));
+        let (mut stopped, mut len) = (std::mem::take(self.flagged), 0);
+        stopped.resize(stopped.len().max(vectors + 1), 0);
         with_simd!(simd, {
-            // From the last group to the first, so that a row which fills a gap has had its steps.
-            let mut first = self.live.len.next_multiple_of(lanes);
-            while first >= N * lanes {
-                first -= N * lanes;
-                self.plain_group::<N>(first, start, count);
+            for group in 0..vectors / N {
+                self.plain_group::<N>(group * N * lanes, values, &mut stopped, &mut len);
             }
-            match first / lanes {
+            let rest = vectors / N * N * lanes;
+            match vectors % N {
                 0 => {}
-                1 => self.plain_group::<1>(0, start, count),
-                2 => self.plain_group::<2>(0, start, count),
-                _ => self.plain_group::<3>(0, start, count),
+                1 => self.plain_group::<1>(rest, values, &mut stopped, &mut len),
+                2 if N > 2 => self.plain_group::<2>(rest, values, &mut stopped, &mut len),
+                _ if N > 3 => self.plain_group::<3>(rest, values, &mut stopped, &mut len),
+                _ => {}
             }
-        })
+            self.retire(start, values, &stopped[..len]);
+        });
+        *self.flagged = stopped;
     }
 
+    /// Steps `M` vectors, and lists the first rows of those in which a lane stopped.
     #[inline(always)]
-    fn plain_group<const M: usize>(&mut self, first: usize, start: usize, count: usize) {
-        const { assert!(N <= 4, "a remainder has at most three vectors") };
-        let (simd, lanes, mut len, mut rows) = (self.simd, width::<S>(), self.live.len, self.live.rows());
-        let values = &self.track.reference.values[start..start + count];
+    fn plain_group<const M: usize>(
+        &mut self,
+        first: usize,
+        values: &[Complex],
+        stopped: &mut [u32],
+        count_stopped: &mut usize,
+    ) {
+        let (simd, lanes, mut rows) = (self.simd, width::<S>(), self.live.rows());
         let (bailout, unit) = (splat(simd, self.rules.bailout), Wides::splat(simd, self.unit));
         let (zero, scale) = (Complexes::zero(simd), unit.to_complexes(simd).re);
         let all = Mask::<S>::splat(simd, true);
@@ -100,7 +113,6 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
                 vector.going = going;
             }
         }
-        let (mut going, mut stopped) = (0, [[0.0; 32]; 3]);
         for (k, vector) in group.iter().enumerate() {
             let row = first + k * lanes;
             Wides { mantissa: vector.delta, exponent: zero.re }.normalized(simd).store(&mut rows, DELTA, row);
@@ -111,22 +123,43 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
             if DETAIL >= 2 {
                 rows.store::<S>(STRIPES, row, vector.stripes);
             }
-            going |= vector.going.to_bitmask() << (k * lanes);
-            for (saved, value) in stopped.iter_mut().zip([vector.taken, vector.delta.re, vector.delta.im]) {
-                value.store_slice(&mut saved[k * lanes..][..lanes]);
-            }
+            rows.store::<S>(TAKEN, row, vector.taken);
+            stopped[*count_stopped] = row as u32;
+            *count_stopped += usize::from(vector.going.any_false());
         }
-        for lane in set_bits(!going & first_lanes((len - first).min(M * lanes))) {
-            let (row, taken) = (first + lane, stopped[0][lane] as u32 as usize);
-            let z = values[taken] + Complex::new(stopped[1][lane], stopped[2][lane]);
-            // It stopped either outside the circle or near zero; halfway between tells which, whatever the rounding.
-            if z.norm_sqr() > 0.5 * self.rules.bailout {
-                self.ledger.escape(&rows, row, start + taken, z);
-            } else {
-                self.ledger.rebase(&rows, row, start + taken, z.into());
+    }
+
+    /// Takes the samples that did not get through the steps from `start` out of the `stopped` vectors.
+    #[inline(always)]
+    fn retire(&mut self, start: usize, values: &[Complex], stopped: &[u32]) {
+        let (simd, mut len, mut rows) = (self.simd, self.live.len, self.live.rows());
+        // From the last, so that a row which fills a gap has been looked at.
+        for row in stopped.iter().rev().map(|&row| row as usize) {
+            let taken = rows.load(simd, TAKEN, row);
+            let leaving = taken.simd_lt(values.len() as f64).to_bitmask() & first_lanes((len - row).min(width::<S>()));
+            let (mut parts, steps) = ([[0.0; 8]; 2], (taken + SHIFTER).to_bits());
+            for lane in 0..width::<S>() {
+                let value = values[(steps[lane] as u32 as usize).min(values.len() - 1)];
+                (parts[0][lane], parts[1][lane]) = (value.re, value.im);
             }
-            len -= 1;
-            rows.copy_row(len, row, 0..column::count(DETAIL));
+            let reference = Complexes::<S> { re: load_partial(simd, &parts[0]), im: load_partial(simd, &parts[1]) };
+            let (z, index) =
+                (reference.plus(Wides::load(simd, &rows, DELTA, row).to_complexes(simd)), taken + start as f64);
+            // Each stopped either outside the circle or near zero; halfway between tells which, whatever the rounding.
+            let escaped = z.norm().simd_gt(0.5 * self.rules.bailout).to_bitmask() & leaving;
+            if escaped != 0 {
+                self.ledger.escape(simd, &rows, (row, escaped), index, z);
+            }
+            if escaped != leaving {
+                self.ledger.rebase(
+                    simd,
+                    &rows,
+                    (row, leaving & !escaped),
+                    index,
+                    Wides { mantissa: z, exponent: splat(simd, 0.0) },
+                );
+            }
+            rows.remove(simd, row, leaving, &mut len, 0..column::count(DETAIL));
         }
         self.live.len = len;
     }
@@ -145,7 +178,7 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
                 let delta = Wides::load(simd, &rows, DELTA, first);
                 let z = reference.plus(simd, delta);
                 let plain = z.to_complexes(simd);
-                let escaped = plain.norm().simd_gt(bailout).to_bitmask();
+                let escaped = plain.norm().simd_gt(bailout).to_bitmask() & present;
                 let leaving = (escaped | z.size().simd_lt(floor).to_bitmask()) & present;
                 if landmark.margin.is_some() {
                     for lane in set_bits(present) {
@@ -154,22 +187,12 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
                         }
                     }
                 }
-                if leaving != 0 {
-                    let z = z.normalized(simd);
-                    for lane in set_bits(leaving) {
-                        if escaped >> lane & 1 == 1 {
-                            self.ledger.escape(
-                                &rows,
-                                first + lane,
-                                landmark.index,
-                                Complex::new(plain.re[lane], plain.im[lane]),
-                            );
-                        } else {
-                            let mantissa = Complex::new(z.mantissa.re[lane], z.mantissa.im[lane]);
-                            let z = WideComplex { mantissa, exponent: z.exponent[lane] as i64 };
-                            self.ledger.rebase(&rows, first + lane, landmark.index, z);
-                        }
-                    }
+                let index = splat(simd, landmark.index as f64);
+                if escaped != 0 {
+                    self.ledger.escape(simd, &rows, (first, escaped), index, plain);
+                }
+                if escaped != leaving {
+                    self.ledger.rebase(simd, &rows, (first, leaving & !escaped), index, z);
                 }
                 if end {
                     continue;
@@ -188,9 +211,8 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
                 if DETAIL >= 2 {
                     rows.store::<S>(STRIPES, first, rows.load(simd, STRIPES, first) + z.mantissa.stripe());
                 }
-                for lane in set_bits(leaving) {
-                    len -= 1;
-                    rows.copy_row(len, first + lane, 0..column::count(DETAIL));
+                if leaving != 0 {
+                    rows.remove(simd, first, leaving, &mut len, 0..column::count(DETAIL));
                 }
             }
         });

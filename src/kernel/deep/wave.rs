@@ -25,6 +25,7 @@ pub(super) struct Wave<'a, 'l, 'b, S: Simd, const N: usize, const DETAIL: usize>
     /// The samples that are at the current step of the reference.
     pub live: &'a mut Table,
     pub ledger: &'a mut Ledger<'l, 'b, DETAIL>,
+    pub flagged: &'a mut Vec<u32>,
     skipped: &'a mut Table,
     /// The least and the greatest log₂ |δ| in `live`, where known.
     sizes: Option<(f64, f64)>,
@@ -37,12 +38,13 @@ impl<'a, 'l, 'b, S: Simd, const N: usize, const DETAIL: usize> Wave<'a, 'l, 'b, 
         deep: &Deep,
         track: &'a Track,
         (live, skipped): (&'a mut Table, &'a mut Table),
+        flagged: &'a mut Vec<u32>,
         ledger: &'a mut Ledger<'l, 'b, DETAIL>,
     ) -> Self {
         let unit = if deep.critical.is_some() { WideComplex::ZERO } else { deep.spacing.into() };
         let (rules, control) = ledger.terms();
         skipped.len = 0;
-        Self { simd, track, rules, unit, live, ledger, skipped, sizes: None, control }
+        Self { simd, track, rules, unit, live, ledger, flagged, skipped, sizes: None, control }
     }
 
     /// Takes every sample on until it has escaped or joined the next wave.
