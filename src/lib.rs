@@ -12,8 +12,12 @@
 
 mod api;
 mod cli;
+#[cfg(feature = "mpi")]
+mod cluster;
 mod control;
 mod error;
+mod explore;
+mod find;
 mod kernel;
 mod memory;
 mod number;
@@ -23,7 +27,10 @@ mod render;
 mod scene;
 mod shade;
 mod simd;
+#[cfg(test)]
+mod testing;
 mod text;
+mod video;
 mod viewport;
 
 pub use api::SceneBuilder;

@@ -10,6 +10,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::control::Control;
 use crate::error::Result;
+use crate::scene::Scene;
+use crate::scene::import::Opened;
 
 pub(super) const INTERRUPTED: u8 = 130;
 
@@ -62,10 +64,21 @@ impl Console {
         Self { control, quiet }
     }
 
-    pub fn warn(&self, message: impl Display) {
+    /// Says something on standard error, unless it is to be quiet.
+    pub fn tell(&self, message: impl Display) {
         if !self.quiet {
-            note(format_args!("warning: {message}"));
+            note(message);
         }
+    }
+
+    pub fn warn(&self, message: impl Display) {
+        self.tell(format_args!("warning: {message}"));
+    }
+
+    /// The scene of an opened file, after any warning about it.
+    pub fn take(&self, opened: Opened) -> Scene {
+        opened.warning.inspect(|warning| self.warn(warning));
+        opened.scene
     }
 }
 

@@ -1,14 +1,20 @@
 //! The groups of flags that commands share.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use super::console::Console;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result, quoted, refuse};
 use crate::output::{Data, Format, Options, Place};
 use crate::scene::{Group, Key, Scene, Settings, Takes, import, value};
 use crate::simd::Isa;
+
+/// The value of a flag, if it was given. An error names the flag.
+pub(super) fn parsed<T>(name: &str, text: &Option<String>, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
+    text.as_deref().map(|text| parse(text.trim()).map_err(|error| error.at(name))).transpose()
+}
 
 /// The View flags if `VIEW`, and the Look flags if `LOOK`, as they were typed.
 pub(super) struct SceneFlags<const VIEW: bool = true, const LOOK: bool = true>(pub Settings);
@@ -85,9 +91,7 @@ pub(super) struct Source {
 impl Source {
     pub fn scene(&self, console: &Console) -> Result<Scene> {
         let Some(file) = &self.file else { return self.flags.0.apply(None) };
-        let opened = import::open(file, self.entry.as_deref(), &self.flags.0)?;
-        opened.warning.inspect(|warning| console.warn(warning));
-        Ok(opened.scene)
+        Ok(console.take(import::open(file, self.entry.as_deref(), &self.flags.0)?))
     }
 }
 
@@ -115,14 +119,11 @@ pub(super) struct Encoding {
 impl Encoding {
     /// Where to write and how. Without a `path` it is `mandel`, with the format's extension.
     pub fn target(&self, path: Option<&PathBuf>) -> Result<(Place, Options)> {
-        fn flag<T>(name: &str, text: &Option<String>, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
-            text.as_deref().map(|text| parse(text.trim()).map_err(|error| error.at(name))).transpose()
-        }
-        let format = flag("--format", &self.format, Format::named)?;
+        let format = parsed("--format", &self.format, Format::named)?;
         let path = path.cloned().unwrap_or_else(|| format!("mandel.{}", format.unwrap_or(Format::Png).name()).into());
         let mut options = Options::new(format.map_or_else(|| Format::of(&path), Ok)?);
-        options.bits = flag("--bits", &self.bits, |text| value::choice(text, &[("8", 8), ("16", 16)]))?.unwrap_or(8);
-        options.data = flag("--data", &self.data, |text| value::choice(text, &Data::NAMES))?;
+        options.bits = parsed("--bits", &self.bits, |text| value::choice(text, &[("8", 8), ("16", 16)]))?.unwrap_or(8);
+        options.data = parsed("--data", &self.data, |text| value::choice(text, &Data::NAMES))?;
         options.planar = self.planar;
         Ok((Place { path, no_clobber: self.no_clobber }, options))
     }
@@ -157,6 +158,49 @@ impl Output {
     }
 }
 
+#[derive(Args)]
+pub(super) struct ShardFlag {
+    /// Do only share K of N, counted from 1, such as 2/8
+    #[arg(long, value_name = "K/N", help_heading = "Running", hide_short_help = true)]
+    shard: Option<String>,
+}
+
+pub(super) struct Shard {
+    /// From 0.
+    index: u64,
+    count: u64,
+}
+
+impl ShardFlag {
+    pub fn is_given(&self) -> bool {
+        self.shard.is_some()
+    }
+
+    pub fn parse(&self) -> Result<Shard> {
+        let shard = parsed("--shard", &self.shard, |text| {
+            let Some((index, count)) = text.split_once('/') else {
+                refuse!("{} is not a share like 2/8", quoted(text))
+            };
+            let count = value::whole(count, 1..=1_000_000)?;
+            Ok(Shard { index: value::whole(index, 1..=count)? - 1, count })
+        })?;
+        Ok(shard.unwrap_or(Shard { index: 0, count: 1 }))
+    }
+}
+
+impl Shard {
+    /// For items that are dealt out in turn.
+    pub fn takes_turn(&self, item: usize) -> bool {
+        item as u64 % self.count == self.index
+    }
+
+    /// For items that are cheaper next to each other.
+    pub fn stretch_of(&self, items: Range<u64>) -> Range<u64> {
+        let edge = |index: u64| items.start + (items.end - items.start) * index / self.count;
+        edge(self.index)..edge(self.index + 1)
+    }
+}
+
 /// How the work is run and reported.
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Running")]
@@ -180,22 +224,25 @@ pub(super) struct Run {
 impl Run {
     /// Starts the threads and takes over the console.
     pub fn start(&self) -> Result<Console> {
-        let threads =
-            self.threads.as_deref().map(|text| value::whole(text, 1..=4096).map_err(|error| error.at("--threads")));
-        let threads = threads.transpose()?.map(|threads| threads as usize);
+        self.start_with(false)
+    }
+
+    /// With `main_is_busy`, even a single worker is a thread of its own.
+    pub fn start_with(&self, main_is_busy: bool) -> Result<Console> {
+        let threads = parsed("--threads", &self.threads, |text| Ok(value::whole(text, 1..=4096)? as usize))?;
         if let Some(name) = std::env::var("MANDEL_SIMD").ok().filter(|name| !name.is_empty()) {
             let available: Vec<_> = Isa::available().into_iter().map(|isa| (isa.name(), isa)).collect();
             value::choice(&name, &available).map_err(|error| error.at("MANDEL_SIMD"))?.prefer();
         }
         let console = Console::new(self.quiet, self.progress);
-        start_pool(threads, &console)?;
+        start_pool(threads, main_is_busy, &console)?;
         Ok(console)
     }
 }
 
 /// Builds rayon's global pool from as many threads as the system lets us have. There is one try at that pool, so the
 /// threads are started first and handed their jobs after.
-fn start_pool(wanted: Option<usize>, console: &Console) -> Result<()> {
+fn start_pool(wanted: Option<usize>, main_is_busy: bool, console: &Console) -> Result<()> {
     let from_environment =
         || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok().filter(|count| (1..=4096).contains(count));
     let wanted =
@@ -204,11 +251,14 @@ fn start_pool(wanted: Option<usize>, console: &Console) -> Result<()> {
         let (sender, receiver) = std::sync::mpsc::channel::<rayon::ThreadBuilder>();
         std::thread::Builder::new().spawn(move || receiver.recv().map(rayon::ThreadBuilder::run)).ok().map(|_| sender)
     };
-    let mut idle: Vec<_> = (0..if wanted > 1 { wanted } else { 0 }).map_while(start).collect();
+    let mut idle: Vec<_> = (0..if wanted > 1 || main_is_busy { wanted } else { 0 }).map_while(start).collect();
     if wanted > 1 && idle.len() < wanted {
         console.warn(format_args!("{wanted} threads cannot be started; going on with {}", idle.len().max(1)));
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(idle.len().max(1));
+    if idle.is_empty() && main_is_busy {
+        return Err(Error::failure("no thread can be started; raise the limit on processes"));
+    }
     if idle.is_empty() {
         return pool.use_current_thread().build_global().map_err(Error::failure);
     }

@@ -1,11 +1,21 @@
 //! The command line. Only this layer prints, exits or reads the environment.
 
+mod batch;
 mod console;
+mod explore;
+mod find;
 mod flags;
+mod info;
+mod manual;
+mod melody;
+mod orbit;
+mod palettes;
+mod recolor;
 mod render;
 mod report;
 mod show;
 mod team;
+mod zoom;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -27,12 +37,49 @@ struct Cli {
 enum Command {
     /// Render one picture
     Render(render::Render),
+    /// Make a zoom video, or its frames
+    Zoom(zoom::Zoom),
+    /// Look around in the browser
+    Explore(explore::Explore),
+    /// Render many pictures from a table
+    Batch(batch::Batch),
+    /// Give a computed field new colours
+    #[command(alias = "recolour")]
+    Recolor(recolor::Recolor),
+    /// Find the minibrot of lowest period in a view
+    Find(find::Find),
+    /// Print the scene in a file
+    Info(info::Info),
+    /// Print a point's orbit
+    Orbit(orbit::Orbit),
+    /// Play the counts along a line, as a MIDI file
+    Melody(melody::Melody),
+    /// List the built-in palettes
+    Palettes,
+    /// Print the completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
 }
 
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse_from(join_lists(std::env::args_os())).command {
         Command::Render(command) => command.run(),
+        Command::Zoom(command) => command.run(),
+        Command::Explore(command) => command.run(),
+        Command::Batch(command) => command.run(),
+        Command::Recolor(command) => command.run(),
+        Command::Find(command) => command.run(),
+        Command::Info(command) => command.run(),
+        Command::Orbit(command) => command.run(),
+        Command::Melody(command) => command.run(),
+        Command::Palettes => palettes::run(),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::page(),
     };
     conclude(outcome).into()
 }

@@ -42,9 +42,9 @@ fn on_cluster(run: &Run, body: impl FnOnce(&Team, &Console) -> Result<()>) -> Re
     let team = Team::Cluster(Cluster::join()?);
     let leads = team.spread().leads();
     let run = Run { quiet: run.quiet || !leads, progress: run.progress && leads, ..run.clone() };
-    let outcome = run.start_beside_leader().and_then(|console| body(&team, &console));
+    let outcome = run.start_with(true).and_then(|console| body(&team, &console));
     let Team::Cluster(cluster) = team else { return outcome };
-    cluster.leave(outcome, |error| super::conclude(Err(error)))
+    cluster.leave(outcome, super::conclude)
 }
 
 impl Team {
@@ -69,13 +69,18 @@ impl Team {
                 make()
             }
             #[cfg(feature = "mpi")]
-            Self::Cluster(cluster) if cluster.leads() => {
-                let made = make();
-                cluster.announce(made.as_ref().ok().map(pack));
-                made
-            }
+            Self::Cluster(cluster) if cluster.leads() => make().inspect(|made| cluster.announce(pack(made))),
             #[cfg(feature = "mpi")]
             Self::Cluster(cluster) => unpack(cluster.listen()?),
+        }
+    }
+
+    /// Brings the members back in step after a picture that may have failed.
+    pub fn end_part(&self) -> Result<()> {
+        match self {
+            Self::Alone => Ok(()),
+            #[cfg(feature = "mpi")]
+            Self::Cluster(cluster) => cluster.end_part(),
         }
     }
 

@@ -1,1 +1,175 @@
+//! Nuclei: the values of c whose critical orbit is periodic. Each is the heart of a minibrot or of a bulb.
 
+use dashu_int::IBig;
+
+use super::deep::fixed::BigOrbit;
+use crate::control::Control;
+use crate::error::Result;
+use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
+
+/// What a disc of values of c may hold.
+pub(crate) enum Prospect {
+    /// No nucleus of a period that is looked for.
+    Nothing,
+    /// None of a lower period than this. If z(period) is nearly linear over the disc, `offset` is where it is zero.
+    Period { period: u64, offset: Option<WideComplex> },
+}
+
+fn bits_for(length: Wide) -> usize {
+    (-length.exponent).max(0) as usize + 96
+}
+
+fn exceeds(a: Wide, b: Wide) -> bool {
+    (a + b * -1.0).mantissa > 0.0
+}
+
+/// Iterates a whole disc, as z = Z + Z′·e + (at most E) for |e| ≤ `radius`, until z may be zero somewhere in it at a
+/// step in `periods`. The bound is E → (2|Z| + 2|Z′|·radius + E)·E + (|Z′|·radius)².
+pub(crate) fn prospect(
+    center: &Point,
+    radius: Wide,
+    periods: std::ops::RangeInclusive<u64>,
+    control: &Control,
+) -> Result<Prospect> {
+    let mut orbit = BigOrbit::of(center, None, 64.0, bits_for(radius));
+    let (mut z, mut derivative, mut error, mut contraction) =
+        (WideComplex::ZERO, WideComplex::ZERO, Wide::ZERO, Wide::ONE);
+    for period in 1..=*periods.end() {
+        let linear = derivative.abs() * radius;
+        error = ((z.abs() + linear) * 2.0 + error) * error + linear * linear;
+        derivative = derivative * z.doubled() + WideComplex::ONE;
+        let linear = derivative.abs() * radius;
+        orbit.step(bits_for(linear));
+        z = orbit.value();
+        let (size, spread) = (z.abs(), linear + error);
+        let covers_zero = !exceeds(size, spread);
+        if exceeds(size, spread + 2.0.into()) {
+            break;
+        }
+        if covers_zero && periods.contains(&period) || size.to_f64().max(spread.to_f64()) > 16.0 {
+            let offset = (covers_zero && exceeds(linear, error)).then(|| z / derivative * Wide::from(-1.0));
+            return Ok(Prospect::Period { period: period.max(*periods.start()), offset });
+        }
+        // A disc that has never come near zero and keeps contracting is inside a component, away from its nucleus.
+        contraction = contraction * (size + spread) * 2.0;
+        if *periods.start() == 1 && contraction.exponent < 2 * radius.exponent.min(0) - 128 {
+            break;
+        }
+        if period % 1024 == 0 {
+            control.check()?;
+        }
+    }
+    Ok(Prospect::Nothing)
+}
+
+#[derive(Clone)]
+pub(crate) struct Nucleus {
+    pub point: Point,
+    pub period: u64,
+    /// The component is about the whole set's main one, times this. It is 1/(∂z/∂c · ∂z/∂z(1)).
+    pub scale: WideComplex,
+    /// A cardioid rather than a disc. The second derivatives tell: `shape` below is 0 for one and 1 for the other.
+    pub is_minibrot: bool,
+}
+
+/// One turn of the critical orbit, with the derivatives by c, and by z(1).
+struct Turn {
+    z: WideComplex,
+    exact: [IBig; 2],
+    by_c: WideComplex,
+    by_z: WideComplex,
+    by_c_c: WideComplex,
+    by_c_z: WideComplex,
+    /// The first step that divides the period and at which c is within `tolerance` of a root.
+    least_period: u64,
+}
+
+/// `None` if the orbit escapes. `bits` is a multiple of 64.
+fn turn(c: &Point, period: u64, bits: usize, tolerance: Wide, control: &Control) -> Result<Option<Turn>> {
+    let mut orbit = BigOrbit::of(c, None, 64.0, bits);
+    orbit.step(bits);
+    let (one, zero) = (WideComplex::ONE, WideComplex::ZERO);
+    let mut turn = Turn {
+        z: orbit.value(),
+        exact: [IBig::ZERO, IBig::ZERO],
+        by_c: one,
+        by_z: one,
+        by_c_c: zero,
+        by_c_z: zero,
+        least_period: period,
+    };
+    for step in 1..period {
+        let Turn { z, by_c, by_z, by_c_c, by_c_z, .. } = turn;
+        if z.exponent > 5 {
+            return Ok(None);
+        }
+        if step < turn.least_period && !exceeds(z.abs(), by_c.abs() * tolerance) && period.is_multiple_of(step) {
+            turn.least_period = step;
+        }
+        (turn.by_c_c, turn.by_c_z) = ((z * by_c_c + by_c * by_c).doubled(), (z * by_c_z + by_c * by_z).doubled());
+        (turn.by_c, turn.by_z) = (z.doubled() * by_c + one, z.doubled() * by_z);
+        orbit.step(bits);
+        turn.z = orbit.value();
+        if step % 1024 == 0 {
+            control.check()?;
+        }
+    }
+    turn.exact = orbit.exact();
+    Ok(Some(turn))
+}
+
+/// Newton's method for z(period) = 0, from `start`, which is good to about `radius`. It goes on until the nucleus
+/// is known to 2⁻⁷⁰ of the component's size. The result may have a period that divides `period`.
+pub(crate) fn converge(start: &Point, mut period: u64, radius: Wide, control: &Control) -> Result<Option<Nucleus>> {
+    const MOST_STEPS: usize = 100;
+    let (mut c, mut bits) = (start.clone(), bits_for(radius * radius).next_multiple_of(64));
+    let mut previous: Option<(Point, [IBig; 2], Wide)> = None;
+    let mut last_move = Wide::ZERO;
+    for _ in 0..MOST_STEPS {
+        let settled = exceeds(radius * 2f64.powi(-60), last_move);
+        let Some(turn) = turn(&c, period, bits, if settled { last_move } else { Wide::ZERO }, control)? else { break };
+        if turn.least_period < period {
+            (period, previous) = (turn.least_period, None);
+            continue;
+        }
+        if turn.by_c == WideComplex::ZERO || turn.by_z == WideComplex::ZERO {
+            break;
+        }
+        let (step, scale) = (turn.z / turn.by_c, WideComplex::ONE / (turn.by_c * turn.by_z));
+        let (moved, size) = (step.abs(), if exceeds(scale.abs(), radius) { radius } else { scale.abs() });
+        let places = |bits: usize| (bits as f64 * std::f64::consts::LOG10_2) as i64;
+        if exceeds(moved, radius * 64.0) {
+            break;
+        }
+        let too_coarse = bits < bits_for(size);
+        if too_coarse {
+            (bits, previous) = ((bits_for(size) + 32).next_multiple_of(64), None);
+        } else if exceeds(size * 2f64.powi(-70), moved) {
+            let shape = (turn.by_c_c / turn.by_c.doubled() + turn.by_c_z / turn.by_z) * scale * Complex::new(-1.0, 0.0);
+            let point = c.moved(WideComplex::ZERO, 19 - size.log10() as i64);
+            return Ok(Some(Nucleus { point, period, scale, is_minibrot: shape.to_complex().re < 0.5 }));
+        }
+        control.progress("Newton's method", (radius.log2() - moved.log2()) / (radius.log2() - size.log2() + 70.0))?;
+        // A derivative in f64 gains 50 bits a step at best. Once it is the limit, the last two points give a better one.
+        let precise = previous.as_ref().filter(|(.., before)| exceeds(*before * 2f64.powi(-36), moved));
+        let next =
+            precise.and_then(|(before, value, _)| secant([before, &c], [value, &turn.exact], bits, places(bits)));
+        let next = next.unwrap_or_else(|| c.moved(step * Wide::from(-1.0), places(bits)));
+        previous = (!too_coarse).then(|| (c.clone(), turn.exact, moved));
+        (c, last_move) = (next, moved);
+    }
+    Ok(None)
+}
+
+/// Where the line through two points and their values, which have `bits` bits after the point, is zero.
+fn secant([before, now]: [&Point; 2], [was, is]: [&[IBig; 2]; 2], bits: usize, places: i64) -> Option<Point> {
+    let times = |[a, b]: &[IBig; 2], [c, d]: &[IBig; 2]| [a * c - b * d, a * d + b * c];
+    let run = [(&now.re - &before.re).to_fixed(bits), (&now.im - &before.im).to_fixed(bits)];
+    let conjugate_rise = [&is[0] - &was[0], &was[1] - &is[1]];
+    let norm = IBig::from(conjugate_rise[0].sqr() + conjugate_rise[1].sqr());
+    (!norm.is_zero()).then(|| {
+        let [re, im] =
+            times(&times(is, &run), &conjugate_rise).map(|part| Decimal::from_fixed(&(part / &norm), bits, places));
+        Point { re: &now.re - &re, im: &now.im - &im }
+    })
+}

@@ -113,6 +113,15 @@ impl Decimal {
         }
     }
 
+    /// Rounded to `digits` significant digits.
+    pub fn significant(&self, digits: i64) -> Self {
+        if self.digits.is_zero() {
+            self.clone()
+        } else {
+            self.rounded(digits - 1 - self.to_wide().log10().floor() as i64)
+        }
+    }
+
     pub fn half(&self) -> Self {
         self * &Self::new(5, -1)
     }

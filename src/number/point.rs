@@ -31,6 +31,11 @@ impl Point {
         WideComplex::from_parts(self.re.to_wide(), self.im.to_wide())
     }
 
+    /// The offset from this point to `other`.
+    pub fn toward(&self, other: &Self) -> WideComplex {
+        Self { re: &other.re - &self.re, im: &other.im - &self.im }.to_wide()
+    }
+
     /// This point moved by `offset`, to at most `places` decimal places.
     pub fn moved(&self, offset: WideComplex, places: i64) -> Self {
         let part = |part: &Decimal, by| (part + &Decimal::from_wide(by)).rounded(places);

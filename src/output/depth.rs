@@ -9,7 +9,9 @@ use crate::scene::{Coloring, Scene};
 use crate::simd::widened;
 
 /// In 256ths of a level, in the order that keeps neighbouring rows furthest apart.
-const THRESHOLDS: [u16; 8] = [16, 144, 80, 208, 48, 176, 112, 240];
+pub(crate) fn dither_threshold(row: u32) -> u16 {
+    [16, 144, 80, 208, 48, 176, 112, 240][row as usize % 8]
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Depth {
@@ -42,7 +44,7 @@ impl Depth {
                 for (samples, row) in samples.chunks(3 * self.width).zip(band.rows.clone()) {
                     // Counted from the middle, so that a flipped picture is an exact mirror image.
                     let from_middle = (2 * row + 1).abs_diff(self.height) / 2;
-                    let threshold = if self.dithered { THRESHOLDS[from_middle as usize % 8] } else { 128 };
+                    let threshold = if self.dithered { dither_threshold(from_middle) } else { 128 };
                     bytes.extend(samples.iter().map(|&sample| ((sample - (sample >> 8) + threshold) >> 8) as u8));
                 }
             },

@@ -30,6 +30,10 @@ impl Place {
         if self.is_stdout() { "standard output".into() } else { text::shown(&self.path) }
     }
 
+    fn unwritten(&self, error: Error) -> Error {
+        error.at(format_args!("cannot write {}", self.name()))
+    }
+
     /// Whether it is written as it stands: standard output, a FIFO, a device, or a name for an open descriptor.
     pub fn is_stream(&self) -> bool {
         let descriptor =
@@ -68,6 +72,15 @@ struct Pending {
 enum Kind {
     Stream(Box<dyn Write>),
     File(Pending),
+}
+
+impl Kind {
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::Stream(stream) => stream,
+            Self::File(pending) => &mut pending.file,
+        }
+    }
 }
 
 pub(crate) struct Destination {
@@ -129,20 +142,22 @@ impl Destination {
 
     /// Lets `write` produce the contents, and puts the file in place if that succeeds and nothing was cancelled.
     pub fn fill<T>(mut self, control: &Control, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        let out: &mut dyn Write = match &mut self.kind {
-            Kind::Stream(stream) => stream,
-            Kind::File(pending) => &mut pending.file,
-        };
+        let out = self.kind.writer();
         let mut out = BufWriter::with_capacity(1 << 16, Watched { out, failed: false });
         let result = write(&mut out).and_then(|result| Ok(out.flush().map(|()| result)?));
         let (Watched { failed, .. }, _) = out.into_parts();
-        let unwritten = |error: Error| error.at(format_args!("cannot write {}", self.place.name()));
+        let unwritten = |error: Error| self.place.unwritten(error);
         let result = result.map_err(|error| if failed { unwritten(error) } else { error })?;
         control.check()?;
         if let Kind::File(pending) = self.kind {
             pending.commit(&self.place).map_err(|error| unwritten(error.into()))?;
         }
         Ok(result)
+    }
+
+    /// Writes the first of the contents, ahead of [`Destination::fill`].
+    pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        self.kind.writer().write_all(bytes).map_err(|error| self.place.unwritten(error.into()))
     }
 
     pub fn write_all(self, bytes: &[u8], control: &Control) -> Result<()> {

@@ -142,10 +142,10 @@ impl Options {
 
     pub fn needs(&self) -> Needs {
         match (self.format, self.data) {
-            (Format::Npy, Some(Data::Distance)) => Needs { colors: false, field: Some(Detail::Distance) },
-            (Format::Npy, _) => Needs { colors: false, field: Some(Detail::Counts) },
-            (Format::Exr, _) => Needs { colors: true, field: Some(Detail::Distance) },
-            _ => Needs::COLORS,
+            (Format::Npy, Some(Data::Distance)) => Needs::field(Detail::Distance),
+            (Format::Npy, _) => Needs::field(Detail::Counts),
+            (Format::Exr, _) => Needs { colors: true, precise: true, field: Some(Detail::Distance) },
+            _ => Needs { precise: self.bits == 16, ..Needs::COLORS },
         }
     }
 

@@ -4,18 +4,21 @@ mod deflate;
 mod depth;
 mod destination;
 mod format;
+mod huffman;
 mod indexed;
+pub(crate) mod midi;
 mod npy;
 pub(crate) mod openexr;
 mod png;
 mod raster;
+pub(crate) mod trail;
 mod whole;
 
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-pub(crate) use self::depth::Depth;
+pub(crate) use self::depth::{Depth, dither_threshold};
 pub(crate) use self::destination::{Destination, Place};
 pub(crate) use self::format::{Data, Format, Options};
 pub(crate) use self::indexed::indexed;
@@ -41,8 +44,8 @@ pub(crate) trait Encoder: Sync {
 pub(crate) struct Subject<'a> {
     pub scene: &'a Scene,
     pub survey: &'a Survey,
-    /// Whether the scene gives this picture again, and so belongs in the file.
-    pub reproducible: bool,
+    /// Whether the scene goes into the file.
+    pub embedded: bool,
 }
 
 pub(crate) struct Report {
@@ -54,6 +57,16 @@ pub(crate) struct Report {
     /// The time for the reference orbit and the probe.
     pub preparing: Duration,
     pub drawing: Duration,
+}
+
+/// The file, if `format` is one of text.
+pub(crate) fn describe(scene: &Scene, format: Format) -> Option<String> {
+    match format {
+        Format::Scene => Some(file::write(scene)),
+        Format::KallesFraktaler => Some(export::kalles_fraktaler(scene)),
+        Format::Fraktaler3 => Some(export::fraktaler_3(scene)),
+        _ => None,
+    }
 }
 
 /// Renders `scene` into `out`. `options` have been checked against it.
@@ -68,14 +81,11 @@ pub(crate) fn write(
     let renderer = Renderer::new(scene, options.needs(), control)?;
     let (scene, preparing) = (&renderer.scene, start.elapsed());
     let mut counts = None;
-    match options.format {
-        Format::Scene => out.write_all(file::write(scene).as_bytes())?,
-        Format::KallesFraktaler => out.write_all(export::kalles_fraktaler(scene).as_bytes())?,
-        Format::Fraktaler3 => out.write_all(export::fraktaler_3(scene).as_bytes())?,
-        _ => {
-            let encoder = options.encoder(Subject { scene, survey: &renderer.survey, reproducible: true });
-            counts = Some(stream(&renderer, &*encoder, out, spread, control)?);
-        }
+    if let Some(text) = describe(scene, options.format) {
+        out.write_all(text.as_bytes())?;
+    } else {
+        let encoder = options.encoder(Subject { scene, survey: &renderer.survey, embedded: true });
+        counts = Some(stream(&renderer, &*encoder, out, spread, control)?);
     }
     Ok(Report {
         scene: scene.clone(),
@@ -98,7 +108,8 @@ pub(crate) fn save(
     Destination::open(place)?.fill(control, |out| write(scene, &options.near(place), out, spread, control))
 }
 
-fn stream(
+/// Draws every band of `renderer`, and feeds them through `encoder` into `out`.
+pub(crate) fn stream(
     renderer: &Renderer,
     encoder: &dyn Encoder,
     out: &mut dyn Write,

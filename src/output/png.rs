@@ -49,7 +49,7 @@ impl Encoder for Png<'_> {
             &[&(width as u32).to_be_bytes()[..], &height.to_be_bytes(), &[bits, 2, 0, 0, 0]].concat(),
         ))?;
         out.write_all(&with(b"sRGB", &[0]))?;
-        if self.subject.reproducible {
+        if self.subject.embedded {
             out.write_all(&with(b"tEXt", format!("{SCENE_LABEL}\0{}", file::write(self.subject.scene)).as_bytes()))?;
         }
         out.write_all(&with(b"IDAT", &deflate::ZLIB_HEADER))?;

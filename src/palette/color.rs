@@ -2,9 +2,8 @@
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
-use std::sync::LazyLock;
 
-use palette::{LinSrgb, Srgb};
+use palette::Srgb;
 
 use crate::error::{Error, Result, quoted, refuse};
 
@@ -69,48 +68,49 @@ impl Display for Color {
     }
 }
 
-const STEPS: usize = 1024;
+// sRGB's curve, both ways. The powers are least-squares polynomials in a root, good to a third of a 16-bit level,
+// because those vectorise where `powf` and tables do not.
 
-/// sRGB's curve, both ways, as tables to interpolate in.
-pub(crate) struct Gamma {
-    decode: [f32; STEPS + 2],
-    /// Indexed by the square root of the light, in which the curve is nearly straight.
-    encode: [f32; STEPS + 2],
+#[inline(always)]
+fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 {
+    coefficients[..N - 1].iter().rev().fold(coefficients[N - 1], |sum, coefficient| sum * x + coefficient)
 }
 
-impl Gamma {
-    pub fn get() -> &'static Self {
-        static TABLES: LazyLock<Gamma> = LazyLock::new(|| {
-            let at = |step: usize| step as f32 / STEPS as f32;
-            Gamma {
-                decode: std::array::from_fn(|step| Srgb::new(at(step), 0.0, 0.0).into_linear::<f32>().red),
-                encode: std::array::from_fn(|step| {
-                    Srgb::<f32>::from_linear(LinSrgb::new(at(step).powi(2), 0.0, 0.0)).red
-                }),
-            }
-        });
-        &TABLES
-    }
+/// w^2.4 for w = (v + 0.055)/1.055, as w²·(√w)^0.8.
+#[inline(always)]
+pub(crate) fn level_to_light(level: u16) -> f32 {
+    let value = f32::from(level) * (1.0 / 65535.0);
+    let w = (value + 0.055) * (1.0 / 1.055);
+    let curved =
+        w * w * polynomial(w.sqrt(), [0.036_930_22, 1.325_475, -0.764_024_6, 0.695_482_2, -0.385_901_3, 0.092_043_62]);
+    if value <= 0.04045 { value * (1.0 / 12.92) } else { curved }
+}
 
-    #[inline(always)]
-    fn look_up(table: &[f32; STEPS + 2], fraction: f32) -> f32 {
-        let position = fraction * STEPS as f32;
-        let step = (position as u32).min(STEPS as u32);
-        let (low, high) = (table[step as usize], table[step as usize + 1]);
-        low + (high - low) * (position - step as f32)
-    }
+/// 1.055·x^(1/2.4) − 0.055, in the fourth root of x.
+#[inline(always)]
+pub(crate) fn light_to_level(light: f32) -> u16 {
+    let light = if light > 0.0 { light } else { 0.0 };
+    let curved = polynomial(
+        light.sqrt().sqrt(),
+        [-0.059_640_42, 0.140_762_7, 1.360_284, -0.839_086_2, 0.638_903_3, -0.306_111_8, 0.064_889_8],
+    );
+    to_sixteen_bits(if light <= 0.003_130_8 { light * 12.92 } else { curved })
+}
 
-    #[inline(always)]
-    pub fn to_light(&self, [r, g, b]: Pixel) -> Light {
-        let channel = |value: u16| Self::look_up(&self.decode, f32::from(value) * (1.0 / 65535.0));
-        [channel(r), channel(g), channel(b)]
-    }
+/// From 0 or more to the nearest of 0 to 65535. Adding 2²³ leaves that in the low bits; a cast would not vectorise.
+#[inline(always)]
+pub(crate) fn to_sixteen_bits(fraction: f32) -> u16 {
+    (if fraction < 1.0 { fraction } else { 1.0 } * 65535.0 + 8_388_608.0).to_bits() as u16
+}
 
-    #[inline(always)]
-    pub fn to_pixel(&self, [r, g, b]: Light) -> Pixel {
-        let channel = |value: f32| (Self::look_up(&self.encode, value.clamp(0.0, 1.0).sqrt()) * 65535.0 + 0.5) as u16;
-        [channel(r), channel(g), channel(b)]
-    }
+#[inline(always)]
+pub(crate) fn to_light([r, g, b]: Pixel) -> Light {
+    [level_to_light(r), level_to_light(g), level_to_light(b)]
+}
+
+#[inline(always)]
+pub(crate) fn to_pixel([r, g, b]: Light) -> Pixel {
+    [light_to_level(r), light_to_level(g), light_to_level(b)]
 }
 
 #[cfg(test)]
@@ -120,9 +120,10 @@ mod tests {
     #[test]
     fn light_and_back_is_the_same_colour() {
         for value in 0..=u16::MAX {
-            let [back, ..] = Gamma::get().to_pixel(Gamma::get().to_light([value; 3]));
-            assert!(back.abs_diff(value) <= 2, "{value} came back as {back}");
+            let [back, ..] = to_pixel(to_light([value; 3]));
+            assert!(back.abs_diff(value) <= 1, "{value} came back as {back}");
+            assert!((level_to_light(value) - Color([value; 3]).to_srgb().into_linear::<f32>().red).abs() < 1e-5);
         }
-        assert_eq!(Color(Gamma::get().to_pixel([0.5; 3])).to_bytes(), [188; 3]);
+        assert_eq!(Color(to_pixel([0.5; 3])).to_bytes(), [188; 3]);
     }
 }

@@ -12,7 +12,9 @@ use std::fmt::{self, Display};
 use std::path::Path;
 
 pub(crate) use self::builtin::BUILT_IN;
-pub(crate) use self::color::{Color, Gamma, Light, Pixel};
+pub(crate) use self::color::{
+    Color, Light, Pixel, level_to_light, light_to_level, to_light, to_pixel, to_sixteen_bits,
+};
 pub(crate) use self::table::Table;
 use crate::error::{Result, nearest, quoted, refuse};
 

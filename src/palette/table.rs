@@ -43,6 +43,21 @@ impl Table {
         [mix(0), mix(1), mix(2)]
     }
 
+    /// The table with `STEPS` entries for each of its own, fine enough for 8 bits without blending, and `last` after it.
+    pub fn refined(&self, last: Pixel) -> Vec<[u16; 4]> {
+        const STEPS: u32 = 8;
+        let between = |pair: &[[u16; 4]], step: u32| {
+            [0, 1, 2, 3]
+                .map(|k| ((u32::from(pair[0][k]) * (STEPS - step) + u32::from(pair[1][k]) * step) / STEPS) as u16)
+        };
+        let mut entries = Vec::with_capacity(self.entries.len() * STEPS as usize);
+        for pair in self.entries.windows(2) {
+            entries.extend((0..STEPS).map(|step| between(pair, step)));
+        }
+        entries.extend([self.entries[0], [last[0], last[1], last[2], 0]]);
+        entries
+    }
+
     /// `count` colours, evenly spaced around the turn.
     pub fn swatch(&self, count: usize) -> impl Iterator<Item = Color> {
         (0..count as u64).map(move |step| Color(self.at(((step << 32) / count as u64) as u32)))

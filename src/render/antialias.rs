@@ -7,7 +7,7 @@ use super::sampler::{Sampler, Workspace};
 use crate::control::Control;
 use crate::error::Result;
 use crate::kernel::Field;
-use crate::palette::{Gamma, Light, Pixel};
+use crate::palette::{Light, Pixel, level_to_light, to_pixel};
 use crate::shade::Shader;
 use crate::simd::widened;
 
@@ -136,10 +136,16 @@ fn add_samples(
     }
     sampler.evaluate(samples, &mut extra.field, scratch, control)?;
     shader.shade(&extra.field, &mut extra.pixels);
-    let gamma = Gamma::get();
-    for (pixel, colors) in pixels.iter_mut().zip(extra.pixels.chunks(cells.len())) {
-        for &color in colors {
-            let light = gamma.to_light(color);
+    let levels = extra.pixels.as_flattened();
+    let mut lights = vec![[0.0; 3]; extra.pixels.len()];
+    widened(
+        #[inline(always)]
+        || lights.as_flattened_mut().iter_mut().zip(levels).for_each(|(light, &level)| *light = level_to_light(level)),
+    );
+    for ((pixel, colors), lights) in
+        pixels.iter_mut().zip(extra.pixels.chunks(cells.len())).zip(lights.chunks(cells.len()))
+    {
+        for (color, light) in colors.iter().zip(lights) {
             for k in 0..3 {
                 pixel.sum[k] += light[k];
                 (pixel.least[k], pixel.greatest[k]) = (pixel.least[k].min(color[k]), pixel.greatest[k].max(color[k]));
@@ -147,7 +153,7 @@ fn add_samples(
         }
         pixel.count += cells.len() as u32;
         if pixel.least != pixel.greatest {
-            band.pixels[pixel.index] = gamma.to_pixel(pixel.sum.map(|sum| sum / pixel.count as f32));
+            band.pixels[pixel.index] = to_pixel(pixel.sum.map(|sum| sum / pixel.count as f32));
         }
     }
     Ok(())

@@ -9,9 +9,11 @@ mod spread;
 use std::ops::Range;
 
 pub(crate) use self::plan::{Job, band_height};
-pub(crate) use self::sampler::with_workspace;
-use self::sampler::{Sampler, Workspace};
-pub(crate) use self::spread::{Parcel, Spread, Threads, Work};
+use self::sampler::Workspace;
+pub(crate) use self::sampler::{Sampler, with_workspace};
+#[cfg(feature = "mpi")]
+pub(crate) use self::spread::Work;
+pub(crate) use self::spread::{Parcel, Spread, Threads};
 use crate::control::Control;
 use crate::error::Result;
 use crate::kernel::{Detail, Field, Kernel, Problem};
@@ -33,11 +35,17 @@ pub(crate) struct Band {
 #[derive(Clone, Copy)]
 pub(crate) struct Needs {
     pub colors: bool,
+    /// All 16 bits of them.
+    pub precise: bool,
     pub field: Option<Detail>,
 }
 
 impl Needs {
-    pub const COLORS: Self = Self { colors: true, field: None };
+    pub const COLORS: Self = Self { colors: true, precise: false, field: None };
+
+    pub fn field(detail: Detail) -> Self {
+        Self { colors: false, precise: false, field: Some(detail) }
+    }
 }
 
 /// The least and the greatest count in a picture, or in a part of it.
@@ -96,7 +104,8 @@ impl Renderer {
             shade::fit(&mut scene.look, &survey);
         }
         let gauge = Gauge::still(scene.view.height);
-        let shader = needs.colors.then(|| Shader::new(&scene.look, Tone::new(&scene.look, &survey), gauge));
+        let shader =
+            needs.colors.then(|| Shader::new(&scene.look, Tone::new(&scene.look, &survey), gauge, needs.precise));
         Ok(Self { sampler: Sampler::new(&scene.view, kernel), scene, survey, needs, shader })
     }
 

@@ -31,7 +31,7 @@ pub(crate) fn with_workspace<R>(body: impl FnOnce(&mut Workspace) -> R) -> R {
     result
 }
 
-pub(super) struct Sampler {
+pub(crate) struct Sampler {
     pub kernel: Kernel,
     pub viewport: Viewport,
     limit: u64,

@@ -1,7 +1,6 @@
 //! The `distance` colouring: colour by the distance to the set, and every filament drawn as a line of one width.
 
 use super::{Gauge, ln};
-use crate::palette::Light;
 
 /// Turns of the palette for each halving of the distance.
 const TURNS_AN_OCTAVE: f64 = 1.0 / 22.0;
@@ -21,10 +20,18 @@ pub(super) fn turns([xs, ys]: [&[f64]; 2], gauge: &Gauge, turns: &mut [f64]) {
     }
 }
 
-/// Blends toward `ink` within a line's width of the set; `lines` is the distance in such widths.
+/// A distance vector's direction and length. One that is beyond all proportion keeps only its direction.
 #[inline(always)]
-pub(super) fn draw_line(light: Light, ink: Light, lines: f32) -> Light {
+pub(super) fn polar(x: f64, y: f64) -> ([f32; 2], f32) {
+    let scale = 1.0 / (x.abs() + y.abs() + 1e-30);
+    let (across, down) = ((x * scale) as f32, (y * scale) as f32);
+    let shortened = (across * across + down * down + 1e-20).sqrt();
+    ([across / shortened, down / shortened], shortened * (x.abs() + y.abs()).min(1e9) as f32)
+}
+
+/// How much of a point the line along the set covers; `lines` is its distance in widths of that line.
+#[inline(always)]
+pub(super) fn line_cover(lines: f32) -> f32 {
     let t = (lines * 1.6).min(1.0);
-    let clear = t * t * (3.0 - 2.0 * t);
-    [0, 1, 2].map(|k| ink[k] + (light[k] - ink[k]) * clear)
+    1.0 - t * t * (3.0 - 2.0 * t)
 }

@@ -12,9 +12,12 @@ use self::relief::Lamp;
 use self::stripes::StripeMap;
 pub(crate) use self::survey::Survey;
 use crate::kernel::{Detail, Field};
-use crate::palette::{Gamma, Pixel, Table};
+use crate::palette::{Pixel, Table, level_to_light, light_to_level, to_light};
 use crate::scene::{Coloring, Look};
 use crate::simd::widened;
+
+/// Pixels that go through each stage together, in buffers that stay in the cache.
+const AT_ONCE: usize = 512;
 
 /// What the kernel has to compute for `look`.
 pub(crate) fn detail(look: &Look) -> Detail {
@@ -75,6 +78,8 @@ impl Gauge {
 pub(crate) struct Shader {
     coloring: Coloring,
     table: Table,
+    /// For 8-bit colours, which need no blending between the entries of this finer table.
+    refined: Option<Vec<[u16; 4]>>,
     tone: Tone,
     gauge: Gauge,
     inside: Pixel,
@@ -83,14 +88,15 @@ pub(crate) struct Shader {
 }
 
 impl Shader {
-    pub fn new(look: &Look, tone: Tone, gauge: Gauge) -> Self {
+    /// `precise` asks for all 16 bits.
+    pub fn new(look: &Look, tone: Tone, gauge: Gauge, precise: bool) -> Self {
         let (table, lamp) = (Table::new(&look.palette), look.relief.map(Lamp::new));
-        Self { coloring: look.coloring, table, tone, gauge, inside: look.inside.0, offset: look.offset, lamp }
+        let refined = (!precise).then(|| table.refined(look.inside.0));
+        Self { coloring: look.coloring, table, refined, tone, gauge, inside: look.inside.0, offset: look.offset, lamp }
     }
 
     /// The colours of `field`, whose distances are in the picture's pixels, to the right and down.
     pub fn shade(&self, field: &Field, pixels: &mut Vec<Pixel>) {
-        const AT_ONCE: usize = 512;
         pixels.resize(field.len(), [0; 3]);
         let (mut turns, mut positions) = ([0.0; AT_ONCE], [0; AT_ONCE]);
         widened(
@@ -109,17 +115,10 @@ impl Shader {
                             self.tone.stripes.bend(smooth, &field.stripe[range], turns);
                         }
                     }
-                    for (position, turns) in positions.iter_mut().zip(turns) {
-                        *position = fraction(*turns + self.offset);
-                    }
-                    for (pixel, &position) in pixels.iter_mut().zip(&positions) {
-                        *pixel = self.table.at(position);
-                    }
+                    self.look_up(turns, counts, &mut positions, pixels);
                     if self.lamp.is_some() || self.coloring == Coloring::Distance {
                         self.light(distance, pixels);
-                    }
-                    for (pixel, _) in pixels.iter_mut().zip(counts).filter(|(_, count)| **count < 0.0) {
-                        *pixel = self.inside;
+                        self.fill_inside(counts, pixels);
                     }
                 }
             },
@@ -127,36 +126,80 @@ impl Shader {
     }
 
     #[inline(always)]
+    fn look_up(&self, turns: &[f64], counts: &[f64], positions: &mut [u32], pixels: &mut [Pixel]) {
+        let Some(refined) = self.refined.as_deref() else {
+            for (pixel, turns) in pixels.iter_mut().zip(turns) {
+                *pixel = self.table.at(rounded(fraction(turns + self.offset) * 4_294_967_296.0));
+            }
+            return self.fill_inside(counts, pixels);
+        };
+        let (inside, steps, offset) = (refined.len() as u32 - 1, (refined.len() - 2) as f64, self.offset);
+        for ((position, turns), &count) in positions.iter_mut().zip(turns).zip(counts) {
+            *position = if count < 0.0 { inside } else { rounded(fraction(turns + offset) * steps).min(inside) };
+        }
+        for (pixel, &position) in pixels.iter_mut().zip(&*positions) {
+            pixel.copy_from_slice(&refined[position as usize][..3]);
+        }
+    }
+
+    #[inline(always)]
+    fn fill_inside(&self, counts: &[f64], pixels: &mut [Pixel]) {
+        for (pixel, _) in pixels.iter_mut().zip(counts).filter(|(_, count)| **count < 0.0) {
+            *pixel = self.inside;
+        }
+    }
+
+    #[inline(always)]
     fn light(&self, [xs, ys]: [&[f64]; 2], pixels: &mut [Pixel]) {
-        let gamma = Gamma::get();
-        let (ink, per_line) = (gamma.to_light(self.inside), (1.0 / distance::line_width(&self.gauge)) as f32);
-        for ((pixel, &x), &y) in pixels.iter_mut().zip(xs).zip(ys) {
-            let length = (x * x + y * y).sqrt();
-            let (mut light, lines) = (gamma.to_light(*pixel), length.min(1e9) as f32 * per_line);
-            if let Some(lamp) = &self.lamp {
-                let scale = 1.0 / (length + f64::MIN_POSITIVE);
-                light = lamp.shine(light, [(x * scale) as f32, (y * scale) as f32], lines);
+        // Each pixel's light is scaled and added to, in stages that vectorise.
+        let (len, per_line) = (pixels.len(), (1.0 / distance::line_width(&self.gauge)) as f32);
+        let (mut gains, mut gleams, mut inks, mut lights) =
+            ([1.0; AT_ONCE], [0.0; AT_ONCE], [0.0; AT_ONCE], [[0.0; 3]; AT_ONCE]);
+        let (xs, ys) = (&xs[..len], &ys[..len]);
+        if let Some(lamp) = &self.lamp {
+            for (((gain, gleam), x), y) in gains.iter_mut().zip(&mut gleams).zip(xs).zip(ys) {
+                let (downhill, length) = distance::polar(*x, *y);
+                (*gain, *gleam) = lamp.shine(downhill, length * per_line);
             }
-            if self.coloring == Coloring::Distance {
-                light = distance::draw_line(light, ink, lines);
+        }
+        if self.coloring == Coloring::Distance {
+            for ((ink, x), y) in inks.iter_mut().zip(xs).zip(ys) {
+                *ink = distance::line_cover(distance::polar(*x, *y).1 * per_line);
             }
-            *pixel = gamma.to_pixel(light);
+        }
+        for (light, &level) in lights.as_flattened_mut().iter_mut().zip(pixels.as_flattened()) {
+            *light = level_to_light(level);
+        }
+        let inside = to_light(self.inside);
+        for (((light, gain), gleam), ink) in lights[..len].iter_mut().zip(&gains).zip(&gleams).zip(&inks) {
+            for k in 0..3 {
+                light[k] = (light[k] * gain + gleam) * (1.0 - ink) + inside[k] * ink;
+            }
+        }
+        for (level, &light) in pixels.as_flattened_mut().iter_mut().zip(lights.as_flattened()) {
+            *level = light_to_level(light);
         }
     }
 }
 
-/// The part of `turns` after the point, in units of 2⁻³².
 #[inline(always)]
-fn fraction(turns: f64) -> u32 {
-    const LAST_BIT_IS_UNIT: f64 = (3 << 19) as f64;
-    (turns - turns.floor() + LAST_BIT_IS_UNIT).to_bits() as u32
+fn fraction(turns: f64) -> f64 {
+    turns - turns.floor()
+}
+
+/// 2⁵²: added to a small positive number, it leaves the nearest whole number in the low bits.
+const SHIFTER: f64 = (1u64 << 52) as f64;
+
+/// The nearest whole number, modulo 2³². Unlike a cast, this vectorises.
+#[inline(always)]
+fn rounded(value: f64) -> u32 {
+    (value + SHIFTER).to_bits() as u32
 }
 
 /// ln of a positive number, within 10⁻⁸, in a form that the compiler can vectorise.
 #[inline(always)]
 fn ln(value: f64) -> f64 {
     use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
-    const SHIFTER: f64 = (1u64 << 52) as f64;
     // value = m·2^e with m within a factor √2 of 1, and ln m = 2·artanh t with t = (m − 1)/(m + 1).
     let bits = value.to_bits().wrapping_add(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
     let exponent = f64::from_bits(bits >> 52 | SHIFTER.to_bits()) - (SHIFTER + 1023.0);

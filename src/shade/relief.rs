@@ -1,7 +1,5 @@
 //! `--relief`: the outside as a surface that falls away from the set, lit by one lamp.
 
-use crate::palette::Light;
-
 /// The lamp's height above the horizon, in radians.
 const ELEVATION: f32 = 0.7;
 /// The surface's gradient.
@@ -24,8 +22,9 @@ impl Lamp {
     }
 
     /// `downhill` is the unit vector away from the set, and `lines` the distance to it in line widths.
+    /// Returns the factor on the surface's own light, and the white to add.
     #[inline(always)]
-    pub fn shine(&self, light: Light, downhill: [f32; 2], lines: f32) -> Light {
+    pub fn shine(&self, downhill: [f32; 2], lines: f32) -> (f32, f32) {
         // Slopes too small to see would be noise, so the ridges are rounded off.
         let slope = STEEPNESS * lines / (lines + 0.4);
         let scale = 1.0 / (1.0 + slope * slope).sqrt();
@@ -33,6 +32,6 @@ impl Lamp {
         // The light wraps a little past the edge of the shadow, and flat ground keeps its colour.
         let lit = ((facing(self.direction) + 0.15) / (self.direction[2] + 0.15)).max(0.0);
         let (diffuse, gleam) = (AMBIENT + (1.0 - AMBIENT) * lit, facing(self.halfway).max(0.0).powi(24) * GLOSS);
-        light.map(|channel| channel * diffuse + gleam * (0.12 + channel))
+        (diffuse + gleam, 0.12 * gleam)
     }
 }

@@ -8,7 +8,7 @@ use super::console;
 use crate::control::Control;
 use crate::error::Result;
 use crate::output::{self, Depth, Format, Options, Report};
-use crate::palette::{Gamma, Light};
+use crate::palette::{Light, to_light, to_pixel};
 use crate::render::{Band, Threads};
 use crate::scene::Scene;
 
@@ -52,14 +52,14 @@ impl Thumbnail {
             for (column, &pixel) in pixels.iter().enumerate() {
                 let (sum, count) =
                     &mut self.sums[row as usize * height / self.full.1 * width + column * width / self.full.0];
-                sum.iter_mut().zip(Gamma::get().to_light(pixel)).for_each(|(sum, light)| *sum += light);
+                sum.iter_mut().zip(to_light(pixel)).for_each(|(sum, light)| *sum += light);
                 *count += 1.0;
             }
         }
     }
 
     pub fn draw(self) -> Result<()> {
-        let pixels = self.sums.iter().map(|(sum, count)| Gamma::get().to_pixel(sum.map(|sum| sum / count))).collect();
+        let pixels = self.sums.iter().map(|(sum, count)| to_pixel(sum.map(|sum| sum / count))).collect();
         let band = Band { rows: 0..self.small.height(), pixels, ..Band::default() };
         console::print(protocols::draw(
             &self.terminal,

@@ -18,7 +18,7 @@ pub(super) fn draw(terminal: &Terminal, rgb: &[u8], scene: &Scene) -> Result<Str
         output::encode_whole(
             &band,
             &Options::new(Format::Png),
-            Subject { scene, survey: &Default::default(), reproducible: false },
+            Subject { scene, survey: &Default::default(), embedded: false },
         )
     };
     Ok(match terminal.protocol {

@@ -12,7 +12,7 @@ use zlib_rs::adler32::adler32;
 pub(crate) use self::reader::FieldFile;
 use super::{Encoder, Options, Pieces, Subject, deflate};
 use crate::error::Result;
-use crate::palette::Gamma;
+use crate::palette::level_to_light;
 use crate::render::Band;
 use crate::scene::{Coloring, file, import::SCENE_LABEL};
 
@@ -46,7 +46,7 @@ impl Exr<'_> {
         match channel {
             "N" | "N0" => biased as u32,
             "N1" => (biased >> 32) as u32,
-            "R" | "G" | "B" => Gamma::get().to_light(pixels[index])["RGB".find(channel).unwrap_or(0)].to_bits(),
+            "R" | "G" | "B" => level_to_light(pixels[index]["RGB".find(channel).unwrap_or(0)]).to_bits(),
             _ if count < 0.0 => 0,
             "NF" => float(field.smooth[index] - count),
             "DEX" => float(field.distance[0][index]),
@@ -80,7 +80,7 @@ impl Exr<'_> {
             ("IterationsBias", "int", words(&[BIAS as u32])),
             (SURVEY_LABEL, "string", self.subject.survey.to_text().into()),
         ];
-        if self.subject.reproducible {
+        if self.subject.embedded {
             attributes.push((SCENE_LABEL, "string", file::write(self.subject.scene).into()));
         }
         let mut header = b"\x76\x2f\x31\x01\x02\0\0\0".to_vec();

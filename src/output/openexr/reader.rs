@@ -14,7 +14,7 @@ use exr::prelude::f16;
 use super::{STRIPE, SURVEY_LABEL};
 use crate::control::Control;
 use crate::error::{Error, Result, refuse};
-use crate::kernel::{Detail, Field, INSIDE};
+use crate::kernel::{Field, INSIDE};
 use crate::render::{Band, band_height};
 use crate::scene::{Auto, Key, Scene, Settings, import, value};
 use crate::shade::Survey;
@@ -87,17 +87,15 @@ impl FieldFile {
         self.header.channels.list.iter().any(|found| found.name.as_slice() == channel.as_bytes())
     }
 
-    /// The channels that `detail` needs and the file lacks.
-    pub fn lacks(&self, detail: Detail, uses_distance: bool) -> Option<&'static str> {
-        match () {
-            () if detail == Detail::Stripes && !self.has(STRIPE) => Some("stripe averages"),
-            () if uses_distance && !(self.has("DEX") && self.has("DEY")) => Some("distance estimates (DEX and DEY)"),
-            () => None,
-        }
+    pub fn has_stripes(&self) -> bool {
+        self.has(STRIPE)
     }
 
-    /// Whether it has fractions of counts.
-    pub fn is_smooth(&self) -> bool {
+    pub fn has_distance(&self) -> bool {
+        self.has("DEX") && self.has("DEY")
+    }
+
+    pub fn has_fractions(&self) -> bool {
         self.has("NF")
     }
 

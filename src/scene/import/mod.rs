@@ -40,10 +40,15 @@ pub(crate) struct Context<'a> {
 
 /// The scene in the file at `path`, with `flags` applied to it.
 pub(crate) fn open(path: &Path, entry: Option<&str>, flags: &Settings) -> Result<Opened> {
-    let context = Context { entry, size: flags.size()?, folder: path.parent() };
-    let Opened { scene, warning } = read(path, context).map_err(|error| error.at(text::shown(path)))?;
-    let warning = warning.map(|warning| format!("{}: {warning}", text::shown(path)));
+    let Opened { scene, warning } = load(path, entry, flags.size()?)?;
     Ok(Opened { scene: flags.apply(Some(&scene))?, warning })
+}
+
+/// The scene in the file at `path`, which has `size` if the file gives none.
+pub(crate) fn load(path: &Path, entry: Option<&str>, size: (u32, u32)) -> Result<Opened> {
+    let context = Context { entry, size, folder: path.parent() };
+    let Opened { scene, warning } = read(path, context).map_err(|error| error.at(text::shown(path)))?;
+    Ok(Opened { scene, warning: warning.map(|warning| format!("{}: {warning}", text::shown(path))) })
 }
 
 fn read(path: &Path, context: Context) -> Result<Opened> {

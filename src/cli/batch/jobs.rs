@@ -1,0 +1,161 @@
+//! From the rows of a table to checked jobs.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::Batch;
+use super::sheet::{self, Row};
+use crate::cli::console::Console;
+use crate::cli::flags::Encoding;
+use crate::cli::team::{pack_scene, unpack_scene};
+use crate::error::{Error, Result, refuse};
+use crate::output::{Data, Format, Options, Place};
+use crate::render::Parcel;
+use crate::scene::{Key, Scene, Settings, import, value};
+use crate::text;
+
+pub(super) struct Job {
+    pub row: usize,
+    pub scene: Scene,
+    pub options: Options,
+    pub place: Place,
+}
+
+/// The jobs of this shard that are still to do, once every row has been found sound.
+pub(super) fn load(batch: &Batch, console: &Console) -> Result<Vec<Job>> {
+    const MOST_SHOWN: usize = 20;
+    let name = text::shown(&batch.table);
+    let bytes = if batch.table == Path::new("-") {
+        text::read_bytes(std::io::stdin())
+    } else {
+        text::open(&batch.table).and_then(text::read_bytes)
+    };
+    let decoded = text::decode(&bytes.map_err(|error| error.at(&name))?);
+    let rows = sheet::parse(&decoded.text).map_err(|error| error.at(&name))?;
+    let shard = batch.shard.parse()?;
+    // A fault in the flags is not the fault of every row.
+    batch.defaults.0.apply(None)?;
+    if decoded.guessed && rows.iter().flat_map(|row| row.cells.iter().flatten()).any(|(_, cell)| !cell.is_ascii()) {
+        console.warn(format_args!(
+            "{name} is not Unicode, so its letters are read as Windows-1252; save it as UTF-8 if names come out wrong"
+        ));
+    }
+    if rows.is_empty() {
+        console.warn(format_args!("{name} has no rows under its header"));
+    }
+    let (mut jobs, mut faults, mut outputs) = (vec![], vec![], HashMap::new());
+    for (index, row) in rows.into_iter().enumerate() {
+        console.control.check()?;
+        let checked = job(batch, row, console).and_then(|job| {
+            let at = |error: Error| error.at(format_args!("row {}, column output", job.row));
+            if let Some(earlier) = outputs.insert(identity(&job.place), job.row) {
+                return Err(at(Error::input(format_args!(
+                    "{} is also the output of row {earlier}; give each row its own",
+                    job.place.name()
+                ))));
+            }
+            let done = batch.resume && job.place.path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0);
+            if shard.takes_turn(index) && !done {
+                job.place.check().map_err(at)?;
+                jobs.push(job);
+            }
+            Ok(())
+        });
+        faults.extend(checked.err().map(|error| format!("{name}: {error}")));
+    }
+    match faults.len() {
+        0 => Ok(jobs),
+        1 => refuse!("{}", faults[0]),
+        count => refuse!(
+            "{count} rows are at fault, so nothing was rendered:\n{}",
+            faults[..count.min(MOST_SHOWN)].join("\n")
+        ),
+    }
+}
+
+/// The same for every name of one file.
+fn identity(place: &Place) -> PathBuf {
+    let (folder, target) = (place.folder().and_then(|folder| folder.canonicalize().ok()), place.target());
+    folder.zip(target.file_name()).map_or(target.clone(), |(folder, name)| folder.join(name))
+}
+
+fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<Job> {
+    let cells = cells?;
+    let origin = |column: &str| format!("row {number}, column {column}");
+    let cell = |column: &str| cells.iter().find(|(name, _)| *name == column).map(|(_, text)| text.clone());
+    // An input is looked for as a flag's would be, and then beside the table.
+    let input = |name: &str| {
+        Some(batch.table.with_file_name("").join(name))
+            .filter(|beside| !Path::new(name).exists() && beside.is_file())
+            .unwrap_or(name.into())
+    };
+
+    let mut settings = Settings::trusted();
+    for (key, text) in cells.iter().filter_map(|(name, text)| Some((Key::named(name)?, text))) {
+        let is_file = key == Key::Palette && text.contains('.');
+        settings.set_from(
+            key,
+            if is_file { input(text).to_string_lossy().into_owned() } else { text.clone() },
+            origin(key.name()),
+        );
+    }
+    if cell("re").or(cell("im")).is_some() {
+        if settings.has(Key::Center) {
+            refuse!("{}: give center, or re and im, but not both", origin("center"));
+        }
+        let default = batch.defaults.0.get(Key::Center, str::parse::<crate::number::Point>)?;
+        let part = |column: &str, default: Option<crate::number::Decimal>| {
+            let part = cell(column).map(|text| text.parse()).or(default.map(Ok));
+            part.unwrap_or(Err(Error::input("is empty; a centre needs both re and im")))
+                .map_err(|error| error.at(origin(column)))
+        };
+        let (re, im) = default.map(|point| (point.re, point.im)).unzip();
+        settings.set_from(Key::Center, format_args!("{},{}", part("re", re)?, part("im", im)?), origin("re"));
+    }
+    let settings = settings.over(&batch.defaults.0);
+    let scene = match cell("scene") {
+        Some(file) => {
+            let opened = import::load(&input(&file), cell("entry").as_deref(), settings.size()?)
+                .map_err(|error| error.at(origin("scene")))?;
+            settings.apply(Some(&console.take(opened)))?
+        }
+        None => settings.apply(None)?,
+    };
+
+    let output =
+        cell("output").ok_or_else(|| Error::input("is empty; every row needs a file to write").at(origin("output")))?;
+    if output == "-" {
+        refuse!("{}: a batch cannot write to standard output; name a file", origin("output"));
+    }
+    let planar =
+        cell("planar").map(|text| value::switch(&text).map_err(|error| error.at(origin("planar")))).transpose()?;
+    let defaults = batch.encoding.clone();
+    let (format, bits, data) =
+        (cell("format").or(defaults.format), cell("bits").or(defaults.bits), cell("data").or(defaults.data));
+    let encoding =
+        Encoding { format, bits, data, planar: planar.unwrap_or(defaults.planar), no_clobber: defaults.no_clobber };
+    let target = encoding
+        .target(Some(&output.into()))
+        .and_then(|(place, options)| options.check(&scene.view).map(|()| (place, options)));
+    let (place, options) = target.map_err(|error| error.at(origin("output")))?;
+    Ok(Job { row: number, scene, options: options.near(&place), place })
+}
+
+/// What another rank needs of the jobs.
+pub(super) fn pack(jobs: &[Job]) -> Parcel {
+    let parts = |Job { scene, options, .. }: &Job| {
+        let data = options.data.map_or(u8::MAX, |data| data as u8);
+        [pack_scene(scene), options.format.name().into(), vec![options.bits, options.planar.into(), data]]
+    };
+    jobs.iter().flat_map(parts).collect()
+}
+
+pub(super) fn unpack(parcel: Parcel) -> Result<Vec<Job>> {
+    let job = |[scene, format, rest]: &[Vec<u8>; 3]| {
+        let mut options = Options::new(Format::named(&String::from_utf8_lossy(format))?);
+        (options.bits, options.planar, options.data) =
+            (rest[0], rest[1] == 1, Data::NAMES.get(usize::from(rest[2])).map(|&(_, data)| data));
+        Ok(Job { row: 0, scene: unpack_scene(scene)?, options, place: Place::new("-") })
+    };
+    parcel.as_chunks().0.iter().map(job).collect()
+}

@@ -1,0 +1,157 @@
+//! `mandel batch`.
+
+mod jobs;
+mod sheet;
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use self::jobs::Job;
+use super::console::{self, Console};
+use super::flags::{Encoding, Run, SceneFlags, ShardFlag};
+use super::report;
+use super::team::{Mpi, Team};
+use crate::error::{Error, ErrorKind, Result};
+use crate::output::{self, Destination, Report};
+use crate::render::{Parcel, Threads};
+
+/// Pictures up to this size are rendered side by side, each in memory. Larger ones fill the cores by themselves.
+const SMALL: u64 = 1 << 20;
+
+#[derive(Args)]
+#[command(
+    after_help = "--help lists every flag, with examples.",
+    after_long_help = "The header names the flags: output, center (or re and im), zoom, julia, palette, ..., and
+scene for a FILE. Flags on the command line are the defaults for empty cells.
+
+Examples:
+  mandel batch jobs.csv --size 320x180
+  mandel batch jobs.csv --shard 2/8 --resume"
+)]
+pub(super) struct Batch {
+    /// A table with a header, and one picture a row
+    #[arg(value_name = "JOBS.csv")]
+    table: PathBuf,
+    /// Skip the rows whose output exists
+    #[arg(long)]
+    resume: bool,
+    #[command(flatten)]
+    shard: ShardFlag,
+    #[command(flatten)]
+    defaults: SceneFlags,
+    #[command(flatten)]
+    encoding: Encoding,
+    #[command(flatten)]
+    run: Run,
+    #[command(flatten)]
+    mpi: Mpi,
+}
+
+/// What is said of a finished picture: a line of JSON, and a warning or nothing.
+type Remarks = [String; 2];
+
+fn remarks(report: &Report) -> Remarks {
+    [report::json(report, None).to_string(), report::warning(report).unwrap_or_default()]
+}
+
+fn pixels(job: &Job) -> u64 {
+    u64::from(job.scene.width()) * u64::from(job.scene.height())
+}
+
+impl Batch {
+    pub fn run(self) -> Result<()> {
+        self.mpi.with_team(&self.run, |team, console| {
+            let jobs = team.share(|| jobs::load(&self, console), |jobs| jobs::pack(jobs), jobs::unpack)?;
+            let mut tally = Tally { batch: &self, console, total: jobs.iter().map(pixels).sum(), done: 0, failed: 0 };
+            for group in jobs.chunk_by(|a, b| pixels(a).max(pixels(b)) <= SMALL) {
+                match group {
+                    [job] if pixels(job) > SMALL => tally.one_by_itself(job, team)?,
+                    _ => tally.side_by_side(group, team)?,
+                }
+            }
+            match tally.failed {
+                0 => Ok(()),
+                failed => Err(Error::failure(format_args!(
+                    "{failed} of {} pictures failed; --resume tries only those again",
+                    jobs.len()
+                ))),
+            }
+        })
+    }
+}
+
+struct Tally<'a> {
+    batch: &'a Batch,
+    console: &'a Console,
+    /// In pixels.
+    total: u64,
+    done: u64,
+    failed: usize,
+}
+
+impl Tally<'_> {
+    fn side_by_side(&mut self, jobs: &[Job], team: &Team) -> Result<()> {
+        const AHEAD: usize = 8;
+        let control = &self.console.control.silent();
+        // A picture is its bytes and its remarks, and a failure is its message alone.
+        let work = |index: usize| -> Result<Parcel> {
+            let (job, mut bytes) = (&jobs[index], vec![]);
+            match output::write(&job.scene, &job.options, &mut bytes, &Threads, control) {
+                Ok(report) => Ok([bytes].into_iter().chain(remarks(&report).map(Vec::from)).collect()),
+                Err(error) => control.check().map(|()| vec![error.to_string().into()]),
+            }
+        };
+        team.spread().run(jobs.len(), AHEAD, &work, &mut |index, parcel| {
+            let text = |bytes: &Vec<u8>| String::from_utf8_lossy(bytes).into_owned();
+            let outcome = match &parcel[..] {
+                [bytes, json, warning] => Destination::open(&jobs[index].place)
+                    .and_then(|file| file.write_all(bytes, control))
+                    .map(|()| [json, warning].map(text)),
+                _ => Err(Error::failure(text(&parcel.concat()))),
+            };
+            self.record(&jobs[index], outcome)
+        })
+    }
+
+    fn one_by_itself(&mut self, job: &Job, team: &Team) -> Result<()> {
+        let (overall, before, share) = (
+            self.console.control.clone(),
+            self.done as f64 / self.total as f64,
+            pixels(job) as f64 / self.total as f64,
+        );
+        let control = &overall.clone().reporting(move |stage, done| {
+            _ = overall.progress("batch", before + if stage == "rendering" { share * done } else { 0.0 })
+        });
+        let write = |out: &mut dyn std::io::Write| output::write(&job.scene, &job.options, out, team.spread(), control);
+        let outcome = if team.spread().leads() {
+            Destination::open(&job.place).and_then(|file| file.fill(control, write))
+        } else {
+            write(&mut std::io::sink())
+        };
+        team.end_part()?;
+        if team.spread().leads() { self.record(job, outcome.map(|report| remarks(&report))) } else { control.check() }
+    }
+
+    fn record(&mut self, job: &Job, outcome: Result<Remarks>) -> Result<()> {
+        match outcome {
+            Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
+            Err(error) => {
+                self.failed += 1;
+                console::error(error.at(format_args!("row {}", job.row)));
+            }
+            Ok([json, warning]) => {
+                if !warning.is_empty() {
+                    self.console.warn(format_args!("row {}: {warning}", job.row));
+                }
+                if self.batch.run.json {
+                    let mut line: serde_json::Value = serde_json::from_str(&json).map_err(Error::failure)?;
+                    (line["output"], line["row"]) = (job.place.path.to_string_lossy().into(), job.row.into());
+                    console::print(format!("{line}\n"))?;
+                }
+            }
+        }
+        self.done += pixels(job);
+        self.console.control.progress("batch", self.done as f64 / self.total as f64)
+    }
+}

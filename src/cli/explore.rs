@@ -1,0 +1,61 @@
+//! `mandel explore`.
+
+use std::process::{Command, Stdio};
+
+use clap::Args;
+
+use super::console;
+use super::flags::{Run, Source, parsed};
+use crate::error::Result;
+use crate::explore::Server;
+use crate::scene::{Key, value};
+
+/// Tried first, so that bookmarks work from one day to the next.
+const USUAL_PORT: u16 = 8418;
+
+#[derive(Args)]
+#[command(after_help = "--help lists every flag. Ctrl-C stops the server.")]
+pub(super) struct Explore {
+    #[command(flatten)]
+    source: Source,
+    /// The port on 127.0.0.1; 0 is any (8418 if that is free)
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    port: Option<String>,
+    /// Do not open the browser
+    #[arg(long)]
+    no_open: bool,
+    #[command(flatten)]
+    run: Run,
+}
+
+impl Explore {
+    pub fn run(self) -> Result<()> {
+        let console = self.run.start()?;
+        let port = parsed("--port", &self.port, |text| value::whole(text, 0..=u16::MAX.into()))?;
+        let is_given = self.source.file.is_some() || Key::ALL.iter().any(|&key| self.source.flags.0.has(key));
+        let start = is_given.then(|| self.source.scene(&console)).transpose()?;
+        let server = Server::bind(&port.map_or(vec![USUAL_PORT, 0], |port| vec![port as u16]), start.as_ref())?;
+        let address = server.address();
+        console::print(if self.run.json {
+            format!("{}\n", serde_json::json!({"address": address}))
+        } else {
+            format!("{address}\n")
+        })?;
+        if !self.no_open && open_browser(&address).is_err() {
+            console.warn("no browser could be started; open the address yourself");
+        }
+        server.run(&console.control.silent())
+    }
+}
+
+fn open_browser(address: &str) -> std::io::Result<()> {
+    let opener = match std::env::consts::OS {
+        "macos" => "open",
+        "windows" => "explorer",
+        _ => "xdg-open",
+    };
+    let program = std::env::var_os("BROWSER").filter(|browser| !browser.is_empty()).unwrap_or(opener.into());
+    let mut child =
+        Command::new(program).arg(address).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+    std::thread::Builder::new().spawn(move || child.wait()).map(drop)
+}

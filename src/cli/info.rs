@@ -1,0 +1,43 @@
+//! `mandel info`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::console::{self, Console};
+use super::report;
+use crate::error::Result;
+use crate::scene::{Settings, export, file, import};
+
+#[derive(Args)]
+pub(super) struct Info {
+    /// A scene, a PNG or EXR that holds one, or a location
+    file: PathBuf,
+    /// The entry to take from a .par file
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
+    /// Print the command line that renders it
+    #[arg(long)]
+    command: bool,
+    /// Print one line of JSON
+    #[arg(long, conflicts_with = "command")]
+    json: bool,
+    /// No warnings
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+impl Info {
+    pub fn run(self) -> Result<()> {
+        let scene = Console::new(self.quiet, false).take(import::open(
+            &self.file,
+            self.entry.as_deref(),
+            &Settings::default(),
+        )?);
+        console::print(match (self.command, self.json) {
+            (true, _) => export::command(&scene) + "\n",
+            (_, true) => format!("{}\n", report::scene_json(&scene)),
+            _ => file::write(&scene),
+        })
+    }
+}

@@ -1,0 +1,145 @@
+//! `mandel orbit`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::console::Console;
+use super::flags::{Encoding, Run, SceneFlags, parsed};
+use super::report;
+use crate::error::{Error, Result, refuse};
+use crate::kernel::Detail;
+use crate::kernel::plain::exact_orbit;
+use crate::number::{Complex, Point};
+use crate::output::trail::Trail;
+use crate::output::{self, Destination, Place, Subject};
+use crate::render::{Renderer, Threads, probe};
+use crate::scene::{Scene, import, value};
+
+/// The steps that are listed when no limit is given.
+const USUAL_LIMIT: u64 = 100;
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  mandel orbit 1,-1
+  mandel orbit -0.12,0.75 -o orbit.png
+  mandel orbit old.png --pixel 258,210 --csv")]
+pub(super) struct Orbit {
+    /// The point; or with --pixel, a file that gives the view
+    #[arg(value_name = "RE,IM|FILE", allow_hyphen_values = true, required_unless_present = "pixel")]
+    subject: Option<String>,
+    /// Take the centre of this pixel of the view; 0,0 is the top left one
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    pixel: Option<String>,
+    /// The entry to take from a .par file
+    #[arg(long, value_name = "NAME", requires = "pixel", hide_short_help = true)]
+    entry: Option<String>,
+    /// Print CSV; the verdict then goes to standard error
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// Also draw the orbit over the set
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    flags: SceneFlags,
+    #[command(flatten)]
+    encoding: Encoding,
+    #[command(flatten)]
+    run: Run,
+}
+
+impl Orbit {
+    /// The scene, the point and the limit.
+    fn subject(&self, console: &Console) -> Result<(Scene, Point, u64)> {
+        let Some([x, y]) =
+            parsed("--pixel", &self.pixel, |text| value::list(text, "X,Y", |text| value::whole(text, 0..=999_999)))?
+        else {
+            let scene = self.flags.0.apply(None)?;
+            let limit = scene.view.iter.value().unwrap_or(USUAL_LIMIT);
+            return Ok((scene, self.subject.as_deref().unwrap_or_default().parse()?, limit));
+        };
+        let scene = match &self.subject {
+            Some(text) if text.parse::<Point>().is_ok() => {
+                refuse!("a point and --pixel cannot be used together; give one of them")
+            }
+            Some(file) => console.take(import::open(file.as_ref(), self.entry.as_deref(), &self.flags.0)?),
+            None => self.flags.0.apply(None)?,
+        };
+        let mut view = scene.view.clone();
+        if x >= view.width.into() || y >= view.height.into() {
+            refuse!("--pixel: {x},{y} is outside the picture, which is {}x{}", view.width, view.height);
+        }
+        if view.iter.value().is_none() {
+            probe::run(
+                &mut probe::kernel(&view, Detail::Counts, None, &console.control)?,
+                &mut view,
+                &console.control,
+            )?;
+        }
+        Ok((scene, view.point_at(x as f64 + 0.5, y as f64 + 0.5, 1e8), view.iter.value().unwrap_or(USUAL_LIMIT)))
+    }
+
+    pub fn run(self) -> Result<()> {
+        let console = self.run.start()?;
+        let ((scene, point, limit), control) = (self.subject(&console)?, &console.control);
+        let (mut destination, mut table) = (None, Some(Destination::open(&Place::new("-"))?));
+        if self.output.is_some() {
+            let (place, options) = self.encoding.target(self.output.as_ref())?;
+            if options.format.is_text() || options.needs().field.is_some() {
+                refuse!("-o: an orbit is drawn on a picture, which {} is not; use png", options.format.name());
+            }
+            options.check(&scene.view)?;
+            report::spare_the_terminal(&place)?;
+            table = table.filter(|_| !place.is_stdout());
+            destination = Some((Destination::open(&place)?, options.near(&place)));
+        }
+        // Rounding errors grow by at most 2 bits a step, and most orbits grow them far more slowly.
+        let constant = scene.view.julia.as_ref().unwrap_or(&point);
+        let places =
+            [&point.re, &point.im, &constant.re, &constant.im].map(|part| part.places() as usize).into_iter().max();
+        let bits = 4 * places.unwrap_or(0) + 128 + 2 * limit.min(2048) as usize;
+        let orbit = || (0..=limit).zip(exact_orbit(&point, scene.view.julia.as_ref(), scene.view.bailout(), bits));
+
+        if let Some((destination, options)) = destination {
+            let renderer = Renderer::new(&scene, options.needs(), control)?;
+            let encoder = options.encoder(Subject { scene: &renderer.scene, survey: &renderer.survey, embedded: true });
+            let trail = Trail::new(&scene.view, orbit().map(|(_, (z, _))| z), encoder);
+            destination.fill(control, |out| output::stream(&renderer, &trail, out, &Threads, control))?;
+        }
+        let Some(table) = table else { return Ok(()) };
+        table.fill(control, |out| {
+            match (self.csv, self.run.json) {
+                (true, _) => writeln!(out, "n,re,im,abs")?,
+                (_, true) => write!(out, r#"{{"point":"{point}","orbit":["#)?,
+                _ => writeln!(out, "{:>6}  {:<44}  |z|", "n", "z")?,
+            }
+            let mut count = None;
+            for (n, (z, escaped)) in orbit() {
+                control.check()?;
+                self.write_row(out, n, z)?;
+                count = escaped.then_some(n);
+            }
+            let radius = value::show(scene.view.bailout());
+            let verdict = match count {
+                Some(count) => format!("{point} escapes at n = {count}, where |z| > {radius}"),
+                None => format!("{point} is inside: |z| <= {radius} up to n = {limit}"),
+            };
+            match (self.csv, self.run.json) {
+                (true, _) => console.tell(verdict),
+                (_, true) => writeln!(out, r#"],"count":{}}}"#, count.map_or(-1, |count| count as i64))?,
+                _ => writeln!(out, "{verdict}")?,
+            }
+            Ok::<_, Error>(())
+        })
+    }
+
+    fn write_row(&self, out: &mut dyn Write, n: u64, z: Complex) -> std::io::Result<()> {
+        let [re, im, size] = [z.re, z.im, z.norm()].map(value::show);
+        match (self.csv, self.run.json) {
+            (true, _) => writeln!(out, "{n},{re},{im},{size}"),
+            (_, true) => write!(out, "{}[{re},{im}]", if n == 0 { "" } else { "," }),
+            _ => writeln!(out, "{n:>6}  {:<44}  {size}", format!("{re}{}{im}i", if z.im < 0.0 { "" } else { "+" })),
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! `mandel palettes`.
+
+use std::io::IsTerminal;
+
+use super::console;
+use crate::error::Result;
+use crate::palette::{BUILT_IN, Table};
+
+pub(super) fn run() -> Result<()> {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let in_color = !is_set("NO_COLOR") && (std::io::stdout().is_terminal() || is_set("CLICOLOR_FORCE"));
+    let mut text = String::new();
+    for palette in &BUILT_IN {
+        text += &format!("{:11}", palette.name);
+        if in_color {
+            for pair in Table::new(&palette.palette())
+                .swatch(40)
+                .map(|color| color.to_bytes())
+                .collect::<Vec<_>>()
+                .as_chunks()
+                .0
+            {
+                let [[r, g, b], [red, green, blue]] = pair;
+                text += &format!("\x1b[38;2;{r};{g};{b};48;2;{red};{green};{blue}m▌");
+            }
+            text += "\x1b[0m ";
+        }
+        text += &format!("{}\n", palette.about);
+    }
+    console::print(text)
+}

@@ -1,0 +1,138 @@
+//! `mandel recolor`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::Args;
+use rayon::prelude::*;
+
+use super::flags::{Output, Run, SceneFlags};
+use super::show::Thumbnail;
+use super::{render, report};
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::output::openexr::FieldFile;
+use crate::output::{self, Data, Encoder, Format, Options, Report, Subject};
+use crate::render::Band;
+use crate::scene::{Coloring, Key, Scene};
+use crate::shade::{self, Gauge, Shader, Tone};
+use crate::text;
+
+#[derive(Args)]
+#[command(after_help = "Example:
+  mandel render --center -0.745,0.113 --zoom 300 -o field.exr
+  mandel recolor field.exr --palette ember --relief -o ember.png")]
+pub(super) struct Recolor {
+    /// An EXR file with raw channels, from mandel, Kalles Fraktaler or Fraktaler 3
+    field: PathBuf,
+    #[command(flatten)]
+    look: SceneFlags<false, true>,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    run: Run,
+}
+
+impl Recolor {
+    pub fn run(self) -> Result<()> {
+        let (console, start) = (self.run.start()?, Instant::now());
+        let (file, control) = (FieldFile::open(&self.field)?, &console.control);
+        let mut scene = file.scene.clone();
+        self.look.0.apply_look(&mut scene.look)?;
+        if std::mem::replace(&mut scene.look.aa, 1) > 1 {
+            if self.look.0.has(Key::Aa) {
+                refuse!(
+                    "--aa needs more samples than the one a pixel that a field holds; use `mandel render FIELD --aa N`"
+                );
+            }
+            console.warn("the field holds one sample a pixel, so the new colours are not antialiased");
+        }
+        let target = self.output.target()?;
+        let options = target.as_ref().map_or(Options::new(Format::Raw), |(place, options)| options.near(place));
+        check(&file, &scene, &options).map_err(|error| error.at(text::shown(&self.field)))?;
+        let destination = render::open(&scene, &self.output)?;
+
+        let survey = file.survey(control)?;
+        shade::fit(&mut scene.look, &survey);
+        let preparing = start.elapsed();
+        let shader = Shader::new(
+            &scene.look,
+            Tone::new(&scene.look, &survey),
+            Gauge::still(scene.height()),
+            options.needs().precise,
+        );
+        let mut thumbnail = self.output.show.then(|| Thumbnail::new(&scene));
+        let mut write = |out: &mut dyn Write| {
+            if let Some(text) = output::describe(&scene, options.format) {
+                return Ok(out.write_all(text.as_bytes())?);
+            }
+            let encoder = options.encoder(Subject { scene: &scene, survey: &survey, embedded: file.is_ours });
+            encoder.assemble(out, &mut |take| repaint(&file, &shader, &*encoder, thumbnail.as_mut(), take, control))
+        };
+        match destination {
+            Some(destination) => destination.fill(control, write)?,
+            None => write(&mut std::io::sink())?,
+        }
+        thumbnail.map(Thumbnail::draw).transpose()?;
+        if !self.run.json {
+            return Ok(());
+        }
+        let report =
+            Report { scene, kernel: "none".into(), counts: None, preparing, drawing: start.elapsed() - preparing };
+        let place = target.as_ref().map(|(place, _)| place);
+        report::print_beside(report::json(&report, place), place)
+    }
+}
+
+/// Refuses, by name, what the field has no data for.
+fn check(file: &FieldFile, scene: &Scene, options: &Options) -> Result<()> {
+    let look = &scene.look;
+    if options.format.is_text() && !file.is_ours {
+        refuse!("is another program's field; `mandel render` converts its location");
+    }
+    if look.coloring == Coloring::Stripes && !file.has_stripes() {
+        refuse!("--coloring stripes needs stripe averages, which it lacks; render it with --coloring stripes");
+    }
+    let needs_distance = [
+        ("--coloring distance", look.coloring == Coloring::Distance),
+        ("--relief", look.relief.is_some()),
+        ("--data distance", options.data == Some(Data::Distance)),
+        ("an exr output", options.format == Format::Exr),
+    ];
+    if let Some((flag, _)) = needs_distance.into_iter().find(|&(_, needed)| needed && !file.has_distance()) {
+        refuse!("{flag} needs the channels DEX and DEY, which it lacks; save it again with distance estimates");
+    }
+    if !file.has_fractions()
+        && (look.coloring == Coloring::Smooth && options.needs().colors || options.data == Some(Data::Smooth))
+    {
+        refuse!("smooth needs the channel NF, which it lacks; use --coloring bands");
+    }
+    Ok(())
+}
+
+/// Reads the bands in turn, and shades and encodes several at a time.
+fn repaint(
+    file: &FieldFile,
+    shader: &Shader,
+    encoder: &dyn Encoder,
+    mut thumbnail: Option<&mut Thumbnail>,
+    take: &mut dyn FnMut(&[u8]) -> Result<()>,
+    control: &Control,
+) -> Result<()> {
+    let mut bands: Vec<Band> = vec![];
+    file.bands(control, &mut |band| {
+        let last = band.rows.end == file.scene.height();
+        bands.push(band);
+        if !last && bands.len() < 4 * rayon::current_num_threads() {
+            return Ok(());
+        }
+        let paint = |band: &mut Band| {
+            shader.shade(&band.field, &mut band.pixels);
+            encoder.encode(band)
+        };
+        let pieces: Vec<_> = bands.par_iter_mut().map(paint).collect();
+        bands.drain(..).for_each(|band| thumbnail.iter_mut().for_each(|thumbnail| thumbnail.add(&band)));
+        pieces.iter().try_for_each(|piece| take(piece))
+    })
+}

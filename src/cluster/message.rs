@@ -1,0 +1,99 @@
+//! What ranks say to each other, and how it is sent without holding a core.
+
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{Communicator, Destination, Source};
+
+use crate::render::Parcel;
+
+/// MPI's own waits spin, on a core that a job could use. So ranks poll, and sleep this long between.
+pub(super) const POLL: Duration = Duration::from_micros(500);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    /// From the leader: the parcel is something that every rank needs.
+    Share,
+    /// From the leader: do job `number` of this round.
+    Job,
+    /// From the leader: the round is over.
+    EndRound,
+    /// From the leader: the picture is over, in whatever state.
+    EndPart,
+    /// From the leader: the command is over.
+    Stop,
+    /// From a worker: it is in this round, with `number` threads. It repeats that as a sign of life.
+    Ready,
+    /// From a worker: the parcel of job `number`.
+    Done,
+    /// From a worker: a job failed, and the parcel says why.
+    Failed,
+    /// From a worker: its last word.
+    Bye,
+}
+
+const KINDS: [Kind; 9] = [
+    Kind::Share,
+    Kind::Job,
+    Kind::EndRound,
+    Kind::EndPart,
+    Kind::Stop,
+    Kind::Ready,
+    Kind::Done,
+    Kind::Failed,
+    Kind::Bye,
+];
+
+pub(super) struct Message {
+    pub kind: Kind,
+    pub round: u64,
+    pub number: u64,
+    pub parcel: Parcel,
+}
+
+impl Message {
+    pub fn bare(kind: Kind, round: u64, number: u64) -> Self {
+        Self { kind, round, number, parcel: vec![] }
+    }
+
+    /// The parts of the parcel, then as 64-bit numbers their lengths, the round, the number and how many parts.
+    fn to_bytes(&self) -> Vec<u8> {
+        let lengths = self.parcel.iter().map(|part| part.len() as u64);
+        let mut bytes = self.parcel.concat();
+        bytes.extend(lengths.chain([self.round, self.number, self.parcel.len() as u64]).flat_map(u64::to_le_bytes));
+        bytes
+    }
+
+    fn from_bytes(kind: Kind, mut bytes: Vec<u8>) -> Self {
+        let pop =
+            |bytes: &mut Vec<u8>| u64::from_le_bytes(bytes.split_off(bytes.len() - 8).try_into().expect("eight bytes"));
+        let (parts, number, round) = (pop(&mut bytes), pop(&mut bytes), pop(&mut bytes));
+        let lengths: Vec<_> = (0..parts).map(|_| pop(&mut bytes) as usize).collect();
+        let mut parcel: Parcel = lengths.into_iter().map(|len| bytes.split_off(bytes.len() - len)).collect();
+        parcel.reverse();
+        Self { kind, round, number, parcel }
+    }
+
+    pub fn send(&self, world: &SimpleCommunicator, rank: i32) {
+        let (bytes, start) = (self.to_bytes(), Instant::now());
+        mpi::request::scope(|scope| {
+            let mut request = world.process_at_rank(rank).immediate_send_with_tag(scope, &bytes[..], self.kind as i32);
+            while let Err(pending) = request.test() {
+                request = pending;
+                if start.elapsed() > POLL / 20 {
+                    sleep(POLL / 5);
+                }
+            }
+        });
+    }
+
+    /// The next message from any rank, with that rank, if one has arrived.
+    pub fn poll(world: &SimpleCommunicator) -> Option<(i32, Self)> {
+        // A probe that finds nothing is what moves MPI along, so a message may only show on the second.
+        let probe = || world.any_process().immediate_matched_probe();
+        let (bytes, status) =
+            mpi::point_to_point::MatchedReceiveVec::matched_receive_vec::<u8>(probe().or_else(probe)?);
+        Some((status.source_rank(), Self::from_bytes(KINDS[status.tag() as usize], bytes)))
+    }
+}

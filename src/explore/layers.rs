@@ -1,0 +1,170 @@
+//! The window's picture in three passes, with the fields of the current view kept so that new colours iterate nothing.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use crate::control::Control;
+use crate::error::Result;
+use crate::kernel::{Detail, Field};
+use crate::output::{Format, Options, Subject};
+use crate::palette::{level_to_light, light_to_level};
+use crate::render::{Band, Sampler, band_height, probe, with_workspace};
+use crate::scene::{Scene, View};
+use crate::shade::{self, Gauge, Shader, Survey, Tone};
+use crate::simd::widened;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Pass {
+    Coarse,
+    Full,
+    /// Antialiased, and with the data of every colouring.
+    Fine,
+}
+
+impl Pass {
+    pub const NAMES: [(&str, Self); 3] = [("coarse", Self::Coarse), ("full", Self::Full), ("fine", Self::Fine)];
+
+    /// The window's pixels across one of this pass.
+    fn pixel(self) -> u32 {
+        if self == Self::Coarse { 4 } else { 1 }
+    }
+
+    /// Where in a pixel it has samples.
+    fn offsets(self) -> &'static [(f64, f64)] {
+        match self {
+            Self::Fine => &[(0.375, 0.125), (0.875, 0.375), (0.625, 0.875), (0.125, 0.625)],
+            _ => &[(0.5, 0.5)],
+        }
+    }
+}
+
+/// A view that has been probed.
+struct Prepared {
+    view: View,
+    detail: Detail,
+    sampler: Sampler,
+    survey: Survey,
+    limit: u64,
+}
+
+struct Layer {
+    prepared: Arc<Prepared>,
+    pass: Pass,
+    size: (u32, u32),
+    /// Each band's rows, and a field for each of the pass's offsets.
+    bands: Vec<(std::ops::Range<u32>, Vec<Field>)>,
+}
+
+/// The best layer so far of the latest view.
+#[derive(Default)]
+pub(super) struct Layers(Mutex<Option<Arc<Layer>>>);
+
+pub(super) struct Drawn {
+    pub png: Vec<u8>,
+    /// Perhaps a better one than was asked for.
+    pub pass: Pass,
+    pub limit: u64,
+    /// How many samples had to be computed.
+    pub iterated: usize,
+}
+
+impl Layers {
+    pub fn draw(&self, scene: &Scene, pass: Pass, control: &Control) -> Result<Drawn> {
+        let detail = if pass == Pass::Fine { Detail::Stripes } else { shade::detail(&scene.look) };
+        let latest = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = latest().clone().filter(|layer| layer.prepared.view == scene.view);
+        let mut iterated = 0;
+        let layer = match kept {
+            Some(layer) if layer.pass >= pass && layer.prepared.detail >= detail => layer,
+            _ => {
+                let layer = Arc::new(compute(
+                    prepare(&scene.view, detail, kept.map(|layer| layer.prepared.clone()), control)?,
+                    pass,
+                    control,
+                )?);
+                iterated = layer.bands.iter().flat_map(|(_, fields)| fields).map(Field::len).sum();
+                control.check()?;
+                latest().insert(layer).clone()
+            }
+        };
+        Ok(Drawn { png: paint(&layer, scene)?, pass: layer.pass, limit: layer.prepared.limit, iterated })
+    }
+}
+
+/// `earlier` is of the same view, and lends what it can.
+fn prepare(view: &View, detail: Detail, earlier: Option<Arc<Prepared>>, control: &Control) -> Result<Arc<Prepared>> {
+    if let Some(earlier) = earlier.as_ref().filter(|earlier| earlier.detail >= detail) {
+        return Ok(earlier.clone());
+    }
+    let (mut kernel, mut probed) =
+        (probe::kernel(view, detail, earlier.as_ref().map(|earlier| &earlier.sampler.kernel), control)?, view.clone());
+    let survey = probe::run(&mut kernel, &mut probed, control)?;
+    let limit = probed.iter.value().unwrap_or_default();
+    Ok(Arc::new(Prepared { view: view.clone(), detail, sampler: Sampler::new(&probed, kernel), survey, limit }))
+}
+
+fn compute(prepared: Arc<Prepared>, pass: Pass, control: &Control) -> Result<Layer> {
+    let (view, sampler) = (&prepared.view, &prepared.sampler);
+    let (width, height) = (view.width.div_ceil(pass.pixel()), view.height.div_ceil(pass.pixel()));
+    let (across, down, step) = (
+        f64::from(view.width) / f64::from(width),
+        f64::from(view.height) / f64::from(height),
+        band_height(width, height),
+    );
+    let band = |start: u32| {
+        let rows = start..height.min(start + step);
+        let field = |&(x, y): &(f64, f64)| {
+            with_workspace(|workspace| {
+                workspace.samples.clear();
+                for (row, column) in
+                    rows.clone().flat_map(|row| (0..width).map(move |column| (f64::from(row), f64::from(column))))
+                {
+                    workspace.samples.push(sampler.viewport.offset((column + x) * across, (row + y) * down));
+                }
+                let mut field = Field::default();
+                control.check()?;
+                sampler.evaluate(&workspace.samples, &mut field, &mut workspace.scratch, control).map(|()| field)
+            })
+        };
+        Ok((rows.clone(), pass.offsets().iter().map(field).collect::<Result<_>>()?))
+    };
+    let starts: Vec<_> = (0..height).step_by(step as usize).collect();
+    let bands = starts.into_par_iter().with_max_len(1).map(band).collect::<Result<_>>()?;
+    Ok(Layer { prepared, pass, size: (width, height), bands })
+}
+
+fn paint(layer: &Layer, scene: &Scene) -> Result<Vec<u8>> {
+    let (mut scene, survey) = (scene.clone(), &layer.prepared.survey);
+    shade::fit(&mut scene.look, survey);
+    let shader = Shader::new(&scene.look, Tone::new(&scene.look, survey), Gauge::still(scene.height()), false);
+    (scene.view.width, scene.view.height) = layer.size;
+    let options = Options::new(Format::Png);
+    let encoder = options.encoder(Subject { scene: &scene, survey, embedded: false });
+    let piece = |(rows, fields): &(std::ops::Range<u32>, Vec<Field>)| {
+        let mut band = Band { rows: rows.clone(), ..Band::default() };
+        if let [field] = &fields[..] {
+            shader.shade(field, &mut band.pixels);
+            return encoder.encode(&band);
+        }
+        let mut sums = vec![0.0; 3 * fields[0].len()];
+        widened(
+            #[inline(always)]
+            || {
+                for field in fields {
+                    shader.shade(field, &mut band.pixels);
+                    sums.iter_mut()
+                        .zip(band.pixels.as_flattened())
+                        .for_each(|(sum, &level)| *sum += level_to_light(level));
+                }
+                for (level, sum) in band.pixels.as_flattened_mut().iter_mut().zip(&sums) {
+                    *level = light_to_level(sum / fields.len() as f32);
+                }
+            },
+        );
+        encoder.encode(&band)
+    };
+    let (pieces, mut png): (Vec<_>, _) = (layer.bands.par_iter().map(piece).collect(), vec![]);
+    encoder.assemble(&mut png, &mut |take| pieces.iter().try_for_each(|piece| take(piece)))?;
+    Ok(png)
+}

@@ -1,0 +1,157 @@
+//! The search for the minibrot of lowest period in a view.
+//!
+//! The view is covered with discs, and each is iterated as a whole until it may hold a nucleus, which gives a lower
+//! bound on the periods in it. The disc with the lowest bound is then solved by Newton's method, or quartered.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use crate::control::Control;
+use crate::error::{Error, Result, refuse};
+use crate::kernel::Detail;
+use crate::kernel::nucleus::{Nucleus, Prospect, converge, prospect};
+use crate::number::{Decimal, Point, Wide};
+use crate::render::probe;
+use crate::scene::{Scene, View, value};
+
+/// The search gives up after this many discs, or this many steps of their orbits.
+const MOST_DISCS: usize = 40_000;
+const MOST_STEPS: u64 = 300_000_000;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Wanted {
+    /// The minibrot of lowest period; failing any, the bulb.
+    Lowest,
+    /// The same among those that do not already fill the view.
+    Further,
+    Period(u64),
+}
+
+/// A rectangle of the picture: its middle and half its sides, in pixels.
+#[derive(Clone, Copy)]
+struct Cell {
+    x: f64,
+    y: f64,
+    across: f64,
+    down: f64,
+}
+
+impl Cell {
+    /// Halves of a long cell, and quarters of a squarish one.
+    fn parts(self) -> Vec<Cell> {
+        let halves = |middle: f64, half: f64, other: f64| {
+            if half < other / 2.0 {
+                vec![(middle, half)]
+            } else {
+                vec![(middle - half / 2.0, half / 2.0), (middle + half / 2.0, half / 2.0)]
+            }
+        };
+        let rows = halves(self.y, self.down, self.across);
+        let column = |(x, across)| rows.iter().map(move |&(y, down)| Cell { x, y, across, down });
+        halves(self.x, self.across, self.down).into_iter().flat_map(column).collect()
+    }
+
+    fn disc(self, view: &View) -> (Point, Wide) {
+        let viewport = view.viewport();
+        let (across, down) = (viewport.right * self.across, viewport.down * self.down);
+        let radius = viewport.spacing * (across + down).norm().max((across - down).norm());
+        (view.point_at(self.x, self.y, 1.0 / self.across.min(self.down).min(1.0)), radius)
+    }
+}
+
+fn is_in_view(view: &View, point: &Point) -> bool {
+    let viewport = view.viewport();
+    let (x, y) = viewport.to_picture((view.center.toward(point) / viewport.spacing).to_complex());
+    2.0 * x.abs() <= view.width.into() && 2.0 * y.abs() <= view.height.into()
+}
+
+pub(crate) fn minibrot(view: &View, wanted: Wanted, control: &Control) -> Result<Nucleus> {
+    if view.julia.is_some() {
+        refuse!("minibrots are in the Mandelbrot set, and this view is of a Julia set; leave out --julia");
+    }
+    let periods = match (wanted, view.iter.value()) {
+        (Wanted::Period(period), _) => period..=period,
+        (_, Some(limit)) => 1..=limit,
+        _ => {
+            let mut probed = view.clone();
+            probe::run(&mut probe::kernel(view, Detail::Counts, None, control)?, &mut probed, control)?;
+            1..=probed.iter.value().unwrap_or(1)
+        }
+    };
+    let (across, down) = (f64::from(view.width) / 2.0, f64::from(view.height) / 2.0);
+    let whole = Cell { x: across, y: down, across, down };
+    let view_radius = whole.disc(view).1;
+    // Keyed by the bound, then by age, so that among equals the larger discs come first.
+    let mut queue = BTreeMap::new();
+    let (mut fresh, mut passed_over) = (vec![whole], Vec::<Nucleus>::new());
+    let (mut discs, mut steps, mut diverged) = (0, 0u64, false);
+    while discs < MOST_DISCS && (steps < MOST_STEPS || discs < 64) {
+        let look = |cell: &Cell| {
+            let (center, radius) = cell.disc(view);
+            // A cardioid holds the disc of a quarter of its scale about its nucleus, and a bulb that of a half.
+            let inner = |known: &Nucleus| known.scale.abs() * if known.is_minibrot { 0.2 } else { 0.4 };
+            if passed_over.iter().any(|known| (center.toward(&known.point).abs() + radius).log2() < inner(known).log2())
+            {
+                return Ok(Prospect::Nothing);
+            }
+            prospect(&center, radius, periods.clone(), control)
+        };
+        for (prospect, cell) in fresh.par_iter().map(look).collect::<Result<Vec<_>>>()?.into_iter().zip(fresh) {
+            discs += 1;
+            if let Prospect::Period { period, offset } = prospect {
+                steps = steps.saturating_add(period);
+                queue.insert((period, discs), (cell, offset));
+            }
+        }
+        control.progress("searching", (discs as f64 / MOST_DISCS as f64).max(steps as f64 / MOST_STEPS as f64))?;
+        let Some(((period, _), (cell, offset))) = queue.pop_first() else { break };
+        fresh = if cell.across.max(cell.down) > 1e-9 { cell.parts() } else { vec![] };
+        let (center, radius) = cell.disc(view);
+        let is_this = |known: &Nucleus| {
+            period.is_multiple_of(known.period) && center.toward(&known.point).abs().log2() < radius.log2() + 1.0
+        };
+        let Some(offset) = offset.filter(|_| !passed_over.iter().any(is_this)) else { continue };
+        let Some(found) = converge(&center.moved(offset, 20 - radius.log10() as i64), period, radius, control)? else {
+            diverged = true;
+            continue;
+        };
+        let suits = match wanted {
+            Wanted::Period(period) => found.period == period,
+            Wanted::Lowest => found.is_minibrot,
+            Wanted::Further => found.is_minibrot && found.scale.abs().log2() < view_radius.log2() - 4.0,
+        };
+        if suits && is_in_view(view, &found.point) {
+            return Ok(found);
+        }
+        passed_over.push(found);
+    }
+    let in_view = passed_over.into_iter().filter(|known| is_in_view(view, &known.point));
+    if let (Wanted::Lowest, Some(bulb)) = (wanted, in_view.min_by_key(|known| known.period)) {
+        return Ok(bulb);
+    }
+    let which = if let Wanted::Period(period) = wanted {
+        format!("of period {period}")
+    } else {
+        format!("of period up to {}", periods.end())
+    };
+    Err(Error::failure(match (queue.is_empty(), diverged) {
+        (true, _) => format!("there is no minibrot {which} in this view; move or widen it"),
+        (false, true) => {
+            format!("Newton's method does not converge on a minibrot {which} in this view; zoom in on one")
+        }
+        (false, false) => format!("no minibrot {which} was found in this view; zoom in on one"),
+    }))
+}
+
+/// `scene`, moved to show the whole of the minibrot.
+pub(crate) fn framed(scene: &Scene, nucleus: &Nucleus) -> Result<Scene> {
+    /// The antenna reaches twice the scale from the nucleus, in any direction.
+    const SPAN: f64 = 4.6;
+    let mut scene = scene.clone();
+    let portrait = (f64::from(scene.view.width) / f64::from(scene.view.height)).min(1.0);
+    let zoom = Decimal::from_wide(Wide::from(4.0 / SPAN * portrait) / nucleus.scale.abs());
+    (scene.view.center, scene.view.zoom) = (nucleus.point.clone(), value::checked_zoom(zoom.significant(4))?);
+    scene.reopen();
+    Ok(scene)
+}

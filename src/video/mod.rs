@@ -1,0 +1,88 @@
+//! Zoom videos: a keyframe for each doubling of the zoom, from which the frames are resampled.
+
+mod dive;
+mod ffmpeg;
+mod frame;
+mod numbered;
+mod parts;
+mod resample;
+mod state;
+mod y4m;
+
+use std::ops::Range;
+
+pub(crate) use self::dive::{Course, Dive};
+pub(crate) use self::numbered::{Numbered, Pattern};
+pub(crate) use self::parts::{Container, Movie};
+use crate::control::Control;
+use crate::error::Result;
+use crate::palette::Pixel;
+use crate::render::{Spread, Threads};
+
+/// Where frames go.
+pub(crate) trait Reel {
+    /// The frames that are still to be made, in order.
+    fn missing(&mut self, dive: &Dive, control: &Control) -> Result<Vec<Range<u64>>>;
+
+    /// The function that turns a frame's number and pixels into what [`Reel::take`] gets. It runs on any thread.
+    fn encoder(&self) -> Box<FrameEncoder>;
+
+    fn take(&mut self, frame: u64, bytes: &[u8], control: &Control) -> Result<()>;
+
+    /// After the last frame.
+    fn finish(&mut self, control: &Control) -> Result<()>;
+
+    /// Whether stopping now leaves work that `--resume` would take up.
+    fn can_resume(&self) -> bool;
+}
+
+pub(crate) type FrameEncoder = dyn Fn(u64, Vec<Pixel>) -> Result<Vec<u8>> + Sync;
+
+/// Makes `frames`. The keyframes' bands go through `spread`; the process that has the `reel` resamples them.
+/// Returns how many samples were computed.
+pub(crate) fn run(
+    dive: &Dive,
+    frames: &[Range<u64>],
+    mut reel: Option<&mut dyn Reel>,
+    spread: &dyn Spread,
+    control: &Control,
+) -> Result<u64> {
+    let (total, mut done, mut samples) = (frames.iter().map(|range| range.end - range.start).sum::<u64>(), 0, 0);
+    let encode = reel.as_ref().map(|reel| reel.encoder());
+    let mut keys: Vec<dive::Key> = vec![];
+    for range in frames {
+        let mut start = range.start;
+        while start < range.end {
+            let depths = dive.keys_for(start);
+            let end = (start..range.end).find(|&frame| dive.keys_for(frame) != depths).unwrap_or(range.end);
+            keys.retain(|key| depths.contains(&key.depth));
+            for &depth in &depths {
+                if keys.iter().all(|key| key.depth != depth) {
+                    let (overall, share) = (control.clone(), done as f64 / total as f64);
+                    keys.push(dive.key(
+                        depth,
+                        spread,
+                        &control.reporting(move |_, _| _ = overall.progress("frames", share)),
+                    )?);
+                    samples += keys.last().map_or(0, dive::Key::samples);
+                }
+            }
+            keys.sort_by(|a, b| b.depth.total_cmp(&a.depth));
+            if let (Some(reel), Some(encode)) = (&mut reel, &encode) {
+                let work = |index: usize| {
+                    control.check()?;
+                    let frame = start + index as u64;
+                    Ok(vec![encode(frame, frame::draw(&dive.course, frame, &keys))?])
+                };
+                Threads.run((end - start) as usize, 2, &work, &mut |index, parcel| {
+                    reel.take(start + index as u64, &parcel[0], control)?;
+                    done += 1;
+                    control.progress("frames", done as f64 / total as f64)
+                })?;
+            }
+            start = end;
+        }
+    }
+    reel.map(|reel| reel.finish(control)).transpose()?;
+    Ok(samples)
+}
