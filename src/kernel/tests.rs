@@ -1,1 +1,199 @@
+//! Both kernels, on every instruction set, against plain iteration.
 
+use dashu_int::IBig;
+use proptest::prelude::*;
+
+use super::*;
+use crate::number::{Complex, Decimal, WideComplex};
+use crate::testing::seeded;
+
+const SIDE: usize = 24;
+
+fn problem(center: &str, julia: Option<&str>, spacing: Wide) -> Problem {
+    let julia = julia.map(|c| c.parse().unwrap());
+    Problem { center: center.parse().unwrap(), bailout: plain::default_bailout(julia.as_ref()), julia, spacing, radius: SIDE as f64, detail: Detail::Counts }
+}
+
+fn offset(index: usize) -> Complex {
+    Complex::new((index % SIDE) as f64 - 11.5, (index / SIDE) as f64 - 11.5)
+}
+
+fn field(problem: &Problem, limit: u64, isa: Isa) -> Field {
+    let (mut samples, mut field, control) = (Samples::default(), Field::default(), &Control::default());
+    // Not a whole number of vectors.
+    (0..SIDE * SIDE - 3).for_each(|index| samples.push(offset(index)));
+    let kernel = Kernel { isa, ..Kernel::new(problem.clone(), limit, None, control).unwrap() };
+    kernel.evaluate(&samples, limit, &mut field, &mut Scratch::default(), control).unwrap();
+    field
+}
+
+fn counts(problem: &Problem, limit: u64, isa: Isa) -> Vec<i64> {
+    field(problem, limit, isa).count.iter().map(|&count| (count as i64).max(-1)).collect()
+}
+
+/// The textbook loop, rounded as the instruction set rounds.
+fn scalar_count(problem: &Problem, offset: Complex, limit: u64, fused: bool) -> i64 {
+    let mul_add = |a: f64, b: f64, c: f64| if fused { a.mul_add(b, c) } else { a * b + c };
+    let (center, spacing) = (problem.center.to_complex(), problem.spacing.to_f64());
+    let point = Complex::new(mul_add(offset.re, spacing, center.re), mul_add(offset.im, spacing, center.im));
+    let (mut z, c) = problem.julia.as_ref().map_or((Complex::ZERO, point), |c| (point, c.to_complex()));
+    for n in 0..=limit {
+        if mul_add(z.re, z.re, z.im * z.im) > problem.bailout * problem.bailout {
+            return n as i64;
+        }
+        z = Complex::new(mul_add(z.re, z.re, -mul_add(z.im, z.im, -c.re)), mul_add(z.re + z.re, z.im, c.im));
+    }
+    -1
+}
+
+fn point(problem: &Problem, offset: Complex) -> Point {
+    problem.center.moved(WideComplex::from(problem.spacing) * offset, 12 - problem.spacing.log10() as i64)
+}
+
+/// Plain iteration in big integers, which shares no code with the reference orbit.
+fn exact_count(problem: &Problem, offset: Complex, limit: u64) -> i64 {
+    let bits = 2 * -problem.spacing.exponent as usize + 128;
+    let fixed = |point: &Point| (point.re.to_fixed(bits), point.im.to_fixed(bits));
+    let point = fixed(&point(problem, offset));
+    let ((mut x, mut y), (a, b)) = problem.julia.as_ref().map_or(((IBig::ZERO, IBig::ZERO), point.clone()), |c| (point, fixed(c)));
+    let radius = Decimal::from_wide(problem.bailout.into()).to_fixed(bits);
+    for n in 0..=limit {
+        let (xx, yy) = (&x * &x, &y * &y);
+        if &xx + &yy > &radius * &radius {
+            return n as i64;
+        }
+        (x, y) = (((xx - yy) >> bits) + &a, ((x * y) >> (bits - 1)) + &b);
+    }
+    -1
+}
+
+/// Holds every `stride`th sample to the accuracy promise, and returns how many had their very own count.
+fn check_exact(problem: &Problem, limit: u64, stride: usize) -> usize {
+    let all: Vec<_> = Isa::available().into_iter().map(|isa| counts(problem, limit, isa)).collect();
+    let is_exact = |&index: &usize| {
+        let exact = exact_count(problem, offset(index), limit);
+        if all.iter().all(|counts| counts[index] == exact) {
+            return true;
+        }
+        let nearby = |k: u32| offset(index) + Complex::from_polar(f64::from(k + 1) / 8.0 / 256.0, f64::from(k) * 2.4);
+        let varies = (0..8).any(|k| exact_count(problem, nearby(k), limit) != exact);
+        assert!(varies, "sample {index} of {} at {:?}: {} is not {exact}", problem.center, problem.spacing, all[0][index]);
+        false
+    };
+    (0..SIDE * SIDE - 3).step_by(stride).filter(is_exact).count()
+}
+
+/// Zooms toward the boundary by way of samples with high counts, which `choices` pick.
+fn descend(mut problem: Problem, choices: &[usize], limit: u64) -> Problem {
+    for choice in choices {
+        let mut escaped: Vec<_> = counts(&problem, limit, Isa::preferred()).into_iter().zip(0..).filter(|&(count, _)| (0..limit as i64 / 2).contains(&count)).collect();
+        escaped.sort_unstable_by(|a, b| b.cmp(a));
+        let Some(&(_, index)) = escaped.get(*choice) else { break };
+        (problem.center, problem.spacing) = (point(&problem, offset(index)), problem.spacing / 5.0);
+    }
+    problem
+}
+
+const JULIAS: [Option<&str>; 6] = [None, None, None, Some("-0.8,0.156"), Some("-0.123,0.745"), Some("-1.7548776,0.001")];
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn every_level_matches_the_scalar_loop(
+        julia in prop::sample::select(&JULIAS[..]),
+        choices in prop::collection::vec(0..20usize, 0..7),
+        limit in prop_oneof![1..70u64, 1000..3000u64],
+        bailout in prop::sample::select(&[2.0, 2.0, 0.9, 1.7, 3.5, 1e20][..]),
+        detail in prop::sample::select(&[Detail::Counts, Detail::Distance, Detail::Stripes][..]),
+    ) {
+        let problem = Problem { bailout, detail, ..descend(problem("-0.5,0.01", julia, 0.17.into()), &choices, 2000) };
+        for isa in Isa::available() {
+            let scalar = |index| scalar_count(&problem, offset(index), limit, !["sse2", "portable"].contains(&isa.name()));
+            prop_assert_eq!(counts(&problem, limit, isa), (0..SIDE * SIDE - 3).map(scalar).collect::<Vec<_>>(), "{}", isa.name());
+        }
+    }
+
+    #[test]
+    fn deep_views_match_big_numbers(
+        julia in prop::sample::select(&JULIAS[..]),
+        choices in prop::collection::vec(0..4usize, 14..70),
+        bailout in prop::sample::select(&[2.0, 2.0, 2.0, 1.9, 1e6][..]),
+        detail in prop::sample::select(&[Detail::Counts, Detail::Distance, Detail::Stripes][..]),
+    ) {
+        let problem = Problem { bailout, detail, ..descend(problem("-0.5,0.01", julia, 0.1.into()), &choices, 4000) };
+        prop_assert!(check_exact(&problem, 4000, 29) > 0);
+    }
+}
+
+#[test]
+fn the_orbit_of_one_minus_i_is_the_known_one() {
+    let orbit: Vec<_> = plain::exact_orbit(&"1,-1".parse().unwrap(), None, 50.0, 64).map(|(z, _)| (z.re, z.im)).collect();
+    assert_eq!(orbit, [(0.0, 0.0), (1.0, -1.0), (1.0, -3.0), (-7.0, -7.0), (1.0, 97.0)]);
+}
+
+/// The cycle that i falls into has the multiplier 4 + 4i, whose eighth power is 2²⁰.
+#[test]
+fn the_view_of_i_repeats_sixteen_counts_higher() {
+    for depth in [30, 60, 490, 1010, 1060, 5000, 50_000] {
+        let [outer, inner] = [depth, depth + 20].map(|depth| counts(&problem("0,1", None, Wide::new(1.0, -depth)), 50_000, Isa::preferred()));
+        let same = outer.iter().zip(&inner).filter(|&(outer, inner)| *outer > 0 && outer + 16 == *inner).count();
+        assert!(same >= outer.len() - 2, "{same} at 2^-{depth}");
+    }
+}
+
+#[test]
+fn orbits_that_graze_the_circle_are_counted_exactly() {
+    for (center, julia, depth) in [("-2,0", None, 100), ("-2,0", None, 1200), ("-1.99999999999999999999999999,0", None, 90), ("2,0", Some("-2,0"), 200)] {
+        assert!(check_exact(&problem(center, julia, Wide::new(1.0, -depth)), 1000, 7) > 70, "{center}");
+    }
+}
+
+#[test]
+fn a_slow_escape_is_not_taken_for_a_cycle() {
+    // Past the cusp, an orbit takes π/√ε steps.
+    for (center, depth) in [("0.25000001,0", 39), ("0.2500000001,0", 60)] {
+        let problem = problem(center, None, Wide::new(1.0, -depth));
+        let expected = std::f64::consts::PI / (problem.center.re.to_f64() - 0.25).sqrt();
+        let counts = counts(&problem, 1_000_000, Isa::preferred());
+        assert!(counts.iter().all(|&count| (count as f64 / expected - 1.0).abs() < 0.01), "{center}");
+    }
+}
+
+#[test]
+fn the_inside_is_proved_long_before_the_limit() {
+    let seed = "-1.99999999999999999999,0".parse().unwrap();
+    let nucleus = nucleus::converge(&seed, 35, 1e-20.into(), &Control::default()).unwrap().unwrap();
+    let (center, size) = (nucleus.point.to_string(), nucleus.scale.abs());
+    assert!(size.log10() < -38.0);
+    for problem in [problem(&center, None, size / 9.0), problem(&center, None, size / 1e30), problem("0,0", Some(&center), 1e-22.into())] {
+        let field = field(&problem, 1_000_000_000_000_000, Isa::preferred());
+        assert!(field.count.iter().filter(|&&count| count == INSIDE).count() > 80 && !field.count.contains(&UNDECIDED));
+        assert!(check_exact(&problem, 3000, 23) > 20);
+    }
+}
+
+#[test]
+fn smooth_counts_and_distances_agree_across_the_change_of_kernel() {
+    let with = |spacing: f64| {
+        let problem = Problem { detail: Detail::Stripes, ..problem("0,1", None, spacing.into()) };
+        field(&problem, 1000, Isa::preferred())
+    };
+    let (mut direct, mut deep) = (with(2f64.powi(-39)), with(2f64.powi(-39) * (1.0 - 1e-9)));
+        for (one, other) in direct.columns_mut().into_iter().zip(deep.columns_mut()) {
+            let close = one.iter().zip(&*other).filter(|&(a, b)| (a - b).abs() < 2e-3).count();
+            assert!(close > one.len() * 95 / 100, "{close}");
+    }
+}
+
+/// For the unit disc, the potential is ln |z| and the estimate of the distance is |z|·ln |z|.
+#[test]
+fn the_disc_has_its_known_smooth_count_and_distance() {
+    let problem = Problem { detail: Detail::Distance, ..problem("0,0", Some("0,0"), 0.125.into()) };
+    let field = field(&problem, 1000, Isa::preferred());
+    for (index, z) in (0..field.len()).map(|index| (index, offset(index) * 0.125)).filter(|(_, z)| z.norm() > 1.0) {
+        assert!((field.smooth[index] - (1.0 - z.norm().log2().log2())).abs() < 1e-5);
+        let distance = Complex::new(field.distance[0][index], field.distance[1][index]) * 0.125;
+        assert!((distance - z * z.norm().ln()).norm() < 1e-6);
+    }
+}

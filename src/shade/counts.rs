@@ -12,9 +12,10 @@ pub(crate) fn fit(look: &mut Look, survey: &Survey) {
     const TURNS: f64 = 0.9;
     /// At most this much of the logarithm goes into a turn, so that a wide range of counts gets more turns.
     const MOST_A_TURN: f64 = 3.2;
-    let [low, most, high] = [0.0, 0.7, 0.98].map(|share| survey.quantile(share).unwrap_or(share * 100.0));
+    let [low, half, most, high] = [0.0, 0.45, 0.7, 0.98].map(|share| survey.quantile(share).unwrap_or(share * 100.0));
     let curve = look.curve.settle(|| {
-        let knee = significant((most - low).max(1e-3));
+        // Where the counts fall into two groups, the lower one still gets a range of colours.
+        let knee = significant((most - low).min(4.0 * (half - low)).max(1e-3));
         let places = (3.0 - knee.log10()).max(0.0) as usize;
         Curve::Log { start: format!("{low:.places$}").parse().unwrap_or(low), knee }
     });

@@ -5,7 +5,7 @@ const ELEVATION: f32 = 0.7;
 /// The surface's gradient.
 const STEEPNESS: f32 = 1.1;
 const AMBIENT: f32 = 0.14;
-const GLOSS: f32 = 0.22;
+const GLOSS: f32 = 0.2;
 
 pub(super) struct Lamp {
     /// Toward the lamp: right, down, and out of the picture.
@@ -29,9 +29,10 @@ impl Lamp {
         let slope = STEEPNESS * lines / (lines + 0.4);
         let scale = 1.0 / (1.0 + slope * slope).sqrt();
         let facing = |[x, y, z]: [f32; 3]| ((downhill[0] * x + downhill[1] * y) * slope + z) * scale;
-        // The light wraps a little past the edge of the shadow, and flat ground keeps its colour.
+        // The light wraps a little past the edge of the shadow. Flat ground keeps its colour, and what faces the lamp
+        // is brightened gently, so that pale colours do not burn out.
         let lit = ((facing(self.direction) + 0.15) / (self.direction[2] + 0.15)).max(0.0);
         let (diffuse, gleam) = (AMBIENT + (1.0 - AMBIENT) * lit, facing(self.halfway).max(0.0).powi(24) * GLOSS);
-        (diffuse + gleam, 0.12 * gleam)
+        (diffuse.min(0.6 + 0.4 * diffuse) + gleam, 0.04 * gleam)
     }
 }

@@ -1,1 +1,150 @@
+//! Each importer against the geometry of the program that writes its files.
 
+use proptest::prelude::*;
+
+use super::*;
+use crate::number::Complex;
+use crate::scene::export;
+use crate::testing::{mutated, seeded};
+
+const CONTEXT: Context = Context { entry: None, size: (400, 200), folder: None };
+
+const KFR: &str = "Re: 0.25\nIm: 0.5\nZoom: 2.0E000\nIterations: 700\nIterDiv: 0.5\nColors: 255,0,0,0,0,255,\nRotateAngle: 90\n";
+const F3: &str = "program = \"fraktaler-3\"\nlocation.real = \"\"\"0.2\\\n5\"\"\"\nlocation.imag = \"0.5\"\nlocation.zoom = \"2\"\n[transform]\nrotate = 90\n";
+const RUST_FRACTAL: &str = "real = \"0.25 \"\nimag = \"5e-1\"\nzoom = \"2E0\"\nrotate = 90.0\npalette = [255, 0, 0, 0, 0, 255]";
+const PAR: &str = "comment { hello }\nOne { ; mine\n reset type=mandel center-mag=+0.2\\\n   5/0.5/1/1/90/0 maxiter=99 inside=0 colors=00z<2>z00\n}\nfrm:x { z = 1 }\n";
+const XPF: &str = ";saved\n(initstate)\n(formula 'mandel)\n(angle 90)\n(view 0.25 0.5 2 2)\n(maxiter 99)\n";
+const SCENE: &str = "version = 1\ncenter = \"0.25,0.5\"\nzoom = 2\nsize = \"64x32\"\npalette = \"red,#00f\"\ncycle = 9\ncurve = \"1,2\"\nauto = [\"cycle\"]\n";
+const MAGIC: &[&[u8]] = &[b"\x89PNG\r\n\x1a\n\0\0\0", b"\x76\x2f\x31\x01\x02\0\0\0", b"\xff\xd8\xff"];
+const PALETTES: [&str; 4] = ["GIMP Gradient\nName: x\n1\n0 0.5 1 0 0 0 1 1 1 1 1 1 2\n", "GIMP Palette\n1 2 3 a\n", "#102030, red\n4 5 6\n", "Colors: 1,2,3,\n"];
+
+fn scene(text: &str) -> Scene {
+    parse(text, "", CONTEXT).unwrap_or_else(|error| panic!("{error}")).scene
+}
+
+/// Asserts the points at the middle of the picture's top edge, and as far to the right of its centre.
+#[track_caller]
+fn assert_frame(text: &str, top: (f64, f64), right: (f64, f64)) {
+    let view = scene(text).view;
+    let (x, y) = (f64::from(view.width) / 2.0, f64::from(view.height) / 2.0);
+    for (found, (re, im)) in [(view.point_at(x, 0.0, 1.0), top), (view.point_at(x + y, y, 1.0), right)] {
+        assert!((found.to_complex() - Complex::new(re, im)).norm() < 1e-9, "{found} is not {re},{im}");
+    }
+}
+
+#[test]
+fn kalles_fraktaler_points_down_unless_told() {
+    assert_frame(&KFR.replace("90", "0"), (0.25, -0.5), (1.25, 0.5));
+    assert_frame(KFR, (1.25, 0.5), (0.25, 1.5));
+    assert_frame(&format!("{KFR}ImagPointsUp: 1"), (1.25, 0.5), (0.25, -0.5));
+    assert_frame(&KFR.replace("RotateAngle: 90", "Rotate: 1.5707963267949\nRatio: 180"), (-0.75, 0.5), (0.25, -1.5));
+    assert_eq!((scene(KFR).view.iter.value(), scene(KFR).look.cycle.value()), (Some(700), Some(512.0)));
+}
+
+#[test]
+fn fraktaler_3_points_up_unless_reflected() {
+    assert_frame(F3, (-0.75, 0.5), (0.25, 1.5));
+    assert_frame(&format!("{F3}reflect = true"), (-0.75, 0.5), (0.25, -0.5));
+    assert_frame(&format!("{F3}vertical_flip = true"), (1.25, 0.5), (0.25, 1.5));
+    assert_frame("program = \"fraktaler-3\"", (0.0, 2.0), (2.0, 0.0));
+}
+
+#[test]
+fn rust_fractal_and_xaos_point_down_and_turn_opposite_ways() {
+    assert_frame(RUST_FRACTAL, (1.25, 0.5), (0.25, 1.5));
+    assert_eq!(scene(RUST_FRACTAL).look.palette.to_string(), "spline:#ff0000,#0000ff");
+    assert_frame(XPF, (-0.75, 0.5), (0.25, -0.5));
+    assert_frame("(view 0 0 8 1)", (0.0, -2.0), (2.0, 0.0));
+    assert_frame("(view 1 1 8 1)(angle 9)(julia #t)(formula 'mandel)", (-0.75, -1.25), (0.5, 0.0));
+    assert_eq!(scene("(juliaseed 1 2)(julia #t)").view.julia.unwrap().to_string(), "1,2");
+    assert_eq!(scene("(juliaseed 1 2)").view.julia, None);
+}
+
+#[test]
+fn fractint_takes_any_parallelogram() {
+    assert_frame(PAR, (1.25, 0.5), (0.25, -0.5));
+    assert_frame("a { type=julia }", (0.0, 1.5), (1.5, 0.0));
+    assert_frame("a { center-mag=0/0/1/-2/0/45 }", (1.0, 1.0), (-0.5, 0.0));
+    let view = scene("a { corners=-1/3/0.5/2/-0.5/-1 }").view;
+    for (x, y, re, im) in [(0.0, 0.0, -1.0, 2.0), (1440.0, 1080.0, 3.0, 0.5), (0.0, 1080.0, -0.5, -1.0)] {
+        assert!((view.point_at(x, y, 1.0).to_complex() - Complex::new(re, im)).norm() < 1e-9);
+    }
+    let look = scene(PAR).look;
+    assert_eq!(look.inside.to_string(), "#0000ff");
+    assert!(look.palette.to_string().starts_with("#5500aa,#aa0055,#ff0000,#a2a2a2"));
+}
+
+#[test]
+fn what_cannot_be_drawn_is_refused_by_name() {
+    for (text, named) in [
+        (format!("{KFR}FractalType: 1"), "Burning Ship"),
+        (format!("{KFR}Power: 3"), "line 8: Power"),
+        (format!("{KFR}StretchAmount: 0.5"), "StretchAmount"),
+        (KFR.replace("Zoom", "Zom"), "'Zoom:'"),
+        (format!("{F3}[[formula]]\nabs_x = true"), "formula.abs_x"),
+        (format!("{F3}[[formula]]\n[[formula]]"), "hybrid"),
+        (format!("fractal_power = 3\n{RUST_FRACTAL}"), "fractal_power"),
+        (PAR.replace("mandel", "formula formulaname=petal"), "petal"),
+        (PAR.replace("reset", "params=0.1/0"), "params"),
+        (format!("{PAR}Two {{ }}"), "--entry NAME: One, Two"),
+        (XPF.replace("'mandel", "'mbar"), "mbar"),
+        (format!("{XPF}(plane 1)"), "plane"),
+        (SCENE.replace("zoom", "zom"), "line 3: unknown key 'zom'; did you mean 'zoom'?"),
+        (SCENE.replace("version = 1", "version = 2\nnovelty = 1"), "format version 2"),
+        (SCENE.replace("red,#00f", "/etc/hostname"), "there is no palette"),
+    ] {
+        let error = parse(&text, "", CONTEXT).err().unwrap_or_else(|| panic!("took {text}")).to_string();
+        assert!(error.contains(named), "{error}");
+    }
+    let warning = parse(&format!("{KFR}Slopes: 1\nColorMethod: 7"), "", CONTEXT).unwrap().warning.unwrap();
+    assert!(warning.ends_with("Slopes, ColorMethod"), "{warning}");
+}
+
+/// A file of format version 1, with every key. It must open the same in every release.
+#[test]
+fn version_1_opens_whole() {
+    let text = include_str!("../../../tests/fixtures/version-1.toml");
+    assert_eq!(file::write(&scene(text)), text);
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+
+    #[test]
+    fn exported_locations_open_as_the_same_view(rotate in -400.0..400.0f64, flip: bool, digits in "[0-9]{1,200}", depth in 0..2000) {
+        let mut settings = Settings::default();
+        settings.set(Key::Center, format!("-0.{digits},1e-{depth}")).set(Key::Zoom, format!("3e{depth}")).set(Key::Size, "400x200");
+        let original = settings.set(Key::Rotate, rotate).set(Key::Flip, flip).set(Key::Iter, "1e12").apply(None).unwrap();
+        for text in [export::kalles_fraktaler(&original), export::fraktaler_3(&original), file::write(&original)] {
+            prop_assert_eq!(&scene(&text).view, &original.view);
+        }
+    }
+
+    #[test]
+    fn any_location_is_refused_or_survives_as_a_scene(bytes in mutated(&[KFR, F3, RUST_FRACTAL, PAR, XPF, SCENE, "a { corners=-1/3/0.5/2/-0.5/-1 colors=#102030<9>#ffffff }"])) {
+        if let Ok(Opened { scene: opened, .. }) = parse(&text::decode(&bytes).text, "", CONTEXT) {
+            prop_assert_eq!(scene(&file::write(&opened)), opened);
+        }
+    }
+
+    #[test]
+    fn any_palette_is_refused_or_survives_as_a_list(bytes in mutated(&PALETTES), extension in prop::sample::select(&["", "map"][..])) {
+        if let Ok(palette) = crate::palette::file::parse(&text::decode(&bytes).text, extension) {
+            prop_assert_eq!(crate::palette::Palette::find(&palette.to_string(), None).unwrap(), palette);
+        }
+    }
+
+    #[test]
+    fn any_value_is_refused_or_survives_in_a_scene(key in prop::sample::select(Key::ALL), bytes in mutated(&["-0.75,0.1", "1e-3+2i", "640x360", "12.5", "-2,1,-1,1.5", "#ff8800"])) {
+        if let Ok(made) = Settings::default().set(key, String::from_utf8_lossy(&bytes)).apply(None) {
+            prop_assert_eq!(scene(&file::write(&made)), made);
+        }
+    }
+
+    #[test]
+    fn any_picture_is_refused_or_holds_a_scene(magic in prop::sample::select(MAGIC), rest in mutated(&["\x09tEXtmandel\0a=1234", "channels\0chlist\0\x01\0\0\0\0\0"])) {
+        let bytes = [magic, &rest].concat();
+        let outcome = embedded::Container::of(&bytes).unwrap().read(&bytes[..], CONTEXT);
+        prop_assert!(outcome.map_or_else(|error| error.kind() == crate::ErrorKind::Input, |opened| opened.scene.width() > 0));
+    }
+}

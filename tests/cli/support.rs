@@ -1,0 +1,145 @@
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Child, Command, Output, Stdio};
+use std::time::{Duration, Instant};
+
+pub const MANDEL: &str = env!("CARGO_BIN_EXE_mandel");
+/// A view with much fine detail, and one that needs perturbation.
+pub const SEAHORSE: &str = "--center -0.743643887,0.131825904 --zoom 4e5";
+pub const DEEP: &str = "--center -0.743643887037158704752191506114774,0.131825904205311970493132056385139 --zoom 1e18";
+
+/// An empty folder to run in.
+pub struct Folder(tempfile::TempDir);
+
+pub struct Picture {
+    pub width: usize,
+    pub height: usize,
+    pub bytes: Vec<u8>,
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// `line` is split as a shell would, and starts with the program.
+    pub fn program(&self, line: &str) -> Command {
+        let words = shlex::split(line).unwrap();
+        let mut command = Command::new(if words[0] == "mandel" { MANDEL } else { &words[0] });
+        command.args(&words[1..]).current_dir(self.0.path()).stdin(Stdio::null());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Output {
+        self.program(&format!("mandel {arguments}")).output().unwrap()
+    }
+
+    pub fn spawn(&self, arguments: &str) -> Child {
+        self.program(&format!("mandel {arguments}")).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    }
+
+    /// The standard output of a run that must succeed.
+    #[track_caller]
+    pub fn ok(&self, arguments: &str) -> Vec<u8> {
+        succeeded(self.run(arguments))
+    }
+
+    #[track_caller]
+    pub fn text(&self, arguments: &str) -> String {
+        String::from_utf8(self.ok(arguments)).unwrap()
+    }
+
+    #[track_caller]
+    pub fn json(&self, arguments: &str) -> serde_json::Value {
+        serde_json::from_slice(&self.ok(&format!("{arguments} --json"))).unwrap()
+    }
+
+    /// Asserts the exit code, and that the message has `words` in it.
+    #[track_caller]
+    pub fn fails(&self, arguments: &str, code: i32, words: &str) {
+        let output = self.run(arguments);
+        assert!(output.status.code() == Some(code) && stderr(&output).contains(words), "{arguments}: {output:?}");
+    }
+
+    #[track_caller]
+    pub fn rgb(&self, flags: &str) -> Vec<u8> {
+        self.ok(&format!("render {flags} --format raw -o -"))
+    }
+
+    #[track_caller]
+    pub fn counts(&self, flags: &str) -> Vec<i64> {
+        self.ok(&format!("render {flags} --format npy -o -"))[128..].as_chunks().0.iter().map(|&bytes| i64::from_le_bytes(bytes)).collect()
+    }
+
+    #[track_caller]
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    #[track_caller]
+    pub fn png(&self, name: &str) -> Picture {
+        decode_png(&self.read(name))
+    }
+
+    /// The names in a folder, hidden ones too, in order.
+    pub fn list(&self, name: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(name)).into_iter().flatten();
+        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+}
+
+#[track_caller]
+pub fn succeeded(output: Output) -> Vec<u8> {
+    assert!(output.status.success(), "{}: {}", output.status, stderr(&output));
+    output.stdout
+}
+
+pub fn stderr(output: &Output) -> String {
+    String::from_utf8_lossy(&output.stderr).into()
+}
+
+pub fn decode_png(bytes: &[u8]) -> Picture {
+    let mut decoder = png::Decoder::new(std::io::Cursor::new(bytes));
+    decoder.ignore_checksums(false);
+    let mut reader = decoder.read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let info = reader.next_frame(&mut bytes).unwrap();
+    reader.finish().unwrap();
+    Picture { width: info.width as usize, height: info.height as usize, bytes }
+}
+
+/// The peak signal-to-noise ratio, in decibels.
+pub fn psnr(one: &[u8], other: &[u8]) -> f64 {
+    assert_eq!(one.len(), other.len());
+    let squares: f64 = one.iter().zip(other).map(|(&a, &b)| f64::from(a.abs_diff(b)).powi(2)).sum();
+    10.0 * (255.0 * 255.0 * one.len() as f64 / squares).log10()
+}
+
+pub fn greatest_difference(one: &[u8], other: &[u8]) -> u8 {
+    assert_eq!(one.len(), other.len());
+    one.iter().zip(other).map(|(&a, &b)| a.abs_diff(b)).max().unwrap()
+}
+
+#[track_caller]
+pub fn wait_until(mut condition: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < Duration::from_secs(120), "it never happened");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+#[cfg(unix)]
+pub fn signal(process: u32, name: &str) {
+    assert!(Command::new("sh").arg("-c").arg(format!("kill -{name} {process}")).status().unwrap().success());
+}
