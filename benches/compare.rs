@@ -49,8 +49,15 @@ struct View {
 }
 
 fn shallow_views() -> Vec<View> {
-    let view = |name: &str, re: &str, im: &str, zoom: &str, height: u32, limit| {
-        View { name: name.into(), re: re.into(), im: im.into(), zoom: zoom.into(), size: (height * 16 / 9, height), limit, julia: None, format: "ppm" }
+    let view = |name: &str, re: &str, im: &str, zoom: &str, height: u32, limit| View {
+        name: name.into(),
+        re: re.into(),
+        im: im.into(),
+        zoom: zoom.into(),
+        size: (height * 16 / 9, height),
+        limit,
+        julia: None,
+        format: "ppm",
     };
     vec![
         View { format: "png", ..view("whole-4k", "-0.75", "0", "1.6", 2160, 1000) },
@@ -65,8 +72,18 @@ fn deep_views() -> Result<Vec<View>> {
     let view = |line: &str| {
         let case: serde_json::Value = serde_json::from_str(line)?;
         let text = |value: &serde_json::Value| value.as_str().unwrap_or_default().to_owned();
-        let (name, re, im, zoom) = (text(&case["name"]), text(&case["center"][0]), text(&case["center"][1]), text(&case["zoom"]));
-        Ok(View { name, re, im, zoom, size: (640, 360), limit: case["iter"].as_u64().ok_or("no limit")?, julia: None, format: "png" })
+        let (name, re, im, zoom) =
+            (text(&case["name"]), text(&case["center"][0]), text(&case["center"][1]), text(&case["zoom"]));
+        Ok(View {
+            name,
+            re,
+            im,
+            zoom,
+            size: (640, 360),
+            limit: case["iter"].as_u64().ok_or("no limit")?,
+            julia: None,
+            format: "png",
+        })
     };
     include_str!("deep-views.jsonl").lines().map(view).collect()
 }
@@ -79,8 +96,14 @@ impl Bench {
         let mut times: Vec<f64> = vec![];
         while times.len() < 5 && times.iter().sum::<f64>() < 3.0 {
             let mut command = Command::new(std::path::absolute(program)?);
-            command.args(arguments.split_whitespace()).current_dir(&self.0).env("MANDEL_SIMD", simd).stdin(Stdio::null());
-            command.stdout(File::create(self.0.path().join("stdout"))?).stderr(File::create(self.0.path().join("log"))?);
+            command
+                .args(arguments.split_whitespace())
+                .current_dir(&self.0)
+                .env("MANDEL_SIMD", simd)
+                .stdin(Stdio::null());
+            command
+                .stdout(File::create(self.0.path().join("stdout"))?)
+                .stderr(File::create(self.0.path().join("log"))?);
             let start = Instant::now();
             if !command.status()?.success() {
                 return Err(format!("{} failed: {}", program.display(), self.read("log")?).into());
@@ -96,14 +119,30 @@ impl Bench {
     }
 
     fn baseline(&self, name: &str, flags: &[&str]) -> Result<PathBuf> {
-        let (source, program) = (format!("{}/benches/baselines/{name}.c", env!("CARGO_MANIFEST_DIR")), self.0.path().join(format!("{name}{}", flags.len())));
-        let status = Command::new("cc").args(["-O3", "-march=native", "-fopenmp", &source]).args(flags).arg("-o").arg(&program).status()?;
+        let (source, program) = (
+            format!("{}/benches/baselines/{name}.c", env!("CARGO_MANIFEST_DIR")),
+            self.0.path().join(format!("{name}{}", flags.len())),
+        );
+        let status = Command::new("cc")
+            .args(["-O3", "-march=native", "-fopenmp", &source])
+            .args(flags)
+            .arg("-o")
+            .arg(&program)
+            .status()?;
         if status.success() { Ok(program) } else { Err(format!("{source} does not compile").into()) }
     }
 
-    fn mandel(&self, View { re, im, zoom, size, limit, julia, format, .. }: &View, extra: &str, simd: &str) -> Result<f64> {
+    fn mandel(
+        &self,
+        View { re, im, zoom, size, limit, julia, format, .. }: &View,
+        extra: &str,
+        simd: &str,
+    ) -> Result<f64> {
         let julia = julia.map(|(re, im)| format!("--julia {re},{im}")).unwrap_or_default();
-        let arguments = format!("render --center {re},{im} --zoom {zoom} --size {}x{} --iter {limit} {julia} {extra} -q -o out.{format}", size.0, size.1);
+        let arguments = format!(
+            "render --center {re},{im} --zoom {zoom} --size {}x{} --iter {limit} {julia} {extra} -q -o out.{format}",
+            size.0, size.1
+        );
         self.seconds(env!("CARGO_BIN_EXE_mandel").as_ref(), &arguments, simd)
     }
 
@@ -115,7 +154,8 @@ impl Bench {
 
     /// The share of the machine's ceiling at which `iterations` are done by `run`, with the ceiling taken on both sides of it.
     fn share_of_ceiling(&self, limit: &Path, iterations: f64, run: impl Fn() -> Result<f64>) -> Result<(f64, f64)> {
-        let ceiling = || -> Result<f64> { Ok(String::from_utf8(Command::new(limit).output()?.stdout)?.trim().parse()?) };
+        let ceiling =
+            || -> Result<f64> { Ok(String::from_utf8(Command::new(limit).output()?.stdout)?.trim().parse()?) };
         let (before, seconds, after) = (ceiling()?, run()?, ceiling()?);
         Ok((seconds, 100.0 * iterations / seconds / ((before + after) / 2.0)))
     }
@@ -124,46 +164,87 @@ impl Bench {
 fn shallow(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Result<()> {
     let (textbook, limit) = (bench.baseline("textbook", &[])?, bench.baseline("limit", &[])?);
     let narrow_limit = if narrower.is_empty() { limit.clone() } else { bench.baseline("limit", &["-mno-avx512f"])? };
-    println!("| View | mandel | Share of the ceiling | With AVX2 | Share of its ceiling | Textbook loop | mandelrust | mandel-simd (f32) |\n|---|---|---|---|---|---|---|---|");
+    println!(
+        "| View | mandel | Share of the ceiling | With AVX2 | Share of its ceiling | Textbook loop | mandelrust | mandel-simd (f32) |\n|---|---|---|---|---|---|---|---|"
+    );
     for view @ View { name, re, im, zoom, size: (width, height), limit: most, julia, .. } in views {
         let constant = julia.map(|(re, im)| format!("{re} {im}")).unwrap_or_default();
         let plain = bench.seconds(&textbook, &format!("{re} {im} {zoom} {width} {height} {most} {constant}"), "")?;
         let iterations: f64 = bench.read("log")?.parse()?;
         let (ours, share) = bench.share_of_ceiling(&limit, iterations, || bench.mandel(view, "", ""))?;
-        let (narrow, narrow_share) = bench.share_of_ceiling(&narrow_limit, iterations, || bench.mandel(view, "", narrower))?;
+        let (narrow, narrow_share) =
+            bench.share_of_ceiling(&narrow_limit, iterations, || bench.mandel(view, "", narrower))?;
         let (x, y, down) = (re.parse::<f64>()?, im.parse::<f64>()?, 2.0 / zoom.parse::<f64>()?);
         let (across, level) = (down * f64::from(*width) / f64::from(*height), (4.0 / 3.0 / down).log2());
-        let arguments = format!("--real-center={re} --imag-center={im} --zoom-level={level} --resolution {width}x{height} --ssaa 1 --max-iterations {most} --output-path out.png");
+        let arguments = format!(
+            "--real-center={re} --imag-center={im} --zoom-level={level} --resolution {width}x{height} --ssaa 1 --max-iterations {most} --output-path out.png"
+        );
         let mandelrust = bench.peer(peers.mandelrust.as_ref().filter(|_| julia.is_none()), &arguments, ours)?;
         // f32 cannot tell the pixels of the deeper views apart.
-        let arguments = format!("-w {width} -h {height} -k {most} -x {}:{} -y {}:{}", x - across, x + across, y - down, y + down);
-        let simd = bench.peer(peers.mandel_simd.as_ref().filter(|_| julia.is_none() && down > 1e-3), &arguments, ours)?;
-        println!("| {name} | {ours:.3} s | {share:.0}% | {narrow:.3} s | {narrow_share:.0}% | {plain:.2} s ({:.1}×) | {mandelrust} | {simd} |", plain / ours);
+        let arguments =
+            format!("-w {width} -h {height} -k {most} -x {}:{} -y {}:{}", x - across, x + across, y - down, y + down);
+        let simd =
+            bench.peer(peers.mandel_simd.as_ref().filter(|_| julia.is_none() && down > 1e-3), &arguments, ours)?;
+        println!(
+            "| {name} | {ours:.3} s | {share:.0}% | {narrow:.3} s | {narrow_share:.0}% | {plain:.2} s ({:.1}×) | {mandelrust} | {simd} |",
+            plain / ours
+        );
     }
     Ok(())
 }
 
 fn deep(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Result<()> {
-    println!("\n| View | mandel | With AVX2 | At 1920x1080 | `--aa 4 --relief` | rust-fractal | fractall | Fraktaler 3 |\n|---|---|---|---|---|---|---|---|");
+    println!(
+        "\n| View | mandel | With AVX2 | At 1920x1080 | `--aa 4 --relief` | rust-fractal | fractall | Fraktaler 3 |\n|---|---|---|---|---|---|---|---|"
+    );
     for view @ View { name, re, im, zoom, size: (width, height), limit, .. } in views {
         let ours = bench.mandel(view, "", "")?;
-        let [narrow, large, fine] = [("", narrower), ("--size 1080p", ""), ("--aa 4 --relief", "")].map(|(extra, simd)| bench.mandel(view, extra, simd));
+        let [narrow, large, fine] = [("", narrower), ("--size 1080p", ""), ("--aa 4 --relief", "")]
+            .map(|(extra, simd)| bench.mandel(view, extra, simd));
         let write = |name: &str, text: String| fs::write(bench.0.path().join(name), text);
         fs::create_dir_all(bench.0.path().join("output"))?;
-        write("place.toml", format!("real = \"{re}\"\nimag = \"{im}\"\nzoom = \"{}\"\niterations = {limit}\n", zoom.to_uppercase()))?;
+        write(
+            "place.toml",
+            format!("real = \"{re}\"\nimag = \"{im}\"\nzoom = \"{}\"\niterations = {limit}\n", zoom.to_uppercase()),
+        )?;
         let tuning = "approximation_order = 16\nglitch_percentage = 0.001\nprobe_sampling = 15\nseries_approximation_enabled = true\nseries_approximation_tiled = true";
-        write("options.toml", format!("image_width = {width}\nimage_height = {height}\nauto_adjust_iterations = false\nexport = \"png\"\nframes = 1\n{tuning}\n"))?;
+        write(
+            "options.toml",
+            format!(
+                "image_width = {width}\nimage_height = {height}\nauto_adjust_iterations = false\nexport = \"png\"\nframes = 1\n{tuning}\n"
+            ),
+        )?;
         let rust_fractal = bench.peer(peers.rust_fractal.as_ref(), "place.toml -o options.toml", ours)?;
         // Its zoom measures the width.
         let (mantissa, exponent) = zoom.split_once('e').ok_or("a zoom has an exponent")?;
         let by_width = mantissa.parse::<f64>()? * f64::from(*height) / f64::from(*width);
-        write("wide.toml", format!("real = \"{re}\"\nimag = \"{im}\"\nzoom = \"{by_width}E{exponent}\"\niterations = {limit}\n"))?;
-        let fractall = bench.peer(peers.fractall.as_ref(), &format!("--toml wide.toml --width {width} --height {height} --output out.png"), ours)?;
-        let scene = mandel::Scene::builder().center(re, im).zoom(zoom).size(*width, *height).iterations(*limit).set("cycle", "1").build()?;
+        write(
+            "wide.toml",
+            format!("real = \"{re}\"\nimag = \"{im}\"\nzoom = \"{by_width}E{exponent}\"\niterations = {limit}\n"),
+        )?;
+        let fractall = bench.peer(
+            peers.fractall.as_ref(),
+            &format!("--toml wide.toml --width {width} --height {height} --output out.png"),
+            ours,
+        )?;
+        let scene = mandel::Scene::builder()
+            .center(re, im)
+            .zoom(zoom)
+            .size(*width, *height)
+            .iterations(*limit)
+            .set("cycle", "1")
+            .build()?;
         scene.save(bench.0.path().join("place.f3.toml"))?;
-        write("place.f3.toml", bench.read("place.f3.toml")? + "\nrender.filename = \"out\"\nrender.save_exr = true\nrender.exr_channels = [\"N0\", \"NF\"]\n")?;
+        write(
+            "place.f3.toml",
+            bench.read("place.f3.toml")?
+                + "\nrender.filename = \"out\"\nrender.save_exr = true\nrender.exr_channels = [\"N0\", \"NF\"]\n",
+        )?;
         let fraktaler = bench.peer(peers.fraktaler.as_ref(), "--batch --no-persistence place.f3.toml", ours)?;
-        println!("| {name} | {ours:.3} s | {:.3} s | {:.2} s | {:.2} s | {rust_fractal} | {fractall} | {fraktaler} |", narrow?, large?, fine?);
+        println!(
+            "| {name} | {ours:.3} s | {:.3} s | {:.2} s | {:.2} s | {rust_fractal} | {fractall} | {fraktaler} |",
+            narrow?, large?, fine?
+        );
     }
     Ok(())
 }

@@ -29,7 +29,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let scene = view.build()?;
         group.bench_function(format!("kernel/{name}"), |bench| bench.iter(|| scene.counts().expect("counts")));
     }
-    for (flag, value) in [("coloring", "smooth"), ("coloring", "histogram"), ("coloring", "distance"), ("coloring", "stripes"), ("relief", "135"), ("aa", "4")] {
+    for (flag, value) in [
+        ("coloring", "smooth"),
+        ("coloring", "histogram"),
+        ("coloring", "distance"),
+        ("coloring", "stripes"),
+        ("relief", "135"),
+        ("aa", "4"),
+    ] {
         let scene = wide.clone().set(flag, value).build()?;
         group.bench_function(format!("colour/{flag}-{value}"), |bench| bench.iter(|| scene.pixels().expect("pixels")));
     }

@@ -103,7 +103,8 @@ pub(crate) fn printable(text: &str) -> String {
 /// The choice that `word` is most like.
 pub(crate) fn nearest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> &'a str {
     let word: String = word.to_lowercase().chars().take(64).collect();
-    let likeness = |choice: &&str| strsim::jaro_winkler(&word, choice);
+    let likeness =
+        |choice: &&str| strsim::jaro_winkler(&word, choice) + strsim::normalized_damerau_levenshtein(&word, choice);
     choices.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
 }
 

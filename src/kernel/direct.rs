@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::escape::{Exits, Orbits, Rules, follow, result_columns, state_columns, tags, untag};
+use super::escape::{Exits, Orbits, Rules, STRIDE, follow, result_columns, state_columns, step_all, tags, untag};
 use super::field::{INSIDE, UNDECIDED};
 use super::lanes::{Complexes, Mask, first_lanes, load_partial, set_bits, splat, store_partial, width};
 use super::table::Table;
@@ -19,9 +19,7 @@ use crate::number::Complex;
 use crate::simd::with_simd;
 
 /// Single steps that every sample gets first. Most of a wide view is far out by then.
-const FIRST_STEPS: u64 = 10;
-
-const LONGEST_BLOCK: u64 = 48;
+const FIRST_STEPS: u64 = 9;
 
 const SAMPLE: usize = 0;
 const C: usize = 1;
@@ -93,14 +91,14 @@ impl Direct {
             with_simd!(simd, self.retire::<S, DETAIL>(simd, batch, (live, exits), block, &flagged[..count]));
             let first = block.first + block.steps;
             if exits.len() >= 512 {
-                exits.settle::<S, CAREFUL, DETAIL>(simd, &rules, LONGEST_BLOCK, batch.field);
+                exits.settle::<S, CAREFUL, DETAIL>(simd, &rules, self.block_length(block.first) / STRIDE, batch.field);
             }
             block = Block { first, steps: self.block_length(first).min(limit - first), from: block.to, to: block.from };
             if block.steps == 0 {
                 break;
             }
         }
-        exits.settle::<S, CAREFUL, DETAIL>(simd, &rules, LONGEST_BLOCK, batch.field);
+        exits.settle::<S, CAREFUL, DETAIL>(simd, &rules, self.block_length(block.first) / STRIDE, batch.field);
         Ok(())
     }
 
@@ -114,8 +112,9 @@ impl Direct {
         match step {
             _ if !self.monotone => 1,
             0..48 => 16,
-            48..512 => 24,
-            _ => LONGEST_BLOCK,
+            48..256 => 24,
+            256..1024 => 48,
+            _ => 96,
         }
     }
 
@@ -248,13 +247,6 @@ impl Direct {
             rows.remove(simd, row, escaped | cycled, &mut len, columns);
         }
         live.len = len;
-    }
-}
-
-#[inline(always)]
-fn step_all<S: Simd, const N: usize, const DETAIL: usize>(orbits: &mut [Orbits<S>; N], unit: Complexes<S>) {
-    for orbits in orbits {
-        *orbits = orbits.step::<DETAIL>(unit);
     }
 }
 

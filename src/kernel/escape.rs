@@ -15,6 +15,9 @@ const FAR: f64 = 65536.0;
 /// margin by 4 a step, so 27 steps suffice from the smallest margin that f64 has.
 const STEPS_TO_FAR: u64 = 40;
 
+/// A replay first goes this many steps at a time, which costs under half as much a step.
+pub(super) const STRIDE: u64 = 8;
+
 /// When an orbit has escaped.
 #[derive(Clone, Copy)]
 pub(super) struct Rules {
@@ -60,6 +63,14 @@ impl<S: Simd> Orbits<S> {
         [self.z.re, self.z.im, self.derivative.re, self.derivative.im, self.stripes]
     }
 
+    /// Takes on the state of `later` in the lanes of `mask`.
+    #[inline(always)]
+    fn take(&mut self, mask: Mask<S>, later: Self) {
+        self.z = Complexes::select(mask, later.z, self.z);
+        self.derivative = Complexes::select(mask, later.derivative, self.derivative);
+        self.stripes = mask.select(later.stripes, self.stripes);
+    }
+
     /// z → z² + c, and z′ → 2zz′ + `unit`.
     #[inline(always)]
     pub fn step<const DETAIL: usize>(mut self, unit: Complexes<S>) -> Self {
@@ -91,6 +102,35 @@ pub(super) struct Followed<S: Simd> {
     pub far: Mask<S>,
 }
 
+/// Takes one stride in the lanes that are still within the circle after it, and returns whether there are any.
+#[inline(always)]
+fn stride<S: Simd, const N: usize, const DETAIL: usize>(
+    simd: S,
+    rules: &Rules,
+    orbits: &mut [Orbits<S>; N],
+    steps: &mut [Reals<S>; N],
+) -> bool {
+    let (unit, mut ahead, mut any) =
+        (Complexes::splat(simd, rules.unit.into()), *orbits, Mask::<S>::splat(simd, false));
+    for _ in 0..STRIDE {
+        step_all::<S, N, DETAIL>(&mut ahead, unit);
+    }
+    for k in 0..N {
+        let within = ahead[k].z.norm().simd_le(rules.bailout);
+        orbits[k].take(within, ahead[k]);
+        steps[k] = within.select(steps[k] + STRIDE as f64, steps[k]);
+        any |= within;
+    }
+    any.any_true()
+}
+
+#[inline(always)]
+pub(super) fn step_all<S: Simd, const N: usize, const DETAIL: usize>(orbits: &mut [Orbits<S>; N], unit: Complexes<S>) {
+    for orbits in orbits {
+        *orbits = orbits.step::<DETAIL>(unit);
+    }
+}
+
 /// Steps each lane until it is far out, at most `most` times. Lanes outside `wanted` do not keep the loop going.
 #[inline(always)]
 pub(super) fn follow<S: Simd, const N: usize, const DETAIL: usize>(
@@ -112,9 +152,7 @@ pub(super) fn follow<S: Simd, const N: usize, const DETAIL: usize>(
             bound[k] &= norm.simd_le(bailout);
             within[k] = bound[k].select(within[k] + 1.0, within[k]);
             steps[k] = near.select(steps[k] + 1.0, steps[k]);
-            orbits[k].z = Complexes::select(near, new.z, old.z);
-            orbits[k].derivative = Complexes::select(near, new.derivative, old.derivative);
-            orbits[k].stripes = near.select(new.stripes, old.stripes);
+            orbits[k].take(near, new);
             any |= near & wanted[k];
         }
         if !any.any_true() {
@@ -218,12 +256,12 @@ impl Exits {
         OpenExits { rows, len }
     }
 
-    /// Writes the results of the orbits, each of which escapes within `steps`, and empties the list.
+    /// Writes the results of the orbits, each of which escapes within this many `strides`, and empties the list.
     pub fn settle<S: Simd, const N: usize, const DETAIL: usize>(
         &mut self,
         simd: S,
         rules: &Rules,
-        steps: u64,
+        strides: u64,
         field: &mut Field,
     ) {
         let len = std::mem::take(&mut self.0.len);
@@ -238,12 +276,21 @@ impl Exits {
                 for (k, orbits) in orbits.iter_mut().enumerate() {
                     *orbits = Orbits::load::<DETAIL>(simd, &rows, C, STATE, first + k * lanes);
                 }
+                let mut starts = [splat(simd, 0.0); N];
+                for (k, start) in starts.iter_mut().enumerate() {
+                    *start = rows.load(simd, START, first + k * lanes);
+                }
+                for _ in 1..strides {
+                    if !stride::<S, N, DETAIL>(simd, rules, &mut orbits, &mut starts) {
+                        break;
+                    }
+                }
                 let all = [Mask::<S>::splat(simd, true); N];
                 for (k, followed) in
-                    follow::<S, N, DETAIL>(simd, rules, orbits, all, steps + STEPS_TO_FAR).iter().enumerate()
+                    follow::<S, N, DETAIL>(simd, rules, orbits, all, STRIDE + STEPS_TO_FAR).iter().enumerate()
                 {
                     let row = first + k * lanes;
-                    let results = followed.results::<DETAIL>(simd, rules, rows.load(simd, START, row));
+                    let results = followed.results::<DETAIL>(simd, rules, starts[k]);
                     for lane in 0..lanes {
                         let sample = untag(rows.get(SAMPLE, row + lane));
                         for column in 0..result_columns(DETAIL) {

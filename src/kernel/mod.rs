@@ -19,7 +19,8 @@ use self::deep::Deep;
 use self::direct::Direct;
 use self::escape::{Exits, Rules};
 pub(crate) use self::field::{Detail, Field, INSIDE, Samples, UNDECIDED};
-use self::table::{CAPACITY, Table};
+pub(crate) use self::table::CAPACITY;
+use self::table::Table;
 use crate::control::Control;
 use crate::error::Result;
 use crate::number::{Point, Wide};
@@ -119,9 +120,10 @@ impl Kernel {
         let unit = if julia.is_some() { 0.0 } else { spacing.to_f64() };
         let rules = Rules { bailout: bailout * bailout, limit: limit as f64, unit };
         field.resize(samples.len(), detail);
-        for start in (0..samples.len()).step_by(CAPACITY) {
+        let step = samples.len().div_ceil(samples.len().div_ceil(CAPACITY).max(1)).next_multiple_of(32).max(1);
+        for start in (0..samples.len()).step_by(step) {
             scratch.exits.clear();
-            let batch = Batch { samples, range: start..samples.len().min(start + CAPACITY), field, rules, control };
+            let batch = Batch { samples, range: start..samples.len().min(start + step), field, rules, control };
             self.isa.run(Evaluation { kernel: self, batch, scratch })?;
         }
         Ok(())

@@ -9,7 +9,7 @@ use crate::number::Complex;
 
 /// The most samples that a kernel works on together. More would fall out of the cache; fewer would leave
 /// lanes empty while the slowest orbits finish.
-pub(super) const CAPACITY: usize = 1 << 15;
+pub(crate) const CAPACITY: usize = 1 << 13;
 
 /// Rows past the capacity, which a loop over whole groups of vectors may load and store. The size also staggers
 /// the columns across the sets of the cache.

@@ -11,7 +11,14 @@ const SIDE: usize = 24;
 
 fn problem(center: &str, julia: Option<&str>, spacing: Wide) -> Problem {
     let julia = julia.map(|c| c.parse().unwrap());
-    Problem { center: center.parse().unwrap(), bailout: plain::default_bailout(julia.as_ref()), julia, spacing, radius: SIDE as f64, detail: Detail::Counts }
+    Problem {
+        center: center.parse().unwrap(),
+        bailout: plain::default_bailout(julia.as_ref()),
+        julia,
+        spacing,
+        radius: SIDE as f64,
+        detail: Detail::Counts,
+    }
 }
 
 fn offset(index: usize) -> Complex {
@@ -55,7 +62,8 @@ fn exact_count(problem: &Problem, offset: Complex, limit: u64) -> i64 {
     let bits = 2 * -problem.spacing.exponent as usize + 128;
     let fixed = |point: &Point| (point.re.to_fixed(bits), point.im.to_fixed(bits));
     let point = fixed(&point(problem, offset));
-    let ((mut x, mut y), (a, b)) = problem.julia.as_ref().map_or(((IBig::ZERO, IBig::ZERO), point.clone()), |c| (point, fixed(c)));
+    let ((mut x, mut y), (a, b)) =
+        problem.julia.as_ref().map_or(((IBig::ZERO, IBig::ZERO), point.clone()), |c| (point, fixed(c)));
     let radius = Decimal::from_wide(problem.bailout.into()).to_fixed(bits);
     for n in 0..=limit {
         let (xx, yy) = (&x * &x, &y * &y);
@@ -77,7 +85,11 @@ fn check_exact(problem: &Problem, limit: u64, stride: usize) -> usize {
         }
         let nearby = |k: u32| offset(index) + Complex::from_polar(f64::from(k + 1) / 8.0 / 256.0, f64::from(k) * 2.4);
         let varies = (0..8).any(|k| exact_count(problem, nearby(k), limit) != exact);
-        assert!(varies, "sample {index} of {} at {:?}: {} is not {exact}", problem.center, problem.spacing, all[0][index]);
+        assert!(
+            varies,
+            "sample {index} of {} at {:?}: {} is not {exact}",
+            problem.center, problem.spacing, all[0][index]
+        );
         false
     };
     (0..SIDE * SIDE - 3).step_by(stride).filter(is_exact).count()
@@ -86,7 +98,11 @@ fn check_exact(problem: &Problem, limit: u64, stride: usize) -> usize {
 /// Zooms toward the boundary by way of samples with high counts, which `choices` pick.
 fn descend(mut problem: Problem, choices: &[usize], limit: u64) -> Problem {
     for choice in choices {
-        let mut escaped: Vec<_> = counts(&problem, limit, Isa::preferred()).into_iter().zip(0..).filter(|&(count, _)| (0..limit as i64 / 2).contains(&count)).collect();
+        let mut escaped: Vec<_> = counts(&problem, limit, Isa::preferred())
+            .into_iter()
+            .zip(0..)
+            .filter(|&(count, _)| (0..limit as i64 / 2).contains(&count))
+            .collect();
         escaped.sort_unstable_by(|a, b| b.cmp(a));
         let Some(&(_, index)) = escaped.get(*choice) else { break };
         (problem.center, problem.spacing) = (point(&problem, offset(index)), problem.spacing / 5.0);
@@ -94,7 +110,8 @@ fn descend(mut problem: Problem, choices: &[usize], limit: u64) -> Problem {
     problem
 }
 
-const JULIAS: [Option<&str>; 6] = [None, None, None, Some("-0.8,0.156"), Some("-0.123,0.745"), Some("-1.7548776,0.001")];
+const JULIAS: [Option<&str>; 6] =
+    [None, None, None, Some("-0.8,0.156"), Some("-0.123,0.745"), Some("-1.7548776,0.001")];
 
 proptest! {
     #![proptest_config(seeded(40))]
@@ -128,7 +145,8 @@ proptest! {
 
 #[test]
 fn the_orbit_of_one_minus_i_is_the_known_one() {
-    let orbit: Vec<_> = plain::exact_orbit(&"1,-1".parse().unwrap(), None, 50.0, 64).map(|(z, _)| (z.re, z.im)).collect();
+    let orbit: Vec<_> =
+        plain::exact_orbit(&"1,-1".parse().unwrap(), None, 50.0, 64).map(|(z, _)| (z.re, z.im)).collect();
     assert_eq!(orbit, [(0.0, 0.0), (1.0, -1.0), (1.0, -3.0), (-7.0, -7.0), (1.0, 97.0)]);
 }
 
@@ -136,7 +154,8 @@ fn the_orbit_of_one_minus_i_is_the_known_one() {
 #[test]
 fn the_view_of_i_repeats_sixteen_counts_higher() {
     for depth in [30, 60, 490, 1010, 1060, 5000, 50_000] {
-        let [outer, inner] = [depth, depth + 20].map(|depth| counts(&problem("0,1", None, Wide::new(1.0, -depth)), 50_000, Isa::preferred()));
+        let [outer, inner] = [depth, depth + 20]
+            .map(|depth| counts(&problem("0,1", None, Wide::new(1.0, -depth)), 50_000, Isa::preferred()));
         let same = outer.iter().zip(&inner).filter(|&(outer, inner)| *outer > 0 && outer + 16 == *inner).count();
         assert!(same >= outer.len() - 2, "{same} at 2^-{depth}");
     }
@@ -144,19 +163,22 @@ fn the_view_of_i_repeats_sixteen_counts_higher() {
 
 #[test]
 fn orbits_that_graze_the_circle_are_counted_exactly() {
-    for (center, julia, depth) in [("-2,0", None, 100), ("-2,0", None, 1200), ("-1.99999999999999999999999999,0", None, 90), ("2,0", Some("-2,0"), 200)] {
+    for (center, julia, depth) in [
+        ("-2,0", None, 100),
+        ("-2,0", None, 1200),
+        ("-1.99999999999999999999999999,0", None, 90),
+        ("2,0", Some("-2,0"), 200),
+    ] {
         assert!(check_exact(&problem(center, julia, Wide::new(1.0, -depth)), 1000, 7) > 70, "{center}");
     }
 }
 
 #[test]
 fn a_slow_escape_is_not_taken_for_a_cycle() {
-    // Past the cusp, an orbit takes π/√ε steps.
-    for (center, depth) in [("0.25000001,0", 39), ("0.2500000001,0", 60)] {
-        let problem = problem(center, None, Wide::new(1.0, -depth));
-        let expected = std::f64::consts::PI / (problem.center.re.to_f64() - 0.25).sqrt();
-        let counts = counts(&problem, 1_000_000, Isa::preferred());
-        assert!(counts.iter().all(|&count| (count as f64 / expected - 1.0).abs() < 0.01), "{center}");
+    // At ε above the neck between the cardioid and the first bulb, an orbit takes π/ε steps.
+    for (center, depth, expected) in [("-0.75,1e-4", 39, 31_416), ("-0.75,1e-5", 60, 314_159)] {
+        let counts = counts(&problem(center, None, Wide::new(1.0, -depth)), 1_000_000, Isa::preferred());
+        assert!(counts.iter().all(|count| count.abs_diff(expected) < 4), "{center}: {counts:?}");
     }
 }
 
@@ -166,7 +188,11 @@ fn the_inside_is_proved_long_before_the_limit() {
     let nucleus = nucleus::converge(&seed, 35, 1e-20.into(), &Control::default()).unwrap().unwrap();
     let (center, size) = (nucleus.point.to_string(), nucleus.scale.abs());
     assert!(size.log10() < -38.0);
-    for problem in [problem(&center, None, size / 9.0), problem(&center, None, size / 1e30), problem("0,0", Some(&center), 1e-22.into())] {
+    for problem in [
+        problem(&center, None, size / 9.0),
+        problem(&center, None, size / 1e30),
+        problem("0,0", Some(&center), 1e-22.into()),
+    ] {
         let field = field(&problem, 1_000_000_000_000_000, Isa::preferred());
         assert!(field.count.iter().filter(|&&count| count == INSIDE).count() > 80 && !field.count.contains(&UNDECIDED));
         assert!(check_exact(&problem, 3000, 23) > 20);
@@ -180,9 +206,9 @@ fn smooth_counts_and_distances_agree_across_the_change_of_kernel() {
         field(&problem, 1000, Isa::preferred())
     };
     let (mut direct, mut deep) = (with(2f64.powi(-39)), with(2f64.powi(-39) * (1.0 - 1e-9)));
-        for (one, other) in direct.columns_mut().into_iter().zip(deep.columns_mut()) {
-            let close = one.iter().zip(&*other).filter(|&(a, b)| (a - b).abs() < 2e-3).count();
-            assert!(close > one.len() * 95 / 100, "{close}");
+    for (one, other) in direct.columns_mut().into_iter().zip(deep.columns_mut()) {
+        let close = one.iter().zip(&*other).filter(|&(a, b)| (a - b).abs() < 2e-3).count();
+        assert!(close > one.len() * 95 / 100, "{close}");
     }
 }
 

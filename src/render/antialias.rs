@@ -6,7 +6,7 @@
 use super::sampler::{Sampler, Workspace};
 use crate::control::Control;
 use crate::error::Result;
-use crate::kernel::Field;
+use crate::kernel::{CAPACITY, Field};
 use crate::palette::{Light, Pixel, level_to_light, to_pixel};
 use crate::shade::Shader;
 use crate::simd::widened;
@@ -18,8 +18,6 @@ const CURVED: i32 = 7 * 257;
 const STEEP: f64 = 0.7;
 /// Samples further apart than this call for the rest. In 16-bit levels.
 const SPREAD: u16 = 20 * 257;
-/// Samples evaluated together.
-const AT_ONCE: usize = 1 << 15;
 
 /// A pixel that gets more samples.
 struct Refined {
@@ -76,7 +74,7 @@ pub(super) fn fill(
     let rest: Vec<_> =
         (0..side * side).map(|cell| (cell % side, cell / side)).filter(|cell| !first.contains(cell)).collect();
     for cells in [&first[..], &rest].into_iter().filter(|cells| !cells.is_empty()) {
-        for pixels in refined.chunks_mut(AT_ONCE / cells.len()) {
+        for pixels in refined.chunks_mut(CAPACITY / cells.len()) {
             add_samples(sampler, shader, (side, cells), pixels, workspace, control)?;
         }
         refined.retain(|pixel| (0..3).any(|k| pixel.greatest[k] - pixel.least[k] > SPREAD));

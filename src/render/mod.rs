@@ -16,7 +16,7 @@ pub(crate) use self::spread::Work;
 pub(crate) use self::spread::{Parcel, Spread, Threads};
 use crate::control::Control;
 use crate::error::Result;
-use crate::kernel::{Detail, Field, Kernel, Problem};
+use crate::kernel::{CAPACITY, Detail, Field, Kernel, Problem};
 use crate::palette::Pixel;
 use crate::scene::{Scene, View};
 use crate::shade::{self, Gauge, Shader, Survey, Tone};
@@ -152,17 +152,28 @@ impl Renderer {
 
     fn fill(&self, rows: Range<u32>, workspace: &mut Workspace, control: &Control) -> Result<CountRange> {
         workspace.band.rows = rows.clone();
-        match (&self.shader, self.scene.look.aa) {
-            (Some(shader), side @ 2..) => antialias::fill(&self.sampler, shader, side, workspace, control)?,
-            (shader, _) => {
-                self.sampler.grid(rows.start.into()..rows.end.into(), 0, workspace, control)?;
-                match shader {
-                    Some(shader) => shader.shade(&workspace.band.field, &mut workspace.band.pixels),
-                    None => workspace.band.pixels.clear(),
-                }
-            }
+        let mut rows = i64::from(rows.start)..i64::from(rows.end);
+        if let (Some(shader), side @ 2..) = (&self.shader, self.scene.look.aa) {
+            antialias::fill(&self.sampler, shader, side, workspace, control)?;
+            return Ok(CountRange::of(&workspace.band.field.count));
         }
-        Ok(CountRange::of(&workspace.band.field.count))
+        // A field that nobody reads is made a few rows at a time, and never leaves the cache.
+        let (width, height) = (self.scene.view.width as usize, (rows.end - rows.start) as usize);
+        let step = if self.needs.field.is_some() {
+            height
+        } else {
+            height.div_ceil(height.div_ceil((CAPACITY / width).max(1)))
+        };
+        workspace.band.pixels.resize(if self.shader.is_some() { width * height } else { 0 }, [0; 3]);
+        let mut counts = CountRange::EMPTY;
+        for start in (0..height).step_by(step) {
+            self.sampler.grid(rows.start..rows.end.min(rows.start + step as i64), 0, workspace, control)?;
+            let Band { field, pixels, .. } = &mut workspace.band;
+            self.shader.iter().for_each(|shader| shader.shade_into(field, &mut pixels[start * width..][..field.len()]));
+            counts = counts.join(CountRange::of(&field.count));
+            rows.start += step as i64;
+        }
+        Ok(counts)
     }
 
     /// The whole picture in memory, with `convert` applied to each band.

@@ -6,8 +6,8 @@ use crate::kernel::plain::{Symmetry, symmetries};
 use crate::number::{Complex, WideComplex};
 use crate::scene::View;
 
-/// Pixels to a band: enough to keep the lanes full and to compress well, few enough to stay in the cache.
-const BAND_PIXELS: u32 = 1 << 15;
+/// Pixels to a band: enough to compress well, and for handing it over to cost little.
+const BAND_PIXELS: u32 = 1 << 16;
 /// A mirror image waits in memory for its turn, so only this many pixels are drawn that way.
 const MOST_MIRRORED: u32 = 5 << 20;
 
@@ -44,7 +44,7 @@ impl Job {
 
 /// Small pictures get smaller bands, so that there are enough for every core.
 pub(crate) fn band_height(width: u32, height: u32) -> u32 {
-    let pixels = (u64::from(width) * u64::from(height) / 24).clamp(2048, BAND_PIXELS.into()) as u32;
+    let pixels = (u64::from(width) * u64::from(height) / 48).clamp(2048, BAND_PIXELS.into()) as u32;
     (pixels / width).max(1)
 }
 
@@ -72,7 +72,7 @@ pub(super) fn jobs(view: &View, antialiased: bool, symmetric: bool) -> Vec<Job> 
     let mut step = band_height(view.width, view.height);
     if antialiased {
         // Such a band computes a row more above and below.
-        step = step.max((8 * BAND_PIXELS / view.width).clamp(2, 24));
+        step = step.max((4 * BAND_PIXELS / view.width).clamp(2, 24));
     }
     let bands =
         |rows: Range<u32>| rows.clone().step_by(step as usize).map(move |start| start..rows.end.min(start + step));

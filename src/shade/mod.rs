@@ -98,6 +98,11 @@ impl Shader {
     /// The colours of `field`, whose distances are in the picture's pixels, to the right and down.
     pub fn shade(&self, field: &Field, pixels: &mut Vec<Pixel>) {
         pixels.resize(field.len(), [0; 3]);
+        self.shade_into(field, pixels);
+    }
+
+    /// The same into as many pixels as the field has samples.
+    pub fn shade_into(&self, field: &Field, pixels: &mut [Pixel]) {
         let (mut turns, mut positions) = ([0.0; AT_ONCE], [0; AT_ONCE]);
         widened(
             #[inline(always)]
@@ -137,9 +142,12 @@ impl Shader {
         for ((position, turns), &count) in positions.iter_mut().zip(turns).zip(counts) {
             *position = if count < 0.0 { inside } else { rounded(fraction(turns + offset) * steps).min(inside) };
         }
-        for (pixel, &position) in pixels.iter_mut().zip(&*positions) {
-            pixel.copy_from_slice(&refined[position as usize][..3]);
+        // An entry's fourth channel lands on the next pixel, which saves a store each time but the last.
+        let (last, levels) = (pixels.len() - 1, pixels.as_flattened_mut());
+        for (index, &position) in positions[..last].iter().enumerate() {
+            levels[3 * index..][..4].copy_from_slice(&refined[position as usize]);
         }
+        levels[3 * last..].copy_from_slice(&refined[positions[last] as usize][..3]);
     }
 
     #[inline(always)]

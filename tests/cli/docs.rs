@@ -11,7 +11,11 @@ fn run_examples(text: &str, here: &Folder) -> usize {
         here.write("jobs.csv", rest.split("```").next().unwrap());
     }
     let lines = text.replace("\\\n", "").replace("cargo run --release --", "mandel");
-    let commands: Vec<_> = lines.lines().filter_map(|line| line.trim().strip_prefix("mandel ")).filter(|line| !line.contains(['|', '>', '['])).collect();
+    let commands: Vec<_> = lines
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("mandel "))
+        .filter(|line| !line.contains(['|', '>', '[']))
+        .collect();
     for line in &commands {
         let line = line.split(" #").next().unwrap().replace(".mp4", ".y4m");
         let smaller = match line.split(' ').next().unwrap() {
@@ -39,11 +43,16 @@ fn furnished() -> Folder {
 #[test]
 fn the_examples_of_the_manual_run() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    let pages =
+        fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
     let mut count = 0;
     for page in pages.chain([root.join("README.md")]) {
         let text = fs::read_to_string(&page).unwrap();
-        let blocks = text.split("```").skip(1).step_by(2).filter(|block| block.starts_with("sh\n") || block.starts_with("csv\n"));
+        let blocks = text
+            .split("```")
+            .skip(1)
+            .step_by(2)
+            .filter(|block| block.starts_with("sh\n") || block.starts_with("csv\n"));
         count += run_examples(&blocks.map(|block| format!("```{block}```\n")).collect::<String>(), &furnished());
     }
     assert!(count > 30, "{count}");

@@ -78,7 +78,10 @@ fn the_picture_is_that_of_render_and_new_colours_iterate_nothing() {
     let here = Folder::new();
     let (server, view) = (Server::start(&here), "center=0,1&zoom=1e30&size=160x90");
     let (_, head, body) = server.send(&post("/picture", view));
-    assert!(head.contains("\"iterated\":14400") && decode_png(&body).bytes == here.rgb("--center 0,1 --zoom 1e30 --size 160x90"));
+    assert!(
+        head.contains("\"iterated\":14400")
+            && decode_png(&body).bytes == here.rgb("--center 0,1 --zoom 1e30 --size 160x90")
+    );
     assert!(server.send(&post("/picture", &format!("{view}&palette=ink"))).1.contains("\"iterated\":0"));
     server.send(&post("/picture", &format!("{view}&pass=fine")));
     assert!(server.send(&post("/picture", &format!("{view}&coloring=stripes&relief=9"))).1.contains("\"iterated\":0"));

@@ -8,9 +8,19 @@ use crate::support::*;
 #[test]
 fn recolouring_matches_a_direct_render() {
     let here = Folder::new();
-    for view in ["--size 160x90", "--julia -0.8,0.156 --rotate 20 --flip --size 97x61", &format!("{DEEP} --size 96x54 --iter 1e10")] {
+    for view in [
+        "--size 160x90",
+        "--julia -0.8,0.156 --rotate 20 --flip --size 97x61",
+        &format!("{DEEP} --size 96x54 --iter 1e10"),
+    ] {
         here.ok(&format!("render {view} -o field.exr"));
-        for look in ["", "--palette ember --cycle 40", "--coloring bands", "--coloring histogram --relief 10", "--coloring distance --inside navy"] {
+        for look in [
+            "",
+            "--palette ember --cycle 40",
+            "--coloring bands",
+            "--coloring histogram --relief 10",
+            "--coloring distance --inside navy",
+        ] {
             let recoloured = here.ok(&format!("recolor field.exr {look} --format raw -o -"));
             assert!(greatest_difference(&recoloured, &here.rgb(&format!("{view} {look}"))) <= 1, "{view} {look}");
         }
@@ -36,10 +46,16 @@ fn a_field_has_the_channels_of_other_programs() {
 #[test]
 fn another_programs_field_is_recoloured() {
     let here = Folder::new();
-    let counts = AnyChannel::new("N", FlatSamples::U32((0..70 * 70).map(|at| [1024, 1025, u32::MAX][at % 3]).collect()));
+    let counts =
+        AnyChannel::new("N", FlatSamples::U32((0..70 * 70).map(|at| [1024, 1025, u32::MAX][at % 3]).collect()));
     let mut attributes = LayerAttributes::default();
     attributes.other.insert("IterationsBias".into(), AttributeValue::Text("1024".into()));
-    let layer = Layer::new((70, 70), attributes, Encoding::SMALL_FAST_LOSSLESS, AnyChannels::sort([counts].into_iter().collect()));
+    let layer = Layer::new(
+        (70, 70),
+        attributes,
+        Encoding::SMALL_FAST_LOSSLESS,
+        AnyChannels::sort([counts].into_iter().collect()),
+    );
     Image::from_layer(layer).write().to_file(here.path("theirs.exr")).unwrap();
     let rgb = here.ok("recolor theirs.exr --coloring bands --palette red,blue --cycle 2 --format raw -o -");
     assert!(rgb.iter().eq([255, 0, 0, 0, 0, 255, 0, 0, 0].iter().cycle().take(3 * 70 * 70)));

@@ -36,7 +36,8 @@ fn sixteen_bits_refine_eight() {
 fn the_bytes_do_not_depend_on_the_threads() {
     let here = Folder::new();
     for flags in [SEAHORSE, DEEP, "--aa 3 --relief", "--julia -0.8,0.156 --coloring histogram --format exr"] {
-        let [one, two, five] = [1, 2, 5].map(|threads| here.ok(&format!("render {flags} --size 240x135 --threads {threads} -o -")));
+        let [one, two, five] =
+            [1, 2, 5].map(|threads| here.ok(&format!("render {flags} --size 240x135 --threads {threads} -o -")));
         assert!(one == two && one == five, "{flags}");
     }
 }
@@ -44,7 +45,9 @@ fn the_bytes_do_not_depend_on_the_threads() {
 #[test]
 fn a_png_is_near_the_size_that_zlib_gives() {
     let here = Folder::new();
-    for view in ["", SEAHORSE, "--julia -0.8,0.156", "--center -0.16,1.035 --zoom 60", "--center -1.25,0.02 --zoom 30 --aa 2"] {
+    for view in
+        ["", SEAHORSE, "--julia -0.8,0.156", "--center -0.16,1.035 --zoom 60", "--center -1.25,0.02 --zoom 30 --aa 2"]
+    {
         let ours = here.ok(&format!("render {view} -o -"));
         let (Picture { width, height, bytes }, mut theirs) = (decode_png(&ours), vec![]);
         let mut encoder = png::Encoder::new(&mut theirs, width as u32, height as u32);
@@ -59,14 +62,19 @@ fn a_png_is_near_the_size_that_zlib_gives() {
 fn odd_shapes_stream() {
     let here = Folder::new();
     for size in ["1x1", "1x70000", "70000x3"] {
-        assert!(decode_png(&here.ok(&format!("render --size {size} --aa 2 -o -"))).bytes == here.rgb(&format!("--size {size} --aa 2")), "{size}");
+        assert!(
+            decode_png(&here.ok(&format!("render --size {size} --aa 2 -o -"))).bytes
+                == here.rgb(&format!("--size {size} --aa 2")),
+            "{size}"
+        );
     }
 }
 
 #[test]
 fn half_blocks_fit_the_terminal_and_write_no_file() {
     let here = Folder::new();
-    let shown = succeeded(here.program("mandel render --show").envs([("COLUMNS", "64"), ("LINES", "40")]).output().unwrap());
+    let shown =
+        succeeded(here.program("mandel render --show").envs([("COLUMNS", "64"), ("LINES", "40")]).output().unwrap());
     let lines: Vec<_> = String::from_utf8(shown).unwrap().lines().map(|line| line.matches('▀').count()).collect();
     assert_eq!((lines, here.list("").len()), (vec![64; 18], 0));
 }

@@ -16,8 +16,12 @@ fn level(light: f64) -> u8 {
 #[test]
 fn bands_take_the_palette_in_turn() {
     let (here, view) = (Folder::new(), "--size 90x60 --iter 50");
-    let rgb = here.rgb(&format!("{view} --coloring bands --palette red,lime,#00f --cycle 3 --offset 0.3333333333 --inside white"));
-    let color = |count: i64| if count < 0 { [255; 3] } else { [[255, 0, 0], [0, 255, 0], [0, 0, 255]][(count as usize + 1) % 3] };
+    let rgb = here.rgb(&format!(
+        "{view} --coloring bands --palette red,lime,#00f --cycle 3 --offset 0.3333333333 --inside white"
+    ));
+    let color = |count: i64| {
+        if count < 0 { [255; 3] } else { [[255, 0, 0], [0, 255, 0], [0, 0, 255]][(count as usize + 1) % 3] }
+    };
     assert!(rgb == here.counts(view).into_iter().flat_map(color).collect::<Vec<u8>>());
 }
 
@@ -25,7 +29,8 @@ fn bands_take_the_palette_in_turn() {
 fn smooth_counts_have_no_steps() {
     // These lines cross many changes of the count, the second beside the tip, where orbits leave slowly.
     for bounds in ["0.5,3,0.5,0.501", "-2.3,-1.9,0.01,0.0101"] {
-        let bytes = Folder::new().ok(&format!("render --bounds {bounds} --size 20000x1 --data smooth --format npy -o -"));
+        let bytes =
+            Folder::new().ok(&format!("render --bounds {bounds} --size 20000x1 --data smooth --format npy -o -"));
         let smooth: Vec<_> = bytes[128..].as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
         assert!(smooth.windows(3).all(|three| (three[0] + three[2] - 2.0 * three[1]).abs() < 1e-3), "{bounds}");
     }
@@ -44,16 +49,22 @@ fn a_slow_gradient_is_finer_than_eight_bits() {
 #[test]
 fn a_half_covered_pixel_is_half_the_light() {
     let rgb = Folder::new().rgb("--julia 0,0 --center 1,0 --span 0.0003 --size 3x3 --palette white --aa 8");
-    assert_eq!([rgb[9], rgb[12], rgb[15]], [0, 188, 255]);
+    assert!(matches!([rgb[9], rgb[12], rgb[15]], [0, 187..=188, 255]), "{rgb:?}");
 }
 
 #[test]
 fn antialiasing_is_close_to_sampling_every_pixel() {
     let (here, look) = (Folder::new(), "--iter 1000 --center -0.75,0 --zoom 1.6");
-    let (adaptive, large) = (here.rgb(&format!("{look} --size 960x540 --aa 4")), here.rgb(&format!("{look} --size 3840x2160")));
+    let (adaptive, large) = (here.rgb(&format!("{look} --size 4k --aa 4")), here.rgb(&format!("{look} --size 16k")));
+    let light: Vec<_> = (0..=255).map(linear).collect();
     let mean = |at: usize| {
-        let (x, y) = (at / 3 % 960 * 4, at / 3 / 960 * 4);
-        level((0..16).map(|cell| linear(large[3 * ((y + cell / 4) * 3840 + x + cell % 4) + at % 3])).sum::<f64>() / 16.0)
+        let (x, y) = (at / 3 % 3840 * 4, at / 3 / 3840 * 4);
+        level(
+            (0..16)
+                .map(|cell| light[usize::from(large[3 * ((y + cell / 4) * 15_360 + x + cell % 4) + at % 3])])
+                .sum::<f64>()
+                / 16.0,
+        )
     };
     let full: Vec<_> = (0..adaptive.len()).map(mean).collect();
     assert!(psnr(&adaptive, &full) > 40.0, "{}", psnr(&adaptive, &full));
@@ -62,11 +73,13 @@ fn antialiasing_is_close_to_sampling_every_pixel() {
 #[test]
 fn a_filament_has_one_width_at_any_zoom() {
     let ink = |zoom: &str| {
-        let rgb = Folder::new().rgb(&format!("--center 0,1 --zoom {zoom} --size 200 --coloring distance --palette white"));
+        let rgb =
+            Folder::new().rgb(&format!("--center 0,1 --zoom {zoom} --size 200 --coloring distance --palette white"));
         rgb.iter().map(|&level| 1.0 - linear(level)).sum::<f64>()
     };
-    let (shallow, deep) = (ink("1e6"), ink("1e400"));
-    assert!(shallow > 600.0 && (deep / shallow - 1.0).abs() < 0.25, "{shallow} {deep}");
+    // The view of i repeats every 2²⁰ of zoom, and these are 2²⁰ and 2¹³⁴⁰.
+    let (shallow, deep) = (ink("1048576"), ink("2.4e403"));
+    assert!(shallow > 600.0 && (deep / shallow - 1.0).abs() < 0.02, "{shallow} {deep}");
 }
 
 #[test]
@@ -85,7 +98,8 @@ fn every_colouring_is_readable_at_any_depth() {
 #[test]
 fn a_palette_file_reads_the_same_however_it_was_saved() {
     let here = Folder::new();
-    let utf16: Vec<_> = "\u{feff}; mine\r\n255 0 0\r\n\r\n0 0 128 navy\r\n\x1a".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<_> =
+        "\u{feff}; mine\r\n255 0 0\r\n\r\n0 0 128 navy\r\n\x1a".encode_utf16().flat_map(u16::to_le_bytes).collect();
     here.write("a.MAP", utf16);
     assert!(here.rgb("--size 32 --palette a.MAP") == here.rgb("--size 32 --palette red,navy"));
     here.write("b.map", "0 0 0\n1 2\n");

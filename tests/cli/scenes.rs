@@ -6,13 +6,20 @@ use crate::support::*;
 fn every_picture_reopens_as_the_same_pixels() {
     let here = Folder::new();
     here.write("mine.gpl", "GIMP Palette\n9 9 40\n250 200 10\n0 99 99\n");
-    for flags in [DEEP, "--julia -1+0.2i --rotate -33.3 --flip --relief -10 --aa 2 --inside '#123'", "--bounds -2,1,-0.3,1 --coloring stripes --palette mine.gpl --cycle 30"] {
+    for flags in [
+        DEEP,
+        "--julia -1+0.2i --rotate -33.3 --flip --relief -10 --aa 2 --inside '#123'",
+        "--bounds -2,1,-0.3,1 --coloring stripes --palette mine.gpl --cycle 30",
+    ] {
         let rgb = here.rgb(&format!("{flags} --size 80x50"));
         for file in ["a.png", "a.exr", "a.toml"] {
             here.ok(&format!("render {flags} --size 80x50 -o {file}"));
             assert!(here.rgb(file) == rgb, "{flags} {file}");
         }
-        assert!(here.rgb(here.text("info a.png --command").strip_prefix("mandel render").unwrap().trim()) == rgb, "{flags}");
+        assert!(
+            here.rgb(here.text("info a.png --command").strip_prefix("mandel render").unwrap().trim()) == rgb,
+            "{flags}"
+        );
     }
 }
 
@@ -20,7 +27,8 @@ fn every_picture_reopens_as_the_same_pixels() {
 fn a_larger_picture_keeps_the_look_and_a_moved_one_is_fitted_again() {
     let here = Folder::new();
     let old = here.json(&format!("render {SEAHORSE} --size 64x36 -o old.png"))["scene"].clone();
-    let (larger, moved) = (here.json("render old.png --size 8k -o a.toml"), here.json("render old.png --zoom 1 -o a.toml"));
+    let (larger, moved) =
+        (here.json("render old.png --size 8k -o a.toml"), here.json("render old.png --zoom 1 -o a.toml"));
     for key in ["center", "zoom", "iter", "cycle", "curve"] {
         assert_eq!(larger["scene"][key], old[key]);
     }
@@ -34,7 +42,9 @@ fn a_box_is_the_same_place_at_any_depth_and_rotation() {
         here.ok(&format!("render --center 0,1 {view} --size 120x90 --iter 5000 -o old.png"));
         // Every third pixel of the closer picture is at the centre of a pixel of the old one.
         let (old, closer) = (here.counts("old.png"), here.counts("old.png --box 50,20,90,50"));
-        let same = (0..30 * 40).filter(|at| old[(20 + at / 40) * 120 + 50 + at % 40] == closer[(3 * (at / 40) + 1) * 120 + 3 * (at % 40) + 1]);
+        let same = (0..30 * 40).filter(|at| {
+            old[(20 + at / 40) * 120 + 50 + at % 40] == closer[(3 * (at / 40) + 1) * 120 + 3 * (at % 40) + 1]
+        });
         assert!(same.count() >= 30 * 40 - 2, "{view}");
     }
     here.fails("render old.png --box 5,5,5,9", 2, "encloses nothing");

@@ -36,7 +36,10 @@ fn bad_input_gets_one_line_and_leaves_the_file() {
     ] {
         let output = here.run(&format!("render -o a.png {flags}"));
         let message = stderr(&output);
-        assert!(output.status.code() == Some(2) && message.contains(words) && message.lines().count() == 1, "{flags}: {output:?}");
+        assert!(
+            output.status.code() == Some(2) && message.contains(words) && message.lines().count() == 1,
+            "{flags}: {output:?}"
+        );
         assert!(output.stdout.is_empty());
     }
     assert_eq!((here.read("a.png"), here.list("")), (b"precious".into(), vec!["a.png".into(), "huge.toml".into()]));
@@ -61,7 +64,8 @@ fn it_is_silent_unless_asked_or_worried() {
 
 #[test]
 fn a_closed_pipe_is_no_error() {
-    for command in ["render --size 8k --format ppm -o -", "zoom --zoom 1e6 --size 320x180 -o -", "orbit 0,0 --iter 1e9"] {
+    for command in ["render --size 8k --format ppm -o -", "zoom --zoom 1e6 --size 320x180 -o -", "orbit 0,0 --iter 1e9"]
+    {
         let mut child = Folder::new().spawn(command);
         child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
         let output = child.wait_with_output().unwrap();
@@ -109,7 +113,8 @@ fn a_full_disk_fails_every_command_and_leaves_the_file() {
     ] {
         here.write(file, "precious");
         let before = here.list("");
-        let output = here.program("sh -c").arg(format!("ulimit -f 8; exec '{MANDEL}' {command} -o {file}")).output().unwrap();
+        let output =
+            here.program("sh -c").arg(format!("ulimit -f 8; exec '{MANDEL}' {command} -o {file}")).output().unwrap();
         assert!(output.status.code() == Some(1) && stderr(&output).contains("too large"), "{command}: {output:?}");
         assert_eq!((here.read(file), here.list("")), (b"precious".into(), before));
     }
@@ -138,9 +143,15 @@ fn links_and_fifos_are_written_through_and_permissions_kept() {
 #[test]
 fn memory_is_bounded_or_the_work_is_refused() {
     let here = Folder::new();
-    let capped = |mib: u32, arguments: &str| here.program("sh -c").arg(format!("ulimit -d {}; exec '{MANDEL}' {arguments}", mib << 10)).output().unwrap();
+    let capped = |mib: u32, arguments: &str| {
+        here.program("sh -c").arg(format!("ulimit -d {}; exec '{MANDEL}' {arguments}", mib << 10)).output().unwrap()
+    };
     succeeded(capped(256, "render --size 16000x12000 --threads 2 -o /dev/null"));
-    for arguments in ["render --center 0.25,0 --zoom 1e30 --iter 1e15", "render --size 20000x20000 -o a.tiff", "zoom --size 16k -o a.y4m"] {
+    for arguments in [
+        "render --center 0.25,0 --zoom 1e30 --iter 1e15",
+        "render --size 20000x20000 -o a.tiff",
+        "zoom --size 16k -o a.y4m",
+    ] {
         let output = capped(512, &format!("{arguments} --threads 2"));
         assert!(output.status.code() == Some(1) && stderr(&output).contains("memory"), "{arguments}: {output:?}");
     }
@@ -149,6 +160,12 @@ fn memory_is_bounded_or_the_work_is_refused() {
 #[test]
 fn threads_that_cannot_start_are_done_without() {
     let here = Folder::new();
-    let output = here.program("mandel render --size 99 --threads 4 -o -").env("RUST_MIN_STACK", (1u64 << 60).to_string()).output().unwrap();
-    assert!(stderr(&output).contains("threads cannot be started") && succeeded(output) == here.ok("render --size 99 -o -"));
+    let output = here
+        .program("mandel render --size 99 --threads 4 -o -")
+        .env("RUST_MIN_STACK", (1u64 << 60).to_string())
+        .output()
+        .unwrap();
+    assert!(
+        stderr(&output).contains("threads cannot be started") && succeeded(output) == here.ok("render --size 99 -o -")
+    );
 }

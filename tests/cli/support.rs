@@ -72,7 +72,12 @@ impl Folder {
 
     #[track_caller]
     pub fn counts(&self, flags: &str) -> Vec<i64> {
-        self.ok(&format!("render {flags} --format npy -o -"))[128..].as_chunks().0.iter().map(|&bytes| i64::from_le_bytes(bytes)).collect()
+        self.ok(&format!("render {flags} --format npy -o -"))[128..]
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&bytes| i64::from_le_bytes(bytes))
+            .collect()
     }
 
     #[track_caller]

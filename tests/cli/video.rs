@@ -15,8 +15,14 @@ fn a_frame_is_the_still_of_its_zoom() {
         let look = "--center -0.16,1.035 --size 160x90 --cycle 90 --iter 500";
         here.ok(&format!("zoom {look} --from-zoom 10 --zoom 80 --duration 1 --fps 16 {extra} -o %d.png"));
         for frame in [0, 1, 4, 7, 14, 15] {
-            let (zoom, rotate) = (10.0 * 8f64.powf(f64::from(frame) / 15.0), if extra.is_empty() { 0.0 } else { f64::from(frame - 15) / 15.0 * 70.0 });
-            let still = here.rgb(&format!("{look} --zoom {zoom} --rotate {rotate} --aa 4 {}", turned.replace("--relief", &format!("--relief={}", 135.0 - rotate))));
+            let (zoom, rotate) = (
+                10.0 * 8f64.powf(f64::from(frame) / 15.0),
+                if extra.is_empty() { 0.0 } else { f64::from(frame - 15) / 15.0 * 70.0 },
+            );
+            let still = here.rgb(&format!(
+                "{look} --zoom {zoom} --rotate {rotate} --aa 4 {}",
+                turned.replace("--relief", &format!("--relief={}", 135.0 - rotate))
+            ));
             let likeness = psnr(&here.png(&format!("{frame}.png")).bytes, &still);
             assert!(likeness > 26.0, "{extra} frame {frame}: {likeness}");
         }
@@ -28,7 +34,9 @@ fn no_frame_jumps_and_few_samples_are_computed() {
     let here = Folder::new();
     for coloring in ["smooth", "histogram", "distance", "stripes --relief"] {
         // From f64 into perturbation, at 60 frames a doubling.
-        let report = here.json(&format!("zoom --center 0,1 --from-zoom 1e9 --zoom 6.4e10 --size 160x90 --duration 6 --coloring {coloring} -o a.y4m"));
+        let report = here.json(&format!(
+            "zoom --center 0,1 --from-zoom 1e9 --zoom 6.4e10 --size 160x90 --duration 6 --coloring {coloring} -o a.y4m"
+        ));
         assert!(report["samples"].as_u64().unwrap() < 360 * 160 * 90 / 8);
         let video = here.read("a.y4m");
         let lumas: Vec<_> = video.rchunks_exact(6 + 160 * 90 * 3 / 2).map(|frame| &frame[6..6 + 160 * 90]).collect();
@@ -84,7 +92,8 @@ fn trouble_with_ffmpeg_is_reported_and_leaves_nothing() {
     here.fails("zoom --size 97x54 -o a.mp4", 2, "even");
     let run = || here.program(&format!("mandel {DIVE} -o a.mp4")).env("PATH", here.path("")).output().unwrap();
     assert!(stderr(&run()).contains("ffmpeg is not on the PATH"));
-    let make = r#"printf '#!/bin/sh\n[ "$2" = -encoders ] && exit\necho out of tape >&2\nexit 3\n' > ffmpeg; chmod +x ffmpeg"#;
+    let make =
+        r#"printf '#!/bin/sh\n[ "$2" = -encoders ] && exit\necho out of tape >&2\nexit 3\n' > ffmpeg; chmod +x ffmpeg"#;
     succeeded(here.program("sh -c").arg(make).output().unwrap());
     let output = run();
     assert!(output.status.code() == Some(1) && stderr(&output).contains("out of tape"), "{output:?}");
@@ -95,14 +104,19 @@ fn trouble_with_ffmpeg_is_reported_and_leaves_nothing() {
 #[ignore = "needs ffmpeg"]
 fn ffmpeg_videos_resume_and_have_the_colours_of_the_frames() {
     resume_after_kill(&Folder::new(), "mp4");
-    let (here, dive) = (Folder::new(), "zoom --center -0.5,0 --from-zoom 0.3 --zoom 0.6 --size 160x90 --palette prism --duration 5");
+    let (here, dive) =
+        (Folder::new(), "zoom --center -0.5,0 --from-zoom 0.3 --zoom 0.6 --size 160x90 --palette prism --duration 5");
     here.ok(&format!("{dive} --frames 299.. -o last-%d.png"));
     for name in ["-a:b'c.mp4", "pipe:1.webm"] {
         here.ok(&format!("{dive} -o \"{name}\""));
         let tool = |line: String| succeeded(here.program(&line).output().unwrap());
-        let facts = tool(format!("ffprobe -v error -count_frames -of csv -show_entries stream=color_space,color_primaries,color_transfer,r_frame_rate,nb_read_frames \"./{name}\""));
+        let facts = tool(format!(
+            "ffprobe -v error -count_frames -of csv -show_entries stream=color_space,color_primaries,color_transfer,r_frame_rate,nb_read_frames \"./{name}\""
+        ));
         assert_eq!(String::from_utf8(facts).unwrap().trim(), "stream,bt709,bt709,bt709,60/1,300");
-        let rgb = tool(format!("ffmpeg -v error -i \"./{name}\" -f rawvideo -pix_fmt rgb24 -sws_flags accurate_rnd+full_chroma_int -"));
+        let rgb = tool(format!(
+            "ffmpeg -v error -i \"./{name}\" -f rawvideo -pix_fmt rgb24 -sws_flags accurate_rnd+full_chroma_int -"
+        ));
         assert!(psnr(&rgb[rgb.len() - 160 * 90 * 3..], &here.png("last-299.png").bytes) > 31.0, "{name}");
     }
 }

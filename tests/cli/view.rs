@@ -36,7 +36,9 @@ fn bounds_are_the_edges_of_the_picture() {
 fn julia_zero_is_a_round_disc_at_any_aspect_ratio() {
     for (width, height) in [(300, 100), (101, 250)] {
         let counts = Folder::new().counts(&format!("--julia 0,0 --size {width}x{height}"));
-        let distance = |at: usize| ((at % width) as f64 + 0.5 - width as f64 / 2.0).hypot((at / width) as f64 + 0.5 - height as f64 / 2.0);
+        let distance = |at: usize| {
+            ((at % width) as f64 + 0.5 - width as f64 / 2.0).hypot((at / width) as f64 + 0.5 - height as f64 / 2.0)
+        };
         let furthest_inside = (0..counts.len()).filter(|&at| counts[at] < 0).map(distance).fold(0.0, f64::max);
         assert!((0..counts.len()).all(|at| counts[at] < 0 || distance(at) > furthest_inside));
         assert!((0.8..0.98).contains(&(2.0 * furthest_inside / width.min(height) as f64)));
@@ -62,7 +64,13 @@ fn a_positive_rotation_turns_the_picture_anticlockwise() {
 #[test]
 fn mirrored_rows_are_what_computing_them_would_give() {
     let here = Folder::new();
-    for view in ["--center -0.75,0 --size 301x200", "--center -0.75,0.25 --size 300x200", "--center -0.75,-0.5 --size 99x200 --flip", "--center -1,0 --size 80x201", "--julia -0.8,0.156 --center 0,0 --size 151x101"] {
+    for view in [
+        "--center -0.75,0 --size 301x200",
+        "--center -0.75,0.25 --size 300x200",
+        "--center -0.75,-0.5 --size 99x200 --flip",
+        "--center -1,0 --size 80x201",
+        "--julia -0.8,0.156 --center 0,0 --size 151x101",
+    ] {
         // The fields of a distance estimate are never mirrored.
         let view = format!("{view} --zoom 2 --iter 40");
         let direct = here.ok(&format!("render {view} --data distance --format npy -o -"));
@@ -74,7 +82,14 @@ fn mirrored_rows_are_what_computing_them_would_give() {
 #[test]
 fn a_point_can_be_spelled_in_many_ways() {
     let here = Folder::new();
-    for center in ["--center -.75,-.1", "--center=-7.5E-1,-1e-1", "--center -0.75-0.1i", "--center '-0.75 , -0.1'", "--center −0.75,−0.1", "--center -0.75, -0.1"] {
+    for center in [
+        "--center -.75,-.1",
+        "--center=-7.5E-1,-1e-1",
+        "--center -0.75-0.1i",
+        "--center '-0.75 , -0.1'",
+        "--center −0.75,−0.1",
+        "--center -0.75, -0.1",
+    ] {
         assert_eq!(here.json(&format!("render {center} --size 16"))["scene"]["center"], "-0.75,-0.1", "{center}");
     }
 }
@@ -82,7 +97,13 @@ fn a_point_can_be_spelled_in_many_ways() {
 #[test]
 fn a_size_is_pixels_or_a_span() {
     let here = Folder::new();
-    for (flags, size) in [("--size 720p", "1280x720"), ("--size 4K", "3840x2160"), ("--size 16", "16x16"), ("--height 90", "160x90"), ("--size 15", "1920x1080")] {
+    for (flags, size) in [
+        ("--size 720p", "1280x720"),
+        ("--size 4K", "3840x2160"),
+        ("--size 16", "16x16"),
+        ("--height 90", "160x90"),
+        ("--size 15", "1920x1080"),
+    ] {
         assert_eq!(here.json(&format!("render {flags} -o a.toml"))["scene"]["size"], size);
     }
     assert_eq!(here.json("render --size 0.001 --width 32 --height 32")["scene"]["zoom"], "4000");
@@ -92,7 +113,9 @@ fn a_size_is_pixels_or_a_span() {
 fn the_automatic_limit_leaves_nothing_visible_to_gain() {
     let here = Folder::new();
     for view in ["", SEAHORSE, DEEP, "--center 0.2500001,0 --zoom 1e8", "--julia 0.2501,0"] {
-        let inside = |flags: &str| here.counts(&format!("{view} --size 160x90 {flags}")).iter().filter(|&&count| count < 0).count();
+        let inside = |flags: &str| {
+            here.counts(&format!("{view} --size 160x90 {flags}")).iter().filter(|&&count| count < 0).count()
+        };
         assert!(inside("") - inside("--iter 3e6") < 160 * 90 / 500, "{view}");
     }
 }

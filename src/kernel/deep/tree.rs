@@ -11,7 +11,7 @@ use crate::kernel::{Detail, Problem};
 use crate::number::{Wide, WideComplex};
 
 /// There is a cut in every block of this many steps, so a leaf is under twice as long.
-const BLOCK: usize = 24;
+const BLOCK: usize = 32;
 /// Past this depth runs are halved, whatever the orbit does, which bounds the recursion.
 const FREE_DEPTH: u32 = 64;
 

@@ -9,14 +9,21 @@ use crate::testing::{mutated, seeded};
 
 const CONTEXT: Context = Context { entry: None, size: (400, 200), folder: None };
 
-const KFR: &str = "Re: 0.25\nIm: 0.5\nZoom: 2.0E000\nIterations: 700\nIterDiv: 0.5\nColors: 255,0,0,0,0,255,\nRotateAngle: 90\n";
+const KFR: &str =
+    "Re: 0.25\nIm: 0.5\nZoom: 2.0E000\nIterations: 700\nIterDiv: 0.5\nColors: 255,0,0,0,0,255,\nRotateAngle: 90\n";
 const F3: &str = "program = \"fraktaler-3\"\nlocation.real = \"\"\"0.2\\\n5\"\"\"\nlocation.imag = \"0.5\"\nlocation.zoom = \"2\"\n[transform]\nrotate = 90\n";
-const RUST_FRACTAL: &str = "real = \"0.25 \"\nimag = \"5e-1\"\nzoom = \"2E0\"\nrotate = 90.0\npalette = [255, 0, 0, 0, 0, 255]";
+const RUST_FRACTAL: &str =
+    "real = \"0.25 \"\nimag = \"5e-1\"\nzoom = \"2E0\"\nrotate = 90.0\npalette = [255, 0, 0, 0, 0, 255]";
 const PAR: &str = "comment { hello }\nOne { ; mine\n reset type=mandel center-mag=+0.2\\\n   5/0.5/1/1/90/0 maxiter=99 inside=0 colors=00z<2>z00\n}\nfrm:x { z = 1 }\n";
 const XPF: &str = ";saved\n(initstate)\n(formula 'mandel)\n(angle 90)\n(view 0.25 0.5 2 2)\n(maxiter 99)\n";
 const SCENE: &str = "version = 1\ncenter = \"0.25,0.5\"\nzoom = 2\nsize = \"64x32\"\npalette = \"red,#00f\"\ncycle = 9\ncurve = \"1,2\"\nauto = [\"cycle\"]\n";
 const MAGIC: &[&[u8]] = &[b"\x89PNG\r\n\x1a\n\0\0\0", b"\x76\x2f\x31\x01\x02\0\0\0", b"\xff\xd8\xff"];
-const PALETTES: [&str; 4] = ["GIMP Gradient\nName: x\n1\n0 0.5 1 0 0 0 1 1 1 1 1 1 2\n", "GIMP Palette\n1 2 3 a\n", "#102030, red\n4 5 6\n", "Colors: 1,2,3,\n"];
+const PALETTES: [&str; 4] = [
+    "GIMP Gradient\nName: x\n1\n0 0.5 1 0 0 0 1 1 1 1 1 1 2\n",
+    "GIMP Palette\n1 2 3 a\n",
+    "#102030, red\n4 5 6\n",
+    "Colors: 1,2,3,\n",
+];
 
 fn scene(text: &str) -> Scene {
     parse(text, "", CONTEXT).unwrap_or_else(|error| panic!("{error}")).scene
