@@ -1,6 +1,5 @@
 //! `mandel recolor`.
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -63,7 +62,7 @@ impl Recolor {
             options.needs().precise,
         );
         let mut thumbnail = self.output.show.then(|| Thumbnail::new(&scene));
-        let mut write = |out: &mut dyn Write| {
+        let mut write = |out: &mut dyn output::Sink| {
             if let Some(text) = output::describe(&scene, options.format) {
                 return Ok(out.write_all(text.as_bytes())?);
             }

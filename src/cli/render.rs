@@ -70,7 +70,7 @@ pub(super) fn deliver(
     let (control, spread) = (&console.control, team.spread());
     let mut report = None;
     if let Some((place, options)) = output.target()? {
-        let write = |out: &mut dyn std::io::Write| output::write(scene, &options.near(&place), out, spread, control);
+        let write = |out: &mut dyn output::Sink| output::write(scene, &options.near(&place), out, spread, control);
         report = Some(match destination {
             Some(destination) => destination.fill(control, write)?,
             None => write(&mut std::io::sink())?,

@@ -1,11 +1,12 @@
 //! Where output goes. A file appears whole or not at all, and the one it replaces survives until then.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use super::system;
 use crate::control::Control;
 use crate::error::{Error, Result, describe, refuse};
 use crate::text;
@@ -106,7 +107,7 @@ impl Destination {
             _ => Error::input(format_args!("cannot be written: {}", describe(&error))),
         };
         if place.is_stdout() {
-            return Ok(Kind::Stream(standard_output()?));
+            return Ok(Kind::Stream(system::standard_output()?));
         }
         let Some(folder) = place.folder() else {
             return Ok(Kind::Stream(Box::new(OpenOptions::new().append(true).open(&place.path).map_err(unwritable)?)));
@@ -125,7 +126,7 @@ impl Destination {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             opened => Some(opened.and_then(|file| file.metadata()).map_err(unwritable)?),
         };
-        let (file, name) = match nameless::create(&folder) {
+        let (file, name) = match system::create_nameless(&folder) {
             Some(file) => (file, None),
             None => {
                 let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
@@ -141,9 +142,8 @@ impl Destination {
     }
 
     /// Lets `write` produce the contents, and puts the file in place if that succeeds and nothing was cancelled.
-    pub fn fill<T>(mut self, control: &Control, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        let out = self.kind.writer();
-        let mut out = BufWriter::with_capacity(1 << 16, Watched { out, failed: false });
+    pub fn fill<T>(mut self, control: &Control, write: impl FnOnce(&mut dyn Sink) -> Result<T>) -> Result<T> {
+        let mut out = BufWriter::with_capacity(1 << 16, Watched { kind: &mut self.kind, failed: false });
         let result = write(&mut out).and_then(|result| Ok(out.flush().map(|()| result)?));
         let (Watched { failed, .. }, _) = out.into_parts();
         let unwritten = |error: Error| self.place.unwritten(error);
@@ -170,9 +170,9 @@ impl Pending {
         let target = place.target();
         let name = match self.name {
             Some(name) => name,
-            None => match nameless::link(&self.file, &target) {
+            None => match system::link(&self.file, &target) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists && !place.no_clobber => {
-                    temporary().make_in(&self.folder, |path| nameless::link(&self.file, path))?.into_temp_path()
+                    temporary().make_in(&self.folder, |path| system::link(&self.file, path))?.into_temp_path()
                 }
                 linked => return linked,
             },
@@ -183,62 +183,52 @@ impl Pending {
     }
 }
 
+/// Output that may also let its parts be written out of order.
+pub(crate) trait Sink: Write {
+    /// Makes room for `len` more bytes, so that a full disk shows at once. Returns where they start, or `None` if
+    /// this can only be written in order.
+    fn reserve(&mut self, _len: u64) -> io::Result<Option<u64>> {
+        Ok(None)
+    }
+
+    /// Writes into the room that was reserved.
+    fn write_at(&mut self, _offset: u64, _bytes: &[u8]) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+impl Sink for Vec<u8> {}
+impl Sink for io::Sink {}
+
+impl Sink for BufWriter<Watched<'_>> {
+    fn reserve(&mut self, len: u64) -> io::Result<Option<u64>> {
+        self.flush()?;
+        let Watched { kind: Kind::File(Pending { file, .. }), failed } = self.get_mut() else { return Ok(None) };
+        file.stream_position()
+            .and_then(|start| system::allocate(file, start + len).map(|()| Some(start)))
+            .inspect_err(|_| *failed = true)
+    }
+
+    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        if let Kind::File(pending) = self.get_mut().kind {
+            pending.file.seek(SeekFrom::Start(offset))?;
+        }
+        self.get_mut().write_all(bytes)
+    }
+}
+
 /// Remembers whether an error was the destination's own.
 struct Watched<'a> {
-    out: &'a mut dyn Write,
+    kind: &'a mut Kind,
     failed: bool,
 }
 
 impl Write for Watched<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.out.write(bytes).inspect_err(|_| self.failed = true)
+        self.kind.writer().write(bytes).inspect_err(|_| self.failed = true)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.out.flush().inspect_err(|_| self.failed = true)
-    }
-}
-
-/// Without the search for line ends that `io::Stdout` makes in every write, where that can be had.
-fn standard_output() -> io::Result<Box<dyn Write>> {
-    #[cfg(unix)]
-    return Ok(Box::new(File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?)));
-    #[cfg(not(unix))]
-    Ok(Box::new(io::stdout()))
-}
-
-#[cfg(target_os = "linux")]
-mod nameless {
-    use std::os::fd::AsRawFd;
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
-
-    use super::{File, Path, PathBuf, io};
-
-    fn path_of(file: &File) -> PathBuf {
-        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
-    }
-
-    pub fn create(folder: &Path) -> Option<File> {
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
-        path_of(&file).exists().then_some(file)
-    }
-
-    pub fn link(file: &File, path: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(CWD, path_of(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-mod nameless {
-    use super::{File, Path, io};
-
-    pub fn create(_: &Path) -> Option<File> {
-        None
-    }
-
-    pub fn link(_: &File, _: &Path) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
+        self.kind.writer().flush().inspect_err(|_| self.failed = true)
     }
 }

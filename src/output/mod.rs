@@ -11,17 +11,19 @@ mod npy;
 pub(crate) mod openexr;
 mod png;
 mod raster;
+mod stream;
+mod system;
 pub(crate) mod trail;
 mod whole;
 
-use std::collections::BTreeMap;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
 pub(crate) use self::depth::{Depth, dither_threshold};
-pub(crate) use self::destination::{Destination, Place};
+pub(crate) use self::destination::{Destination, Place, Sink};
 pub(crate) use self::format::{Data, Format, Options};
 pub(crate) use self::indexed::indexed;
+pub(crate) use self::stream::stream;
 use crate::control::Control;
 use crate::error::Result;
 use crate::render::{Band, CountRange, Needs, Renderer, Spread};
@@ -34,6 +36,12 @@ pub(crate) type Pieces<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&[u8]) -> Result<(
 pub(crate) trait Encoder: Sync {
     /// A band's piece of the file. Bands are encoded on any thread, in any order, so the costly work belongs here.
     fn encode(&self, band: &Band) -> Vec<u8>;
+
+    /// The bytes to a row, if the file is a header and then rows of one length. Pieces can then go to their places
+    /// as they come.
+    fn row_len(&self) -> Option<u64> {
+        None
+    }
 
     /// Writes the file around its pieces.
     fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()>;
@@ -73,7 +81,7 @@ pub(crate) fn describe(scene: &Scene, format: Format) -> Option<String> {
 pub(crate) fn write(
     scene: &Scene,
     options: &Options,
-    out: &mut dyn Write,
+    out: &mut dyn Sink,
     spread: &dyn Spread,
     control: &Control,
 ) -> Result<Report> {
@@ -106,47 +114,6 @@ pub(crate) fn save(
 ) -> Result<Report> {
     options.check(&scene.view)?;
     Destination::open(place)?.fill(control, |out| write(scene, &options.near(place), out, spread, control))
-}
-
-/// Draws every band of `renderer`, and feeds them through `encoder` into `out`.
-pub(crate) fn stream(
-    renderer: &Renderer,
-    encoder: &dyn Encoder,
-    out: &mut dyn Write,
-    spread: &dyn Spread,
-    control: &Control,
-) -> Result<CountRange> {
-    /// Bands differ much in cost, and a slow one should not leave the other threads waiting.
-    const AHEAD: usize = 12;
-    let jobs = renderer.jobs();
-    let work = |index: usize| {
-        let (mut parcel, CountRange(least, greatest)) =
-            renderer.draw(&jobs[index], control, |band| encoder.encode(band))?;
-        parcel.push([least, greatest].map(f64::to_le_bytes).concat());
-        Ok(parcel)
-    };
-    let mut counts = CountRange::EMPTY;
-    let mut pieces = |take: &mut dyn FnMut(&[u8]) -> Result<()>| {
-        let mut waiting = BTreeMap::new();
-        spread.run(jobs.len(), AHEAD, &work, &mut |index, mut parcel| {
-            if let &[least, greatest] = parcel.pop().unwrap_or_default().as_chunks().0 {
-                counts = counts.join(CountRange(f64::from_le_bytes(least), f64::from_le_bytes(greatest)));
-            }
-            waiting.extend(jobs[index].starts().zip(parcel));
-            // Jobs are in the order of their first bands, so every row above the next job is here.
-            let next = jobs.get(index + 1).map_or(u32::MAX, |job| job.rows.start);
-            while let Some(entry) = waiting.first_entry().filter(|entry| *entry.key() < next) {
-                take(&entry.remove())?;
-            }
-            control.progress("rendering", (index + 1) as f64 / jobs.len() as f64)
-        })
-    };
-    if spread.leads() {
-        encoder.assemble(out, &mut pieces)?
-    } else {
-        pieces(&mut |_| Ok(()))?
-    }
-    Ok(counts)
 }
 
 /// A picture that is already in memory, as one file's bytes.

@@ -22,6 +22,10 @@ impl Encoder for Npy {
         field.count.iter().enumerate().map(cell).collect::<Vec<_>>().into_flattened()
     }
 
+    fn row_len(&self) -> Option<u64> {
+        Some(8 * self.depth.width as u64)
+    }
+
     fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
         let (kind, Depth { width, height, .. }) = (if self.data == Data::Counts { "<i8" } else { "<f8" }, self.depth);
         // Padded so that the data start at byte 128.

@@ -24,6 +24,10 @@ impl Encoder for Raster<'_> {
         (0..3).flat_map(|channel| samples().skip(channel).step_by(3)).flatten().copied().collect()
     }
 
+    fn row_len(&self) -> Option<u64> {
+        (!self.options.planar).then_some((self.depth.width * self.depth.bytes_per_pixel()) as u64)
+    }
+
     fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
         let Depth { width, height, bits, .. } = self.depth;
         if self.options.format == Format::Ppm {

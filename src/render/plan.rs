@@ -8,7 +8,7 @@ use crate::scene::View;
 
 /// Pixels to a band: enough to compress well, and for handing it over to cost little.
 const BAND_PIXELS: u32 = 1 << 16;
-/// A mirror image waits in memory for its turn, so only this many pixels are drawn that way.
+/// A mirror image may have to wait in memory for its turn, so only this many pixels are drawn that way.
 const MOST_MIRRORED: u32 = 5 << 20;
 
 pub(crate) struct Job {

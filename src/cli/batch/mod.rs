@@ -123,7 +123,7 @@ impl Tally<'_> {
         let control = &overall.clone().reporting(move |stage, done| {
             _ = overall.progress("batch", before + if stage == "rendering" { share * done } else { 0.0 })
         });
-        let write = |out: &mut dyn std::io::Write| output::write(&job.scene, &job.options, out, team.spread(), control);
+        let write = |out: &mut dyn output::Sink| output::write(&job.scene, &job.options, out, team.spread(), control);
         let outcome = if team.spread().leads() {
             Destination::open(&job.place).and_then(|file| file.fill(control, write))
         } else {

@@ -82,7 +82,7 @@ fn square_three(numbers: [&[u64]; 3], whole: usize, results: [&mut [u64]; 3]) {
         }
         return;
     }
-    let numbers = numbers.map(|number| &number[..len]);
+    let numbers = [&numbers[0][..len], &numbers[1][..len], &numbers[2][..len]];
     let mut carries = [0u128; 3];
     for column in fraction - 1..fraction + len {
         let mut sums = [Column::default(); 3];
@@ -154,25 +154,29 @@ impl BigOrbit {
             whole,
             lowest: 0,
         };
-        orbit.take_magnitudes();
+        orbit.take_magnitudes(len);
         orbit
     }
 
     #[inline(always)]
-    fn take_magnitudes(&mut self) {
+    fn take_magnitudes(&mut self, len: usize) {
         let from = self.lowest;
-        let ([x, y], total) = (&self.z, &mut self.squares[2][from..]);
-        sum([&x[from..], &y[from..]], [], total);
-        for (number, magnitude) in [&x[from..], &y[from..], total].into_iter().zip(&mut self.magnitudes) {
-            negate_if(is_negative(number), number, &mut magnitude[from..]);
-        }
+        let (x, y, total) = (&self.z[0][from..][..len], &self.z[1][from..][..len], &mut self.squares[2][from..][..len]);
+        sum([x, y], [], total);
+        let [of_x, of_y, of_total] = &mut self.magnitudes;
+        negate_if(is_negative(x), x, &mut of_x[from..][..len]);
+        negate_if(is_negative(y), y, &mut of_y[from..][..len]);
+        negate_if(is_negative(total), total, &mut of_total[from..][..len]);
     }
 
     /// The current z, rounded.
     #[inline(always)]
     pub fn value(&self) -> WideComplex {
-        let part = |k: usize| to_wide(&self.magnitudes[k][self.lowest..], self.whole, is_negative(&self.z[k]));
-        WideComplex::from_parts(part(0), part(1))
+        let ([x, y], [of_x, of_y, _], from) = (&self.z, &self.magnitudes, self.lowest);
+        WideComplex::from_parts(
+            to_wide(&of_x[from..], self.whole, is_negative(x)),
+            to_wide(&of_y[from..], self.whole, is_negative(y)),
+        )
     }
 
     /// The current z, times 2 to the bits of the last step, rounded up to whole limbs.
@@ -185,7 +189,6 @@ impl BigOrbit {
     }
 
     /// z → z² + c, good to `bits` bits after the point or to as many as there are.
-    #[inline(always)]
     pub fn step(&mut self, bits: usize) {
         let len = self.c[0].len();
         let from = (len - self.whole).saturating_sub(bits.div_ceil(64).max(1));
@@ -193,12 +196,27 @@ impl BigOrbit {
             self.magnitudes.iter_mut().for_each(|number| number[from..self.lowest].fill(0));
         }
         self.lowest = from;
-        let ([x, y, total], [xx, yy, tt]) = (&self.magnitudes, &mut self.squares);
-        let (xx, yy, tt) = (&mut xx[from..], &mut yy[from..], &mut tt[from..]);
-        square_three([&x[from..], &y[from..], &total[from..]], self.whole, [xx, yy, tt]);
-        sum([xx, &self.c[0][from..]], [yy], &mut self.z[0][from..]);
-        sum([tt, &self.c[1][from..]], [xx, yy], &mut self.z[1][from..]);
-        self.take_magnitudes();
+        // With a constant length the loops unroll. On short numbers they cost more than the products in them.
+        macro_rules! unrolled {
+            ($($len:literal)*) => {
+                match (self.whole, len - from) {
+                    $((1, $len) => self.step_limbs($len, 1),)*
+                    (whole, len) => self.step_limbs(len, whole),
+                }
+            };
+        }
+        unrolled!(2 3 4 5 6 7 8 9 10 11 12 13 14);
+    }
+
+    #[inline(always)]
+    fn step_limbs(&mut self, len: usize, whole: usize) {
+        let from = self.lowest;
+        let ([x, y, total], [xx, yy, tt], [a, b]) = (&self.magnitudes, &mut self.squares, &self.c);
+        let (xx, yy, tt) = (&mut xx[from..][..len], &mut yy[from..][..len], &mut tt[from..][..len]);
+        square_three([&x[from..][..len], &y[from..][..len], &total[from..][..len]], whole, [xx, yy, tt]);
+        sum([xx, &a[from..]], [yy], &mut self.z[0][from..][..len]);
+        sum([tt, &b[from..]], [xx, yy], &mut self.z[1][from..][..len]);
+        self.take_magnitudes(len);
     }
 
     /// Steps, and returns R² − |z|² of the z before the step.

@@ -1,0 +1,68 @@
+//! A renderer's bands, through an encoder, to their places in the output.
+
+use std::collections::BTreeMap;
+
+use super::{Encoder, Sink};
+use crate::control::Control;
+use crate::error::Result;
+use crate::render::{CountRange, Renderer, Spread};
+
+/// The first row and the piece of each of some bands.
+type Bands = Vec<(u32, Vec<u8>)>;
+
+/// Draws every band of `renderer`, and feeds them through `encoder` into `out`.
+pub(crate) fn stream(
+    renderer: &Renderer,
+    encoder: &dyn Encoder,
+    out: &mut dyn Sink,
+    spread: &dyn Spread,
+    control: &Control,
+) -> Result<CountRange> {
+    /// Bands differ much in cost, and a slow one should not leave the other threads waiting.
+    const AHEAD: usize = 12;
+    let jobs = renderer.jobs();
+    let work = |index: usize| {
+        let (mut parcel, CountRange(least, greatest)) =
+            renderer.draw(&jobs[index], control, |band| encoder.encode(band))?;
+        parcel.push([least, greatest].map(f64::to_le_bytes).concat());
+        Ok(parcel)
+    };
+    let mut counts = CountRange::EMPTY;
+    // Calls `take` with each job's bands, and the row above which all have now come.
+    let mut bands = |take: &mut dyn FnMut(Bands, u32) -> Result<()>| {
+        spread.run(jobs.len(), AHEAD, &work, &mut |index, mut parcel| {
+            if let &[least, greatest] = parcel.pop().unwrap_or_default().as_chunks().0 {
+                counts = counts.join(CountRange(f64::from_le_bytes(least), f64::from_le_bytes(greatest)));
+            }
+            let complete = jobs.get(index + 1).map_or(u32::MAX, |job| job.rows.start);
+            take(jobs[index].starts().zip(parcel).collect(), complete)?;
+            control.progress("rendering", (index + 1) as f64 / jobs.len() as f64)
+        })
+    };
+    if !spread.leads() {
+        bands(&mut |_, _| Ok(()))?;
+    } else if let Some(row_len) = encoder.row_len() {
+        encoder.assemble(out, &mut |_| Ok(()))?;
+        match out.reserve(row_len * u64::from(renderer.scene.height()))? {
+            Some(start) => bands(&mut |bands, _| {
+                bands.iter().try_for_each(|(row, piece)| Ok(out.write_at(start + u64::from(*row) * row_len, piece)?))
+            })?,
+            None => bands(&mut in_order(&mut |piece| Ok(out.write_all(piece)?)))?,
+        }
+    } else {
+        encoder.assemble(out, &mut |take| bands(&mut in_order(take)))?;
+    }
+    Ok(counts)
+}
+
+/// Holds back the mirror images, which come early, until it is their turn.
+fn in_order(take: &mut dyn FnMut(&[u8]) -> Result<()>) -> impl FnMut(Bands, u32) -> Result<()> {
+    let mut waiting = BTreeMap::new();
+    move |bands, complete| {
+        waiting.extend(bands);
+        while let Some(entry) = waiting.first_entry().filter(|entry| *entry.key() < complete) {
+            take(&entry.remove())?;
+        }
+        Ok(())
+    }
+}
