@@ -90,7 +90,10 @@ fn conclude(outcome: Result<()>) -> u8 {
     let Err(error) = outcome else { return 0 };
     let code = match error.kind() {
         ErrorKind::Closed => return 0,
-        ErrorKind::Interrupted => console::INTERRUPTED,
+        ErrorKind::Interrupted => {
+            console::note(error);
+            return console::INTERRUPTED;
+        }
         ErrorKind::Input => 2,
         ErrorKind::Failure => 1,
     };

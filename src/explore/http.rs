@@ -60,7 +60,10 @@ fn read_more(mut stream: &TcpStream, bytes: &mut Vec<u8>, deadline: Instant) -> 
     let left = deadline.saturating_duration_since(Instant::now());
     match stream.set_read_timeout(Some(left)).and_then(|()| stream.read(&mut buffer)) {
         Ok(0) => Err(Response::refusal(400, "the request ends early")),
-        Ok(len) => Ok(bytes.extend(&buffer[..len])),
+        Ok(len) => {
+            bytes.extend(&buffer[..len]);
+            Ok(())
+        }
         Err(_) => Err(Response::refusal(408, "the request took too long")),
     }
 }

@@ -79,13 +79,11 @@ impl Call<'_> {
 /// The flags of `scene` for the page's address: all but the size, which is the window's.
 pub(super) fn address(scene: &Scene) -> String {
     let mut scene = scene.clone();
-    scene.view.iter.reopen();
-    let entries = export::brief_entries(&scene)
-        .into_iter()
-        .filter(|(key, text)| ![Key::Size, Key::Aa].contains(key) && text != "auto");
-    let found: Vec<_> = scene.found().iter().map(|key| key.name()).collect();
+    scene.reopen();
+    let entries = export::brief_entries(&scene).into_iter();
+    let entries = entries.filter(|(key, text)| ![Key::Size, Key::Aa].contains(key) && text != "auto");
     let mut form = form_urlencoded::Serializer::new(String::new());
-    form.extend_pairs(entries.map(|(key, text)| (key.name(), text)).filter(|(name, _)| !found.contains(name)));
+    form.extend_pairs(entries.map(|(key, text)| (key.name(), text)));
     form.finish().replace("%2C", ",")
 }
 
@@ -146,15 +144,7 @@ fn julia(call: Call) -> Result<Response> {
     settings.set(Key::Julia, constant).set(Key::Size, size).set(Key::Iter, 600);
     let scene = Scene { look: call.scene.look.clone(), ..settings.apply(None)? };
     check_size(&scene, MOST_WINDOW_PIXELS)?;
-    png(
-        Settings::default()
-            .set(Key::Cycle, "auto")
-            .set(Key::Aa, 2)
-            .apply(Some(&scene))
-            .as_ref()
-            .map_err(Clone::clone)?,
-        call.control,
-    )
+    png(&Settings::default().set(Key::Cycle, "auto").set(Key::Aa, 2).apply(Some(&scene))?, call.control)
 }
 
 fn dive(call: Call) -> Result<Response> {

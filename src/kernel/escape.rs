@@ -267,7 +267,7 @@ impl Exits {
         let len = std::mem::take(&mut self.0.len);
         with_simd!(simd, {
             let (mut rows, lanes, rules) = (self.0.rows(), width::<S>(), &{ *rules });
-            let columns = field.columns_mut().map(Vec::as_mut_slice);
+            let mut columns = field.columns_mut().map(Vec::as_mut_slice);
             for row in len..len.next_multiple_of(N * lanes) {
                 rows.copy_row(0, row, 0..STATE + state_columns(DETAIL));
             }
@@ -291,10 +291,10 @@ impl Exits {
                 {
                     let row = first + k * lanes;
                     let results = followed.results::<DETAIL>(simd, rules, starts[k]);
-                    for lane in 0..lanes {
-                        let sample = untag(rows.get(SAMPLE, row + lane));
-                        for column in 0..result_columns(DETAIL) {
-                            columns[column][sample] = results[column][lane];
+                    let samples = rows.load(simd, SAMPLE, row);
+                    for (column, values) in columns.iter_mut().zip(&results).take(result_columns(DETAIL)) {
+                        for (&sample, &value) in samples.as_slice().iter().zip(values.as_slice()) {
+                            column[untag(sample)] = value;
                         }
                     }
                 }

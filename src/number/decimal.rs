@@ -93,6 +93,11 @@ impl Decimal {
         (&scaled % &unit).is_zero().then(|| u64::try_from(scaled / unit).ok())?
     }
 
+    /// The digits that give this number with a lower `exponent`.
+    fn digits_for(&self, exponent: i64) -> IBig {
+        &self.digits * power_of_ten(self.exponent - exponent)
+    }
+
     pub fn is_positive(&self) -> bool {
         self.digits > IBig::ZERO
     }
@@ -188,8 +193,7 @@ impl Add for &Decimal {
     type Output = Decimal;
     fn add(self, other: Self) -> Decimal {
         let exponent = self.exponent.min(other.exponent);
-        let aligned = |term: &Decimal| &term.digits * power_of_ten(term.exponent - exponent);
-        Decimal::new(aligned(self) + aligned(other), exponent)
+        Decimal::new(self.digits_for(exponent) + other.digits_for(exponent), exponent)
     }
 }
 

@@ -63,14 +63,14 @@ fn pipeline(count: usize, window: usize, work: Work, sink: &mut dyn FnMut(usize,
     rayon::in_place_scope_fifo(|scope| {
         let (mut begun, mut waiting) = (0, BTreeMap::new());
         let outcome = (0..count).try_for_each(|next| {
-            for index in begun..count.min(next + window) {
+            let end = count.min(next + window);
+            for index in std::mem::replace(&mut begun, end)..end {
                 let sender = sender.clone();
                 scope.spawn_fifo(move |_| {
                     if !abandoned.load(Ordering::Relaxed) {
                         _ = sender.send((index, panic::catch_unwind(AssertUnwindSafe(|| work(index)))));
                     }
                 });
-                begun = index + 1;
             }
             loop {
                 if let Some(parcel) = waiting.remove(&next) {

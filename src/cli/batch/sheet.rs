@@ -6,7 +6,7 @@ use crate::scene::Key;
 /// The columns that are not a [`Key`].
 const OTHER_COLUMNS: [&str; 9] = ["output", "scene", "entry", "re", "im", "format", "bits", "planar", "data"];
 /// Columns for the user's own remarks.
-const IGNORED_COLUMNS: [&str; 4] = ["note", "notes", "comment", "comments"];
+const IGNORED_COLUMNS: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
 const WHOLE_NUMBERS: [&str; 3] = ["iter", "width", "height"];
 const NUMBERS: [&str; 12] =
     ["re", "im", "zoom", "span", "size", "rotate", "stretch", "skew", "bailout", "cycle", "offset", "relief"];

@@ -117,9 +117,9 @@ impl Run {
         let (alpha, beta) = ((first.bend / bend).to_f64(), (first.slope * (second.bend / bend)).to_complex());
         let mut inner: Powers = [Complex::ONE; DEGREE];
         let mut scale = 1.0;
-        for n in 1..DEGREE {
+        for (inner, term) in inner[1..].iter_mut().zip(first.terms) {
             scale = negligible_to_zero((scale * alpha).into()).re;
-            inner[n] = first.terms[n - 1] * scale;
+            *inner = term * scale;
         }
         let (mut total, mut power, mut scale) = (inner, inner, Complex::ONE);
         for k in 1..DEGREE {
