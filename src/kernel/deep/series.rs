@@ -3,12 +3,13 @@
 //! A step is δ → 2Zδ + δ² + ε. A run of steps becomes
 //!
 //! ```text
-//! δ → A·δ·(1 + b₁t + b₂t² + …) + B·ε,    t = g·δ,    g = Σ |A(k)| / |2Z(k)|,
+//! δ → A·v·(1 + b₁t + b₂t² + …),    v = δ + κ·ε,    t = g·v,    κ = Σ 1/A(k+1),    g = Σ |A(k)| / |2Z(k)|,
 //! ```
 //!
-//! where A(k) is the product of 2Z over the run's first k steps. Each step is majorised by the Möbius map
-//! |2Z|δ/(1 − δ/|2Z|), and those compose to |A|δ/(1 − gδ). So every |bₙ| ≤ 1, which keeps the coefficients in the
-//! range of f64 at any depth, and dropping the terms from t^`DEGREE` on costs at most |t|^`DEGREE`/(1 − |t|) of |Aδ|.
+//! where A(k) is the product of 2Z over the run's first k steps. Adding κε at the start stands for adding ε at every
+//! step, and leaves steps v → 2Zv + v². Each of those is majorised by the Möbius map |2Z|v/(1 − v/|2Z|), and such maps
+//! compose to |A|v/(1 − gv). So every |bₙ| ≤ 1, which keeps the coefficients in the range of f64 at any depth, and
+//! dropping the terms from t^`DEGREE` on costs at most |t|^`DEGREE`/(1 − |t|) of |Av|.
 
 use crate::kernel::lanes::stripe;
 use crate::number::{Complex, Wide, WideComplex};
@@ -23,7 +24,7 @@ type Powers = [Complex; DEGREE];
 pub(super) struct Series {
     /// A.
     pub slope: WideComplex,
-    /// B.
+    /// κ.
     pub drift: WideComplex,
     /// g.
     pub bend: Wide,
@@ -39,6 +40,9 @@ pub(super) struct Run {
     pub series: Series,
     /// Σ 1/|A(k)|: all the ε added along the run weigh no more than this many ε added to δ at its start.
     feed: Wide,
+    /// Σ T(k)/|Z(k)|, where T(k)·|ε| bounds the part of κε that step k sees too early. Adding κε at the start is off
+    /// by at most this times |ε|, relative to the result.
+    haste: Wide,
     /// max |A(k)| / (R − |Z(k)|): a δ well under its reciprocal cannot cross the bailout circle on the way.
     closeness: Wide,
 }
@@ -65,20 +69,21 @@ impl Run {
         let mut terms = [Complex::ZERO; DEGREE - 1];
         terms[0] = (z.mantissa / z.mantissa.norm()).conj();
         let closeness = if gap.mantissa > 0.0 { Wide::ONE / gap } else { OUTSIDE };
-        let series = Series { slope, drift: WideComplex::ONE, bend, terms, stripes: stripe(z.mantissa) };
-        Self { series, feed: bend, closeness }
+        let series = Series { slope, drift: WideComplex::ONE / slope, bend, terms, stripes: stripe(z.mantissa) };
+        Self { series, feed: bend, haste: bend * bend * 2.0, closeness }
     }
 
     /// A few dozen steps at most, none of them a landmark, so that f64 holds every product.
     #[inline(always)]
     pub fn plain(values: &[Complex], bailout: f64, with_stripes: bool) -> Self {
-        let (mut growth, mut bend, mut feed, mut closeness) = (1.0, 0.0, 0.0, 0f64);
+        let (mut growth, mut bend, mut feed, mut haste, mut closeness) = (1.0, 0.0, 0.0, 0.0, 0f64);
         for z in values {
             let size = z.norm_sqr().sqrt();
             closeness = closeness.max(growth / (bailout - size));
             bend += growth / (2.0 * size);
             growth *= 2.0 * size;
             feed += 1.0 / growth;
+            haste += 2.0 * bend / growth;
         }
         let (mut powers, mut drift) = ([Complex::ZERO; DEGREE], Complex::ZERO);
         powers[0] = (1.0 / bend).into();
@@ -97,14 +102,15 @@ impl Run {
             }
         }
         let reciprocal = (WideComplex::ONE / powers[0]).to_complex();
+        let slope = WideComplex::from(powers[0] * bend);
         let series = Series {
-            slope: (powers[0] * bend).into(),
-            drift: drift.into(),
+            slope,
+            drift: WideComplex::from(drift) / slope,
             bend: bend.into(),
             terms: std::array::from_fn(|n| powers[n + 1] * reciprocal),
             stripes: if with_stripes { values.iter().map(|&z| stripe(z)).sum() } else { 0.0 },
         };
-        Self { series, feed: feed.into(), closeness: closeness.into() }
+        Self { series, feed: feed.into(), haste: haste.into(), closeness: closeness.into() }
     }
 
     /// This run, then `next`.
@@ -134,7 +140,7 @@ impl Run {
         let later = growth * next.closeness;
         let series = Series {
             slope: first.slope * second.slope,
-            drift: first.drift * second.slope + second.drift,
+            drift: first.drift + second.drift / first.slope,
             bend,
             terms: std::array::from_fn(|n| total[n + 1]),
             stripes: first.stripes + second.stripes,
@@ -143,6 +149,7 @@ impl Run {
         Self {
             series,
             feed: self.feed + next.feed / growth,
+ haste: self.haste + next.haste + first.bend * next.feed / growth * 2.0,
             closeness: if later_is_closer { later } else { self.closeness },
         }
     }
@@ -151,9 +158,9 @@ impl Run {
     pub fn reach(&self, tolerance: &Tolerance) -> f64 {
         let bend = self.series.bend.log2();
         let reach = (tolerance.bend - bend).min(-self.closeness.log2() - 1.0);
-        // The dropped terms in δ·ε and ε² are at most 2g·feed·|ε| of the result.
-        let fed = self.feed.log2() + tolerance.extent;
-        if fed + bend + 1.0 <= tolerance.error && fed + 3.0 <= reach { reach } else { f64::NEG_INFINITY }
+        let exact_enough = self.haste.log2() + tolerance.extent <= tolerance.error;
+        // Then |v| is at most an eighth above the reach.
+        if exact_enough && self.feed.log2() + tolerance.extent + 3.0 <= reach { reach } else { f64::NEG_INFINITY }
     }
 }
 
@@ -172,14 +179,17 @@ mod tests {
         let values: Vec<_> = std::iter::successors(Some(c), |z| Some(z * z + c)).take(41).collect();
         let middle = Run::step(values[20].into(), 1.0.into());
         let run = Run::plain(&values[..20], 2.0, false).then(&middle).then(&Run::plain(&values[21..], 2.0, false));
-        let Series { slope, bend, terms, .. } = run.series;
-        for size in [0.01, 0.1, 0.3] {
-            let t = Complex::from_polar(size, 1.0);
-            let delta = t / bend.to_f64();
-            let exact = values.iter().fold(delta, |delta, z| (2.0 * z + delta) * delta);
-            let linear = slope.to_complex() * delta;
+        let Series { slope, drift, bend, terms, .. } = run.series;
+        let (bend, feed) = (bend.to_f64(), run.feed.to_f64());
+        for (size, share) in [(0.01, 0.0), (0.1, 0.0), (0.3, 0.0), (0.001, 0.1), (0.03, 0.001)] {
+            let delta = Complex::from_polar(size / bend, 1.0);
+            let epsilon = Complex::from_polar(share * delta.norm() / feed, 2.0);
+            let exact = values.iter().fold(delta, |delta, z| (2.0 * z + delta) * delta + epsilon);
+            let v = delta + drift.to_complex() * epsilon;
+            let (linear, t) = (slope.to_complex() * v, v * bend);
             let skipped = linear * (1.0 + terms.iter().rev().fold(Complex::ZERO, |sum, term| (sum + term) * t));
-            assert!((skipped - exact).norm() <= linear.norm() * size.powi(DEGREE as i32) / (1.0 - size));
+            let bound = t.norm().powi(DEGREE as i32) / (1.0 - t.norm()) + run.haste.to_f64() * epsilon.norm();
+            assert!((skipped - exact).norm() <= linear.norm() * bound, "{size} {share}");
         }
     }
 }

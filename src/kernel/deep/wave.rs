@@ -176,20 +176,20 @@ fn skip<S: Simd, const DETAIL: usize>(
         let (slope, drift) = (Wides::splat(simd, series.slope), Wides::splat(simd, series.drift * unit));
         let mut extremes = Extremes::new(simd);
         for row in (from..len).step_by(width::<S>()) {
-            let delta = Wides::load(simd, &rows, DELTA, row);
+            let fed = Wides { mantissa: rows.load_pair(simd, OFFSET, row).times(drift.mantissa), ..drift };
+            let delta = Wides::load(simd, &rows, DELTA, row).plus(simd, fed);
             let t = delta
                 .mantissa
                 .scaled(power_of_two(simd, delta.exponent + series.bend.exponent as f64) * series.bend.mantissa);
             let mut skipped = delta.times(slope);
             skipped.mantissa = skipped.mantissa.times(polynomial::<S, false>(simd, series, t));
-            let fed = Wides { mantissa: rows.load_pair(simd, OFFSET, row).times(drift.mantissa), ..drift };
-            let skipped = skipped.plus(simd, fed).normalized(simd);
+            let skipped = skipped.normalized(simd);
             skipped.store(&mut rows, DELTA, row);
             extremes.include(skipped.size(), len - row);
             if DETAIL >= 1 {
-                let mut derivative = Wides::load(simd, &rows, DERIVATIVE, row).times(slope);
+                let mut derivative = Wides::load(simd, &rows, DERIVATIVE, row).plus(simd, drift).times(slope);
                 derivative.mantissa = derivative.mantissa.times(polynomial::<S, true>(simd, series, t));
-                derivative.plus(simd, drift).normalized(simd).store(&mut rows, DERIVATIVE, row);
+                derivative.normalized(simd).store(&mut rows, DERIVATIVE, row);
             }
             if DETAIL >= 2 {
                 rows.store::<S>(STRIPES, row, rows.load(simd, STRIPES, row) + series.stripes);
