@@ -29,6 +29,8 @@ struct Refined {
     count: u32,
     least: Pixel,
     greatest: Pixel,
+    /// It is on the edge of the inside, where four black samples say little of the rest.
+    on_edge: bool,
 }
 
 /// Fills the workspace's band, whose rows are set.
@@ -52,8 +54,13 @@ pub(super) fn fill(
         );
         let flagged = flags.1.as_chunks::<3>().0.iter().zip(&flags.0).map(|([r, g, b], steep)| r | g | b | steep);
         for (column, _) in flagged.enumerate().filter(|&(_, flagged)| flagged) {
-            let center = band.pixels[(at + 1) * (width + 2) + column + 1];
+            let place = (at + 1) * (width + 2) + column + 1;
+            let center = band.pixels[place];
             let index = at * width + column;
+            let is_inside = |place: usize| band.field.count[place] < 0.0;
+            let on_edge = [place - 1, place + 1, place - width - 2, place + width + 2]
+                .iter()
+                .any(|&other| is_inside(other) != is_inside(place));
             refined.push(Refined {
                 index,
                 column: column as u32,
@@ -62,6 +69,7 @@ pub(super) fn fill(
                 count: 0,
                 least: center,
                 greatest: center,
+                on_edge,
             });
         }
     }
@@ -77,7 +85,7 @@ pub(super) fn fill(
         for pixels in refined.chunks_mut(CAPACITY / cells.len()) {
             add_samples(sampler, shader, (side, cells), pixels, workspace, control)?;
         }
-        refined.retain(|pixel| (0..3).any(|k| pixel.greatest[k] - pixel.least[k] > SPREAD));
+        refined.retain(|pixel| pixel.on_edge || (0..3).any(|k| pixel.greatest[k] - pixel.least[k] > SPREAD));
     }
     Ok(())
 }

@@ -8,21 +8,23 @@ use crate::scene::{Coloring, Curve, Look};
 /// Counts crowd at the low end of their range and trail off without bound toward the set, at any depth. A logarithm
 /// from the lowest count gives the calm areas their share of the palette and keeps the busy ones from being noise.
 pub(crate) fn fit(look: &mut Look, survey: &Survey) {
-    /// The turns of the palette from the lowest count to nearly the highest.
-    const TURNS: f64 = 0.9;
+    /// The turns of the palette from the lowest count to that of nearly all the picture, and to the highest. The
+    /// slower of the two holds: the last few counts lie in chaos, which is calm only while it stays in one shade.
+    const TURNS: [f64; 2] = [0.9, 1.1];
     /// At most this much of the logarithm goes into a turn, so that a wide range of counts gets more turns.
-    const MOST_A_TURN: f64 = 3.2;
-    let [low, half, most, high] = [0.0, 0.45, 0.7, 0.98].map(|share| survey.quantile(share).unwrap_or(share * 100.0));
+    const MOST_A_TURN: f64 = 4.8;
+    let [low, median, high, highest] =
+        [0.0, 0.5, 0.98, 1.0].map(|share| survey.quantile(share).unwrap_or(share * 100.0));
     let curve = look.curve.settle(|| {
-        // Where the counts fall into two groups, the lower one still gets a range of colours.
-        let knee = significant((most - low).min(4.0 * (half - low)).max(1e-3));
+        let knee = significant((median - low).max(1e-3));
         let places = (3.0 - knee.log10()).max(0.0) as usize;
         Curve::Log { start: format!("{low:.places$}").parse().unwrap_or(low), knee }
     });
     look.cycle.settle(|| {
-        let range = (bent(curve, high) - bent(curve, low)).max(1e-3) / TURNS;
+        let [most, all] = [high, highest].map(|count| bent(curve, count) - bent(curve, low));
+        let range = (most / TURNS[0]).max(1e-3);
         significant(if let Curve::Log { knee, .. } = curve {
-            range.clamp(knee * 0.7, knee * MOST_A_TURN)
+            range.max(all / TURNS[1]).clamp(knee * 0.7, knee * MOST_A_TURN)
         } else {
             range
         })

@@ -20,7 +20,8 @@ const TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -c
 fn codec(container: Container) -> (&'static str, &'static str) {
     match container {
         Container::Webm => ("libvpx-vp9", "-crf 24 -b:v 0 -cpu-used 4 -row-mt 1"),
-        _ => ("libx264", "-crf 17 -preset fast"),
+        // Without that parameter its output varies from run to run on some processors.
+        _ => ("libx264", "-crf 17 -preset fast -x264-params cpu-independent=1"),
     }
 }
 
@@ -92,7 +93,8 @@ impl Ffmpeg {
     /// Joins the parts that the file `list` names, without encoding again.
     pub fn join(folder: &Path, container: Container, list: &str, output: &str) -> Result<()> {
         let options = if container == Container::Mp4 { "-movflags +faststart" } else { "" };
-        Self::start(folder, &format!("-f concat -i {list} -c copy {TAGS} {options} {output}"))?.finish()
+        Self::start(folder, &format!("-f concat -i {list} -c copy -fflags +bitexact {TAGS} {options} {output}"))?
+            .finish()
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {

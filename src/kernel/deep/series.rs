@@ -149,7 +149,7 @@ impl Run {
         Self {
             series,
             feed: self.feed + next.feed / growth,
- haste: self.haste + next.haste + first.bend * next.feed / growth * 2.0,
+            haste: self.haste + next.haste + first.bend * next.feed / growth * 2.0,
             closeness: if later_is_closer { later } else { self.closeness },
         }
     }
