@@ -38,6 +38,11 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     /// The broad cause.
+    ///
+    /// ```
+    /// let error = mandel::Scene::open("no-such-file.toml").unwrap_err();
+    /// assert_eq!(error.kind(), mandel::ErrorKind::Input);
+    /// ```
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }

@@ -14,7 +14,7 @@ use crate::scene::{Key, value};
 const USUAL_PORT: u16 = 8418;
 
 #[derive(Args)]
-#[command(after_help = "--help lists every flag. Ctrl-C stops the server.")]
+#[command(after_long_help = "Ctrl-C stops the server.")]
 pub(super) struct Explore {
     #[command(flatten)]
     source: Source,

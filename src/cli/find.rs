@@ -12,12 +12,9 @@ use crate::number::Decimal;
 use crate::scene::value;
 
 #[derive(Args)]
-#[command(
-    after_help = "--help lists every flag, with examples.",
-    after_long_help = "Examples:
+#[command(after_long_help = "Examples:
   mandel find --center -1.75,0 --span 0.1
-  mandel find old.png -o minibrot.png"
-)]
+  mandel find old.png -o minibrot.png")]
 pub(super) struct Find {
     #[command(flatten)]
     source: Source,

@@ -27,7 +27,7 @@ const ROOT: u8 = 48;
 const OCTAVES: usize = 3;
 
 #[derive(Args)]
-#[command(after_help = "Example:
+#[command(after_long_help = "Example:
   mandel melody --from -1.5,0.2 --to 0.5,0.7 --notes 96 --scale minor -o tune.mid")]
 pub(super) struct Melody {
     /// The first point

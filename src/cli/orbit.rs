@@ -21,7 +21,7 @@ use crate::scene::{Scene, import, value};
 const USUAL_LIMIT: u64 = 100;
 
 #[derive(Args)]
-#[command(after_help = "Examples:
+#[command(after_long_help = "Examples:
   mandel orbit 1,-1
   mandel orbit -0.12,0.75 -o orbit.png
   mandel orbit old.png --pixel 258,210 --csv")]

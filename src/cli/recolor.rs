@@ -19,7 +19,7 @@ use crate::shade::{self, Gauge, Shader, Tone};
 use crate::text;
 
 #[derive(Args)]
-#[command(after_help = "Example:
+#[command(after_long_help = "Example:
   mandel render --center -0.745,0.113 --zoom 300 -o field.exr
   mandel recolor field.exr --palette ember --relief -o ember.png")]
 pub(super) struct Recolor {

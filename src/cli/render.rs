@@ -11,14 +11,11 @@ use crate::output::{self, Destination, Report};
 use crate::scene::Scene;
 
 #[derive(Args)]
-#[command(
-    after_help = "--help lists every flag, with examples.",
-    after_long_help = "Examples:
+#[command(after_long_help = "Examples:
   mandel render --center -0.743643887,0.131825904 --zoom 4e5 -o seahorse.png
   mandel render --julia -0.8,0.156 --palette ember --relief --aa 4 -o julia.png
   mandel render seahorse.png --box 800,400,1120,580 -o closer.png
-  mandel render --center 0,1 --zoom 1e500 --size 640x360 -o counts.npy"
-)]
+  mandel render --center 0,1 --zoom 1e500 --size 640x360 -o counts.npy")]
 pub(super) struct Render {
     #[command(flatten)]
     source: Source,

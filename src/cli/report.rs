@@ -61,7 +61,9 @@ pub(super) fn print_beside(line: impl std::fmt::Display, place: Option<&Place>) 
 
 /// Refuses to pour a binary file onto the screen.
 pub(super) fn spare_the_terminal(place: &Place) -> Result<()> {
-    if place.is_stdout() && std::io::stdout().is_terminal() {
+    // Open MPI gives its ranks a pseudo-terminal, wherever its own output goes.
+    let launched = std::env::var_os("OMPI_COMM_WORLD_RANK").is_some();
+    if place.is_stdout() && std::io::stdout().is_terminal() && !launched {
         refuse!("-o - would write binary data to the terminal; redirect it, or name a file");
     }
     Ok(())

@@ -20,13 +20,10 @@ use crate::video::{self, Container, Course, Dive, Movie, Numbered, Pattern, Reel
 const MOST_FRAMES: f64 = 1e7;
 
 #[derive(Args)]
-#[command(
-    after_help = "--help lists every flag, with examples.",
-    after_long_help = "Examples:
+#[command(after_long_help = "Examples:
   mandel zoom deep.kfr --size 1080p --duration 60 --fps 60 -o dive.mp4
   mandel zoom --center 0,1 --zoom 1e30 --size 480x270 --duration 20 --spin 90 -o dive.gif
-  mandel zoom deep.kfr -o frames/%05d.png --shard 2/8 --resume"
-)]
+  mandel zoom deep.kfr -o frames/%05d.png --shard 2/8 --resume")]
 pub(super) struct Zoom {
     #[command(flatten)]
     source: Source,

@@ -62,7 +62,7 @@ keys! {
     Iter "iter" View Value("N|auto"), "The iteration limit (auto)", "Up to 1e15. auto raises it until more would change nothing visible";
     Bailout "bailout" View Value("R"), "The escape radius", "2 by default, or |c| for a Julia constant beyond 2";
     Coloring "coloring" Look Value("KIND"), "smooth, bands, histogram, distance or stripes";
-    Palette "palette" Look Value("NAME|FILE|COLORS"), "See `mandel palettes`", "A file is .map, .ggr, .gpl, .kfp or a list. Colours are #rrggbb or CSS names, with commas between";
+    Palette "palette" Look Value("PALETTE"), "A name from `mandel palettes`, a file, or colours", "A file is .map, .ggr, .gpl, .kfp or a list. Colours are #rrggbb or CSS names, with commas between";
     Cycle "cycle" Look Value("N|auto"), "Iterations to one turn of the palette (auto)";
     Curve "curve" Look Value("START,KNEE|linear|auto"), "Slow the palette down logarithmically for counts above START", "It is auto when the cycle is, and linear otherwise";
     Offset "offset" Look Value("F"), "Where the palette's turn starts, from 0 to 1";

@@ -157,7 +157,7 @@ impl Dive {
             control.progress("probing the way", 1.0 - station as f64 / stations.max(1) as f64)?;
             let depth = total * station as f64 / stations.max(1) as f64;
             let mut scene = Scene { view: course.view_at(depth, 0.0), look: look.clone() };
-            if station > 0 {
+            if scene.view.zoom != course.scene.view.zoom {
                 scene.reopen();
             }
             let mut kernel = probe::kernel(&scene.view, detail, Some(&deepest), &control.silent())?;

@@ -78,18 +78,22 @@ fn a_closed_pipe_is_no_error() {
 fn a_signal_stops_every_stage_and_leaves_the_file() {
     let here = Folder::new();
     here.write("a.png", "precious");
+    here.write("jobs.csv", "output\na.png\n");
     for (command, name) in [
         ("render --size 100000x100000", "INT"),
         ("render --size 100000x100000 --format exr", "TERM"),
         ("render --center 0.25,0 --zoom 1e3000 --iter 1e12", "INT"),
         ("find --center -1.75,0 --span 0.1 --size 100000x100000", "TERM"),
         ("orbit 0,1 --size 100000x100000", "INT"),
+        ("zoom --center 0,1 --zoom 1e99 --format y4m", "TERM"),
+        ("batch jobs.csv --size 100000x100000", "INT"),
     ] {
-        let mut child = here.spawn(&format!("{command} --progress -o a.png"));
+        let output = if command.starts_with("batch") { "" } else { "-o a.png" };
+        let mut child = here.spawn(&format!("{command} --progress {output}"));
         BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
         signal(child.id(), name);
         assert_eq!(child.wait_with_output().unwrap().status.code(), Some(130), "{command}");
-        assert_eq!((here.read("a.png"), here.list("").len()), (b"precious".into(), 1));
+        assert_eq!((here.read("a.png"), here.list("").len()), (b"precious".into(), 2));
     }
 }
 

@@ -76,7 +76,7 @@ fn the_short_help_fits_a_screen_and_the_manual_has_every_command() {
     let (page, completions) = (here.text("man"), here.text("completions fish"));
     for command in ["render", "zoom", "explore", "batch", "recolor", "find", "info", "orbit", "melody", "palettes"] {
         let help = here.text(&format!("{command} -h"));
-        assert!(help.lines().count() <= 36, "{help}");
+        assert!(help.lines().count() <= 24, "{help}");
         assert!(page.contains(&format!("MANDEL {}", command.to_uppercase())) && completions.contains(command));
     }
 }

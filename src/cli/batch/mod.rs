@@ -20,15 +20,12 @@ use crate::render::{Parcel, Threads};
 const SMALL: u64 = 1 << 20;
 
 #[derive(Args)]
-#[command(
-    after_help = "--help lists every flag, with examples.",
-    after_long_help = "The header names the flags: output, center (or re and im), zoom, julia, palette, ..., and
+#[command(after_long_help = "The header names the flags: output, center (or re and im), zoom, julia, palette, ..., and
 scene for a FILE. Flags on the command line are the defaults for empty cells.
 
 Examples:
   mandel batch jobs.csv --size 320x180
-  mandel batch jobs.csv --shard 2/8 --resume"
-)]
+  mandel batch jobs.csv --shard 2/8 --resume")]
 pub(super) struct Batch {
     /// A table with a header, and one picture a row
     #[arg(value_name = "JOBS.csv")]
