@@ -52,10 +52,15 @@ impl Direct {
     ///
     /// A rounding error of 2⁻⁵³ in z acts as a shift of the sample by 2⁻⁵³/|z′|. For the Mandelbrot set |z′| is
     /// about 1 or more, and a spacing of 2⁻³⁹ leaves 64 such errors to spare. In a Julia set |z′| falls to about
-    /// the spacing itself beside the critical point, so the square of the spacing is what counts.
+    /// the spacing itself beside the critical point, so the square of the spacing is what counts. It also falls in
+    /// the gate of a constant just outside the set, by as much as [`error_weight`] says.
     pub fn resolves(problem: &Problem) -> bool {
         let magnitude = problem.center.to_complex().norm().max(2.0).log2() - 1.0;
-        problem.spacing.log2() - magnitude >= if problem.julia.is_some() { -21.0 } else { -39.0 }
+        let spacing = problem.spacing.log2() - magnitude;
+        match &problem.julia {
+            None => spacing >= -39.0,
+            Some(c) => spacing >= -21.0 && spacing >= error_weight(c.to_complex()).log2() - 43.0,
+        }
     }
 
     pub fn new(problem: &Problem) -> Self {
@@ -248,6 +253,25 @@ impl Direct {
         }
         live.len = len;
     }
+}
+
+/// Σ 1/|z′| along the critical orbit of `c`: how far a unit error at every step moves a sample that follows it. One if
+/// that orbit is not seen to escape, since the samples that follow it then stay inside whatever the error.
+fn error_weight(c: Complex) -> f64 {
+    const MOST_STEPS: u32 = 1 << 20;
+    let (mut z, mut growth, mut weight) = (c, 1.0, 1.0);
+    for _ in 0..MOST_STEPS {
+        if z.norm_sqr() > 4.0 {
+            return weight;
+        }
+        growth *= 2.0 * z.norm_sqr().sqrt();
+        if !(1e-100..1e100).contains(&growth) {
+            break;
+        }
+        (z, weight) = (z * z + c, weight + 1.0 / growth);
+    }
+    // An orbit that has grown this much is lost in chaos, and adds nothing more.
+    if growth > 1.0 { weight } else { 1.0 }
 }
 
 /// The main cardioid is q(q + x − ¼) ≤ y²/4 with q = (x − ¼)² + y², and the period-2 bulb is |c + 1| ≤ ¼.

@@ -182,6 +182,13 @@ fn a_slow_escape_is_not_taken_for_a_cycle() {
     }
 }
 
+/// In f64 the constant is off by a millionth of its distance from the cusp, and the counts by as much.
+#[test]
+fn a_julia_constant_beside_the_cusp_keeps_its_digits() {
+    let problem = problem("0.1,0.2", Some("0.25000000002,0"), 0.001.into());
+    assert_eq!(check_exact(&problem, 3_000_000, 101), 6);
+}
+
 #[test]
 fn the_inside_is_proved_long_before_the_limit() {
     let seed = "-1.99999999999999999999,0".parse().unwrap();
