@@ -59,6 +59,19 @@ fn shards_ranges_and_resuming_give_the_frames_of_one_run() {
     here.fails(&format!("{dive} -o parts/%03d.png --resume --spin 5"), 2, "other settings");
 }
 
+/// The state that the first release left of an unfinished video, which every later one must take up.
+#[test]
+fn a_version_1_state_is_resumed() {
+    let here = Folder::new();
+    here.write("scene.toml", include_str!("../fixtures/version-1.toml"));
+    here.write(".N.png.resume", include_str!("../fixtures/version-1.resume"));
+    here.write("0.png", "done");
+    assert_eq!(
+        here.json("zoom scene.toml --from-zoom 1 --spin 10 --duration 0.1 --resume -o %d.png")["frames_made"],
+        5
+    );
+}
+
 /// Kills a run once it has a part, resumes it, and compares the file with that of an unbroken run.
 fn resume_after_kill(here: &Folder, extension: &str) {
     let dive = format!("{DIVE} --duration 12");
