@@ -9,7 +9,6 @@ use rayon::prelude::*;
 
 use crate::control::Control;
 use crate::error::{Error, Result, refuse};
-use crate::kernel::Detail;
 use crate::kernel::nucleus::{Nucleus, Prospect, converge, prospect};
 use crate::number::{Decimal, Point, Wide};
 use crate::render::probe;
@@ -70,14 +69,9 @@ pub(crate) fn minibrot(view: &View, wanted: Wanted, control: &Control) -> Result
     if view.julia.is_some() {
         refuse!("minibrots are in the Mandelbrot set, and this view is of a Julia set; leave out --julia");
     }
-    let periods = match (wanted, view.iter.value()) {
-        (Wanted::Period(period), _) => period..=period,
-        (_, Some(limit)) => 1..=limit,
-        _ => {
-            let mut probed = view.clone();
-            probe::run(&mut probe::kernel(view, Detail::Counts, None, control)?, &mut probed, control)?;
-            1..=probed.iter.value().unwrap_or(1)
-        }
+    let periods = match wanted {
+        Wanted::Period(period) => period..=period,
+        _ => 1..=probe::limit(view, control)?,
     };
     let (across, down) = (f64::from(view.width) / 2.0, f64::from(view.height) / 2.0);
     let whole = Cell { x: across, y: down, across, down };

@@ -9,7 +9,6 @@ use super::console::Console;
 use super::flags::{Encoding, Run, SceneFlags, parsed};
 use super::report;
 use crate::error::{Error, Result, refuse};
-use crate::kernel::Detail;
 use crate::kernel::plain::exact_orbit;
 use crate::number::{Complex, Point};
 use crate::output::trail::Trail;
@@ -66,18 +65,13 @@ impl Orbit {
             Some(file) => console.take(import::open(file.as_ref(), self.entry.as_deref(), &self.flags.0)?),
             None => self.flags.0.apply(None)?,
         };
-        let mut view = scene.view.clone();
+        let view = &scene.view;
         if x >= view.width.into() || y >= view.height.into() {
             refuse!("--pixel: {x},{y} is outside the picture, which is {}x{}", view.width, view.height);
         }
-        if view.iter.value().is_none() {
-            probe::run(
-                &mut probe::kernel(&view, Detail::Counts, None, &console.control)?,
-                &mut view,
-                &console.control,
-            )?;
-        }
-        Ok((scene, view.point_at(x as f64 + 0.5, y as f64 + 0.5, 1e8), view.iter.value().unwrap_or(USUAL_LIMIT)))
+        let (point, limit) =
+            (view.point_at(x as f64 + 0.5, y as f64 + 0.5, 1e8), probe::limit(view, &console.control)?);
+        Ok((scene, point, limit))
     }
 
     pub fn run(self) -> Result<()> {

@@ -37,6 +37,15 @@ pub(crate) fn kernel(view: &View, detail: Detail, deeper: Option<&Kernel>, contr
     Ok(kernel)
 }
 
+/// The limit of `view`: its own, or else the one that a render would find.
+pub(crate) fn limit(view: &View, control: &Control) -> Result<u64> {
+    let mut probed = view.clone();
+    if view.iter.value().is_none() {
+        run(&mut kernel(view, Detail::Counts, None, control)?, &mut probed, control)?;
+    }
+    Ok(probed.iter.value().unwrap_or(LEAST_LIMIT))
+}
+
 fn grid(view: &View) -> Vec<Complex> {
     let viewport = View { flip: false, ..view.clone() }.viewport();
     let (width, height) = (f64::from(view.width), f64::from(view.height));
