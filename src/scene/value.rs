@@ -8,8 +8,8 @@ use crate::number::Decimal;
 
 pub(crate) const MAX_SIDE: u32 = 1_000_000;
 pub(crate) const MAX_ITER: u64 = 1_000_000_000_000_000;
-/// log₁₀ of the least and the greatest zoom.
-const ZOOMS: RangeInclusive<f64> = -50.0..=1_000_000.000_000_001;
+/// log₁₀ of the least and the greatest zoom, with room for the rounding of the logarithm.
+const ZOOMS: RangeInclusive<f64> = -50.000_000_001..=1_000_000.000_000_001;
 
 /// The shortest text that reads back as `value`.
 pub(crate) fn show(value: f64) -> String {

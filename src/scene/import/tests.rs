@@ -107,6 +107,25 @@ fn what_cannot_be_drawn_is_refused_by_name() {
     assert!(warning.ends_with("Slopes, ColorMethod"), "{warning}");
 }
 
+#[test]
+fn a_value_at_its_limit_reopens() {
+    for (key, text) in [
+        (Key::Zoom, "1e-50"),
+        (Key::Zoom, "1e1000000"),
+        (Key::Span, "4e50"),
+        (Key::Center, "1e60,-1e60"),
+        (Key::Iter, "1e15"),
+        (Key::Bailout, "1e-6"),
+        (Key::Bailout, "1e60"),
+        (Key::Stretch, "1e-12"),
+        (Key::Cycle, "1e-30"),
+        (Key::Curve, "-1e16,1e-30"),
+    ] {
+        let made = Settings::default().set(key, text).apply(None).unwrap();
+        assert_eq!(scene(&file::write(&made)), made);
+    }
+}
+
 /// A file of format version 1, with every key. It must open the same in every release.
 #[test]
 fn version_1_opens_whole() {
