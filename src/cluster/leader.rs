@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::message::{Kind, Message, POLL};
 use super::{Cluster, LEADER};
 use crate::error::{Error, Result};
-use crate::render::{Parcel, Work};
+use crate::render::{Deliver, Parcel, Work};
 
 /// A rank that holds jobs and is silent for this long is lost. Most launchers end the job well before.
 const SILENCE: Duration = Duration::from_secs(60);
@@ -21,13 +21,7 @@ struct Hand {
     heard: Instant,
 }
 
-pub(super) fn lead(
-    cluster: &Cluster,
-    count: usize,
-    ahead: usize,
-    work: Work,
-    sink: &mut dyn FnMut(usize, Parcel) -> Result<()>,
-) -> Result<()> {
+pub(super) fn lead(cluster: &Cluster, count: usize, ahead: usize, work: Work, sink: Deliver) -> Result<()> {
     let (round, (sender, own_results)) = (cluster.round.get(), mpsc::channel::<(usize, Result<Parcel>)>());
     let mut hands =
         BTreeMap::from([(LEADER, Hand { threads: rayon::current_num_threads(), jobs: 0, heard: Instant::now() })]);

@@ -18,7 +18,7 @@ use mpi::traits::Communicator;
 
 use self::message::{Kind, Message, POLL};
 use crate::error::{Error, ErrorKind, Result};
-use crate::render::{Parcel, Spread, Work};
+use crate::render::{Deliver, Parcel, Spread, Work};
 
 const LEADER: i32 = 0;
 const HEARTBEAT: Duration = Duration::from_secs(2);
@@ -153,13 +153,7 @@ impl Cluster {
 }
 
 impl Spread for Cluster {
-    fn run(
-        &self,
-        count: usize,
-        ahead: usize,
-        work: Work,
-        sink: &mut dyn FnMut(usize, Parcel) -> Result<()>,
-    ) -> Result<()> {
+    fn run(&self, count: usize, ahead: usize, work: Work, sink: Deliver) -> Result<()> {
         self.round.set(self.round.get() + 1);
         if !self.leads() {
             return self.serve(work);

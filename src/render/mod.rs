@@ -12,7 +12,7 @@ pub(crate) use self::plan::{Job, band_height};
 use self::sampler::Workspace;
 pub(crate) use self::sampler::{Sampler, with_workspace};
 #[cfg(feature = "mpi")]
-pub(crate) use self::spread::Work;
+pub(crate) use self::spread::{Deliver, Work};
 pub(crate) use self::spread::{Parcel, Spread, Threads};
 use crate::control::Control;
 use crate::error::Result;

@@ -12,18 +12,14 @@ use crate::error::Result;
 /// The result of a job, as bytes so that it can cross a network.
 pub(crate) type Parcel = Vec<Vec<u8>>;
 pub(crate) type Work<'a> = &'a (dyn Fn(usize) -> Result<Parcel> + Sync);
+/// Takes a job's number and its result.
+pub(crate) type Deliver<'a> = &'a mut dyn FnMut(usize, Parcel) -> Result<()>;
 
 /// Somewhere to run jobs: this process's threads, or a cluster.
 pub(crate) trait Spread {
     /// Does jobs 0 to `count` − 1, and calls `sink` with each result in turn. At most `ahead` jobs for each thread
     /// are begun but not delivered.
-    fn run(
-        &self,
-        count: usize,
-        ahead: usize,
-        work: Work,
-        sink: &mut dyn FnMut(usize, Parcel) -> Result<()>,
-    ) -> Result<()>;
+    fn run(&self, count: usize, ahead: usize, work: Work, sink: Deliver) -> Result<()>;
 
     /// False in a process that only works for another: its `sink` is never called, and it touches no output.
     fn leads(&self) -> bool {
@@ -34,13 +30,7 @@ pub(crate) trait Spread {
 pub(crate) struct Threads;
 
 impl Spread for Threads {
-    fn run(
-        &self,
-        count: usize,
-        ahead: usize,
-        work: Work,
-        sink: &mut dyn FnMut(usize, Parcel) -> Result<()>,
-    ) -> Result<()> {
+    fn run(&self, count: usize, ahead: usize, work: Work, sink: Deliver) -> Result<()> {
         let window = ahead * rayon::current_num_threads();
         if count > 1 && rayon::current_thread_index().is_none() {
             return pipeline(count, window, work, sink);
@@ -57,7 +47,7 @@ impl Spread for Threads {
 }
 
 /// The pool works while the calling thread delivers.
-fn pipeline(count: usize, window: usize, work: Work, sink: &mut dyn FnMut(usize, Parcel) -> Result<()>) -> Result<()> {
+fn pipeline(count: usize, window: usize, work: Work, sink: Deliver) -> Result<()> {
     let (sender, receiver) = mpsc::channel();
     let abandoned = &AtomicBool::new(false);
     rayon::in_place_scope_fifo(|scope| {
