@@ -136,7 +136,7 @@ impl Scene {
         SceneBuilder { base: Some(self.clone()), ..Self::builder() }
     }
 
-    /// Reads a scene file, a PNG or EXR that holds a scene, or another program's location.
+    /// Reads a scene file, a picture that holds a scene, or another program's location.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;

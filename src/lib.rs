@@ -11,6 +11,7 @@
 //! ```
 
 mod api;
+mod binary;
 mod cli;
 #[cfg(feature = "mpi")]
 mod cluster;

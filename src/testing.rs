@@ -1,9 +1,33 @@
 //! Shared by the unit tests.
 
+use dashu_int::IBig;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
+
+use crate::kernel::Problem;
+use crate::number::Point;
+
+/// The count of `point`, by plain iteration in big integers, which shares no code with the reference orbit.
+pub(crate) fn count_in_big_numbers(problem: &Problem, point: &Point, limit: u64) -> i64 {
+    let bits = 2 * (-problem.spacing.exponent).max(0) as usize + 128;
+    let fixed = |point: &Point| (point.re.to_fixed(bits), point.im.to_fixed(bits));
+    let ((mut x, mut y), (a, b)) = match &problem.julia {
+        Some(c) => (fixed(point), fixed(c)),
+        None => ((IBig::ZERO, IBig::ZERO), fixed(point)),
+    };
+    let radius_squared = problem.bailout.squared.to_fixed(2 * bits);
+    for n in 0..=limit {
+        let xx = &x * &x;
+        let yy = &y * &y;
+        if &xx + &yy > radius_squared {
+            return n as i64;
+        }
+        (x, y) = (((xx - yy) >> bits) + &a, ((x * y) >> (bits - 1)) + &b);
+    }
+    -1
+}
 
 /// Property tests try the same cases on every run. `PROPTEST_CASES` asks for more.
 pub(crate) fn seeded(cases: u32) -> Config {

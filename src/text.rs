@@ -6,6 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::binary;
 use crate::error::{Error, Result, describe, printable, refuse};
 
 /// The most that a scene, a palette or a table may hold.
@@ -32,7 +33,16 @@ pub(crate) fn read_bytes(reader: impl Read) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn read(path: &Path) -> Result<String> {
-    Ok(decode(&read_bytes(open(path)?)?).text)
+    Ok(read_from(open(path)?)?.text)
+}
+
+/// All of `reader`, unless it is binary.
+pub(crate) fn read_from(mut reader: impl Read) -> Result<Decoded> {
+    let head = read_bytes(reader.by_ref().take(binary::HEAD_LEN as u64))?;
+    if let Some(kind) = binary::kind(&head) {
+        refuse!("is {kind}, not text");
+    }
+    Ok(decode(&read_bytes(head.as_slice().chain(reader))?))
 }
 
 pub(crate) struct Decoded {
@@ -94,6 +104,10 @@ impl<'a> Labelled<'a> {
             line.split_once(':').map(|(key, value)| (number, key.trim(), value.trim()))
         };
         Self(numbered_lines(text).filter_map(pair).collect())
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &'a str> {
+        self.0.iter().map(|entry| entry.1)
     }
 
     /// The line and the value. The first of several wins, and the exact case wins over another.

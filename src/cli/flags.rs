@@ -7,6 +7,7 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use super::console::Console;
 use crate::error::{Error, Result, quoted, refuse};
+use crate::memory;
 use crate::output::{Data, Format, Options, Place};
 use crate::scene::{Group, Key, Scene, Settings, Takes, import, value};
 use crate::simd::Isa;
@@ -75,10 +76,10 @@ impl<const VIEW: bool, const LOOK: bool> FromArgMatches for SceneFlags<VIEW, LOO
 /// A file to start from, and the flags that override it.
 #[derive(Args)]
 pub(super) struct Source {
-    /// A scene, a PNG or EXR that holds one, or a location
+    /// A scene, a picture that holds one, or a location
     ///
-    /// Locations are Kalles Fraktaler's .kfr and PNG, Fraktaler 3's .f3.toml, rust-fractal's .toml, Fractint's .par
-    /// and XaoS's .xpf. Flags override the file.
+    /// Locations are Kalles Fraktaler's .kfr and pictures, Fraktaler 3's .f3.toml, rust-fractal's .toml, DeepDrill's
+    /// .ini, Fractint's .par and XaoS's .xpf. Flags override the file.
     pub file: Option<PathBuf>,
     /// The entry to take from a .par file
     #[arg(long, value_name = "NAME", requires = "file", hide_short_help = true)]
@@ -239,7 +240,7 @@ impl Run {
     }
 }
 
-/// Builds rayon's global pool from as many threads as the system lets us have. There is one try at that pool, so the
+/// Builds rayon's global pool from as many threads as the system and its memory allow. There is one try at that pool, so the
 /// threads are started first and handed their jobs after.
 fn start_pool(wanted: Option<usize>, main_is_busy: bool, console: &Console) -> Result<()> {
     let from_environment =
@@ -250,11 +251,14 @@ fn start_pool(wanted: Option<usize>, main_is_busy: bool, console: &Console) -> R
         let (sender, receiver) = std::sync::mpsc::channel::<rayon::ThreadBuilder>();
         std::thread::Builder::new().spawn(move || receiver.recv().map(rayon::ThreadBuilder::run)).ok().map(|_| sender)
     };
-    let mut idle: Vec<_> = (0..if wanted > 1 || main_is_busy { wanted } else { 0 }).map_while(start).collect();
-    if wanted > 1 && idle.len() < wanted {
-        console.warn(format_args!("{wanted} threads cannot be started; going on with {}", idle.len().max(1)));
+    let fitting = memory::threads_that_fit(wanted);
+    let mut idle: Vec<_> = (0..if fitting > 1 || main_is_busy { fitting } else { 0 }).map_while(start).collect();
+    let started = idle.len().max(1);
+    if started < wanted {
+        let cause = if started < fitting { "" } else { " in the memory that is allowed" };
+        console.warn(format_args!("{wanted} threads cannot be started{cause}; going on with {started}"));
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(idle.len().max(1));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(started);
     if idle.is_empty() && main_is_busy {
         return Err(Error::failure("no thread can be started; raise the limit on processes"));
     }

@@ -11,7 +11,7 @@ use crate::scene::{Settings, export, file, import};
 
 #[derive(Args)]
 pub(super) struct Info {
-    /// A scene, a PNG or EXR that holds one, or a location
+    /// A scene, a picture that holds one, or a location
     file: PathBuf,
     /// The entry to take from a .par file
     #[arg(long, value_name = "NAME")]

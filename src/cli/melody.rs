@@ -7,7 +7,7 @@ use clap::Args;
 use super::flags::{Run, parsed};
 use super::report;
 use crate::error::{Result, refuse};
-use crate::kernel::{Detail, Field, Kernel, Problem, Samples, Scratch};
+use crate::kernel::{Detail, Field, Kernel, Problem, Samples, Scratch, Shortcuts};
 use crate::number::{Point, Wide, WideComplex};
 use crate::output::{Destination, Place, midi};
 use crate::scene::{Key, Settings, value};
@@ -95,6 +95,7 @@ impl Melody {
             spacing,
             radius: notes as f64,
             detail: Detail::Counts,
+            shortcuts: Shortcuts::ALL,
         };
         Kernel::new(problem, limit, None, control)?.evaluate(
             &samples,

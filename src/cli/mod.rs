@@ -1,6 +1,8 @@
 //! The command line. Only this layer prints, exits or reads the environment.
 
 mod batch;
+#[cfg(feature = "mpi")]
+mod binding;
 mod console;
 mod explore;
 mod find;

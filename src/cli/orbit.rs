@@ -9,7 +9,7 @@ use super::console::Console;
 use super::flags::{Encoding, Run, SceneFlags, parsed};
 use super::report;
 use crate::error::{Error, Result, refuse};
-use crate::kernel::plain::exact_orbit;
+use crate::kernel::plain::{exact_offsets, exact_orbit};
 use crate::number::{Complex, Point};
 use crate::output::trail::Trail;
 use crate::output::{self, Destination, Place, Subject};
@@ -93,12 +93,14 @@ impl Orbit {
         let places =
             [&point.re, &point.im, &constant.re, &constant.im].map(|part| part.places() as usize).into_iter().max();
         let bits = 4 * places.unwrap_or(0) + 128 + 2 * limit.min(2048) as usize;
-        let orbit = || (0..=limit).zip(exact_orbit(&point, scene.view.julia.as_ref(), scene.view.bailout(), bits));
+        let orbit = || (0..=limit).zip(exact_orbit(&point, scene.view.julia.as_ref(), &scene.view.bailout(), bits));
 
         if let Some((destination, options)) = destination {
             let renderer = Renderer::new(&scene, options.needs(), control)?;
             let encoder = options.encoder(Subject { scene: &renderer.scene, survey: &renderer.survey, embedded: true });
-            let trail = Trail::new(&scene.view, orbit().map(|(_, (z, _))| z), encoder);
+            let view = &scene.view;
+            let offsets = exact_offsets(&point, view.julia.as_ref(), &view.bailout(), bits, &view.center);
+            let trail = Trail::new(view, (0..=limit).zip(offsets).map(|(_, offset)| offset), encoder);
             destination.fill(control, |out| output::stream(&renderer, &trail, out, &Threads, control))?;
         }
         let Some(table) = table else { return Ok(()) };
@@ -114,7 +116,7 @@ impl Orbit {
                 self.write_row(out, n, z)?;
                 count = escaped.then_some(n);
             }
-            let radius = value::show(scene.view.bailout());
+            let radius = value::show(scene.view.bailout().radius);
             let verdict = match count {
                 Some(count) => format!("{point} escapes at n = {count}, where |z| > {radius}"),
                 None => format!("{point} is inside: |z| <= {radius} up to n = {limit}"),

@@ -1,13 +1,16 @@
 //! `mandel render`.
 
+use std::cell::RefCell;
+
 use clap::Args;
 
 use super::console::Console;
 use super::flags::{Output, Run, Source};
 use super::team::{Mpi, Team};
 use super::{report, show};
-use crate::error::Result;
-use crate::output::{self, Destination, Report};
+use crate::error::{Result, refuse};
+use crate::output::resume::{KeptBands, Resuming};
+use crate::output::{self, Destination, Options, Place, Prepared, Report, Sink};
 use crate::scene::Scene;
 
 #[derive(Args)]
@@ -15,12 +18,16 @@ use crate::scene::Scene;
   mandel render --center -0.743643887,0.131825904 --zoom 4e5 -o seahorse.png
   mandel render --julia -0.8,0.156 --palette ember --relief --aa 4 -o julia.png
   mandel render seahorse.png --box 800,400,1120,580 -o closer.png
+  mandel render seahorse.png --size 40000x30000 --resume -o poster.png
   mandel render --center 0,1 --zoom 1e500 --size 640x360 -o counts.npy")]
 pub(super) struct Render {
     #[command(flatten)]
     source: Source,
     #[command(flatten)]
     output: Output,
+    /// Keep the finished bands beside the output, and go on from any that are there
+    #[arg(long, help_heading = "Output", hide_short_help = true)]
+    resume: bool,
     #[command(flatten)]
     run: Run,
     #[command(flatten)]
@@ -36,10 +43,18 @@ impl Render {
                 destination = open(&scene, &self.output)?;
                 Ok(scene)
             })?;
-            let report = deliver(&scene, &self.output, destination, team, console)?;
-            let place = self.output.target()?.map(|(place, _)| place);
+            let target = self.output.target()?;
+            let report = match &target {
+                _ if !self.resume => deliver(&scene, &self.output, destination, team, console)?,
+                None => refuse!("--resume keeps bands beside a file; name one with -o"),
+                Some((place, options)) => {
+                    let report = resume(&scene, (place, options), destination, team, console)?;
+                    conclude(&scene, Some(report), &self.output, team, console)?
+                }
+            };
+            let place = target.as_ref().map(|(place, _)| place);
             match report.filter(|_| self.run.json) {
-                Some(report) => report::print_beside(report::json(&report, place.as_ref()), place.as_ref()),
+                Some(report) => report::print_beside(report::json(&report, place), place),
                 None => Ok(()),
             }
         })
@@ -64,22 +79,79 @@ pub(super) fn deliver(
     team: &Team,
     console: &Console,
 ) -> Result<Option<Report>> {
-    let (control, spread) = (&console.control, team.spread());
     let mut report = None;
     if let Some((place, options)) = output.target()? {
-        let write = |out: &mut dyn output::Sink| output::write(scene, &options.near(&place), out, spread, control);
-        report = Some(match destination {
-            Some(destination) => destination.fill(control, write)?,
-            None => write(&mut std::io::sink())?,
-        });
+        let write =
+            |out: &mut dyn Sink| output::write(scene, &options.near(&place), out, team.spread(), &console.control);
+        report = Some(fill(destination, console, write)?);
     }
-    if !spread.leads() {
+    conclude(scene, report, output, team, console)
+}
+
+/// Only the team's leader has a destination. The others write nothing.
+fn fill(
+    destination: Option<Destination>,
+    console: &Console,
+    write: impl FnOnce(&mut dyn Sink) -> Result<Report>,
+) -> Result<Report> {
+    match destination {
+        Some(destination) => destination.fill(&console.control, write),
+        None => write(&mut std::io::sink()),
+    }
+}
+
+/// Writes the picture from the bands that are kept beside it and those that are still to be drawn.
+fn resume(
+    scene: &Scene,
+    (place, options): (&Place, &Options),
+    destination: Option<Destination>,
+    team: &Team,
+    console: &Console,
+) -> Result<Report> {
+    let control = &console.control;
+    let mut kept = None;
+    let scene = team.share_scene(|| {
+        let kept = kept.insert(KeptBands::open(place, scene, options, control)?);
+        Ok(kept.scene().unwrap_or(scene.clone()))
+    })?;
+    let finished = team.share_numbers(|| Ok(kept.as_ref().map(KeptBands::finished).unwrap_or_default()))?;
+    // The bands are removed once the picture is in place, so it must then be on the disk.
+    let outcome = fill(destination.map(Destination::durable), console, |out| {
+        let options = options.near(place);
+        let prepared = Prepared::new(&scene, &options, control)?;
+        if let Some(kept) = &kept {
+            kept.keep_scene(prepared.scene(), control)?;
+        }
+        let spread = Resuming { spread: team.spread(), finished: &finished, kept: kept.as_mut().map(RefCell::new) };
+        prepared.write(out, &spread, control)
+    });
+    if let Some(kept) = kept {
+        if outcome.is_ok() {
+            kept.remove()?;
+        } else if kept.leave() {
+            console.tell("the finished bands are kept: the same command goes on from there");
+        }
+    }
+    outcome
+}
+
+/// Shows the picture if that is asked for, and warns about it. `report` is that of the file, if one was written.
+fn conclude(
+    scene: &Scene,
+    mut report: Option<Report>,
+    output: &Output,
+    team: &Team,
+    console: &Console,
+) -> Result<Option<Report>> {
+    if !team.spread().leads() {
         return Ok(None);
     }
     if output.show {
-        let shown = show::scene(report.as_ref().map_or(scene, |report| &report.scene), control)?;
+        let shown = show::scene(report.as_ref().map_or(scene, |report| &report.scene), &console.control)?;
         report.get_or_insert(shown);
     }
-    report.as_ref().and_then(report::warning).inspect(|warning| console.warn(warning));
+    if let Some(warning) = report.as_ref().and_then(|report| report::warning(report, &console.control.silent())) {
+        console.warn(warning);
+    }
     Ok(report)
 }

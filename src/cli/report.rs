@@ -5,27 +5,36 @@ use std::io::IsTerminal;
 use serde_json::{Map, Value, json};
 
 use super::console;
+use crate::control::Control;
 use crate::error::{Result, refuse};
 use crate::output::{Place, Report};
-use crate::render::CountRange;
+use crate::render::diagnosis::{self, Blank};
 use crate::scene::{Key, Scene, export, file};
 
 /// Why the picture may not be what was meant.
-pub(super) fn warning(Report { scene, counts, .. }: &Report) -> Option<String> {
-    let (view, CountRange(least, greatest)) = (&scene.view, (*counts)?);
-    let (places, needed) =
-        (view.center.re.places().max(view.center.im.places()), view.zoom.to_wide().log10().ceil() as i64);
-    let inside = greatest < 0.0;
-    // A short centre can be exact, as i is, so it is only blamed for a picture with nothing in it.
-    if places + 3 < needed && greatest <= least + 1.0 {
-        let result = if inside { "all inside the set" } else { "flat" };
-        let digits =
-            format!("the centre has {places} digits after the point, and a zoom of {} needs about {needed}", view.zoom);
-        return Some(format!("{digits}, so the picture is {result}; give --center more digits, or lower --zoom"));
-    }
+pub(super) fn warning(report: &Report, control: &Control) -> Option<String> {
+    let view = &report.scene.view;
     let limit = view.iter.value().unwrap_or_default();
-    inside.then(|| {
-        format!("the whole picture is inside the set at {limit} iterations; raise --iter, or move or widen the view")
+    Some(match diagnosis::of(view, report.counts?, control).ok()?? {
+        Blank::FewDigits { places, needed, inside } => {
+            let digits = format!("the centre has {places} digits after the point");
+            let result = if inside { "all inside the set" } else { "flat" };
+            format!(
+                "{digits}, and a zoom of {} needs about {needed}, so the picture is {result}; \
+                 give --center more digits, or lower --zoom",
+                view.zoom
+            )
+        }
+        Blank::Inside => "the whole picture is inside the set; move or widen the view".into(),
+        Blank::Undecided if view.iter.is_given() => {
+            format!(
+                "the whole picture is inside the set at {limit} iterations; raise --iter, or move or widen the view"
+            )
+        }
+        Blank::Undecided => format!(
+            "the whole picture is inside the set at {limit} iterations, which is as far as auto looked; \
+             give a higher --iter to look further, or move or widen the view"
+        ),
     })
 }
 

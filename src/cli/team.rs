@@ -42,7 +42,10 @@ fn on_cluster(run: &Run, body: impl FnOnce(&Team, &Console) -> Result<()>) -> Re
     let team = Team::Cluster(Cluster::join()?);
     let leads = team.spread().leads();
     let run = Run { quiet: run.quiet || !leads, progress: run.progress && leads, ..run.clone() };
-    let outcome = run.start_with(true).and_then(|console| body(&team, &console));
+    let outcome = run.start_with(true).and_then(|console| {
+        super::binding::warning(&run).inspect(|warning| console.warn(warning));
+        body(&team, &console)
+    });
     let Team::Cluster(cluster) = team else { return outcome };
     cluster.leave(outcome, super::conclude)
 }
@@ -82,6 +85,13 @@ impl Team {
             #[cfg(feature = "mpi")]
             Self::Cluster(cluster) => cluster.end_part(),
         }
+    }
+
+    pub fn share_numbers(&self, make: impl FnOnce() -> Result<Vec<u64>>) -> Result<Vec<u64>> {
+        let pack = |numbers: &Vec<u64>| vec![numbers.iter().copied().flat_map(u64::to_le_bytes).collect()];
+        let unpack =
+            |parcel: Parcel| Ok(parcel.concat().as_chunks().0.iter().copied().map(u64::from_le_bytes).collect());
+        self.share(make, pack, unpack)
     }
 
     pub fn share_scene(&self, make: impl FnOnce() -> Result<Scene>) -> Result<Scene> {

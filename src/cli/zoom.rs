@@ -10,14 +10,16 @@ use super::console::Console;
 use super::flags::{Encoding, Run, ShardFlag, Source, parsed};
 use super::report;
 use super::team::{Mpi, Team};
+use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result, quoted, refuse};
 use crate::output::Place;
-use crate::render::Parcel;
 use crate::scene::value;
 use crate::text;
-use crate::video::{self, Container, Course, Dive, Movie, Numbered, Pattern, Reel};
+use crate::video::{self, Container, Course, Dive, Edition, Movie, Numbered, Pattern, Reel};
 
 const MOST_FRAMES: f64 = 1e7;
+/// Frames are made, and made again if they are then found damaged, up to this many times in all.
+const MOST_PASSES: u32 = 3;
 
 #[derive(Args)]
 #[command(after_long_help = "Examples:
@@ -88,17 +90,31 @@ impl Zoom {
             *reel = Some(self.reel(&course, console)?);
             Ok(course.scene)
         })?;
-        let dive = Dive::new(self.course(scene)?, control)?;
-        let missing = || reel.as_mut().map_or(Ok(vec![]), |reel| reel.missing(&dive, control));
-        let frames = team.share(missing, |frames| pack_frames(frames), |parcel| Ok(unpack_frames(&parcel)))?;
-        let samples = video::run(&dive, &frames, reel.as_mut().map(|reel| &mut **reel as _), team.spread(), control)?;
+        let version = team.share_numbers(|| Ok(reel.iter().map(|reel| reel.edition() as u64).collect()))?;
+        let dive = Dive::new(self.course(scene)?, Edition::of_version(version[0]), control)?;
+        let mut frames_made = 0;
+        let mut samples = 0;
+        for pass in 0.. {
+            let frames = missing_frames(reel, &dive, team, control)?;
+            if frames.is_empty() {
+                break;
+            }
+            if pass == MOST_PASSES {
+                return Err(Error::failure("frames keep being damaged after they are written; check the disk"));
+            }
+            samples += video::run(&dive, &frames, reel.as_mut().map(|reel| &mut **reel as _), team.spread(), control)?;
+            frames_made += frames.iter().map(|range| range.end - range.start).sum::<u64>();
+        }
+        if let Some(reel) = reel {
+            reel.finish(control)?;
+        }
         if !self.run.json || reel.is_none() {
             return Ok(());
         }
         let Course { scene, from_zoom, frames: all, fps, spin } = &dive.course;
         let line = serde_json::json!({
             "output": self.output.to_string_lossy(), "scene": report::scene_json(scene), "from_zoom": from_zoom.to_string(),
-            "frames": all, "fps": fps, "spin": spin, "frames_made": frames.iter().map(|range| range.end - range.start).sum::<u64>(),
+            "frames": all, "fps": fps, "spin": spin, "frames_made": frames_made,
             "samples": samples, "seconds": {"total": start.elapsed().as_secs_f64()},
         });
         report::print_beside(line, Some(&Place::new(&self.output)))
@@ -189,17 +205,16 @@ fn frame_range(text: &str, count: u64) -> Result<Range<u64>> {
     Ok(range)
 }
 
-fn pack_frames(frames: &[Range<u64>]) -> Parcel {
-    vec![frames.iter().flat_map(|range| [range.start, range.end]).flat_map(u64::to_le_bytes).collect()]
-}
-
-fn unpack_frames(parcel: &Parcel) -> Vec<Range<u64>> {
-    parcel[0]
-        .as_chunks()
-        .0
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&[start, end]| u64::from_le_bytes(start)..u64::from_le_bytes(end))
-        .collect()
+/// What the leader's reel lacks, for every member of the team.
+fn missing_frames(
+    reel: &mut Option<Box<dyn Reel>>,
+    dive: &Dive,
+    team: &Team,
+    control: &Control,
+) -> Result<Vec<Range<u64>>> {
+    let ends = team.share_numbers(|| {
+        let ranges = reel.as_mut().map_or(Ok(vec![]), |reel| reel.missing(dive, control))?;
+        Ok(ranges.into_iter().flat_map(|range| [range.start, range.end]).collect())
+    })?;
+    Ok(ends.as_chunks().0.iter().map(|&[start, end]| start..end).collect())
 }

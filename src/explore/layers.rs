@@ -97,9 +97,10 @@ fn prepare(view: &View, detail: Detail, earlier: Option<Arc<Prepared>>, control:
     if let Some(earlier) = earlier.as_ref().filter(|earlier| earlier.detail >= detail) {
         return Ok(earlier.clone());
     }
-    let (mut kernel, mut probed) =
-        (probe::kernel(view, detail, earlier.as_ref().map(|earlier| &earlier.sampler.kernel), control)?, view.clone());
-    let survey = probe::run(&mut kernel, &mut probed, control)?;
+    let lender = earlier.as_ref().map(|earlier| &earlier.sampler.kernel);
+    let mut kernel = probe::kernel(crate::render::problem(view, detail), view, lender, control)?;
+    let mut probed = view.clone();
+    let survey = probe::run(&mut kernel, &mut probed, probe::Wanted::EVERYTHING, control)?;
     let limit = probed.iter.value().unwrap_or_default();
     Ok(Arc::new(Prepared { view: view.clone(), detail, sampler: Sampler::new(&probed, kernel), survey, limit }))
 }

@@ -9,13 +9,14 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
+use super::critical::CriticalOrbit;
 use super::escape::{Exits, Orbits, Rules, STRIDE, follow, result_columns, state_columns, step_all, tags, untag};
 use super::field::{INSIDE, UNDECIDED};
 use super::lanes::{Complexes, Mask, first_lanes, load_partial, set_bits, splat, store_partial, width};
 use super::table::Table;
 use super::{Batch, Problem, Scratch};
 use crate::error::Result;
-use crate::number::Complex;
+use crate::number::{Complex, Point};
 use crate::simd::with_simd;
 
 /// Single steps that every sample gets first. Most of a wide view is far out by then.
@@ -43,33 +44,39 @@ pub(super) struct Direct {
     julia: Option<Complex>,
     /// Whether an orbit that leaves the bailout circle stays outside it, so that the test can wait.
     monotone: bool,
+    /// Whether a sample in the main cardioid or the first bulb is inside without iterating.
+    tests_shapes: bool,
     /// An orbit that returns this close to an earlier point is in a cycle.
     tolerance: f64,
 }
 
 impl Direct {
-    /// Whether f64 keeps every sample within 1/256 of the spacing.
+    /// Whether f64 keeps every sample within 1/256 of the spacing, up to `limit`.
     ///
     /// A rounding error of 2⁻⁵³ in z acts as a shift of the sample by 2⁻⁵³/|z′|. For the Mandelbrot set |z′| is
     /// about 1 or more, and a spacing of 2⁻³⁹ leaves 64 such errors to spare. In a Julia set |z′| falls to about
     /// the spacing itself beside the critical point, so the square of the spacing is what counts. It also falls in
-    /// the gate of a constant just outside the set, by as much as [`error_weight`] says.
-    pub fn resolves(problem: &Problem) -> bool {
-        let magnitude = problem.center.to_complex().norm().max(2.0).log2() - 1.0;
-        let spacing = problem.spacing.log2() - magnitude;
-        match &problem.julia {
-            None => spacing >= -39.0,
-            Some(c) => spacing >= -21.0 && spacing >= error_weight(c.to_complex()).log2() - 43.0,
-        }
+    /// a gate, by as much as the orbit of zero shows. A sample that is squeezed in one spends at least half as long
+    /// there as that orbit, which is therefore followed to twice the limit.
+    pub fn resolves(problem: &Problem, limit: u64) -> bool {
+        // Errors grow with the numbers that are rounded, from a size of 2.
+        let log2_size = |point: &Point| point.to_complex().norm().max(2.0).log2() - 1.0;
+        let spacing = problem.spacing.log2() - log2_size(&problem.center);
+        let Some(c) = &problem.julia else { return spacing >= -39.0 };
+        2.0 * spacing >= log2_size(c) - 42.0
+            && spacing >= CriticalOrbit::follow(c, 2 * limit).error_weight.log2() - 43.0
     }
 
     pub fn new(problem: &Problem) -> Self {
-        let (julia, spacing) = (problem.julia.as_ref().map(|c| c.to_complex()), problem.spacing.to_f64());
+        let julia = problem.julia.as_ref().map(Point::to_complex);
+        let spacing = problem.spacing.to_f64();
         // If z(n) − z(m) is this small, it is zero for a c far closer than 1/256 of the spacing, and that c is in
         // the set. A Julia constant cannot be moved so, and there only rounding is forgiven.
         let tolerance = if julia.is_some() { 2f64.powi(-51) } else { (spacing / 16384.0).min(2f64.powi(-40)) };
-        let monotone = problem.bailout >= julia.map_or(0.0, Complex::norm).max(2.0);
-        Self { center: problem.center.to_complex(), spacing, julia, monotone, tolerance }
+        let tolerance = if problem.shortcuts.cycles { tolerance } else { -1.0 };
+        let monotone = problem.bailout.radius >= julia.map_or(0.0, Complex::norm).max(2.0);
+        let tests_shapes = monotone && julia.is_none() && problem.shortcuts.cycles;
+        Self { center: problem.center.to_complex(), spacing, julia, monotone, tests_shapes, tolerance }
     }
 
     pub fn evaluate<S: Simd, const FAST: usize, const CAREFUL: usize, const DETAIL: usize>(
@@ -92,7 +99,12 @@ impl Direct {
                 next_save = block.first + block.first / 2 + 48;
                 (0..2).for_each(|part| live.copy_column(block.from + part, EARLIER + part));
             }
-            let count = with_simd!(simd, self.advance::<S, FAST, DETAIL>(simd, &rules, live, block, flagged));
+            // The last few orbits are not held up by empty vectors.
+            let count = if live.len <= 2 * width::<S>() {
+                with_simd!(simd, self.advance::<S, 2, DETAIL>(simd, &rules, live, block, flagged))
+            } else {
+                with_simd!(simd, self.advance::<S, FAST, DETAIL>(simd, &rules, live, block, flagged))
+            };
             with_simd!(simd, self.retire::<S, DETAIL>(simd, batch, (live, exits), block, &flagged[..count]));
             let first = block.first + block.steps;
             if exits.len() >= 512 {
@@ -142,7 +154,7 @@ impl Direct {
                 orbits[k].z = point;
                 orbits[k].c = if let Some(c) = self.julia { Complexes::splat(simd, c) } else { point };
                 orbits[k].derivative.re = splat(simd, self.spacing);
-                if self.monotone && self.julia.is_none() {
+                if self.tests_shapes {
                     wanted[k] = !in_cardioid_or_bulb(point);
                 }
             }
@@ -253,25 +265,6 @@ impl Direct {
         }
         live.len = len;
     }
-}
-
-/// Σ 1/|z′| along the critical orbit of `c`: how far a unit error at every step moves a sample that follows it. One if
-/// that orbit is not seen to escape, since the samples that follow it then stay inside whatever the error.
-fn error_weight(c: Complex) -> f64 {
-    const MOST_STEPS: u32 = 1 << 20;
-    let (mut z, mut growth, mut weight) = (c, 1.0, 1.0);
-    for _ in 0..MOST_STEPS {
-        if z.norm_sqr() > 4.0 {
-            return weight;
-        }
-        growth *= 2.0 * z.norm_sqr().sqrt();
-        if !(1e-100..1e100).contains(&growth) {
-            break;
-        }
-        (z, weight) = (z * z + c, weight + 1.0 / growth);
-    }
-    // An orbit that has grown this much is lost in chaos, and adds nothing more.
-    if growth > 1.0 { weight } else { 1.0 }
 }
 
 /// The main cardioid is q(q + x − ¼) ≤ y²/4 with q = (x − ¼)² + y², and the period-2 bulb is |c + 1| ≤ ¼.

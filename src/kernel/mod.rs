@@ -1,5 +1,6 @@
 //! Sample positions in, escape results out. This layer alone knows that the formula is z² + c.
 
+mod critical;
 mod deep;
 mod direct;
 mod escape;
@@ -15,10 +16,13 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
+use self::critical::CriticalOrbit;
 use self::deep::Deep;
 use self::direct::Direct;
 use self::escape::{Exits, Rules};
 pub(crate) use self::field::{Detail, Field, INSIDE, Samples, UNDECIDED};
+use self::nucleus::Prospect;
+use self::plain::Bailout;
 pub(crate) use self::table::CAPACITY;
 use self::table::Table;
 use crate::control::Control;
@@ -35,9 +39,32 @@ pub(crate) struct Problem {
     pub spacing: Wide,
     /// No sample is more spacings than this from the centre.
     pub radius: f64,
-    pub bailout: f64,
+    pub bailout: Bailout,
     pub detail: Detail,
+    pub shortcuts: Shortcuts,
 }
+
+/// The ways of getting a count without taking every step of every sample. None changes a picture, which the tests
+/// check by turning each off.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shortcuts {
+    /// Rows that are mirror images of others are copied.
+    pub mirror: bool,
+    /// Runs of steps are replaced by polynomials.
+    pub skips: bool,
+    /// An orbit that is seen to be in a cycle is inside.
+    pub cycles: bool,
+}
+
+impl Shortcuts {
+    pub const ALL: Self = Self { mirror: true, skips: true, cycles: true };
+}
+
+/// How far to look for an escape without a given limit: where no gate can open, where one may, and at the very most
+/// where every step is kept in a reference orbit. Those orbits take about 130 MiB, 300 MiB and 1.5 GiB.
+const SHORT_LOOK: u64 = 2_000_000;
+const USUAL_LOOK: u64 = 10_000_000;
+pub(crate) const LONGEST_LOOK: u64 = 50_000_000;
 
 enum Method {
     Direct(Direct),
@@ -47,6 +74,8 @@ enum Method {
 pub(crate) struct Kernel {
     problem: Problem,
     method: Method,
+    /// The highest limit that it is prepared for.
+    limit: u64,
     isa: Isa,
 }
 
@@ -72,13 +101,23 @@ impl Kernel {
     /// Chooses the method, and prepares it for limits up to `limit`. A kernel for a deeper view of the same centre
     /// and formula, given as `deeper`, lends its reference orbit.
     pub fn new(problem: Problem, limit: u64, deeper: Option<&Kernel>, control: &Control) -> Result<Self> {
-        let method = if Direct::resolves(&problem) {
+        let method = if Direct::resolves(&problem, limit) {
             Method::Direct(Direct::new(&problem))
         } else {
             let lender = deeper.and_then(Kernel::deep);
             Method::Deep(Box::new(Deep::new(&problem, limit, lender, control)?))
         };
-        Ok(Self { problem, method, isa: Isa::preferred() })
+        Ok(Self { problem, method, limit, isa: Isa::preferred() })
+    }
+
+    /// The same for a view whose limit is still to be found. It is prepared as far as [`Kernel::shared_steps`].
+    pub fn unlimited(problem: Problem, deeper: Option<&Kernel>, control: &Control) -> Result<Self> {
+        if Direct::resolves(&problem, 1) {
+            return Self::new(problem, 1, None, control);
+        }
+        let lender = deeper.and_then(Kernel::deep);
+        let (deep, limit) = Deep::unlimited(&problem, lender, control)?;
+        Ok(Self { problem, method: Method::Deep(Box::new(deep)), limit, isa: Isa::preferred() })
     }
 
     fn deep(&self) -> Option<&Deep> {
@@ -88,18 +127,59 @@ impl Kernel {
         }
     }
 
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The highest limit that it is prepared for.
+    pub fn limit(&self) -> u64 {
+        self.limit
+    }
+
     /// Prepares for limits up to `limit`, if it was not already.
     pub fn extend(&mut self, limit: u64, control: &Control) -> Result<()> {
-        match &mut self.method {
-            Method::Direct(_) => Ok(()),
-            Method::Deep(deep) => deep.extend(&self.problem, limit, control),
+        self.prepare_for(limit.max(self.limit), control)
+    }
+
+    /// Becomes the kernel that [`Kernel::new`] makes for `limit`, so that a picture is the same whether its limit
+    /// was given or found.
+    pub fn prepare_for(&mut self, limit: u64, control: &Control) -> Result<()> {
+        if limit == self.limit {
+            return Ok(());
         }
+        match &mut self.method {
+            _ if Direct::resolves(&self.problem, limit) => self.method = Method::Direct(Direct::new(&self.problem)),
+            Method::Direct(_) => self.method = Method::Deep(Box::new(Deep::new(&self.problem, limit, None, control)?)),
+            Method::Deep(deep) => deep.prepare_for(&self.problem, limit, control)?,
+        }
+        self.limit = limit;
+        Ok(())
     }
 
     /// Until this step the whole view moves as one, so a lower limit shows nothing. `None` if that lasts beyond
     /// the limit that the kernel is prepared for.
     pub fn shared_steps(&self) -> Option<u64> {
         self.deep().map_or(Some(0), Deep::shared_steps)
+    }
+
+    /// Whether a higher limit would take more memory.
+    pub fn grows_with_the_limit(&self) -> bool {
+        self.deep().is_some_and(Deep::grows_with_the_limit)
+    }
+
+    /// About the lowest period of a minibrot in the view, if there is one up to `limit`.
+    pub fn period(&self, limit: u64, control: &Control) -> Result<Option<u64>> {
+        let problem = &self.problem;
+        Ok(match &self.method {
+            _ if problem.julia.is_some() => None,
+            Method::Deep(deep) => deep.shared_steps(),
+            Method::Direct(_) => {
+                match nucleus::prospect(&problem.center, problem.spacing * problem.radius, 1..=limit, control)? {
+                    Prospect::Period { period, .. } => Some(period),
+                    Prospect::Nothing => None,
+                }
+            }
+        })
     }
 
     /// The method and the instruction set, such as `direct/avx512`.
@@ -116,9 +196,9 @@ impl Kernel {
         scratch: &mut Scratch,
         control: &Control,
     ) -> Result<()> {
-        let Problem { bailout, spacing, detail, ref julia, .. } = self.problem;
+        let Problem { ref bailout, spacing, detail, ref julia, .. } = self.problem;
         let unit = if julia.is_some() { 0.0 } else { spacing.to_f64() };
-        let rules = Rules { bailout: bailout * bailout, limit: limit as f64, unit };
+        let rules = Rules { bailout: bailout.radius.powi(2), limit: limit as f64, unit };
         field.resize(samples.len(), detail);
         let step = samples.len().div_ceil(samples.len().div_ceil(CAPACITY).max(1)).next_multiple_of(32).max(1);
         for start in (0..samples.len()).step_by(step) {
@@ -127,6 +207,31 @@ impl Kernel {
             self.isa.run(Evaluation { kernel: self, batch, scratch })?;
         }
         Ok(())
+    }
+}
+
+/// How far it is worth looking for an escape where none is in sight.
+pub(crate) struct Patience {
+    pub steps: u64,
+    /// Whether many samples may yet come out of a gate all at once. If not, escapes only ever thin out.
+    pub expects_gates: bool,
+}
+
+impl Problem {
+    /// How long to wait for samples that have neither escaped nor closed a cycle.
+    pub fn patience(&self) -> Patience {
+        /// Orbits may pass a gate several times before the first of them escapes.
+        const PASSES: u64 = 4;
+        let usual = Patience { steps: USUAL_LOOK, expects_gates: true };
+        let Some(c) = &self.julia else { return usual };
+        let critical = CriticalOrbit::follow(c, USUAL_LOOK + USUAL_LOOK / 8);
+        // An orbit that is never squeezed adds about one to its weight a step, and one in a gate of n steps, about n.
+        let has_passed_a_gate = critical.error_weight > (USUAL_LOOK as f64).powf(1.5);
+        match critical.end {
+            Some(step) => Patience { steps: USUAL_LOOK.max(PASSES * step), ..usual },
+            None if has_passed_a_gate => usual,
+            None => Patience { steps: SHORT_LOOK, expects_gates: false },
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 
 use super::deep::fixed::BigOrbit;
+use super::plain::Bailout;
 use crate::control::Control;
 use crate::error::Result;
 use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
@@ -31,7 +32,7 @@ pub(crate) fn prospect(
     periods: std::ops::RangeInclusive<u64>,
     control: &Control,
 ) -> Result<Prospect> {
-    let mut orbit = BigOrbit::of(center, None, 64.0, bits_for(radius));
+    let mut orbit = BigOrbit::of(center, None, &Bailout::new(64.0), bits_for(radius));
     let (mut z, mut derivative, mut error, mut contraction) =
         (WideComplex::ZERO, WideComplex::ZERO, Wide::ZERO, Wide::ONE);
     for period in 1..=*periods.end() {
@@ -86,7 +87,7 @@ struct Turn {
 
 /// `None` if the orbit escapes. `bits` is a multiple of 64.
 fn turn(c: &Point, period: u64, bits: usize, tolerance: Wide, control: &Control) -> Result<Option<Turn>> {
-    let mut orbit = BigOrbit::of(c, None, 64.0, bits);
+    let mut orbit = BigOrbit::of(c, None, &Bailout::new(64.0), bits);
     orbit.step(bits);
     let (one, zero) = (WideComplex::ONE, WideComplex::ZERO);
     let mut turn = Turn {

@@ -1,11 +1,32 @@
 //! The formula with no shortcut, one orbit at a time, and what is known of the sets' shapes.
 
 use super::deep::fixed::BigOrbit;
-use crate::number::{Complex, Point};
+use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
 
-/// The least bailout radius from beyond which every orbit runs off.
-pub(crate) fn default_bailout(julia: Option<&Point>) -> f64 {
-    julia.map_or(0.0, |c| c.to_complex().norm()).max(2.0)
+/// The circle beyond which an orbit has escaped.
+#[derive(Clone)]
+pub(crate) struct Bailout {
+    /// R, rounded.
+    pub radius: f64,
+    /// R², exactly: a deep view can lie across the circle.
+    pub squared: Decimal,
+}
+
+impl Bailout {
+    /// The radius is the shortest decimal that rounds to `radius`, which is the one that was typed.
+    pub fn new(radius: f64) -> Self {
+        let exact = Decimal::from_wide(radius.into());
+        Self { radius, squared: &exact * &exact }
+    }
+
+    /// The least circle from beyond which every orbit runs off: R = max(2, |c|).
+    pub fn usual(julia: Option<&Point>) -> Self {
+        let two = Self::new(2.0);
+        // Most constants are well within that circle, and their digits need not be squared.
+        let Some(c) = julia.filter(|c| c.to_complex().norm() > 1.999) else { return two };
+        let squared = &(&c.re * &c.re) + &(&c.im * &c.im);
+        if (&squared - &two.squared).is_positive() { Self { radius: c.to_complex().norm(), squared } } else { two }
+    }
 }
 
 /// How the picture of a set repeats itself.
@@ -26,7 +47,7 @@ pub(crate) fn symmetries(julia: Option<&Point>) -> &'static [Symmetry] {
 
 /// Where a view of the whole set is centred.
 pub(crate) fn home(julia: Option<&Point>) -> Point {
-    Point { re: crate::number::Decimal::new(if julia.is_some() { 0 } else { -75 }, -2), im: Default::default() }
+    Point { re: Decimal::new(if julia.is_some() { 0 } else { -75 }, -2), im: Default::default() }
 }
 
 /// Points whose convex hull is close around the set.
@@ -46,21 +67,43 @@ pub(crate) fn outline(julia: Option<&Point>) -> Vec<Complex> {
 }
 
 /// The orbit z(0), z(1), … of `point`, in big numbers with `bits` bits after the point. Each item is z(n) and
-/// whether |z(n)| > `bailout`. It ends after the first for which that holds.
+/// whether it is beyond the bailout circle. It ends after the first for which that holds.
 pub(crate) fn exact_orbit(
     point: &Point,
     julia: Option<&Point>,
-    bailout: f64,
+    bailout: &Bailout,
     bits: usize,
 ) -> impl Iterator<Item = (Complex, bool)> + use<> {
-    let mut orbit = BigOrbit::of(point, julia, bailout, bits);
+    until_escape(BigOrbit::of(point, julia, bailout, bits), bits, |orbit| orbit.value().to_complex())
+}
+
+/// The same orbit as offsets from `center`, which at depth are far smaller than what rounding z would lose.
+pub(crate) fn exact_offsets(
+    point: &Point,
+    julia: Option<&Point>,
+    bailout: &Bailout,
+    bits: usize,
+    center: &Point,
+) -> impl Iterator<Item = WideComplex> + use<> {
+    let bits = bits.next_multiple_of(64);
+    let center = [center.re.to_fixed(bits), center.im.to_fixed(bits)];
+    let offset = move |orbit: &BigOrbit| {
+        let z = orbit.exact();
+        let [re, im] = [0, 1].map(|part| Decimal::new(&z[part] - &center[part], 0).to_wide());
+        WideComplex::from_parts(re, im) * Wide::new(1.0, -(bits as i64))
+    };
+    until_escape(BigOrbit::of(point, julia, bailout, bits), bits, offset).map(|(offset, _)| offset)
+}
+
+/// What `read` makes of each z of `orbit`, and whether that z is the last, beyond the bailout circle.
+fn until_escape<T>(mut orbit: BigOrbit, bits: usize, read: impl Fn(&BigOrbit) -> T) -> impl Iterator<Item = (T, bool)> {
     let mut done = false;
     std::iter::from_fn(move || {
         if done {
             return None;
         }
-        let z = orbit.value().to_complex();
+        let item = read(&orbit);
         done = orbit.step_with_margin(bits).mantissa < 0.0;
-        Some((z, done))
+        Some((item, done))
     })
 }

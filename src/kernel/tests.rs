@@ -1,11 +1,10 @@
 //! Both kernels, on every instruction set, against plain iteration.
 
-use dashu_int::IBig;
 use proptest::prelude::*;
 
 use super::*;
-use crate::number::{Complex, Decimal, WideComplex};
-use crate::testing::seeded;
+use crate::number::{Complex, WideComplex};
+use crate::testing::{count_in_big_numbers, seeded};
 
 const SIDE: usize = 24;
 
@@ -13,11 +12,12 @@ fn problem(center: &str, julia: Option<&str>, spacing: Wide) -> Problem {
     let julia = julia.map(|c| c.parse().unwrap());
     Problem {
         center: center.parse().unwrap(),
-        bailout: plain::default_bailout(julia.as_ref()),
+        bailout: Bailout::usual(julia.as_ref()),
         julia,
         spacing,
         radius: SIDE as f64,
         detail: Detail::Counts,
+        shortcuts: Shortcuts::ALL,
     }
 }
 
@@ -45,7 +45,7 @@ fn scalar_count(problem: &Problem, offset: Complex, limit: u64, fused: bool) -> 
     let point = Complex::new(mul_add(offset.re, spacing, center.re), mul_add(offset.im, spacing, center.im));
     let (mut z, c) = problem.julia.as_ref().map_or((Complex::ZERO, point), |c| (point, c.to_complex()));
     for n in 0..=limit {
-        if mul_add(z.re, z.re, z.im * z.im) > problem.bailout * problem.bailout {
+        if mul_add(z.re, z.re, z.im * z.im) > problem.bailout.radius.powi(2) {
             return n as i64;
         }
         z = Complex::new(mul_add(z.re, z.re, -mul_add(z.im, z.im, -c.re)), mul_add(z.re + z.re, z.im, c.im));
@@ -57,22 +57,8 @@ fn point(problem: &Problem, offset: Complex) -> Point {
     problem.center.moved(WideComplex::from(problem.spacing) * offset, 12 - problem.spacing.log10() as i64)
 }
 
-/// Plain iteration in big integers, which shares no code with the reference orbit.
 fn exact_count(problem: &Problem, offset: Complex, limit: u64) -> i64 {
-    let bits = 2 * -problem.spacing.exponent as usize + 128;
-    let fixed = |point: &Point| (point.re.to_fixed(bits), point.im.to_fixed(bits));
-    let point = fixed(&point(problem, offset));
-    let ((mut x, mut y), (a, b)) =
-        problem.julia.as_ref().map_or(((IBig::ZERO, IBig::ZERO), point.clone()), |c| (point, fixed(c)));
-    let radius = Decimal::from_wide(problem.bailout.into()).to_fixed(bits);
-    for n in 0..=limit {
-        let (xx, yy) = (&x * &x, &y * &y);
-        if &xx + &yy > &radius * &radius {
-            return n as i64;
-        }
-        (x, y) = (((xx - yy) >> bits) + &a, ((x * y) >> (bits - 1)) + &b);
-    }
-    -1
+    count_in_big_numbers(problem, &point(problem, offset), limit)
 }
 
 /// Holds every `stride`th sample to the accuracy promise, and returns how many had their very own count.
@@ -124,7 +110,7 @@ proptest! {
         bailout in prop::sample::select(&[2.0, 2.0, 0.9, 1.7, 3.5, 1e20][..]),
         detail in prop::sample::select(&[Detail::Counts, Detail::Distance, Detail::Stripes][..]),
     ) {
-        let problem = Problem { bailout, detail, ..descend(problem("-0.5,0.01", julia, 0.17.into()), &choices, 2000) };
+        let problem = Problem { bailout: Bailout::new(bailout), detail, ..descend(problem("-0.5,0.01", julia, 0.17.into()), &choices, 2000) };
         for isa in Isa::available() {
             let scalar = |index| scalar_count(&problem, offset(index), limit, !["sse2", "portable"].contains(&isa.name()));
             prop_assert_eq!(counts(&problem, limit, isa), (0..SIDE * SIDE - 3).map(scalar).collect::<Vec<_>>(), "{}", isa.name());
@@ -138,15 +124,16 @@ proptest! {
         bailout in prop::sample::select(&[2.0, 2.0, 2.0, 1.9, 1e6][..]),
         detail in prop::sample::select(&[Detail::Counts, Detail::Distance, Detail::Stripes][..]),
     ) {
-        let problem = Problem { bailout, detail, ..descend(problem("-0.5,0.01", julia, 0.1.into()), &choices, 4000) };
-        prop_assert!(check_exact(&problem, 4000, 29) > 0);
+        let problem = Problem { bailout: Bailout::new(bailout), detail, ..descend(problem("-0.5,0.01", julia, 0.1.into()), &choices, 4000) };
+        prop_assert!(check_exact(&problem, 4000, 29) >= 10, "of 20");
     }
 }
 
 #[test]
 fn the_orbit_of_one_minus_i_is_the_known_one() {
-    let orbit: Vec<_> =
-        plain::exact_orbit(&"1,-1".parse().unwrap(), None, 50.0, 64).map(|(z, _)| (z.re, z.im)).collect();
+    let orbit: Vec<_> = plain::exact_orbit(&"1,-1".parse().unwrap(), None, &Bailout::new(50.0), 64)
+        .map(|(z, _)| (z.re, z.im))
+        .collect();
     assert_eq!(orbit, [(0.0, 0.0), (1.0, -1.0), (1.0, -3.0), (-7.0, -7.0), (1.0, 97.0)]);
 }
 

@@ -27,13 +27,18 @@ impl Point {
         Complex::new(self.re.to_f64(), self.im.to_f64())
     }
 
-    pub fn to_wide(&self) -> WideComplex {
-        WideComplex::from_parts(self.re.to_wide(), self.im.to_wide())
+    /// Whether both parts are multiples of 1/256, as those of ¼, −¾ and i are. Such a point is meant exactly: it is
+    /// not what is left of a longer one.
+    pub fn is_short_binary_fraction(&self) -> bool {
+        [&self.re, &self.im].into_iter().all(|part| {
+            let scaled = part * &Decimal::new(256, 0);
+            scaled.to_f64().fract() == 0.0 && scaled.rounded(0) == scaled
+        })
     }
 
     /// The offset from this point to `other`.
     pub fn toward(&self, other: &Self) -> WideComplex {
-        Self { re: &other.re - &self.re, im: &other.im - &self.im }.to_wide()
+        WideComplex::from_parts((&other.re - &self.re).to_wide(), (&other.im - &self.im).to_wide())
     }
 
     /// This point moved by `offset`, to at most `places` decimal places.

@@ -94,6 +94,10 @@ impl<T: Into<Wide>> Div<T> for Wide {
 }
 
 /// `mantissa`·2^`exponent`, with the larger part of the mantissa in [1, 2) unless both are zero.
+///
+/// The parts share the exponent, so the error is relative to the larger one, and a part 2¹⁰²² times smaller than the
+/// other is zero. That suits a difference, a derivative or a step of an orbit. It does not suit a position whose
+/// parts matter one by one: keep that as a `Point`, or as two `Wide`s.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct WideComplex {
     pub mantissa: Complex,

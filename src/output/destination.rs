@@ -1,8 +1,12 @@
 //! Where output goes. A file appears whole or not at all, and the one it replaces survives until then.
+//!
+//! After a power cut that holds only for a file that was synced before it got its name. Syncing takes longer than a
+//! thumbnail does, so it is for the files that took a while to make.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use tempfile::TempPath;
 
@@ -10,6 +14,9 @@ use super::system;
 use crate::control::Control;
 use crate::error::{Error, Result, describe, refuse};
 use crate::text;
+
+/// A file that took this long to make is synced.
+const WORTH_SYNCING: Duration = Duration::from_millis(500);
 
 /// A path as the user gave it; `-` is standard output.
 #[derive(Clone, Debug)]
@@ -87,6 +94,9 @@ impl Kind {
 pub(crate) struct Destination {
     place: Place,
     kind: Kind,
+    opened: Instant,
+    /// The work that went into the contents before then.
+    earlier_work: Duration,
 }
 
 fn temporary() -> tempfile::Builder<'static, 'static> {
@@ -98,7 +108,17 @@ fn temporary() -> tempfile::Builder<'static, 'static> {
 impl Destination {
     pub fn open(place: &Place) -> Result<Self> {
         let kind = Self::kind(place).map_err(|error| error.at(place.name()))?;
-        Ok(Self { place: place.clone(), kind })
+        Ok(Self { place: place.clone(), kind, opened: Instant::now(), earlier_work: Duration::ZERO })
+    }
+
+    /// For contents that took this long to make before it was opened.
+    pub fn after(self, earlier_work: Duration) -> Self {
+        Self { earlier_work, ..self }
+    }
+
+    /// For contents that are synced however quick they are, since other work hangs on them.
+    pub fn durable(self) -> Self {
+        self.after(WORTH_SYNCING)
     }
 
     fn kind(place: &Place) -> Result<Kind> {
@@ -150,7 +170,10 @@ impl Destination {
         let result = result.map_err(|error| if failed { unwritten(error) } else { error })?;
         control.check()?;
         if let Kind::File(pending) = self.kind {
-            pending.commit(&self.place).map_err(|error| unwritten(error.into()))?;
+            let is_worth_syncing = self.earlier_work + self.opened.elapsed() >= WORTH_SYNCING;
+            let committed =
+                if is_worth_syncing { pending.commit_synced(&self.place) } else { pending.commit(&self.place) };
+            committed.map_err(|error| unwritten(error.into()))?;
         }
         Ok(result)
     }
@@ -166,6 +189,14 @@ impl Destination {
 }
 
 impl Pending {
+    fn commit_synced(self, place: &Place) -> io::Result<()> {
+        let folder = self.folder.clone();
+        system::sync_file(&self.file)?;
+        self.commit(place)?;
+        system::sync_folder(&folder);
+        Ok(())
+    }
+
     fn commit(self, place: &Place) -> io::Result<()> {
         let target = place.target();
         let name = match self.name {

@@ -108,6 +108,13 @@ impl Options {
         near.map_or_else(tempfile::tempfile, Ok).map_err(|error| Error::from(error).at("no temporary file can be made"))
     }
 
+    /// Names all that decides the bytes of a file beside its scene.
+    pub fn encoding(&self) -> String {
+        let data =
+            self.data.filter(|&data| data != Data::Counts).map(|data| format!(" {}", Data::NAMES[data as usize].0));
+        format!("{} {} {}{}", self.format.name(), self.bits, self.planar, data.unwrap_or_default())
+    }
+
     /// Refuses what the format cannot hold.
     pub fn check(&self, view: &View) -> Result<()> {
         let (format, name) = (self.format, self.format.name());
@@ -157,7 +164,7 @@ impl Options {
             Format::Ppm | Format::Raw => Box::new(raster::Raster { depth, options: self }),
             Format::Npy => Box::new(npy::Npy { depth, data: self.data.unwrap_or(Data::Counts) }),
             Format::Exr => Box::new(openexr::Exr { subject, options: self }),
-            format => Box::new(whole::Whole { depth, format }),
+            format => Box::new(whole::Whole { depth, format, subject }),
         }
     }
 }

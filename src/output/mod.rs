@@ -1,5 +1,6 @@
 //! Pictures to files: one encoder a format, fed band by band.
 
+mod damage;
 mod deflate;
 mod depth;
 mod destination;
@@ -11,6 +12,7 @@ mod npy;
 pub(crate) mod openexr;
 mod png;
 mod raster;
+pub(crate) mod resume;
 mod stream;
 mod system;
 pub(crate) mod trail;
@@ -19,11 +21,13 @@ mod whole;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
+pub(crate) use self::damage::is_damaged;
 pub(crate) use self::depth::{Depth, dither_threshold};
 pub(crate) use self::destination::{Destination, Place, Sink};
 pub(crate) use self::format::{Data, Format, Options};
 pub(crate) use self::indexed::indexed;
 pub(crate) use self::stream::stream;
+pub(crate) use self::system::{sync_file, sync_folder, sync_path};
 use crate::control::Control;
 use crate::error::Result;
 use crate::render::{Band, CountRange, Needs, Renderer, Spread};
@@ -77,6 +81,42 @@ pub(crate) fn describe(scene: &Scene, format: Format) -> Option<String> {
     }
 }
 
+/// A picture that has its reference orbit and its `auto` values, and has only to be drawn.
+pub(crate) struct Prepared<'a> {
+    renderer: Renderer,
+    options: &'a Options,
+    took: Duration,
+}
+
+impl<'a> Prepared<'a> {
+    /// `options` have been checked against `scene`.
+    pub fn new(scene: &Scene, options: &'a Options, control: &Control) -> Result<Self> {
+        let start = Instant::now();
+        let renderer = Renderer::new(scene, options.needs(), control)?;
+        Ok(Self { renderer, options, took: start.elapsed() })
+    }
+
+    /// With the `auto` values found.
+    pub fn scene(&self) -> &Scene {
+        &self.renderer.scene
+    }
+
+    pub fn write(&self, out: &mut dyn Sink, spread: &dyn Spread, control: &Control) -> Result<Report> {
+        let Self { renderer, options, took } = self;
+        let start = Instant::now();
+        let scene = self.scene();
+        let mut counts = None;
+        if let Some(text) = describe(scene, options.format) {
+            out.write_all(text.as_bytes())?;
+        } else {
+            let encoder = options.encoder(Subject { scene, survey: &renderer.survey, embedded: true });
+            counts = Some(stream(renderer, &*encoder, out, spread, control)?);
+        }
+        let kernel = renderer.kernel_name();
+        Ok(Report { scene: scene.clone(), kernel, counts, preparing: *took, drawing: start.elapsed() })
+    }
+}
+
 /// Renders `scene` into `out`. `options` have been checked against it.
 pub(crate) fn write(
     scene: &Scene,
@@ -85,23 +125,7 @@ pub(crate) fn write(
     spread: &dyn Spread,
     control: &Control,
 ) -> Result<Report> {
-    let start = Instant::now();
-    let renderer = Renderer::new(scene, options.needs(), control)?;
-    let (scene, preparing) = (&renderer.scene, start.elapsed());
-    let mut counts = None;
-    if let Some(text) = describe(scene, options.format) {
-        out.write_all(text.as_bytes())?;
-    } else {
-        let encoder = options.encoder(Subject { scene, survey: &renderer.survey, embedded: true });
-        counts = Some(stream(&renderer, &*encoder, out, spread, control)?);
-    }
-    Ok(Report {
-        scene: scene.clone(),
-        kernel: renderer.kernel_name(),
-        counts,
-        preparing,
-        drawing: start.elapsed() - preparing,
-    })
+    Prepared::new(scene, options, control)?.write(out, spread, control)
 }
 
 /// Renders `scene` to `place`, where it appears whole or not at all.

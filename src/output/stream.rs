@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::{Encoder, Sink};
 use crate::control::Control;
 use crate::error::Result;
-use crate::render::{CountRange, Renderer, Spread};
+use crate::memory;
+use crate::render::{BAND_PIXELS, CountRange, Renderer, Spread};
 
 /// The first row and the piece of each of some bands.
 type Bands = Vec<(u32, Vec<u8>)>;
@@ -20,20 +21,27 @@ pub(crate) fn stream(
 ) -> Result<CountRange> {
     /// Bands differ much in cost, and a slow one should not leave the other threads waiting.
     const AHEAD: usize = 12;
+    /// A band's samples, its field, its colours and its encoded bytes, with room for those that wait.
+    const BYTES_A_PIXEL: u64 = 160;
     let jobs = renderer.jobs();
+    let rows = jobs.iter().map(|job| job.rows.len() as u64).max().unwrap_or(0);
+    let band_pixels = rows * u64::from(renderer.scene.width());
+    // Bands of the usual size were allowed for when the threads were started.
+    if band_pixels > u64::from(BAND_PIXELS) {
+        let threads = rayon::current_num_threads().min(jobs.len()) as u64;
+        let what = format!("drawing rows this wide on {threads} threads");
+        memory::ensure(threads * band_pixels * BYTES_A_PIXEL, &what, "lower --threads")?;
+    }
     let work = |index: usize| {
-        let (mut parcel, CountRange(least, greatest)) =
-            renderer.draw(&jobs[index], control, |band| encoder.encode(band))?;
-        parcel.push([least, greatest].map(f64::to_le_bytes).concat());
+        let (mut parcel, counts) = renderer.draw(&jobs[index], control, |band| encoder.encode(band))?;
+        parcel.push(counts.to_bytes());
         Ok(parcel)
     };
     let mut counts = CountRange::EMPTY;
     // Calls `take` with each job's bands, and the row above which all have now come.
     let mut bands = |take: &mut dyn FnMut(Bands, u32) -> Result<()>| {
         spread.run(jobs.len(), AHEAD, &work, &mut |index, mut parcel| {
-            if let &[least, greatest] = parcel.pop().unwrap_or_default().as_chunks().0 {
-                counts = counts.join(CountRange(f64::from_le_bytes(least), f64::from_le_bytes(greatest)));
-            }
+            counts = counts.join(CountRange::from_bytes(&parcel.pop().unwrap_or_default()));
             let complete = jobs.get(index + 1).map_or(u32::MAX, |job| job.rows.start);
             take(jobs[index].starts().zip(parcel).collect(), complete)?;
             control.progress("rendering", (index + 1) as f64 / jobs.len() as f64)

@@ -53,3 +53,21 @@ pub(super) fn allocate(file: &File, len: u64) -> io::Result<()> {
     }
     file.set_len(len)
 }
+
+/// Waits until what was written to `file` is on the disk. A file system that cannot say is taken at its word.
+pub(crate) fn sync_file(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) => Ok(()),
+        synced => synced,
+    }
+}
+
+/// The same for a file that is closed. Windows syncs only through a handle that may write.
+pub(crate) fn sync_path(path: &Path) -> io::Result<()> {
+    sync_file(&File::options().read(true).write(cfg!(windows)).open(path)?)
+}
+
+/// The same for the names in a folder, where the system lets a folder be opened.
+pub(crate) fn sync_folder(folder: &Path) {
+    _ = File::open(folder).and_then(|folder| folder.sync_all());
+}

@@ -32,11 +32,12 @@ pub(crate) struct Trail<'a> {
 }
 
 impl<'a> Trail<'a> {
-    pub fn new(view: &View, orbit: impl Iterator<Item = Complex>, encoder: Box<dyn Encoder + 'a>) -> Self {
-        let (viewport, center) = (view.viewport(), view.center.to_complex());
-        let place = |z: Complex| {
+    /// `orbit` is the offsets of its points from the centre of `view`.
+    pub fn new(view: &View, orbit: impl Iterator<Item = WideComplex>, encoder: Box<dyn Encoder + 'a>) -> Self {
+        let viewport = view.viewport();
+        let place = |offset: WideComplex| {
             // A point far outside the picture only gives a direction.
-            let offset = WideComplex::from(z - center) / viewport.spacing;
+            let offset = offset / viewport.spacing;
             let (x, y) = viewport.to_picture(WideComplex { exponent: offset.exponent.min(36), ..offset }.to_complex());
             Complex::new(x + f64::from(view.width) / 2.0, y + f64::from(view.height) / 2.0)
         };

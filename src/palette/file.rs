@@ -31,7 +31,7 @@ pub(crate) fn parse(text: &str, extension: &str) -> Result<Palette> {
     let mut colors = vec![];
     for (number, line) in lines.filter(|(_, line)| !(gimp && is_header(line))) {
         if gimp || words(line).next().is_some_and(|word| word.len() <= 4 && word.parse::<f64>().is_ok()) {
-            colors.push(triple(line).map_err(on_line(number))?);
+            colors.push(triple(line, byte).map_err(on_line(number))?);
         } else {
             for word in words(line).take_while(|word| !is_comment(word)) {
                 colors.push(word.parse().map_err(on_line(number))?);
@@ -61,7 +61,7 @@ fn byte(word: &str) -> Result<u8> {
 }
 
 /// Three bytes, and whatever remark follows them.
-fn triple(line: &str) -> Result<Color> {
+fn triple(line: &str, byte: fn(&str) -> Result<u8>) -> Result<Color> {
     let bytes = words(line).flat_map(|word| word.split_terminator([';', '#'])).take(3).map(byte);
     match bytes.collect::<Result<Vec<_>>>()?[..] {
         [r, g, b] => Ok(Color::from_bytes([r, g, b])),
@@ -69,10 +69,11 @@ fn triple(line: &str) -> Result<Color> {
     }
 }
 
-/// The colours of a `.map`, which has at most 256.
+/// The colours of a `.map`, which has at most 256. Fractint takes each number modulo 256.
 pub(crate) fn map_entries(text: &str) -> Result<Vec<Color>> {
+    let wrapped = |word: &str| word.parse::<i64>().map(|number| number as u8).or_else(|_| byte(word));
     let lines = numbered_lines(text).filter(|(_, line)| !is_comment(line)).take(256);
-    lines.map(|(number, line)| triple(line).map_err(on_line(number))).collect()
+    lines.map(|(number, line)| triple(line, wrapped).map_err(on_line(number))).collect()
 }
 
 /// The palette of a Fractint colour table, and all its entries. Entry 0 of a full table is for the inside, and
@@ -111,6 +112,7 @@ mod tests {
     fn every_kind_of_list_gives_its_colours() {
         for (extension, text) in [
             ("map", "; mine\n255 0 0 red\n\n  0 128 255\n"),
+            ("map", "255 256 0\n512 384 255\n"),
             ("gpl", "GIMP Palette\nName: two\nColumns: 2\n#\n#add more\n255 0 0\tRed\n0 128 255 Sky\n"),
             ("txt", "# two colours\nRed\n#0080FF ; sky\n"),
             ("txt", "255,0,0\n0080ff"),
@@ -128,7 +130,7 @@ mod tests {
     #[test]
     fn a_fault_has_its_line_and_cause() {
         let message = |text, extension| parse(text, extension).unwrap_err().to_string();
-        assert_eq!(message("0 0 0\n\n1 300 1\n", "map"), "line 3: '300' is not a whole number from 0 to 255");
+        assert_eq!(message("0 0 0\n\n1 300 1\n", "txt"), "line 3: '300' is not a whole number from 0 to 255");
         assert!(message("red\n#12345\n", "txt").starts_with("line 2: '#12345' is not a colour"));
         assert!(message("Colors: 1,2,3,4,", "kfp").starts_with("line 1: has 4 numbers"));
         assert!(message("", "map").contains("0 colours"));

@@ -1,22 +1,26 @@
 //! From a scene to bands of its picture. The band is the unit of work of every command.
 
 mod antialias;
+mod count_range;
+pub(crate) mod diagnosis;
 mod plan;
 pub(crate) mod probe;
 mod sampler;
 mod spread;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
-pub(crate) use self::plan::{Job, band_height};
+pub(crate) use self::count_range::CountRange;
+pub(crate) use self::plan::{BAND_PIXELS, Job, band_height};
+use self::probe::Wanted;
 use self::sampler::Workspace;
 pub(crate) use self::sampler::{Sampler, with_workspace};
-#[cfg(feature = "mpi")]
-pub(crate) use self::spread::{Deliver, Work};
-pub(crate) use self::spread::{Parcel, Spread, Threads};
+pub(crate) use self::spread::{Deliver, Parcel, Spread, Threads, Work};
 use crate::control::Control;
 use crate::error::Result;
-use crate::kernel::{CAPACITY, Detail, Field, Kernel, Problem};
+use crate::kernel::{CAPACITY, Detail, Field, Kernel, Problem, Shortcuts};
 use crate::palette::Pixel;
 use crate::scene::{Scene, View};
 use crate::shade::{self, Gauge, Shader, Survey, Tone};
@@ -48,35 +52,17 @@ impl Needs {
     }
 }
 
-/// The least and the greatest count in a picture, or in a part of it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct CountRange(pub f64, pub f64);
-
-impl CountRange {
-    /// Nothing escaped.
-    pub const EMPTY: Self = Self(f64::INFINITY, -1.0);
-
-    fn of(counts: &[f64]) -> Self {
-        // Counts are ordered as their bits are, and the negative ones come last unsigned and first signed.
-        crate::simd::widened(
-            #[inline(always)]
-            || {
-                let least = counts.iter().fold(f64::INFINITY.to_bits(), |least, count| least.min(count.to_bits()));
-                let greatest = counts.iter().fold(-1, |greatest, count| greatest.max(count.to_bits() as i64));
-                Self(f64::from_bits(least), if greatest < 0 { -1.0 } else { f64::from_bits(greatest as u64) })
-            },
-        )
-    }
-
-    pub fn join(self, other: Self) -> Self {
-        Self(self.0.min(other.0), self.1.max(other.1))
-    }
-}
-
 pub(crate) fn problem(view: &View, detail: Detail) -> Problem {
     let viewport = view.viewport();
-    let (center, julia) = (view.center.clone(), view.julia.clone());
-    Problem { center, julia, spacing: viewport.spacing, radius: viewport.radius(), bailout: view.bailout(), detail }
+    Problem {
+        center: view.center.clone(),
+        julia: view.julia.clone(),
+        spacing: viewport.spacing,
+        radius: viewport.radius(),
+        bailout: view.bailout(),
+        detail,
+        shortcuts: Shortcuts::ALL,
+    }
 }
 
 /// A scene, ready to have any of its bands drawn on any thread.
@@ -91,16 +77,26 @@ pub(crate) struct Renderer {
 
 impl Renderer {
     pub fn new(scene: &Scene, needs: Needs, control: &Control) -> Result<Self> {
+        Self::with_shortcuts(scene, needs, Shortcuts::ALL, control)
+    }
+
+    fn with_shortcuts(scene: &Scene, needs: Needs, shortcuts: Shortcuts, control: &Control) -> Result<Self> {
         let mut scene = scene.clone();
+        let given_limit = scene.view.iter;
         let look = &scene.look;
         let detail =
             needs.field.unwrap_or(Detail::Counts).max(if needs.colors { shade::detail(look) } else { Detail::Counts });
-        let mut kernel = probe::kernel(&scene.view, detail, None, control)?;
-        let unsettled = look.cycle.value().is_none() || look.curve.value().is_none();
-        let for_colors = needs.colors && (unsettled || shade::needs_survey(look) || needs.field.is_some());
-        let mut survey = Survey::default();
-        if for_colors || scene.view.iter.value().is_none() {
-            survey = probe::run(&mut kernel, &mut scene.view, control)?;
+        let problem = Problem { shortcuts, ..problem(&scene.view, detail) };
+        let mut kernel = probe::kernel(problem, &scene.view, None, control)?;
+        // A field with colours may be recoloured in any look.
+        let wanted = match (needs.colors, needs.field) {
+            (false, _) => Wanted::NOTHING,
+            (true, None) => Wanted::for_look(look),
+            (true, Some(_)) => Wanted::EVERYTHING,
+        };
+        let survey = probe::run(&mut kernel, &mut scene.view, wanted, control)?;
+        // Without colours the look is only fitted where the probe has run anyway.
+        if needs.colors || scene.view.iter != given_limit {
             shade::fit(&mut scene.look, &survey);
         }
         let gauge = Gauge::still(scene.view.height);
@@ -121,7 +117,8 @@ impl Renderer {
 
     /// The jobs that make up the picture. They depend on the scene alone, so the bytes of a file do too.
     pub fn jobs(&self) -> Vec<Job> {
-        let symmetric = self.needs.field.is_none_or(|detail| detail == Detail::Counts)
+        let symmetric = self.sampler.kernel.problem().shortcuts.mirror
+            && self.needs.field.is_none_or(|detail| detail == Detail::Counts)
             && (!self.needs.colors || shade::is_symmetric(&self.scene.look));
         plan::jobs(&self.scene.view, self.needs.colors && self.scene.look.aa > 1, symmetric)
     }

@@ -3,11 +3,10 @@
 use std::ops::Range;
 
 use crate::kernel::plain::{Symmetry, symmetries};
-use crate::number::{Complex, WideComplex};
 use crate::scene::View;
 
 /// Pixels to a band: enough to compress well, and for handing it over to cost little.
-const BAND_PIXELS: u32 = 1 << 16;
+pub(crate) const BAND_PIXELS: u32 = 1 << 16;
 /// A mirror image may have to wait in memory for its turn, so only this many pixels are drawn that way.
 const MOST_MIRRORED: u32 = 5 << 20;
 
@@ -53,13 +52,14 @@ fn mirror_of(view: &View) -> Option<(u32, bool)> {
     /// The axis may miss a row's centre or edge by this much of a pixel, which the accuracy promise dwarfs.
     const SLIP: f64 = 1e-6;
     let viewport = view.viewport();
-    let center = (view.center.to_wide() / WideComplex::from(viewport.spacing)).to_complex();
+    // Each part by itself: far along the axis, the imaginary part is nothing beside the real one, and still decides.
+    let [re, im] = [&view.center.re, &view.center.im].map(|part| (part.to_wide() / viewport.spacing).to_f64());
     symmetries(view.julia.as_ref()).iter().find_map(|symmetry| {
         let (shift, turned) = match symmetry {
             Symmetry::Conjugate if viewport.right.im == 0.0 && viewport.down.re == 0.0 => {
-                (-2.0 * center.im / viewport.down.im, false)
+                (-2.0 * im / viewport.down.im, false)
             }
-            Symmetry::Opposite if center == Complex::ZERO => (0.0, true),
+            Symmetry::Opposite if re.hypot(im) < SLIP => (0.0, true),
             _ => return None,
         };
         let (sum, height) = (f64::from(view.height - 1) + shift, f64::from(view.height));

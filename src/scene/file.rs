@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use toml::de::{DeTable, DeValue};
 
-use super::{Auto, Key, Scene, Settings};
+use super::{Auto, Curve, Key, Scene, Settings};
 use crate::error::{Error, Result, nearest, printable, quoted, refuse};
 use crate::text::{line_at, on_line};
 
 /// Raise it when a file would mean something else to an older release, and keep reading every earlier one.
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
+/// How every scene that we write starts, which tells it from other text in a picture.
+pub(super) const HEADING: &str = "# A mandel scene";
 /// Lists the keys whose values were found by the probe, and are found again when the view moves.
 const FOUND: &str = "auto";
 
@@ -52,6 +54,10 @@ impl Document {
                 value => self.0.push(Item { key, text: flatten(value), offset }),
             }
         }
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|item| item.key.as_str())
     }
 
     pub fn get(&self, key: &str) -> Option<&Item> {
@@ -132,8 +138,13 @@ pub(crate) fn is_bare(key: Key, text: &str) -> bool {
     key == Key::Flip || key != Key::Zoom && text.parse::<f64>().is_ok()
 }
 
+/// The earliest version that can hold `scene`, so that as many releases as possible open it.
+fn version_for(scene: &Scene) -> u64 {
+    if matches!(scene.look.curve.value(), Some(Curve::Fractint(_))) { 2 } else { 1 }
+}
+
 pub(crate) fn write(scene: &Scene) -> String {
-    let mut text = format!("# A mandel scene: `mandel render THIS_FILE` draws it.\nversion = {VERSION}\n");
+    let mut text = format!("{HEADING}: `mandel render THIS_FILE` draws it.\nversion = {}\n", version_for(scene));
     for (key, value) in scene.entries() {
         let quote = if is_bare(key, &value) { "" } else { "\"" };
         text += &format!("{} = {quote}{value}{quote}\n", key.name());

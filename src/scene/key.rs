@@ -64,7 +64,7 @@ keys! {
     Coloring "coloring" Look Value("KIND"), "smooth, bands, histogram, distance or stripes";
     Palette "palette" Look Value("PALETTE"), "A name from `mandel palettes`, a file, or colours", "A file is .map, .ggr, .gpl, .kfp or a list. Colours are #rrggbb or CSS names, with commas between";
     Cycle "cycle" Look Value("N|auto"), "Iterations to one turn of the palette (auto)";
-    Curve "curve" Look Value("START,KNEE|linear|auto"), "Slow the palette down logarithmically for counts above START", "It is auto when the cycle is, and linear otherwise";
+    Curve "curve" Look Value("START,KNEE|linear|auto"), "Slow the palette down logarithmically for counts above START", "It is auto when the cycle is, and linear otherwise. logmap:SETTING,LIMIT,RELEASE is Fractint's";
     Offset "offset" Look Value("F"), "Where the palette's turn starts, from 0 to 1";
     Inside "inside" Look Value("COLOR"), "The colour of the set itself (black)";
     Relief "relief" Look Optional { name: "DEG", default: "135" }, "3-D lighting from this direction", "Anticlockwise from the right; 135 by default, and 'off' for none";

@@ -9,12 +9,14 @@ pub(crate) mod file;
 mod framing;
 pub(crate) mod import;
 mod key;
+mod logmap;
 mod settings;
 pub(crate) mod value;
 
 pub(crate) use self::key::{Group, Key, Takes};
+pub(crate) use self::logmap::LogMap;
 pub(crate) use self::settings::Settings;
-use crate::kernel::plain::default_bailout;
+use crate::kernel::plain::Bailout;
 use crate::number::{Decimal, Point};
 use crate::palette::{Color, Palette};
 
@@ -90,8 +92,8 @@ pub(crate) struct View {
 }
 
 impl View {
-    pub fn bailout(&self) -> f64 {
-        self.bailout.unwrap_or_else(|| default_bailout(self.julia.as_ref()))
+    pub fn bailout(&self) -> Bailout {
+        self.bailout.map_or_else(|| Bailout::usual(self.julia.as_ref()), Bailout::new)
     }
 }
 
@@ -128,6 +130,8 @@ pub(crate) enum Curve {
         start: f64,
         knee: f64,
     },
+    /// n → the number of its colour in Fractint.
+    Fractint(LogMap),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -174,6 +178,7 @@ impl Scene {
         let curve = look.curve.value().map(|curve| match curve {
             Curve::Linear => "linear".into(),
             Curve::Log { start, knee } => format!("{},{}", value::show(start), value::show(knee)),
+            Curve::Fractint(map) => map.to_string(),
         });
         [
             (Key::Center, Some(view.center.to_string())),

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Auto, Curve};
+use super::{Auto, Curve, LogMap, logmap};
 use crate::error::{Result, nearest, quoted, refuse};
 use crate::number::Decimal;
 
@@ -101,6 +101,9 @@ pub(crate) fn list<T, const N: usize>(text: &str, shape: &str, parse: impl Fn(&s
 pub(crate) fn curve(text: &str) -> Result<Curve> {
     if text.eq_ignore_ascii_case("linear") {
         return Ok(Curve::Linear);
+    }
+    if let Some(numbers) = text.to_lowercase().strip_prefix(logmap::PREFIX) {
+        return LogMap::parse(numbers).map(Curve::Fractint);
     }
     let [start, knee] = list(text, "START,KNEE", |text| within(text, -1e16..=1e16))?;
     if knee < 1e-30 {

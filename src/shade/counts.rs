@@ -1,6 +1,6 @@
 //! The colourings by count: `smooth`, `bands` and `histogram`, and the fit of the palette to a view.
 
-use super::{Survey, ln};
+use super::{Summary, Survey, ln};
 use crate::scene::{Coloring, Curve, Look};
 
 /// Settles the curve and the cycle, where they are open.
@@ -13,8 +13,8 @@ pub(crate) fn fit(look: &mut Look, survey: &Survey) {
     const TURNS: [f64; 2] = [0.9, 1.1];
     /// At most this much of the logarithm goes into a turn, so that a wide range of counts gets more turns.
     const MOST_A_TURN: f64 = 4.8;
-    let [low, median, high, highest] =
-        [0.0, 0.5, 0.98, 1.0].map(|share| survey.quantile(share).unwrap_or(share * 100.0));
+    const NOTHING_ESCAPED: Summary = Summary { lowest: 0.0, median: 50.0, high: 98.0, highest: 100.0 };
+    let Summary { lowest: low, median, high, highest } = survey.summary().unwrap_or(NOTHING_ESCAPED);
     let curve = look.curve.settle(|| {
         let knee = significant((median - low).max(1e-3));
         let places = (3.0 - knee.log10()).max(0.0) as usize;
@@ -44,6 +44,7 @@ fn bent(curve: Curve, count: f64) -> f64 {
             let past = count - start;
             if past > 0.0 { knee * ln(1.0 + past * (1.0 / knee)) } else { past }
         }
+        Curve::Fractint(map) => map.colors()(count),
     }
 }
 
@@ -96,7 +97,7 @@ impl CountMap {
                     per_count: 1.0 / look.cycle.value().unwrap_or(1.0),
                 },
             };
-            let from = survey.quantile(0.0).unwrap_or(f64::INFINITY);
+            let from = survey.lowest();
             match stretches.last() {
                 None => stretches.push(Stretch { from, rule, shift: 0.0 }),
                 Some(deeper) if from < deeper.from => {
@@ -122,6 +123,10 @@ impl CountMap {
                 for (turns, &count) in pairs {
                     *turns = bent(Curve::Log { start, knee }, count) * per_count;
                 }
+            }
+            [Stretch { rule: Rule::Cycle { curve: Curve::Fractint(map), per_count }, .. }] => {
+                let color = map.colors();
+                pairs.for_each(|(turns, &count)| *turns = color(count) * per_count);
             }
             _ => {
                 let mut at = 0;

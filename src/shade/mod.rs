@@ -10,7 +10,7 @@ use self::counts::CountMap;
 pub(crate) use self::counts::fit;
 use self::relief::Lamp;
 use self::stripes::StripeMap;
-pub(crate) use self::survey::Survey;
+pub(crate) use self::survey::{Summary, Survey};
 use crate::kernel::{Detail, Field};
 use crate::palette::{Pixel, Table, level_to_light, light_to_level, to_light};
 use crate::scene::{Coloring, Look};
@@ -29,7 +29,7 @@ pub(crate) fn detail(look: &Look) -> Detail {
     }
 }
 
-/// Whether `look` needs a [`Survey`] even when it has no value left to find.
+/// Whether `look` needs the quantiles or the stripes of a [`Survey`], even when it has no value left to find.
 pub(crate) fn needs_survey(look: &Look) -> bool {
     matches!(look.coloring, Coloring::Histogram | Coloring::Stripes)
 }

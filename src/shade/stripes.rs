@@ -26,7 +26,7 @@ impl StripeMap {
     pub fn new<'a>(surveys: impl DoubleEndedIterator<Item = &'a Survey>) -> Self {
         let mut knots: Vec<Knot> = vec![];
         for survey in surveys.rev() {
-            let ([low, high], count) = (survey.stripes, survey.quantile(0.0).unwrap_or(f64::INFINITY));
+            let ([low, high], count) = (survey.stripes, survey.lowest());
             if knots.last().is_none_or(|deeper| count < deeper.count) {
                 knots.push(Knot { count, middle: (low + high) / 2.0, gain: 2.0 / (high - low).max(1e-15) });
             }

@@ -9,6 +9,48 @@ pub(crate) struct Survey {
     pub quantiles: Vec<f64>,
     /// The stripe averages between which most of the picture lies.
     pub stripes: [f64; 2],
+    /// What `auto` colours are fitted to. A field from an early release has only the quantiles.
+    pub summary: Option<Summary>,
+}
+
+/// Four smooth counts of a picture: its lowest, and those below which a half, nearly all and all of it lie.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Summary {
+    pub lowest: f64,
+    pub median: f64,
+    pub high: f64,
+    pub highest: f64,
+}
+
+impl Summary {
+    /// From the smooth counts of the samples that escaped. `None` if there are none.
+    pub fn new(mut smooth: Vec<f64>) -> Option<Self> {
+        smooth.sort_unstable_by(f64::total_cmp);
+        let index = |share: f64| (share * smooth.len() as f64) as usize;
+        let lowest = *smooth.get(index(0.002))?;
+        // Any one of the top samples could as well have been twice as high. So a top count is the geometric mean,
+        // above the lowest, of a whole range of ranks, and the very last samples are left out.
+        let mean = |from: f64, to: f64| {
+            let ranks = &smooth[index(from)..=index(to)];
+            let logarithms: f64 = ranks.iter().map(|count| (count - lowest).ln()).sum();
+            lowest + (logarithms / ranks.len() as f64).exp()
+        };
+        Some(Self { lowest, median: mean(0.48, 0.52), high: mean(0.975, 0.991), highest: mean(0.996, 0.9995) })
+    }
+
+    /// The numbers with spaces between, rising.
+    pub fn to_text(self) -> String {
+        format!("{:e} {:e} {:e} {:e}", self.lowest, self.median, self.high, self.highest)
+    }
+
+    pub fn from_text(text: &str) -> Option<Self> {
+        let [lowest, median, high, highest] = numbers(text)?.try_into().ok()?;
+        Some(Self { lowest, median, high, highest })
+    }
+}
+
+fn numbers(text: &str) -> Option<Vec<f64>> {
+    text.split_whitespace().map(|word| word.parse().ok().filter(|value: &f64| value.is_finite())).collect()
 }
 
 impl Survey {
@@ -21,24 +63,39 @@ impl Survey {
             sorted.get((share.clamp(0.002, 0.998) * sorted.len() as f64) as usize).copied()
         };
         let quantiles = (0..=SHARES).filter_map(|edge| at(&smooth, edge as f64 / SHARES as f64)).collect();
-        Self { quantiles, stripes: [0.04, 0.96].map(|share| at(&stripes, share).unwrap_or(0.0)) }
+        Self { quantiles, stripes: [0.04, 0.96].map(|share| at(&stripes, share).unwrap_or(0.0)), summary: None }
     }
 
-    /// The smooth count below which this share of the picture's outside lies.
-    pub fn quantile(&self, share: f64) -> Option<f64> {
-        self.quantiles.get((share * SHARES as f64).round() as usize).copied()
+    /// The summary, or else the nearest that the quantiles have. `None` if nothing escaped.
+    pub fn summary(&self) -> Option<Summary> {
+        let edge = |index: usize| self.quantiles.get(index).copied();
+        self.summary.or_else(|| {
+            Some(Summary {
+                lowest: edge(0)?,
+                median: edge(SHARES / 2)?,
+                high: edge(SHARES - 1)?,
+                highest: edge(SHARES)?,
+            })
+        })
     }
 
-    /// The numbers with spaces between, the stripes first.
+    /// The lowest smooth count, or infinity if nothing escaped.
+    pub fn lowest(&self) -> f64 {
+        self.summary().map_or(f64::INFINITY, |summary| summary.lowest)
+    }
+
+    /// The stripes and then the quantiles, with spaces between.
     pub fn to_text(&self) -> String {
         self.stripes.iter().chain(&self.quantiles).map(|value| format!("{value:e}")).collect::<Vec<_>>().join(" ")
     }
 
     pub fn from_text(text: &str) -> Option<Self> {
-        let number = |word: &str| word.parse().ok().filter(|value: &f64| value.is_finite());
-        let numbers = text.split(' ').map(number).collect::<Option<Vec<_>>>()?;
+        let numbers = numbers(text)?;
         let (&stripes, quantiles) = numbers.split_first_chunk()?;
-        ([0, SHARES + 1].contains(&quantiles.len()) && quantiles.is_sorted())
-            .then(|| Self { quantiles: quantiles.to_vec(), stripes })
+        ([0, SHARES + 1].contains(&quantiles.len()) && quantiles.is_sorted()).then(|| Self {
+            quantiles: quantiles.to_vec(),
+            stripes,
+            summary: None,
+        })
     }
 }

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::sync::Mutex;
 
+use super::Edition;
 use crate::control::Control;
 use crate::error::Result;
 use crate::kernel::Kernel;
@@ -147,10 +148,11 @@ pub(crate) struct Dive {
 impl Dive {
     /// Computes the reference orbit, and probes views all along the way. The limit is the highest that any of them
     /// needs and the tone joins their colourings, so nothing changes from one keyframe to the next.
-    pub fn new(course: Course, control: &Control) -> Result<Self> {
+    pub fn new(course: Course, edition: Edition, control: &Control) -> Result<Self> {
         let (look, total) = (&course.scene.look, course.doublings().abs());
         let detail = shade::detail(look);
-        let mut deepest = probe::kernel(&course.key_view(0.0).0, detail, None, control)?;
+        let (deepest_view, _) = course.key_view(0.0);
+        let mut deepest = probe::kernel(render::problem(&deepest_view, detail), &deepest_view, None, control)?;
         let stations = (total.ceil() as u64).min(course.frames / 4 + 1).min(500);
         let (mut views, mut limit) = (vec![], 1);
         for station in (0..=stations).rev() {
@@ -160,8 +162,16 @@ impl Dive {
             if scene.view.zoom != course.scene.view.zoom {
                 scene.reopen();
             }
-            let mut kernel = probe::kernel(&scene.view, detail, Some(&deepest), &control.silent())?;
-            let survey = probe::run(&mut kernel, &mut scene.view, &control.silent())?;
+            let silent = &control.silent();
+            let mut kernel = probe::kernel(render::problem(&scene.view, detail), &scene.view, Some(&deepest), silent)?;
+            let survey = match edition {
+                Edition::First => probe::census::as_in_the_first_edition(&mut kernel, &mut scene.view, silent)?,
+                Edition::Current => {
+                    // The tone needs the lowest count of every view, even where the colours are given.
+                    let wanted = probe::Wanted { summary: true, ..probe::Wanted::for_look(look) };
+                    probe::run(&mut kernel, &mut scene.view, wanted, silent)?
+                }
+            };
             shade::fit(&mut scene.look, &survey);
             limit = limit.max(scene.view.iter.value().unwrap_or(1));
             views.push((scene.look, survey));

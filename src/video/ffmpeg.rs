@@ -3,7 +3,7 @@
 
 use std::io::{self, Read, Write};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread::{self, JoinHandle};
 
 use super::Container;
@@ -34,10 +34,11 @@ fn cannot_run(error: io::Error) -> Error {
     Error::failure(format_args!("ffmpeg {cause}; install it, or write a .gif, a .y4m or frames/%05d.png"))
 }
 
-fn failed(status: std::process::ExitStatus, messages: &[u8]) -> Error {
+fn failed(status: ExitStatus, messages: &[u8]) -> Error {
     let text = String::from_utf8_lossy(messages);
     let lines: Vec<_> = text.lines().map(str::trim).filter(|line| !line.is_empty()).map(printable).collect();
-    Error::failure(format_args!("ffmpeg failed ({status}): {}", lines[lines.len().saturating_sub(4)..].join(" / ")))
+    let status = if status.success() { String::new() } else { format!(" ({status})") };
+    Error::failure(format_args!("ffmpeg failed{status}: {}", lines[lines.len().saturating_sub(4)..].join(" / ")))
 }
 
 /// Fails unless ffmpeg is there and has the encoder.
@@ -56,13 +57,33 @@ pub(super) fn check(container: Container) -> Result<()> {
     Ok(())
 }
 
+fn command(folder: &Path, arguments: &str) -> Command {
+    let mut command = Command::new("ffmpeg");
+    command.current_dir(folder).args(["-hide_banner", "-loglevel", "level+error", "-xerror", "-y"]);
+    command.args(arguments.split_whitespace());
+    command
+}
+
+/// Its exit code is not enough: it can be 0 after a trailer could not be written, or an input broke off. Its own
+/// messages carry their level, which tells them from those of a wrapper or of the system's loader.
+fn verdict(status: ExitStatus, messages: &[u8]) -> Result<()> {
+    let text = String::from_utf8_lossy(messages);
+    let complained = ["[error]", "[fatal]", "[panic]"].iter().any(|level| text.contains(level));
+    if status.success() && !complained { Ok(()) } else { Err(failed(status, messages)) }
+}
+
+/// How many frames can be read from the video with this `name`. They are not decoded.
+pub(super) fn count_frames(folder: &Path, name: &str) -> Result<u64> {
+    let mut command = command(folder, &format!("-i {name} -map 0:v:0 -c copy -f framecrc pipe:1"));
+    let output = command.stdin(Stdio::null()).output().map_err(cannot_run)?;
+    verdict(output.status, &output.stderr)?;
+    // After its comments, there is a line for each frame of stream 0.
+    Ok(output.stdout.split(|&byte| byte == b'\n').filter(|line| line.starts_with(b"0,")).count() as u64)
+}
+
 impl Ffmpeg {
     fn start(folder: &Path, arguments: &str) -> Result<Self> {
-        let mut command = Command::new("ffmpeg");
-        command
-            .current_dir(folder)
-            .args(["-hide_banner", "-loglevel", "error", "-y"])
-            .args(arguments.split_whitespace());
+        let mut command = command(folder, arguments);
         let child =
             command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().map_err(cannot_run)?;
         let mut ffmpeg = Self { child, messages: None };
@@ -108,7 +129,7 @@ impl Ffmpeg {
     pub fn finish(&mut self) -> Result<()> {
         let status = self.child.wait()?;
         let messages = self.messages.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
-        if status.success() { Ok(()) } else { Err(failed(status, &messages)) }
+        verdict(status, &messages)
     }
 }
 

@@ -1,19 +1,26 @@
 //! Zoom videos: a keyframe for each doubling of the zoom, from which the frames are resampled.
 
+mod container;
 mod dive;
 mod ffmpeg;
 mod frame;
+mod gif;
+mod movie;
 mod numbered;
 mod parts;
+mod pattern;
 mod resample;
 mod state;
 mod y4m;
 
 use std::ops::Range;
 
+pub(crate) use self::container::Container;
 pub(crate) use self::dive::{Course, Dive};
-pub(crate) use self::numbered::{Numbered, Pattern};
-pub(crate) use self::parts::{Container, Movie};
+pub(crate) use self::movie::Movie;
+pub(crate) use self::numbered::Numbered;
+pub(crate) use self::pattern::Pattern;
+pub(crate) use self::state::Edition;
 use crate::control::Control;
 use crate::error::Result;
 use crate::palette::Pixel;
@@ -21,7 +28,11 @@ use crate::render::{Spread, Threads};
 
 /// Where frames go.
 pub(crate) trait Reel {
-    /// The frames that are still to be made, in order.
+    /// How the frames that it already has were made.
+    fn edition(&self) -> Edition;
+
+    /// The frames that are still to be made, in order: at first, and again after those have been, in case any have
+    /// been damaged meanwhile.
     fn missing(&mut self, dive: &Dive, control: &Control) -> Result<Vec<Range<u64>>>;
 
     /// The function that turns a frame's number and pixels into what [`Reel::take`] gets. It runs on any thread.
@@ -29,7 +40,7 @@ pub(crate) trait Reel {
 
     fn take(&mut self, frame: u64, bytes: &[u8], control: &Control) -> Result<()>;
 
-    /// After the last frame.
+    /// Once no frame is missing.
     fn finish(&mut self, control: &Control) -> Result<()>;
 
     /// Whether stopping now leaves work that `--resume` would take up.
@@ -83,6 +94,5 @@ pub(crate) fn run(
             start = end;
         }
     }
-    reel.map(|reel| reel.finish(control)).transpose()?;
     Ok(samples)
 }

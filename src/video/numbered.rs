@@ -1,40 +1,20 @@
 //! Frames as numbered pictures.
+//!
+//! Until all are there, their folder holds a hidden state, and beside it a list of checksums from each run. Runs may
+//! go side by side on several machines, and no two write to one list.
 
 use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::state::State;
-use super::{Course, Dive, FrameEncoder, Reel, frame};
+use super::{Course, Dive, Edition, FrameEncoder, Pattern, Reel, frame, state};
 use crate::control::Control;
 use crate::error::{Error, Result, describe, refuse};
+use crate::output::resume::{Checksum, Checksums, State};
 use crate::output::{self, Destination, Options, Place, Subject};
 use crate::render::{Band, Threads};
 use crate::text;
-
-/// A path whose file name holds `%d` or `%05d`.
-pub(crate) struct Pattern {
-    folder: PathBuf,
-    before: String,
-    digits: usize,
-    after: String,
-}
-
-impl Pattern {
-    pub fn parse(path: &Path) -> Option<Self> {
-        let name = path.file_name()?.to_str()?;
-        name.match_indices('%').find_map(|(at, _)| {
-            let (digits, after) = name[at + 1..].split_once('d')?;
-            let digits = if digits.is_empty() { 0 } else { digits.parse().ok().filter(|&count| count <= 32)? };
-            Some(Self { folder: path.with_file_name(""), before: name[..at].into(), digits, after: after.into() })
-        })
-    }
-
-    fn path(&self, frame: u64) -> PathBuf {
-        self.folder.join(format!("{}{frame:02$}{}", self.before, self.after, self.digits))
-    }
-}
 
 pub(crate) struct Numbered {
     pattern: Pattern,
@@ -45,12 +25,20 @@ pub(crate) struct Numbered {
     resume: bool,
     no_clobber: bool,
     state: State,
-    /// When the state was recorded. A frame that is older belongs to another video.
-    since: Option<SystemTime>,
+    /// That of the state on the disk, once it is this video's.
+    edition: Option<Edition>,
+    checksums: Checksums,
+    /// Whether any frame has been made by this run.
+    has_begun: bool,
 }
 
 fn modified(path: &Path) -> Option<SystemTime> {
     path.metadata().ok().filter(|found| found.is_file() && found.len() > 0)?.modified().ok()
+}
+
+/// How the names of the lists of checksums of this video start.
+fn list_prefix(pattern: &Pattern, state: &State) -> String {
+    format!("{}-{:08x}-", pattern.state_name(), state.fingerprint())
 }
 
 impl Numbered {
@@ -66,72 +54,117 @@ impl Numbered {
             refuse!("frames are pictures, which {} is not; use png", options.format.name());
         }
         options.check(&course.scene.view)?;
-        let state = State::new(course, &format!("{} {} {}", options.format.name(), options.bits, options.planar));
-        let mut reel =
-            Self { pattern, course: course.clone(), options, frames, resume, no_clobber, state, since: None };
-        if reel.state.is_at(&reel.state_path(), resume)? {
-            reel.since = modified(&reel.state_path());
-        }
-        let folder = &reel.pattern.folder;
+        let state = state::of(course, &options.encoding());
+        let folder = &pattern.folder;
+        let edition = state::edition_at(&state, &folder.join(pattern.state_name()), resume)?;
         fs::create_dir_all(folder).map_err(|error| {
             Error::input(format_args!("{}: cannot be made: {}", text::shown(folder), describe(&error)))
         })?;
-        let taken = reel.frames.clone().find(|&frame| no_clobber && !resume && reel.pattern.path(frame).exists());
-        Place { no_clobber: taken.is_some(), ..reel.place(taken.unwrap_or(reel.frames.start)) }.check()?;
-        Ok(reel)
-    }
-
-    fn place(&self, frame: u64) -> Place {
-        Place { path: self.pattern.path(frame), no_clobber: self.no_clobber }
+        let taken = frames.clone().find(|&frame| no_clobber && !resume && pattern.path(frame).exists());
+        Place { path: pattern.path(taken.unwrap_or(frames.start)), no_clobber: taken.is_some() }.check()?;
+        let checksums = Checksums::open(folder.join(format!("{}{}", list_prefix(&pattern, &state), frames.start)));
+        let course = course.clone();
+        Ok(Self { pattern, course, options, frames, resume, no_clobber, state, edition, checksums, has_begun: false })
     }
 
     fn state_path(&self) -> PathBuf {
-        self.pattern.folder.join(format!(".{}N{}.resume", self.pattern.before, self.pattern.after))
+        self.pattern.folder.join(self.pattern.state_name())
     }
 
-    fn is_done(&self, frame: u64) -> bool {
-        self.since.is_some() && modified(&self.pattern.path(frame)) >= self.since
+    /// The files in the frames' folder whose names start with `prefix`.
+    fn files_named(&self, prefix: &str) -> Vec<PathBuf> {
+        let entries = fs::read_dir(self.pattern.folder.join(".")).into_iter().flatten().flatten();
+        entries
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix))
+            .map(|entry| entry.path())
+            .collect()
+    }
+
+    fn read_every_list(&mut self) {
+        for list in self.files_named(&list_prefix(&self.pattern, &self.state)) {
+            self.checksums.include(&list);
+        }
+    }
+
+    fn record(&mut self, frame: u64, bytes: &[u8]) -> Result<()> {
+        let recorded = self.checksums.record(frame, Checksum::of(bytes));
+        recorded.map_err(|error| Error::from(error).at(text::shown(&self.state_path())))
+    }
+
+    /// Records the frames that have no checksum, were written from `since` on, and show no damage.
+    fn adopt(&mut self, since: Option<SystemTime>, control: &Control) -> Result<()> {
+        for frame in 0..self.course.frames {
+            let path = self.pattern.path(frame);
+            if !self.checksums.has(frame) && modified(&path).is_some_and(|time| Some(time) >= since) {
+                let bytes = fs::read(&path).unwrap_or_default();
+                if !output::is_damaged(&bytes, &self.options, &self.course.scene.view) {
+                    self.record(frame, &bytes)?;
+                }
+                control.check()?;
+            }
+        }
+        Ok(())
     }
 
     /// With no state, frames that are there are from a finished video. It is this one if a frame comes out the same.
-    fn adopt(&mut self, dive: &Dive, control: &Control) -> Result<()> {
-        let there = || (0..self.course.frames).filter_map(|frame| Some((frame, modified(&self.pattern.path(frame))?)));
-        let Some((frame, _)) = there().nth(there().count() / 2) else { return Ok(()) };
-        let keys = dive
-            .keys_for(frame)
-            .into_iter()
-            .map(|depth| dive.key(depth, &Threads, control))
-            .collect::<Result<Vec<_>>>()?;
-        if fs::read(self.pattern.path(frame)).ok()
-            != Some(self.encoder()(frame, frame::draw(&self.course, frame, &keys))?)
-        {
-            refuse!(
-                "--resume: {} was made with other settings; give those, or drop --resume to start again",
-                self.place(frame).name()
-            );
+    fn refuse_another_videos_frames(&self, dive: &Dive, control: &Control) -> Result<()> {
+        let there: Vec<_> = (0..self.course.frames).filter(|&frame| self.pattern.path(frame).is_file()).collect();
+        let (earlier, later) = there.split_at(there.len() / 2);
+        let sound = later.iter().chain(earlier).find_map(|&frame| {
+            let bytes = fs::read(self.pattern.path(frame)).ok()?;
+            (!output::is_damaged(&bytes, &self.options, &self.course.scene.view)).then_some((frame, bytes))
+        });
+        let Some((frame, bytes)) = sound else { return Ok(()) };
+        let keys = dive.keys_for(frame).into_iter().map(|depth| dive.key(depth, &Threads, control));
+        let keys = keys.collect::<Result<Vec<_>>>()?;
+        if bytes != self.encoder()(frame, frame::draw(&self.course, frame, &keys))? {
+            let name = text::shown(&self.pattern.path(frame));
+            refuse!("--resume: {name} was made with other settings; give those, or drop --resume to start again");
         }
-        self.since = there().map(|(_, time)| time).min();
         Ok(())
+    }
+
+    /// Records the state if it is not there, and learns which frames earlier runs have made.
+    fn begin(&mut self, dive: &Dive, control: &Control) -> Result<()> {
+        self.read_every_list();
+        match self.edition {
+            // The first edition recorded no checksums. A frame that is older than its state is another video's.
+            Some(Edition::First) => self.adopt(modified(&self.state_path()), control),
+            Some(Edition::Current) => Ok(()),
+            None => {
+                if self.resume {
+                    self.refuse_another_videos_frames(dive, control)?;
+                    self.adopt(None, control)?;
+                }
+                self.edition = Some(Edition::Current);
+                self.state.save(&self.state_path())
+            }
+        }
+    }
+
+    fn is_sound(&self, frame: u64) -> bool {
+        self.checksums.verifies(frame, &self.pattern.path(frame))
     }
 }
 
 impl Reel for Numbered {
+    fn edition(&self) -> Edition {
+        self.edition.unwrap_or(Edition::Current)
+    }
+
     fn missing(&mut self, dive: &Dive, control: &Control) -> Result<Vec<Range<u64>>> {
-        if self.since.is_none() {
-            if self.resume {
-                self.adopt(dive, control)?;
-            }
-            // Another shard may have recorded the state meanwhile, and its time must stand.
-            if !self.state.is_at(&self.state_path(), false)? {
-                self.state.save(&self.state_path(), control)?;
-            }
-            if let Some(since) = self.since {
-                _ = fs::File::options().write(true).open(self.state_path()).and_then(|file| file.set_modified(since));
-            }
-            self.since = self.since.or(modified(&self.state_path()));
+        if !self.has_begun {
+            self.begin(dive, control)?;
         }
+        let keeps_frames = self.resume || self.has_begun;
         let mut missing: Vec<Range<u64>> = vec![];
-        for frame in self.frames.clone().filter(|&frame| !(self.resume && self.is_done(frame))) {
+        for frame in self.frames.clone() {
+            control.check()?;
+            // A script may take frames away as they come. Only one that is there can be damaged.
+            let is_taken_away = || self.has_begun && !self.pattern.path(frame).is_file();
+            if keeps_frames && (self.is_sound(frame) || is_taken_away()) {
+                continue;
+            }
             match missing.last_mut() {
                 Some(last) if last.end == frame => last.end += 1,
                 _ => missing.push(frame..frame + 1),
@@ -141,7 +174,8 @@ impl Reel for Numbered {
     }
 
     fn encoder(&self) -> Box<FrameEncoder> {
-        let (course, options) = (self.course.clone(), self.options.clone());
+        let course = self.course.clone();
+        let options = self.options.clone();
         Box::new(move |frame, pixels| {
             let scene = &course.still(frame);
             let band = Band { rows: 0..scene.height(), pixels, ..Band::default() };
@@ -150,18 +184,34 @@ impl Reel for Numbered {
     }
 
     fn take(&mut self, frame: u64, bytes: &[u8], control: &Control) -> Result<()> {
-        Destination::open(&self.place(frame))?.write_all(bytes, control)
+        // A damaged frame of this video is ours to replace.
+        let place = Place { path: self.pattern.path(frame), no_clobber: self.no_clobber && !self.checksums.has(frame) };
+        let destination = Destination::open(&place)?;
+        self.record(frame, bytes)?;
+        self.has_begun = true;
+        destination.write_all(bytes, control)
     }
 
-    fn finish(&mut self, _: &Control) -> Result<()> {
-        if (0..self.course.frames).all(|frame| self.is_done(frame)) {
+    /// Frames are not synced one by one, since their checksums show what a power cut took. So they are synced here,
+    /// before the checksums go.
+    fn finish(&mut self, control: &Control) -> Result<()> {
+        for path in self.frames.clone().map(|frame| self.pattern.path(frame)).filter(|path| path.is_file()) {
+            control.check()?;
+            output::sync_path(&path).map_err(|error| Error::from(error).at(text::shown(&path)))?;
+        }
+        self.checksums.sync().map_err(|error| Error::from(error).at(text::shown(&self.state_path())))?;
+        output::sync_folder(&self.pattern.folder.join("."));
+        self.read_every_list();
+        let mut others = (0..self.frames.start).chain(self.frames.end..self.course.frames);
+        if others.clone().all(|frame| self.checksums.has(frame)) && others.all(|frame| self.is_sound(frame)) {
+            self.checksums.close();
             // Another shard may get there first.
-            _ = fs::remove_file(self.state_path());
+            self.files_named(&self.pattern.state_name()).iter().for_each(|file| _ = fs::remove_file(file));
         }
         Ok(())
     }
 
     fn can_resume(&self) -> bool {
-        self.frames.clone().any(|frame| self.is_done(frame))
+        self.frames.clone().any(|frame| self.checksums.has(frame) && self.pattern.path(frame).is_file())
     }
 }

@@ -1,50 +1,37 @@
-//! The record of what an unfinished video was started with, which a resumed one must match.
+//! The state of an unfinished video, and what each of its versions means.
 
 use std::path::Path;
 
 use super::Course;
-use crate::control::Control;
-use crate::error::{Result, quoted, refuse};
-use crate::output::{Destination, Place};
-use crate::scene::{file, value};
-use crate::text;
+use crate::error::Result;
+use crate::output::resume::State;
+use crate::scene::value;
 
-/// Raise it when the same settings would give other frames or other parts.
-const VERSION: u32 = 1;
+/// The way of making a video that its state's version stands for. Add one when the same settings would give other
+/// frames or other parts: a video is finished as it was begun.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Edition {
+    /// The `auto` values come from the census alone, and no checksums were recorded.
+    First = 1,
+    Current = 2,
+}
 
-pub(super) struct State(String);
-
-impl State {
-    /// `encoding` names whatever else decides the output's bytes.
-    pub fn new(Course { scene, from_zoom, frames, fps, spin }: &Course, encoding: &str) -> Self {
-        let (fps, spin) = (value::show(*fps), value::show(*spin));
-        let scene: String = file::write(scene).lines().skip(1).map(|line| format!("{line}\n")).collect();
-        Self(format!(
-            "# An unfinished mandel video: `mandel zoom --resume` goes on with it.\nvideo-version = {VERSION}\n\
-             from-zoom = \"{from_zoom}\"\nfps = {fps}\nframes = {frames}\nspin = {spin}\nencoding = \"{encoding}\"\n{scene}"
-        ))
+impl Edition {
+    pub fn of_version(version: u64) -> Self {
+        if version == Self::First as u64 { Self::First } else { Self::Current }
     }
+}
 
-    /// Whether the state at `path` is this one. With `resume`, another one is refused.
-    pub fn is_at(&self, path: &Path, resume: bool) -> Result<bool> {
-        let Ok(stored) = text::read(path) else { return Ok(false) };
-        let only_in = |one: &str, other: &str| {
-            let extra = one.lines().find(|line| !line.starts_with('#') && !other.lines().any(|known| known == *line));
-            extra.map(quoted)
-        };
-        match (only_in(&stored, &self.0), only_in(&self.0, &stored)) {
-            (None, None) => Ok(true),
-            _ if !resume => Ok(false),
-            (then, now) => {
-                let [then, now] = [then, now].map(|line| line.unwrap_or("the default".into()));
-                refuse!(
-                    "--resume: the video was started with other settings ({then}, now {now}); give those, or drop --resume to start again"
-                )
-            }
-        }
-    }
+/// `encoding` names whatever else decides the output's bytes.
+pub(super) fn of(Course { scene, from_zoom, frames, fps, spin }: &Course, encoding: &str) -> State {
+    let [fps, spin] = [*fps, *spin].map(value::show);
+    let settings = format!(
+        "from-zoom = \"{from_zoom}\"\nfps = {fps}\nframes = {frames}\nspin = {spin}\nencoding = \"{encoding}\"\n"
+    );
+    State::new("video", "zoom", Edition::Current as u64, &settings, scene)
+}
 
-    pub fn save(&self, path: &Path, control: &Control) -> Result<()> {
-        Destination::open(&Place::new(path))?.write_all(self.0.as_bytes(), control)
-    }
+/// The edition of the state at `path`, if it has the settings of `state`. With `resume`, others are refused.
+pub(super) fn edition_at(state: &State, path: &Path, resume: bool) -> Result<Option<Edition>> {
+    Ok(state.version_at(path, resume.then_some("drop --resume to start again"))?.map(Edition::of_version))
 }

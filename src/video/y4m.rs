@@ -1,9 +1,12 @@
 //! Y4M: frames as BT.709 Y′CbCr, 4:2:0, in the limited range that players expect.
 
+use std::io::{self, Read};
+
 use crate::output::dither_threshold;
 use crate::palette::Pixel;
 use crate::simd::widened;
 
+const MARKER: &[u8] = b"FRAME\n";
 const LUMA: [f32; 3] = [0.2126, 0.7152, 0.0722];
 
 /// Frames a second as a fraction.
@@ -32,11 +35,26 @@ fn byte(value: f32) -> u8 {
     (value + 8_388_608.0).to_bits() as u8
 }
 
+/// The bytes of a frame after its marker: the luma, and two planes of half the width and height.
+fn planes_len(width: usize, height: usize) -> usize {
+    width * height + 2 * width.div_ceil(2) * height.div_ceil(2)
+}
+
+/// How many whole frames a run of them starts with. The limited range has no zeros, so a zero is damage.
+pub(super) fn count_frames(width: u32, height: u32, mut frames: impl Read) -> u64 {
+    let mut frame = vec![0; MARKER.len() + planes_len(width as usize, height as usize)];
+    let mut is_whole = || -> io::Result<bool> {
+        frames.read_exact(&mut frame)?;
+        Ok(frame.starts_with(MARKER) && !frame.contains(&0))
+    };
+    (0..).take_while(|_| is_whole().unwrap_or(false)).count() as u64
+}
+
 pub(super) fn frame(pixels: &[Pixel], width: usize) -> Vec<u8> {
     let (height, half) = (pixels.len() / width, width.div_ceil(2));
-    let mut bytes = b"FRAME\n".to_vec();
-    bytes.resize(6 + pixels.len() + 2 * half * height.div_ceil(2), 0);
-    let (lumas, chromas) = bytes[6..].split_at_mut(pixels.len());
+    let mut bytes = MARKER.to_vec();
+    bytes.resize(MARKER.len() + planes_len(width, height), 0);
+    let (lumas, chromas) = bytes[MARKER.len()..].split_at_mut(pixels.len());
     let (blues, reds) = chromas.split_at_mut(chromas.len() / 2);
     let nudge = |row: usize| f32::from(dither_threshold(row as u32)) / 256.0 - 0.5;
     widened(

@@ -14,6 +14,10 @@ mod ranks {
 
     use super::*;
 
+    /// The ranks talk through shared memory and the loopback interface alone.
+    const LOCAL: &str = "--allow-run-as-root --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo \
+                         --mca btl_vader_single_copy_mechanism none";
+
     /// Rank 0 runs in `here`, and the others in a folder that has no input files.
     fn mpirun(here: &Folder, ranks: usize, arguments: &str) -> Command {
         std::fs::create_dir_all(here.path("elsewhere")).unwrap();
@@ -23,11 +27,7 @@ mod ranks {
         } else {
             String::new()
         };
-        let loopback =
-            "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo --mca btl_vader_single_copy_mechanism none";
-        here.program(&format!(
-            "mpirun --allow-run-as-root --oversubscribe --bind-to none {loopback} -n 1 {rank} {others}"
-        ))
+        here.program(&format!("mpirun {LOCAL} --oversubscribe --bind-to none -n 1 {rank} {others}"))
     }
 
     #[test]
@@ -58,6 +58,29 @@ mod ranks {
                     (lines, 0)
                 );
             }
+        }
+    }
+
+    #[test]
+    #[ignore = "needs mpirun"]
+    fn ranks_go_on_with_a_stopped_poster() {
+        let here = Folder::new();
+        let poster = format!("render {SEAHORSE} --size 2000x1200 --resume -o a.png");
+        crate::resuming::stop_at(&here, &poster, 200);
+        succeeded(mpirun(&here, 3, &poster).output().unwrap());
+        assert!(here.read("a.png") == here.ok(&format!("render {SEAHORSE} --size 2000x1200 -o -")));
+        assert_eq!(here.list(""), ["a.png", "elsewhere"]);
+    }
+
+    #[test]
+    #[ignore = "needs mpirun"]
+    fn a_rank_that_is_bound_to_one_core_says_so() {
+        let here = Folder::new();
+        let has_cores_to_lose = std::thread::available_parallelism().unwrap().get() > 1;
+        for (binding, warns) in [("hwthread", has_cores_to_lose), ("none", false)] {
+            let line = format!("mpirun {LOCAL} --bind-to {binding} -n 1 '{MANDEL}' render --mpi --size 64");
+            let output = here.program(&line).output().unwrap();
+            assert!(output.status.success() && stderr(&output).contains("--bind-to none") == warns, "{output:?}");
         }
     }
 

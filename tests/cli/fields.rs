@@ -86,3 +86,28 @@ fn version_1_pictures_open() {
     let recoloured = here.ok(&format!("recolor '{fixtures}.exr' --format raw -o -"));
     assert!(psnr(&recoloured, &here.rgb(&format!("'{fixtures}.toml' --aa 1"))) > 35.0);
 }
+
+/// The pictures and the field of scene version 2.
+#[test]
+fn version_2_pictures_open() {
+    let here = Folder::new();
+    let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version-2");
+    for extension in ["exr", "jpg", "webp", "tiff"] {
+        assert_eq!(here.text(&format!("info '{fixtures}.{extension}'")), include_str!("../fixtures/version-2.toml"));
+    }
+    let picture = image::open(format!("{fixtures}.webp")).unwrap().into_rgb8().into_raw();
+    assert!(psnr(&here.rgb(&format!("'{fixtures}.webp'")), &picture) > 35.0);
+    assert!(psnr(&here.ok(&format!("recolor '{fixtures}.exr' --format raw -o -")), &picture) > 35.0);
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn ffmpeg_reads_a_field_whatever_the_length_of_its_scene() {
+    let here = Folder::new();
+    for digits in (1..1700).step_by(97) {
+        let view = format!("--center -0.5{},0 --size 32x18 --palette white,black", "1".repeat(digits));
+        here.ok(&format!("render {view} -o a.exr"));
+        let line = "ffmpeg -v error -apply_trc iec61966_2_1 -i a.exr -f rawvideo -pix_fmt rgb24 -";
+        assert!(psnr(&succeeded(here.program(line).output().unwrap()), &here.rgb(&view)) > 40.0, "{digits}");
+    }
+}

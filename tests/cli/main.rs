@@ -1,5 +1,6 @@
 //! The program, as a user runs it. Tests that need ffmpeg or MPI are ignored unless asked for.
 
+mod auto;
 mod batch;
 mod cluster;
 mod docs;
@@ -7,9 +8,13 @@ mod explore;
 mod fields;
 mod formats;
 mod looks;
+mod pictures;
+mod resuming;
 mod scenes;
 mod scripting;
 mod support;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod tools;
 mod video;
 mod view;

@@ -12,7 +12,7 @@ fn every_picture_reopens_as_the_same_pixels() {
         "--bounds -2,1,-0.3,1 --coloring stripes --palette mine.gpl --cycle 30",
     ] {
         let rgb = here.rgb(&format!("{flags} --size 80x50"));
-        for file in ["a.png", "a.exr", "a.toml"] {
+        for file in ["a.png", "a.exr", "a.toml", "a.jpg", "a.webp", "a.tiff"] {
             here.ok(&format!("render {flags} --size 80x50 -o {file}"));
             assert!(here.rgb(file) == rgb, "{flags} {file}");
         }
@@ -61,4 +61,60 @@ fn another_programs_png_opens_by_its_comment() {
     assert_eq!([&scene["center"], &scene["zoom"], &scene["size"]], ["-1.5,0", "1000", "4x2"]);
     here.write("cut.png", &bytes[..40]);
     here.fails("info cut.png", 2, "cut.png: is damaged");
+}
+
+#[test]
+fn a_scene_longer_than_a_jpeg_segment_reopens() {
+    let here = Folder::new();
+    here.write("long.toml", format!("center = \"0.{},0.5\"\nsize = 16\n", "37".repeat(70_000)));
+    here.ok("render long.toml -o a.png");
+    for (file, flags) in [("a.jpg", ""), ("a.webp", ""), ("a.tif", "--bits 16")] {
+        here.ok(&format!("render long.toml {flags} -o {file}"));
+        assert!(here.ok(&format!("info {file}")) == here.ok("info a.png"), "{file}");
+        assert_eq!(image::open(here.path(file)).unwrap().width(), 16);
+    }
+}
+
+#[test]
+fn any_other_binary_file_is_called_what_it_is() {
+    let here = Folder::new();
+    here.ok("zoom --size 16 --zoom 9 --duration 0.1 -o a.gif");
+    here.ok("zoom --size 16 --zoom 9 --duration 0.1 -o a.y4m");
+    for name in ["a.bmp", "a.ppm", "a.npy", "a.png"] {
+        here.ok(&format!("render --size 16 -o {name}"));
+    }
+    here.write("a.par", (0..4000u32).map(|k| (k * k % 251) as u8 % 26).collect::<Vec<_>>());
+    image::RgbImage::new(4, 4).save(here.path("plain.tiff")).unwrap();
+    for (file, words) in [
+        ("a.gif", "is a GIF picture"),
+        ("a.y4m", "is a Y4M video"),
+        ("a.bmp", "is a BMP picture"),
+        ("a.ppm", "is a PPM picture"),
+        ("a.npy", "is a NumPy array"),
+        ("a.par", "is a binary file"),
+        ("plain.tiff", "holds no scene"),
+    ] {
+        here.fails(&format!("info {file}"), 2, words);
+    }
+    here.fails("render --palette a.png", 2, "is a PNG picture, not text");
+    here.fails("batch a.bmp", 2, "is a BMP picture, not text");
+}
+
+#[test]
+fn a_logmap_gives_each_count_fractints_colour() {
+    let here = Folder::new();
+    // Entry k is the colour (k, 0, 0).
+    here.write("red.map", (0..256).map(|entry| format!("{entry} 0 0\n")).collect::<String>());
+    here.write("a.par", "a { reset=2004 center-mag=-0.745/0.113/200 maxiter=5000 logmap=30 inside=0 colors=@red }");
+    let output = here.run("render a.par --size 80x60 -o a.png");
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    let entry = |count: i64| match (count - 30) as f64 {
+        _ if count < 0 => 0,
+        ..=1.0 => 1,
+        beyond => beyond.min((254.0 * beyond.ln() / 4970f64.ln()).floor() + 1.0) as u8,
+    };
+    let expected: Vec<_> =
+        here.counts("a.par --size 80x60").into_iter().flat_map(|count| [entry(count), 0, 0]).collect();
+    assert!(expected.iter().any(|&entry| entry > 200));
+    assert!(here.png("a.png").bytes == expected && here.rgb("a.png") == expected);
 }

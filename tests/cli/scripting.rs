@@ -55,6 +55,14 @@ fn it_is_silent_unless_asked_or_worried() {
         ("--progress", "rendering: 100%"),
         ("--center 0,0 --zoom 100", "whole picture is inside"),
         ("--center -0.75,0.1 --zoom 1e50", "give --center more digits"),
+        ("--center -1.754877,0 --zoom 1e30", "inside the set; move"),
+        ("--center -0.7436438,0.1318259 --zoom 1e30", "give --center more digits"),
+        // These centres are exact, or nowhere near the set.
+        ("--julia -0.8,0.156 --zoom 1e6", ""),
+        ("--center 0.61,0.93 --zoom 1e9", ""),
+        ("--center -1,0 --zoom 1e9", "inside the set; move"),
+        ("--center 0.25,0 --zoom 1e9 --size 1x1", "inside the set; move"),
+        ("--center 0.26,0 --zoom 1e3 --iter 5", "at 5 iterations; raise --iter"),
     ] {
         let output = here.run(&format!("render --size 64 {flags}"));
         assert!(output.status.success() && output.stdout.is_empty());
@@ -159,6 +167,45 @@ fn memory_is_bounded_or_the_work_is_refused() {
         let output = capped(512, &format!("{arguments} --threads 2"));
         assert!(output.status.code() == Some(1) && stderr(&output).contains("memory"), "{arguments}: {output:?}");
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn threads_leave_room_for_the_work() {
+    let here = Folder::new();
+    let expected = here.ok("render -o -");
+    for limit in ["-v 600000", "-v 200000", "-v 2000000", "-d 150000"] {
+        let line = format!("ulimit {limit}; exec '{MANDEL}' render --threads 64 -o -");
+        let output = here.program("sh -c").arg(line).output().unwrap();
+        assert!(stderr(&output).contains("64 threads cannot be started") && succeeded(output) == expected, "{limit}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs strace"]
+fn what_took_long_is_synced_before_it_has_its_name() {
+    let here = Folder::new();
+    here.write("jobs.csv", "output\na.png\nb.png\nc.png\n");
+    // S for a sync, N for a new name, and R for a removal, with runs joined.
+    let events = |arguments: &str| {
+        let calls = "fsync,fdatasync,linkat,rename,renameat,renameat2,unlink,unlinkat";
+        let traced = here.program(&format!("strace -qq -e trace={calls} '{MANDEL}' {arguments}")).output().unwrap();
+        let letter = |line: &str| match line.get(..4)? {
+            "fsyn" | "fdat" => Some('S'),
+            "link" | "rena" => Some('N'),
+            "unli" => Some('R'),
+            _ => None,
+        };
+        let mut letters: Vec<_> = stderr(&traced).lines().filter_map(letter).collect();
+        letters.dedup();
+        letters.into_iter().collect::<String>()
+    };
+    assert_eq!(events("batch jobs.csv --size 16"), "N");
+    assert_eq!(events("render --size 40000x20000 --threads 1 -o poster.png"), "SNS");
+    assert!(events("render --size 64 --resume -o kept.png").ends_with("SNSR"));
+    assert!(events("zoom --zoom 9 --size 32 -o a.y4m").ends_with("SNSNSR"));
+    assert!(events("zoom --zoom 9 --size 32 -o %d.png").ends_with("NSR"));
 }
 
 #[test]

@@ -80,3 +80,12 @@ fn the_short_help_fits_a_screen_and_the_manual_has_every_command() {
         assert!(page.contains(&format!("MANDEL {}", command.to_uppercase())) && completions.contains(command));
     }
 }
+
+#[test]
+fn an_orbit_is_drawn_at_its_pixel_at_any_depth() {
+    let here = Folder::new();
+    here.ok("orbit --julia 0,1 --center 0,-1 --zoom 1e400 --size 64x36 --palette black --pixel 9,7 -o a.png");
+    // The first dot is the green one.
+    let [red, green, _] = here.png("a.png").bytes.as_chunks().0[7 * 64 + 9];
+    assert!(green == 255 && red < 128, "{red} {green}");
+}

@@ -133,3 +133,10 @@ fn ffmpeg_videos_resume_and_have_the_colours_of_the_frames() {
         assert!(psnr(&rgb[rgb.len() - 160 * 90 * 3..], &here.png("last-299.png").bytes) > 31.0, "{name}");
     }
 }
+
+#[test]
+fn a_percent_sign_in_a_videos_name_is_no_pattern() {
+    let here = Folder::new();
+    here.ok(&format!("{DIVE} --duration 0.1 -o my%20dive.y4m"));
+    assert_eq!(here.list(""), ["my%20dive.y4m"]);
+}

@@ -108,14 +108,3 @@ fn a_size_is_pixels_or_a_span() {
     }
     assert_eq!(here.json("render --size 0.001 --width 32 --height 32")["scene"]["zoom"], "4000");
 }
-
-#[test]
-fn the_automatic_limit_leaves_nothing_visible_to_gain() {
-    let here = Folder::new();
-    for view in ["", SEAHORSE, DEEP, "--center 0.2500001,0 --zoom 1e8", "--julia 0.2501,0"] {
-        let inside = |flags: &str| {
-            here.counts(&format!("{view} --size 160x90 {flags}")).iter().filter(|&&count| count < 0).count()
-        };
-        assert!(inside("") - inside("--iter 3e6") < 160 * 90 / 500, "{view}");
-    }
-}

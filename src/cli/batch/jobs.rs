@@ -25,12 +25,12 @@ pub(super) struct Job {
 pub(super) fn load(batch: &Batch, console: &Console) -> Result<Vec<Job>> {
     const MOST_SHOWN: usize = 20;
     let name = text::shown(&batch.table);
-    let bytes = if batch.table == Path::new("-") {
-        text::read_bytes(std::io::stdin())
+    let decoded = if batch.table == Path::new("-") {
+        text::read_from(std::io::stdin())
     } else {
-        text::open(&batch.table).and_then(text::read_bytes)
+        text::open(&batch.table).and_then(text::read_from)
     };
-    let decoded = text::decode(&bytes.map_err(|error| error.at(&name))?);
+    let decoded = decoded.map_err(|error| error.at(&name))?;
     let rows = sheet::parse(&decoded.text).map_err(|error| error.at(&name))?;
     let shard = batch.shard.parse()?;
     // A fault in the flags is not the fault of every row.

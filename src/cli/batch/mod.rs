@@ -4,6 +4,7 @@ mod jobs;
 mod sheet;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Args;
 
@@ -12,6 +13,7 @@ use super::console::{self, Console};
 use super::flags::{Encoding, Run, SceneFlags, ShardFlag};
 use super::report;
 use super::team::{Mpi, Team};
+use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::output::{self, Destination, Report};
 use crate::render::{Parcel, Threads};
@@ -48,8 +50,8 @@ pub(super) struct Batch {
 /// What is said of a finished picture: a line of JSON, and a warning or nothing.
 type Remarks = [String; 2];
 
-fn remarks(report: &Report) -> Remarks {
-    [report::json(report, None).to_string(), report::warning(report).unwrap_or_default()]
+fn remarks(report: &Report, control: &Control) -> Remarks {
+    [report::json(report, None).to_string(), report::warning(report, &control.silent()).unwrap_or_default()]
 }
 
 fn pixels(job: &Job) -> u64 {
@@ -91,20 +93,27 @@ impl Tally<'_> {
     fn side_by_side(&mut self, jobs: &[Job], team: &Team) -> Result<()> {
         const AHEAD: usize = 8;
         let control = &self.console.control.silent();
-        // A picture is its bytes and its remarks, and a failure is its message alone.
+        // A picture is its bytes, its remarks and its milliseconds, and a failure is its message alone.
         let work = |index: usize| -> Result<Parcel> {
             let (job, mut bytes) = (&jobs[index], vec![]);
             match output::write(&job.scene, &job.options, &mut bytes, &Threads, control) {
-                Ok(report) => Ok([bytes].into_iter().chain(remarks(&report).map(Vec::from)).collect()),
+                Ok(report) => {
+                    let [json, warning] = remarks(&report, control);
+                    let milliseconds = (report.preparing + report.drawing).as_millis().to_string();
+                    Ok(vec![bytes, json.into(), warning.into(), milliseconds.into()])
+                }
                 Err(error) => control.check().map(|()| vec![error.to_string().into()]),
             }
         };
         team.spread().run(jobs.len(), AHEAD, &work, &mut |index, parcel| {
             let text = |bytes: &Vec<u8>| String::from_utf8_lossy(bytes).into_owned();
             let outcome = match &parcel[..] {
-                [bytes, json, warning] => Destination::open(&jobs[index].place)
-                    .and_then(|file| file.write_all(bytes, control))
-                    .map(|()| [json, warning].map(text)),
+                [bytes, json, warning, milliseconds] => {
+                    let took = Duration::from_millis(text(milliseconds).parse().unwrap_or(0));
+                    Destination::open(&jobs[index].place)
+                        .and_then(|file| file.after(took).write_all(bytes, control))
+                        .map(|()| [json, warning].map(text))
+                }
                 _ => Err(Error::failure(text(&parcel.concat()))),
             };
             self.record(&jobs[index], outcome)
@@ -127,7 +136,11 @@ impl Tally<'_> {
             write(&mut std::io::sink())
         };
         team.end_part()?;
-        if team.spread().leads() { self.record(job, outcome.map(|report| remarks(&report))) } else { control.check() }
+        if team.spread().leads() {
+            self.record(job, outcome.map(|report| remarks(&report, control)))
+        } else {
+            control.check()
+        }
     }
 
     fn record(&mut self, job: &Job, outcome: Result<Remarks>) -> Result<()> {

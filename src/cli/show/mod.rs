@@ -1,5 +1,7 @@
 //! `--show`: a picture in the terminal, by the best means that the terminal has.
 
+#[cfg(unix)]
+mod attributes;
 mod protocols;
 mod terminal;
 

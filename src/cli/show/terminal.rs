@@ -36,7 +36,8 @@ impl Terminal {
             {
                 Protocol::Iterm
             }
-            () if term.contains("sixel") || system::answers_sixel() => Protocol::Sixel,
+            () if term.contains("sixel") || term.starts_with("foot") || term.starts_with("mlterm") => Protocol::Sixel,
+            () if !["dumb", "linux"].contains(&term.as_str()) && system::answers_sixel() => Protocol::Sixel,
             () => Protocol::HalfBlocks,
         };
         let measured = terminal_size::terminal_size().map(|(columns, rows)| (u32::from(columns.0), u32::from(rows.0)));
@@ -58,36 +59,15 @@ impl Terminal {
 
 #[cfg(unix)]
 mod system {
-    use std::io::{Read, Write};
-
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
-    use rustix::termios::{LocalModes, OptionalActions, tcgetattr, tcgetpgrp, tcgetwinsize, tcsetattr};
-
     pub fn pixels() -> Option<(u32, u32)> {
-        tcgetwinsize(std::io::stdout()).ok().map(|size| (size.ws_xpixel.into(), size.ws_ypixel.into()))
+        let size = rustix::termios::tcgetwinsize(std::io::stdout()).ok()?;
+        Some((size.ws_xpixel.into(), size.ws_ypixel.into()))
     }
 
-    /// Asks for the primary device attributes, among which 4 is sixel graphics.
     pub fn answers_sixel() -> bool {
-        let ask = || -> Option<String> {
-            let mut tty = std::fs::File::options().read(true).write(true).open("/dev/tty").ok()?;
-            // A job in the background would be stopped for touching the terminal's modes.
-            (tcgetpgrp(&tty).ok()? == rustix::process::getpgrp()).then_some(())?;
-            let usual = tcgetattr(&tty).ok()?;
-            let mut raw = usual.clone();
-            raw.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
-            tcsetattr(&tty, OptionalActions::Now, &raw).ok()?;
-            let (mut answer, mut byte) = (String::new(), [0]);
-            let patience = Timespec { tv_sec: 0, tv_nsec: 300_000_000 };
-            let mut listening = tty.write_all(b"\x1b[c").is_ok();
-            while listening && !answer.ends_with('c') && answer.len() < 200 {
-                listening = poll(&mut [PollFd::new(&tty, PollFlags::IN)], Some(&patience)) == Ok(1)
-                    && tty.read_exact(&mut byte).is_ok();
-                answer.push(byte[0].into());
-            }
-            tcsetattr(&tty, OptionalActions::Now, &usual).ok().map(|()| answer)
-        };
-        ask().is_some_and(|answer| answer.split([';', 'c']).skip(1).any(|attribute| attribute == "4"))
+        const SIXEL: u32 = 4;
+        // The first number is the terminal's class.
+        crate::cli::show::attributes::ask().is_some_and(|attributes| attributes.iter().skip(1).any(|&n| n == SIXEL))
     }
 }
 

@@ -7,6 +7,7 @@
 use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, Sign, UBig};
 
+use crate::kernel::plain::Bailout;
 use crate::number::{Decimal, Point, Wide, WideComplex};
 
 /// From this many limbs on, a full subquadratic square is faster than half a quadratic one.
@@ -120,6 +121,7 @@ fn sum<const P: usize, const M: usize>(plus: [&[u64]; P], minus: [&[u64]; M], re
     }
 }
 
+#[derive(Clone)]
 pub(in crate::kernel) struct BigOrbit {
     z: [Limbs; 2],
     c: [Limbs; 2],
@@ -135,20 +137,19 @@ pub(in crate::kernel) struct BigOrbit {
 
 impl BigOrbit {
     /// The orbit of `point`, with up to `bits` bits after the point. It can step from any |z| up to twice the [`ceiling`].
-    pub fn of(point: &Point, julia: Option<&Point>, bailout: f64, bits: usize) -> Self {
+    pub fn of(point: &Point, julia: Option<&Point>, bailout: &Bailout, bits: usize) -> Self {
         let origin = Point::default();
         let (start, c) = julia.map_or((&origin, point), |c| (point, c));
-        let largest = ceiling(c, bailout).max(start.to_complex().norm());
+        let largest = ceiling(c, bailout.radius).max(start.to_complex().norm());
         let whole = ((2.0 * largest.log2() + 8.0) / 64.0).ceil() as usize;
         let fraction = bits.div_ceil(64).max(1);
         let len = whole + fraction;
         let limbs = |value: &Decimal| to_limbs(&value.to_fixed(64 * fraction), len);
-        let bailout = Decimal::from_wide(bailout.into());
         let zeros = || [(); 3].map(|()| vec![0; len]);
         let mut orbit = Self {
             z: [limbs(&start.re), limbs(&start.im)],
             c: [limbs(&c.re), limbs(&c.im)],
-            bailout_squared: limbs(&(&bailout * &bailout)),
+            bailout_squared: limbs(&bailout.squared),
             magnitudes: zeros(),
             squares: zeros(),
             whole,

@@ -15,16 +15,17 @@ mod tree;
 mod wave;
 mod wide_lanes;
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use fearless_simd::Simd;
 
 use self::ledger::{Ledger, Record};
-use self::reference::{Reference, Seed};
+use self::reference::{End, Reference, Seed};
 use self::tree::Track;
 use self::wave::Wave;
 use super::table::Table;
-use super::{Batch, Problem};
+use super::{Batch, LONGEST_LOOK, Problem, SHORT_LOOK};
 use crate::control::Control;
 use crate::error::Result;
 use crate::number::{Complex, Point, Wide};
@@ -63,38 +64,91 @@ pub(super) struct Deep {
     spacing: Wide,
     /// A sample that starts two waves at points this close, relative to their size, is in a cycle.
     tolerance: f64,
-    limit: u64,
 }
 
 impl Deep {
     pub fn new(problem: &Problem, limit: u64, deeper: Option<&Deep>, control: &Control) -> Result<Self> {
+        let first = reference(&first_seed(problem), deeper.map(|deeper| &deeper.first));
+        Self::along(first, problem, limit, deeper, control)
+    }
+
+    /// For a view with no limit: prepared as far as the view moves as one, or as far as it is worth waiting for
+    /// that to end. Returns that limit too.
+    pub fn unlimited(problem: &Problem, deeper: Option<&Deep>, control: &Control) -> Result<(Self, u64)> {
+        /// A gate on a minibrot lasts as many of its periods as a gate on the whole set lasts steps.
+        const PERIODS_OF_A_GATE: u64 = 1000;
+        let seed = first_seed(problem);
+        let mut first = reference(&seed, deeper.map(|deeper| &deeper.first));
+        let patience = LazyCell::new(|| problem.patience());
+        let mut limit = SHORT_LOOK;
+        loop {
+            let end = reach(&mut first, &seed, limit, control)?;
+            if end.complete {
+                limit = first.values.len().min(limit as usize + 1) as u64 - 1;
+                break;
+            }
+            let mut furthest = LONGEST_LOOK;
+            if first.has_stagnated(end.index) {
+                let period = first.nearest_to_zero().unwrap_or(1) as u64;
+                furthest = furthest.min(patience.steps.max(PERIODS_OF_A_GATE * period));
+            }
+            if limit >= furthest {
+                break;
+            }
+            limit = furthest.min(2 * limit);
+        }
+        Ok((Self::along(first, problem, limit, deeper, control)?, limit))
+    }
+
+    fn along(
+        mut first: Arc<Reference>,
+        problem: &Problem,
+        limit: u64,
+        deeper: Option<&Deep>,
+        control: &Control,
+    ) -> Result<Self> {
         let julia = problem.julia.as_ref();
-        let lent = deeper.filter(|deeper| deeper.limit >= limit);
-        let first = first_track(problem, limit, lent.map(|deep| &deep.first), control)?;
-        let lent = lent.and_then(|deep| deep.critical.as_ref());
-        let critical = julia.map(|_| critical_track(problem, limit, lent, control)).transpose()?;
+        let seed = first_seed(problem);
+        let end = reach(&mut first, &seed, limit, control)?;
+        let first = Track::new(first, end, seed.extent, problem);
+        let mut critical = None;
+        if julia.is_some() {
+            let origin = Point::default();
+            let seed = critical_seed(problem, &origin);
+            let mut orbit = reference(&seed, deeper.and_then(|deeper| deeper.critical.as_ref()));
+            let end = reach(&mut orbit, &seed, limit, control)?;
+            critical = Some(Track::new(orbit, end, seed.extent, problem));
+        }
         // The reasoning is that of the direct kernel. At the head of a wave |z| is at most about as many times the
         // distance between neighbours as the view has spacings.
         let tolerance = if julia.is_some() { 0.0 } else { 2f64.powi(-24) / problem.radius.max(64.0) };
+        let tolerance = if problem.shortcuts.cycles { tolerance.max(2f64.powi(-49)) } else { -1.0 };
         let c = julia.unwrap_or(&problem.center).to_complex();
-        Ok(Self { first, critical, c, spacing: problem.spacing, tolerance: tolerance.max(2f64.powi(-49)), limit })
+        Ok(Self { first, critical, c, spacing: problem.spacing, tolerance })
     }
 
-    pub fn extend(&mut self, problem: &Problem, limit: u64, control: &Control) -> Result<()> {
-        if limit > self.limit {
-            if !self.first.complete {
-                self.first = first_track(problem, limit, None, control)?;
+    /// Becomes what [`Deep::new`] would make for `limit`, computing no step of an orbit twice.
+    pub fn prepare_for(&mut self, problem: &Problem, limit: u64, control: &Control) -> Result<()> {
+        let origin = Point::default();
+        let critical = self.critical.as_mut().map(|track| (track, critical_seed(problem, &origin)));
+        for (track, seed) in [(&mut self.first, first_seed(problem))].into_iter().chain(critical) {
+            let end = reach(&mut track.reference, &seed, limit, control)?;
+            if end != (End { index: track.end.index, complete: track.complete }) {
+                // The old tree goes first, to leave its memory to the new.
+                track.nodes = vec![];
+                *track = Track::new(track.reference.clone(), end, seed.extent, problem);
             }
-            if self.critical.as_ref().is_some_and(|track| !track.complete) {
-                self.critical = Some(critical_track(problem, limit, None, control)?);
-            }
-            self.limit = limit;
         }
         Ok(())
     }
 
     pub fn shared_steps(&self) -> Option<u64> {
         self.first.complete.then_some(self.first.end.index as u64)
+    }
+
+    /// Whether a higher limit would take longer reference orbits.
+    pub fn grows_with_the_limit(&self) -> bool {
+        !self.first.complete || self.critical.as_ref().is_some_and(|track| !track.complete)
     }
 
     pub fn evaluate<S: Simd, const N: usize, const DETAIL: usize>(
@@ -119,26 +173,35 @@ impl Deep {
     }
 }
 
-fn track(seed: &Seed, problem: &Problem, limit: u64, lent: Option<&Track>, control: &Control) -> Result<Track> {
-    let reference = match lent {
-        Some(track) => track.reference.clone(),
-        None => Arc::new(Reference::compute(seed, limit, control)?),
-    };
-    Ok(Track::new(reference, seed.extent, problem))
+/// The orbit that `lent` runs along, or else a new one.
+fn reference(seed: &Seed, lent: Option<&Track>) -> Arc<Reference> {
+    lent.map_or_else(|| Arc::new(Reference::new(seed)), |track| track.reference.clone())
 }
 
-fn first_track(problem: &Problem, limit: u64, lent: Option<&Track>, control: &Control) -> Result<Track> {
-    let Problem { ref center, ref julia, spacing, radius, bailout, .. } = *problem;
-    let (julia, extent) = (julia.as_ref(), spacing * radius.max(1.0));
-    let seed = Seed { point: center, julia, bailout, from_critical_point: julia.is_none(), spacing, extent };
-    track(&seed, problem, limit, lent, control)
+/// Goes on with `reference` as far as the view of `seed` needs it at this limit.
+fn reach(reference: &mut Arc<Reference>, seed: &Seed, limit: u64, control: &Control) -> Result<End> {
+    loop {
+        match reference.end_for(seed.extent, limit) {
+            Some(end) => return Ok(end),
+            None => Arc::make_mut(reference).advance(limit, control)?,
+        }
+    }
+}
+
+fn first_seed(problem: &Problem) -> Seed<'_> {
+    Seed {
+        point: &problem.center,
+        julia: problem.julia.as_ref(),
+        bailout: &problem.bailout,
+        from_critical_point: problem.julia.is_none(),
+        spacing: problem.spacing,
+        extent: problem.spacing * problem.radius.max(1.0),
+    }
 }
 
 /// An orbit that passes zero at a distance r leaves it r² from the critical orbit. Passes within 2⁻¹⁰ of the spacing
 /// need no resolving, since a point that close to the sample misses zero by more.
-fn critical_track(problem: &Problem, limit: u64, lent: Option<&Track>, control: &Control) -> Result<Track> {
+fn critical_seed<'a>(problem: &'a Problem, origin: &'a Point) -> Seed<'a> {
     let spacing = problem.spacing * problem.spacing * 2f64.powi(-20);
-    let (point, julia) = (&Point::default(), problem.julia.as_ref());
-    let seed = Seed { point, julia, bailout: problem.bailout, from_critical_point: true, spacing, extent: spacing };
-    track(&seed, problem, limit, lent, control)
+    Seed { point: origin, from_critical_point: true, spacing, extent: spacing, ..first_seed(problem) }
 }

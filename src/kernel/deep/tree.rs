@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::reference::{Landmark, Reference};
+use super::reference::{End, Landmark, Reference};
 use super::series::{DEGREE, Run, Series, Tolerance};
 use crate::kernel::{Detail, Problem};
 use crate::number::{Wide, WideComplex};
@@ -41,6 +41,7 @@ pub(super) struct Track {
     pub end: Landmark,
     /// False if the reference only ends because of the limit.
     pub complete: bool,
+    pub has_skips: bool,
 }
 
 /// The start of a leaf.
@@ -61,17 +62,18 @@ struct Builder<'a> {
 
 impl Track {
     /// `extent` is as in the reference's seed.
-    pub fn new(reference: Arc<Reference>, extent: Wide, problem: &Problem) -> Self {
-        let (end, complete) = reference.end_for(extent);
+    pub fn new(reference: Arc<Reference>, end: End, extent: Wide, problem: &Problem) -> Self {
+        let End { index: end, complete } = end;
         // A relative error in δ moves a sample by that share of its distance from the centre, and by up to 32 times
         // more after a pass near zero that is not rebased. That leaves a factor of 8 for errors to add up.
         let error = -16.0 - problem.radius.max(64.0).log2();
         let with_stripes = problem.detail == Detail::Stripes;
         // Skipped steps take the reference's stripe terms, which are off by about 12|t| in all.
         let bend = (error / DEGREE as f64).min(if with_stripes { -10.0 } else { -3.0 });
+        let bend = if problem.shortcuts.skips { bend } else { f64::NEG_INFINITY };
         let extent = if problem.julia.is_some() { f64::NEG_INFINITY } else { extent.log2() };
         let tolerance = Tolerance { error, bend, extent };
-        let builder = Builder { reference: &reference, tolerance, bailout: problem.bailout, with_stripes };
+        let builder = Builder { reference: &reference, tolerance, bailout: problem.bailout.radius, with_stripes };
         let cuts = cuts(&reference, end);
         let mut nodes = vec![];
         if cuts.len() > 1 {
@@ -79,7 +81,7 @@ impl Track {
             nodes = vec![Node { reach: 0.0, inside: Inside::Halves { second: 0 }, series }; 2 * cuts.len() - 3];
             builder.build(&cuts, &mut nodes, 0);
         }
-        Self { end: reference.at(end), reference, nodes, complete }
+        Self { end: reference.at(end), reference, nodes, complete, has_skips: problem.shortcuts.skips }
     }
 }
 

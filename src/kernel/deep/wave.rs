@@ -7,7 +7,7 @@ use super::column::{self, DELTA, DERIVATIVE, OFFSET, STRIPES};
 use super::ledger::Ledger;
 use super::series::{DEGREE, Series};
 use super::tree::{Inside, Track};
-use super::wide_lanes::{Wides, power_of_two};
+use super::wide_lanes::{RANGE, Wides, power_of_two};
 use crate::control::Control;
 use crate::error::Result;
 use crate::kernel::escape::Rules;
@@ -81,6 +81,12 @@ impl<'a, 'l, 'b, S: Simd, const N: usize, const DETAIL: usize> Wave<'a, 'l, 'b, 
             Inside::Halves { second } => {
                 self.walk(at + 1)?;
                 self.walk(at + second as usize)?;
+            }
+            // Only with skips turned off can a δ that f64 does not hold get this far.
+            Inside::Steps { start, len } if !self.track.has_skips && self.measure().0 < -RANGE / 2.0 => {
+                for index in start..start + len as usize {
+                    self.wide_step(&self.track.reference.at(index), false);
+                }
             }
             Inside::Steps { start, len } => {
                 self.control.check()?;

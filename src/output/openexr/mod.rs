@@ -19,6 +19,7 @@ use crate::scene::{Coloring, file, import::SCENE_LABEL};
 /// Added to every count.
 const BIAS: u64 = 1024;
 const SURVEY_LABEL: &str = "mandelSurvey";
+const SUMMARY_LABEL: &str = "mandelSummary";
 /// The stripe average, less the lower end of the survey's range: at depth a float would lose the digits that vary.
 const STRIPE: &str = "STRIPE";
 
@@ -80,16 +81,31 @@ impl Exr<'_> {
             ("IterationsBias", "int", words(&[BIAS as u32])),
             (SURVEY_LABEL, "string", self.subject.survey.to_text().into()),
         ];
+        if let Some(summary) = self.subject.survey.summary {
+            attributes.push((SUMMARY_LABEL, "string", summary.to_text().into()));
+        }
         if self.subject.embedded {
             attributes.push((SCENE_LABEL, "string", file::write(self.subject.scene).into()));
         }
         let mut header = b"\x76\x2f\x31\x01\x02\0\0\0".to_vec();
-        for (name, kind, value) in attributes {
+        for (name, kind, mut value) in attributes {
+            value.resize(padded_len(value.len()), b' ');
             header.extend([format!("{name}\0{kind}\0").as_bytes(), &words(&[value.len() as u32]), &value].concat());
         }
         header.push(0);
         header
     }
+}
+
+/// The length to which a text of the header is padded with spaces.
+///
+/// ffmpeg 5.1 reads 255 bytes of an attribute that it does not know, and takes the rest for further attributes: a name
+/// and a type of 256 bytes each, a length of 4 and a value of 255. Unless the text ends where one of those does, it
+/// loses its place in the header and shows a black picture.
+fn padded_len(len: usize) -> usize {
+    const READ: usize = 255;
+    const MISREAD: usize = 256 + 256 + 4 + 255;
+    if len <= READ { len } else { READ + (len - READ).next_multiple_of(MISREAD) }
 }
 
 /// The format's ZIP: even bytes then odd, as differences, deflated; or the bytes as they are if that is no longer.

@@ -11,13 +11,13 @@ use exr::meta::attribute::{AttributeValue, SampleType};
 use exr::meta::header::Header;
 use exr::prelude::f16;
 
-use super::{STRIPE, SURVEY_LABEL};
+use super::{STRIPE, SUMMARY_LABEL, SURVEY_LABEL};
 use crate::control::Control;
 use crate::error::{Error, Result, refuse};
 use crate::kernel::{Field, INSIDE};
 use crate::render::{Band, band_height};
 use crate::scene::{Auto, Key, Scene, Settings, import, value};
-use crate::shade::Survey;
+use crate::shade::{Summary, Survey};
 use crate::{memory, text};
 
 /// The channels that are read, in the order of a [`Partial`] band's planes.
@@ -71,6 +71,8 @@ impl FieldFile {
             scene.view.iter = Auto::Given(limit.unwrap_or(value::MAX_ITER).clamp(1, value::MAX_ITER));
         }
         let survey = attribute(SURVEY_LABEL).and_then(|text| Survey::from_text(&text));
+        let summary = attribute(SUMMARY_LABEL).and_then(|text| Summary::from_text(&text));
+        let survey = survey.map(|survey| Survey { summary, ..survey });
         let bias = attribute("IterationsBias")
             .map_or(Ok(0.0), |bias| value::real(&bias).map_err(|error| error.at("IterationsBias")))?;
         let file = Self { path: path.into(), header, scene, is_ours, survey, bias };
@@ -115,7 +117,7 @@ impl FieldFile {
             );
             Ok(())
         })?;
-        Ok(Survey::new(smooth, vec![]))
+        Ok(Survey { summary: Summary::new(smooth.clone()), ..Survey::new(smooth, vec![]) })
     }
 
     /// Calls `take` with each band, from the top. The bands are those of a render that has no mirrored ones.

@@ -1,12 +1,12 @@
 //! Scenes and locations inside pictures.
 
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Seek};
 
 use exr::meta::MetaData;
 use exr::meta::attribute::AttributeValue;
 use exr::meta::header::Header;
 
-use super::{Context, Opened, fraktaler_3, kalles_fraktaler, parse};
+use super::{Context, Opened, fraktaler_3, kalles_fraktaler, parse, xmp};
 use crate::error::{Error, Result, refuse};
 use crate::scene::file::{self, Document};
 use crate::scene::{Key, Settings};
@@ -19,28 +19,44 @@ pub(super) enum Container {
     Png,
     Exr,
     Jpeg,
+    Webp,
+    Tiff,
 }
 
 impl Container {
     pub fn of(head: &[u8]) -> Option<Self> {
-        let kinds = [(&b"\x89PNG"[..], Self::Png), (b"\x76\x2f\x31\x01", Self::Exr), (b"\xff\xd8\xff", Self::Jpeg)];
-        kinds.into_iter().find(|(magic, _)| head.starts_with(magic)).map(|(_, kind)| kind)
+        match head {
+            [0x89, b'P', b'N', b'G', ..] => Some(Self::Png),
+            [0x76, 0x2f, 0x31, 0x01, ..] => Some(Self::Exr),
+            [0xff, 0xd8, 0xff, ..] => Some(Self::Jpeg),
+            [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Some(Self::Webp),
+            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(Self::Tiff),
+            _ => None,
+        }
     }
 
-    pub fn read(self, reader: impl Read, context: Context) -> Result<Opened> {
-        let (mut reader, context) = (BufReader::new(reader), Context { folder: None, ..context });
+    /// `head` has been read from `file`. Only a TIFF needs to go back, so the others may come from a pipe.
+    pub fn read(self, head: &[u8], mut file: impl Read + Seek, context: Context) -> Result<Opened> {
+        let context = Context { folder: None, ..context };
         let damaged = |cause: &dyn std::fmt::Display| Error::input(format_args!("is damaged or cut short: {cause}"));
-        let opened = match self {
-            Self::Png => png_texts(&mut reader).map_err(|error| damaged(&error))?.scene(context)?,
-            Self::Jpeg => jpeg_texts(&mut reader).map_err(|error| damaged(&error))?.scene(context)?,
+        let mut reader = BufReader::new(head.chain(&mut file));
+        let texts = match self {
+            Self::Png => png_texts(&mut reader),
+            Self::Jpeg => jpeg_texts(&mut reader),
+            Self::Webp => webp_texts(&mut reader),
+            Self::Tiff => file.rewind().and_then(|()| tiff_texts(BufReader::new(file)).map_err(io::Error::other)),
             Self::Exr => {
                 let meta =
                     MetaData::read_from_buffered(reader.take(2 * MAX_BYTES), false).map_err(|error| damaged(&error))?;
-                meta.headers.first().map(from_attributes).transpose()?.flatten()
+                return meta.headers.first().map(from_attributes).transpose()?.flatten().ok_or_else(no_scene);
             }
         };
-        opened.ok_or_else(|| Error::input("holds no scene: another program made it, or an editor dropped its text"))
+        texts.map_err(|error| damaged(&error))?.scene(context)?.ok_or_else(no_scene)
     }
+}
+
+fn no_scene() -> Error {
+    Error::input("is a picture that holds no scene: it was saved without one, or an editor dropped its text")
 }
 
 /// The scene in an EXR header, if it has one.
@@ -69,10 +85,12 @@ struct Texts {
 
 impl Texts {
     fn scene(&self, context: Context) -> Result<Option<Opened>> {
-        if let Some(ours) = &self.ours {
-            return Ok(Some(Opened { scene: file::parse(&text::decode(ours).text, None)?, warning: None }));
-        }
         let comment = text::decode(&self.comment).text;
+        let ours = self.ours.as_ref().map(|ours| text::decode(ours).text);
+        // An editor may have put a comment of its own before ours.
+        if let Some(ours) = ours.as_deref().or(comment.find(file::HEADING).map(|start| &comment[start..])) {
+            return Ok(Some(Opened { scene: file::parse(ours, None)?, warning: None }));
+        }
         if !comment.contains("Zoom:") && !comment.contains("fraktaler-3") {
             return Ok(None);
         }
@@ -157,9 +175,48 @@ fn jpeg_texts(reader: &mut impl Read) -> io::Result<Texts> {
             (0xc0..=0xc2, &[_, a, b, c, d, ..]) => {
                 texts.size = (u16::from_be_bytes([c, d]).into(), u16::from_be_bytes([a, b]).into())
             }
-            (0xfe, _) if (texts.comment.len() as u64) < MAX_BYTES => texts.comment.extend(data),
+            // A scene goes on in the next segment only from a full one, and what follows it is an editor's.
+            (0xfe, _) if texts.ours.is_none() && (texts.comment.len() as u64) < MAX_BYTES => {
+                let is_full = data.len() == usize::from(u16::MAX - 2);
+                if data.starts_with(file::HEADING.as_bytes()) {
+                    texts.comment.clear();
+                }
+                texts.comment.extend(data);
+                if !is_full && texts.comment.starts_with(file::HEADING.as_bytes()) {
+                    texts.ours = Some(std::mem::take(&mut texts.comment));
+                }
+            }
             _ => {}
         }
     }
     Ok(texts)
+}
+
+/// Reads chunks until it has the XMP, which comes after the pixels.
+fn webp_texts(reader: &mut impl Read) -> io::Result<Texts> {
+    bytes::<4>(reader)?;
+    let len = u32::from_le_bytes(bytes(reader)?);
+    let mut reader = reader.take(len.into());
+    bytes::<4>(&mut reader)?;
+    while reader.limit() > 0 {
+        let kind = bytes::<4>(&mut reader)?;
+        let len = u64::from(u32::from_le_bytes(bytes(&mut reader)?));
+        if &kind == b"XMP " && len <= MAX_BYTES {
+            let packet = take(&mut reader, len)?;
+            return Ok(Texts {
+                ours: xmp::unwrap(&String::from_utf8_lossy(&packet)).map(Vec::from),
+                ..Texts::default()
+            });
+        }
+        io::copy(&mut reader.by_ref().take(len.next_multiple_of(2)), &mut io::sink())?;
+    }
+    Ok(Texts::default())
+}
+
+/// The description of the first image.
+fn tiff_texts(reader: impl Read + Seek) -> tiff::TiffResult<Texts> {
+    let mut decoder = tiff::decoder::Decoder::new(reader)?;
+    let description = decoder.find_tag(tiff::tags::Tag::ImageDescription)?;
+    let comment = description.and_then(|value| value.into_string().ok()).unwrap_or_default().into();
+    Ok(Texts { size: decoder.dimensions()?, ours: None, comment })
 }

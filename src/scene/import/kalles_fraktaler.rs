@@ -1,20 +1,36 @@
 //! Kalles Fraktaler's `.kfr`.
 
-use super::{Context, Field, Import, Opened, real_or, require};
+use super::geometry::{Matrix, is_stretch};
+use super::{Context, Field, Import, Opened, Vocabulary, real_or, require};
 use crate::error::{Result, refuse};
 use crate::palette::file;
 use crate::scene::Key;
 use crate::text::Labelled;
 
+/// The harmless keys either serve a switch that is read, or are the program's settings, which its pictures hold too.
+const VOCABULARY: Vocabulary = Vocabulary {
+    read: "Re Im Zoom Iterations FractalType Power UseHybridFormula SeedR SeedI FactorAR FactorAI ExponentialMap \
+           ImagPointsUp RotateAngle Rotate Ratio StretchAmount StretchAngle Colors IterDiv ColorOffset ColorMethod \
+           InteriorColor Flat Smooth real imag BailoutRadiusPreset BailoutNormPreset SmoothMethod SmoothingMethod \
+           Slopes MultiColor ColorPhaseStrength TextureEnabled UseOpenGL TriangleInequalityAverage",
+    harmless: "Version Period HybridFormula BailoutRadiusCustom BailoutNormCustom SlopePower SlopeRatio SlopeAngle \
+               MultiColors BlendMC Differences GLSL UseSRGB Texture* SettingsVersion AnimateZoom Approx* \
+               ArbitrarySize AutoApproxTerms AutoIterations AutoSolveGlitches Derivatives EXR* FloatExpAlways \
+               Glitch* Guessing HalfColour ImageHeight ImageWidth InteriorChecking IsolatedGlitchNeighbourhood \
+               Jitter* LongDoubleAlways MaxReferences Mirror NoApprox NoReuseCenter OpenCL* OrderM OrderN \
+               RadiusScale Reference* ReuseReference SIMD* Save* Show* Shrink SolveGlitchNear Target* Thread* \
+               UseArgMinAbsZAsGlitchCenter UseNanoMB1 UseNanoMB2 UseOpenCL Window* ZoomSize",
+    shading: "",
+};
+
 /// Name, usual value, meaning.
-const GEOMETRY: [(&str, f64, &str); 8] = [
+const GEOMETRY: [(&str, f64, &str); 7] = [
     ("Power", 2.0, "another power of z"),
     ("UseHybridFormula", 0.0, "a hybrid formula"),
     ("SeedR", 0.0, "another starting z"),
     ("SeedI", 0.0, "another starting z"),
     ("FactorAR", 1.0, "a coefficient in the formula"),
     ("FactorAI", 0.0, "a coefficient in the formula"),
-    ("StretchAmount", 0.0, "a stretched view"),
     ("ExponentialMap", 0.0, "an exponential map"),
 ];
 
@@ -68,6 +84,15 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
     if field("RotateAngle").is_none() {
         import.set(Key::Stretch, 360.0 / real_or(field("Ratio"), 360.0)?);
     }
+    // A stretch, in octaves, comes after the turn.
+    if let Some(amount) = field("StretchAmount") {
+        let factor = amount.real()?.exp2();
+        let direction = real_or(field("StretchAngle"), 0.0)?;
+        if is_stretch(factor) {
+            let matrix = Matrix::IDENTITY.mirrored(true).turned(angle).stretched(direction, factor).mirrored(up);
+            import.reshape(matrix, amount)?;
+        }
+    }
 
     if let Some(palette) = field("Colors").map(|_| file::kalles_fraktaler(&lines)).transpose()?.flatten() {
         import.set(Key::Palette, palette);
@@ -88,5 +113,6 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
             import.ignore(name);
         }
     }
+    import.review(lines.keys(), &VOCABULARY);
     import.finish()
 }

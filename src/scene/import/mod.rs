@@ -1,26 +1,34 @@
 //! Opening a file as a scene: our own, a picture that holds one, or another program's location.
 //!
 //! The rule for every importer: a setting that would change the geometry or the formula, and that we lack, is
-//! refused by name. One that changes only the shading is listed in one warning.
+//! refused by name. Those that change only the shading are listed in one warning, with any key that is not in the
+//! importer's [`Vocabulary`]. Nothing is dropped in silence unless it is known to leave the picture as it is.
 
+mod deep_drill;
+mod draft;
 mod embedded;
 mod fractint;
 mod fraktaler_3;
+mod geometry;
 mod kalles_fraktaler;
+mod kind;
 mod rust_fractal;
 #[cfg(test)]
 mod tests;
 mod xaos;
+pub(crate) mod xmp;
 
 use std::fmt::Display;
 use std::io::Read;
 use std::path::Path;
 
+use self::draft::{Import, Vocabulary};
 pub(crate) use self::embedded::{SCENE_LABEL, from_attributes};
+use self::kind::Kind;
 use super::file::{self, Document};
-use super::{Key, Scene, Settings, value};
+use super::{Scene, Settings, value};
 use crate::error::{Error, Result, quoted, refuse};
-use crate::text::{self, Labelled, numbered_lines};
+use crate::{binary, text};
 
 pub(crate) struct Opened {
     pub scene: Scene,
@@ -53,48 +61,28 @@ pub(crate) fn load(path: &Path, entry: Option<&str>, size: (u32, u32)) -> Result
 
 fn read(path: &Path, context: Context) -> Result<Opened> {
     let mut file = text::open(path)?;
-    let head = text::read_bytes((&mut file).take(8))?;
-    let whole = head.as_slice().chain(file);
-    match embedded::Container::of(&head) {
-        Some(_) if context.entry.is_some() => refuse!("--entry is for Fractint .par files, and this is a picture"),
-        Some(container) => container.read(whole, context),
-        None => parse(&text::decode(&text::read_bytes(whole)?).text, &text::extension(path), context),
+    let head = text::read_bytes((&mut file).take(binary::HEAD_LEN as u64))?;
+    match (embedded::Container::of(&head), binary::kind(&head)) {
+        (Some(_), _) if context.entry.is_some() => refuse!("--entry is for Fractint .par files, and this is a picture"),
+        (Some(container), _) => container.read(&head, file, context),
+        (None, Some(kind)) => {
+            refuse!("is {kind}, which holds no scene; mandel keeps one in its PNG, JPEG, WebP, TIFF and EXR pictures")
+        }
+        (None, None) => parse(&text::read_from(head.as_slice().chain(file))?.text, &text::extension(path), context),
     }
 }
 
-/// The kind is told from the text where the extension does not say.
 pub(crate) fn parse(text: &str, extension: &str, context: Context) -> Result<Opened> {
-    let first =
-        numbered_lines(text).map(|(_, line)| line).find(|line| !line.starts_with([';', '#'])).unwrap_or_default();
-    let kind = match extension {
-        "kfr" | "par" | "xpf" | "toml" => extension,
-        "kfp" | "map" | "ggr" | "gpl" => refuse!("is a palette, not a location; give it to --palette"),
-        _ if first.starts_with('(') => "xpf",
-        _ if Labelled::new(text).get("Re").is_some() => "kfr",
-        _ if first.split('=').next().is_some_and(|name| name.contains('{')) => "par",
-        _ if first.contains('=') || first.starts_with('[') => "toml",
-        _ => refuse!("is not a scene, a PNG or EXR that holds one, or a .kfr, .toml, .par or .xpf location"),
-    };
-    if context.entry.is_some() && kind != "par" {
-        refuse!("--entry is for Fractint .par files, and this is not one");
-    }
-    match kind {
-        "kfr" => kalles_fraktaler::parse(text, context),
-        "par" => fractint::parse(text, context),
-        "xpf" => xaos::parse(text, context),
-        _ => {
-            let document = Document::parse(text)?;
-            let has = |key| document.get(key).is_some();
-            if has("program") || document.0.iter().any(|item| item.key.starts_with("location.")) {
-                fraktaler_3::parse(&document, text)
-            } else if !has("version") && (has("real") || has("imag") || has("image_width")) {
-                rust_fractal::parse(&document, text)
-            } else {
-                Ok(Opened {
-                    scene: file::from_document(&document, text, context.folder.map(Into::into))?,
-                    warning: None,
-                })
-            }
+    match kind::of(text, extension)? {
+        Kind::Fractint => fractint::parse(text, context),
+        _ if context.entry.is_some() => refuse!("--entry is for Fractint .par files, and this is not one"),
+        Kind::KallesFraktaler => kalles_fraktaler::parse(text, context),
+        Kind::Xaos => xaos::parse(text, context),
+        Kind::DeepDrill => deep_drill::parse(text, context),
+        Kind::Fraktaler3(document) => fraktaler_3::parse(&document, text),
+        Kind::RustFractal(document) => rust_fractal::parse(&document, text),
+        Kind::Scene(document) => {
+            Ok(Opened { scene: file::from_document(&document, text, context.folder.map(Into::into))?, warning: None })
         }
     }
 }
@@ -144,55 +132,5 @@ fn require(field: Option<Field>, usual: f64, meaning: &str) -> Result<()> {
     match field {
         Some(field) if field.real()? != usual => Err(field.unsupported(meaning)),
         _ => Ok(()),
-    }
-}
-
-/// A scene in the making.
-#[derive(Default)]
-struct Import {
-    settings: Settings,
-    /// The names of the settings that would change only the shading.
-    ignored: Vec<String>,
-}
-
-impl Import {
-    fn set(&mut self, key: Key, text: impl ToString) {
-        self.settings.set_from(key, text, format_args!("the {}", key.name()));
-    }
-
-    /// Sets `key` to the field's text, or to `absent`.
-    fn copy(&mut self, key: Key, field: Option<Field>, absent: &str) {
-        match field {
-            Some(field) => _ = self.settings.set_from(key, field.text.replace(char::is_whitespace, ""), field.origin()),
-            None => self.set(key, absent),
-        }
-    }
-
-    /// Sets the centre from its two parts.
-    fn center(&mut self, parts: [Option<Field>; 2], absent: [&str; 2]) -> Result<()> {
-        let part = |k: usize| match parts[k] {
-            Some(field) => field
-                .parse(|text| text.replace(char::is_whitespace, "").parse::<crate::number::Decimal>())
-                .map(|part| part.to_string()),
-            None => Ok(absent[k].into()),
-        };
-        self.set(Key::Center, format!("{},{}", part(0)?, part(1)?));
-        Ok(())
-    }
-
-    fn ignore(&mut self, name: &str) {
-        const LISTED: usize = 12;
-        let name = crate::error::printable(&name.chars().take(40).collect::<String>());
-        if self.ignored.len() < LISTED && !self.ignored.contains(&name) {
-            self.ignored.push(name);
-        }
-    }
-
-    fn finish(self) -> Result<Opened> {
-        let warning = format!(
-            "the view is the same, but the shading will differ, since mandel lacks: {}",
-            self.ignored.join(", ")
-        );
-        Ok(Opened { scene: self.settings.apply(None)?, warning: (!self.ignored.is_empty()).then_some(warning) })
     }
 }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::number::Complex;
-use crate::scene::export;
+use crate::scene::{Key, export};
 use crate::testing::{mutated, seeded};
 
 const CONTEXT: Context = Context { entry: None, size: (400, 200), folder: None };
@@ -16,8 +16,15 @@ const RUST_FRACTAL: &str =
     "real = \"0.25 \"\nimag = \"5e-1\"\nzoom = \"2E0\"\nrotate = 90.0\npalette = [255, 0, 0, 0, 0, 255]";
 const PAR: &str = "comment { hello }\nOne { ; mine\n reset type=mandel center-mag=+0.2\\\n   5/0.5/1/1/90/0 maxiter=99 inside=0 colors=00z<2>z00\n}\nfrm:x { z = 1 }\n";
 const XPF: &str = ";saved\n(initstate)\n(formula 'mandel)\n(angle 90)\n(view 0.25 0.5 2 2)\n(maxiter 99)\n";
+const INI: &str = "# mine\n[location]\nreal = .25\nimag = 0.5 # up\nzoom = 2.0E0\ndepth = 5000\n";
 const SCENE: &str = "version = 1\ncenter = \"0.25,0.5\"\nzoom = 2\nsize = \"64x32\"\npalette = \"red,#00f\"\ncycle = 9\ncurve = \"1,2\"\nauto = [\"cycle\"]\n";
-const MAGIC: &[&[u8]] = &[b"\x89PNG\r\n\x1a\n\0\0\0", b"\x76\x2f\x31\x01\x02\0\0\0", b"\xff\xd8\xff"];
+const MAGIC: &[&[u8]] = &[
+    b"\x89PNG\r\n\x1a\n\0\0\0",
+    b"\x76\x2f\x31\x01\x02\0\0\0",
+    b"\xff\xd8\xff",
+    b"RIFF\x30\0\0\0WEBP",
+    b"II*\0\x08\0\0\0",
+];
 const PALETTES: [&str; 4] = [
     "GIMP Gradient\nName: x\n1\n0 0.5 1 0 0 0 1 1 1 1 1 1 2\n",
     "GIMP Palette\n1 2 3 a\n",
@@ -86,7 +93,20 @@ fn what_cannot_be_drawn_is_refused_by_name() {
     for (text, named) in [
         (format!("{KFR}FractalType: 1"), "Burning Ship"),
         (format!("{KFR}Power: 3"), "line 8: Power"),
-        (format!("{KFR}StretchAmount: 0.5"), "StretchAmount"),
+        (format!("{KFR}StretchAmount: 5000"), "StretchAmount"),
+        ("[location]\ncity = \"Oslo\"".into(), "not a location"),
+        ("image_width = 300".into(), "not a location"),
+        ("[location]\nzoom = 12\nlat = 59.9".into(), "not a location"),
+        ("program = \"tetris\"".into(), "not a location"),
+        ("zom = 3".into(), "did you mean 'zoom'?"),
+        (format!("phases = \"mandelbrot,burning_ship\"\n{RUST_FRACTAL}"), "phases"),
+        (format!("opcodes = \"absx absy sqr add\"\n{RUST_FRACTAL}"), "opcodes"),
+        (format!("{RUST_FRACTAL}\n[[formula]]\npower = 3"), "formula.power"),
+        (format!("fractal_type = \"tricorn\"\n{RUST_FRACTAL}"), "tricorn"),
+        (format!("{INI}5-9:depth = 3"), "keyframe"),
+        (PAR.replace("reset", "passes=o"), "an orbit plot"),
+        (PAR.replace("reset", "symmetry=xaxis"), "symmetry"),
+        (PAR.replace("reset", "@other.par/x"), "another file"),
         (KFR.replace("Zoom", "Zom"), "'Zoom:'"),
         (format!("{F3}[[formula]]\nabs_x = true"), "formula.abs_x"),
         (format!("{F3}[[formula]]\n[[formula]]"), "hybrid"),
@@ -97,7 +117,7 @@ fn what_cannot_be_drawn_is_refused_by_name() {
         (XPF.replace("'mandel", "'mbar"), "mbar"),
         (format!("{XPF}(plane 1)"), "plane"),
         (SCENE.replace("zoom", "zom"), "line 3: unknown key 'zom'; did you mean 'zoom'?"),
-        (SCENE.replace("version = 1", "version = 2\nnovelty = 1"), "format version 2"),
+        (SCENE.replace("version = 1", "version = 3\nnovelty = 1"), "format version 3"),
         (SCENE.replace("red,#00f", "/etc/hostname"), "there is no palette"),
     ] {
         let error = parse(&text, "", CONTEXT).err().unwrap_or_else(|| panic!("took {text}")).to_string();
@@ -105,6 +125,56 @@ fn what_cannot_be_drawn_is_refused_by_name() {
     }
     let warning = parse(&format!("{KFR}Slopes: 1\nColorMethod: 7"), "", CONTEXT).unwrap().warning.unwrap();
     assert!(warning.ends_with("Slopes, ColorMethod"), "{warning}");
+}
+
+#[test]
+fn deep_drill_is_not_taken_for_fraktaler_3() {
+    let as_toml = INI.replace(".25", "0.25");
+    for (text, extension) in [(INI, ""), (INI, "ini"), (&as_toml, "toml")] {
+        let Opened { scene, warning } = parse(text, extension, CONTEXT).unwrap();
+        assert_eq!((scene.view.iter.value(), warning), (Some(5000), None));
+    }
+    assert_frame(INI, (0.25, -0.5), (1.25, 0.5));
+    assert_eq!(scene(&INI.replace("depth = 5000", "[image]\nwidth = 64")).view.iter.value(), Some(800));
+}
+
+/// Twice as long along the diagonal, and half as long across it, is the matrix [[1.25, 0.75], [0.75, 1.25]].
+#[test]
+fn a_stretch_comes_before_the_turn_in_fraktaler_3_and_after_it_in_kalles_fraktaler() {
+    let f3 = format!("{F3}stretch_angle = 45\nstretch_amount = 100\n");
+    assert_frame(&f3, (0.25 - 1.25, 0.5 + 0.75), (0.25 - 0.75, 0.5 + 1.25));
+    assert_frame(&format!("{f3}reflect = true"), (0.25 - 1.25, 0.5 + 0.75), (0.25 + 0.75, 0.5 - 1.25));
+    assert_frame(&format!("{f3}vertical_flip = true"), (0.25 + 1.25, 0.5 - 0.75), (0.25 - 0.75, 0.5 + 1.25));
+    let kfr = format!("{KFR}StretchAngle: 45\nStretchAmount: 1\n");
+    assert_frame(&kfr, (0.25 + 1.25, 0.5 + 0.75), (0.25 + 0.75, 0.5 + 1.25));
+    assert_frame(&format!("{kfr}ImagPointsUp: 1"), (0.25 + 1.25, 0.5 - 0.75), (0.25 + 0.75, 0.5 - 1.25));
+    assert_eq!(scene(&format!("{F3}stretch_angle = 20\nstretch_amount = 3.1e-06")), scene(F3));
+}
+
+#[test]
+fn fractints_default_constant_holds_only_without_params() {
+    for (params, constant) in [("", "0.3,0.6"), ("params=-1.25", "-1.25,0"), ("params=0/1", "0,1")] {
+        assert_eq!(scene(&format!("a {{ type=julia {params} }}")).view.julia.unwrap().to_string(), constant);
+    }
+}
+
+#[test]
+fn a_key_that_is_not_known_is_warned_of() {
+    for (text, unknown) in [
+        (format!("{KFR}Novelty: 1"), "Novelty"),
+        (format!("{F3}twist = 1"), "transform.twist"),
+        (format!("iteratons = 5\n{RUST_FRACTAL}"), "iteratons"),
+        (format!("{INI}angle = 5"), "location.angle"),
+        (PAR.replace("reset", "novelty=1"), "novelty"),
+        (format!("{XPF}(morphview 0 0 1 1)"), "morphview"),
+    ] {
+        let warning = parse(&text, "", CONTEXT).unwrap().warning.unwrap_or_default();
+        assert!(warning.ends_with(&format!("does not know: {unknown}")), "{text}: {warning}");
+    }
+    let plain = format!("phases = \"mandelbrot\"\nopcodes = \"sqr add\"\njitter = true\n{RUST_FRACTAL}");
+    for text in [KFR, F3, &plain, INI, PAR, XPF, &PAR.replace("reset", "logmap=yes passes=1 outside=iter float=y")] {
+        assert_eq!(parse(text, "", CONTEXT).unwrap().warning, None);
+    }
 }
 
 #[test]
@@ -126,11 +196,14 @@ fn a_value_at_its_limit_reopens() {
     }
 }
 
-/// A file of format version 1, with every key. It must open the same in every release.
+/// A file of each format version, with every key that is new in it. Each must open the same in every release.
 #[test]
-fn version_1_opens_whole() {
-    let text = include_str!("../../../tests/fixtures/version-1.toml");
-    assert_eq!(file::write(&scene(text)), text);
+fn every_version_opens_whole() {
+    for text in
+        [include_str!("../../../tests/fixtures/version-1.toml"), include_str!("../../../tests/fixtures/version-2.toml")]
+    {
+        assert_eq!(file::write(&scene(text)), text);
+    }
 }
 
 proptest! {
@@ -147,7 +220,7 @@ proptest! {
     }
 
     #[test]
-    fn any_location_is_refused_or_survives_as_a_scene(bytes in mutated(&[KFR, F3, RUST_FRACTAL, PAR, XPF, SCENE, "a { corners=-1/3/0.5/2/-0.5/-1 colors=#102030<9>#ffffff }"])) {
+    fn any_location_is_refused_or_survives_as_a_scene(bytes in mutated(&[KFR, F3, RUST_FRACTAL, PAR, XPF, INI, SCENE, "a { reset=1960 logmap=-20 passes=1 }", "[location]\nreal = \"1\"\n[transform]\nstretch_amount = 150.5", "a { corners=-1/3/0.5/2/-0.5/-1 colors=#102030<9>#ffffff }"])) {
         if let Ok(Opened { scene: opened, .. }) = parse(&text::decode(&bytes).text, "", CONTEXT) {
             prop_assert_eq!(scene(&file::write(&opened)), opened);
         }
@@ -170,7 +243,7 @@ proptest! {
     #[test]
     fn any_picture_is_refused_or_holds_a_scene(magic in prop::sample::select(MAGIC), rest in mutated(&["\x09tEXtmandel\0a=1234", "channels\0chlist\0\x01\0\0\0\0\0"])) {
         let bytes = [magic, &rest].concat();
-        let outcome = embedded::Container::of(&bytes).unwrap().read(&bytes[..], CONTEXT);
+        let outcome = embedded::Container::of(&bytes).unwrap().read(&[], std::io::Cursor::new(&bytes), CONTEXT);
         prop_assert!(outcome.map_or_else(|error| error.kind() == crate::ErrorKind::Input, |opened| opened.scene.width() > 0));
     }
 }

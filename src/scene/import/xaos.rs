@@ -1,10 +1,21 @@
 //! XaoS's `.xpf`: commands in parentheses, each of which changes the state that the earlier ones left.
 
-use super::{Context, Field, Import, Opened};
+use super::{Context, Field, Import, Opened, Vocabulary};
 use crate::error::{Result, refuse};
 use crate::number::Decimal;
 use crate::scene::{Key, value};
 use crate::text::numbered_lines;
+
+/// The harmless commands are of the program's window, or serve a switch that is read. Those that move the view in an
+/// animation are left out, so that they are warned of.
+const VOCABULARY: Vocabulary = Vocabulary {
+    read: "initstate formula plane perturbation load view angle maxiter julia juliaseed incoloring outcoloring \
+           shiftpalette",
+    harmless: "defaultpalette intcoloring outtcoloring usrform usrforminit periodicity range cycling cyclingspeed \
+               fastjulia fastmode fastrotate rotationspeed speedup maxstep letterspersec display clearscreen color \
+               text* usleep wait stop",
+    shading: "palette palettecolors filter bailout",
+};
 
 struct Command {
     line: usize,
@@ -101,12 +112,11 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
     if last("julia", framing).is_some_and(|julia| !julia.is_zero()) {
         import.copy(Key::Julia, last("juliaseed", framing).map(Command::field), "0,0");
     }
-    for command in &commands[start..] {
-        match command.name.as_str() {
-            "palette" | "filter" | "bailout" => import.ignore(&command.name),
-            "incoloring" | "outcoloring" | "shiftpalette" if !command.is_zero() => import.ignore(&command.name),
-            _ => {}
+    for name in ["incoloring", "outcoloring", "shiftpalette"] {
+        if last(name, start).is_some_and(|command| !command.is_zero()) {
+            import.ignore(name);
         }
     }
+    import.review(commands[start..].iter().map(|command| command.name.as_str()), &VOCABULARY);
     import.finish()
 }

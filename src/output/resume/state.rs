@@ -1,0 +1,73 @@
+//! The record of what unfinished work was started with, which the run that resumes it must match.
+
+use std::path::Path;
+
+use super::Checksum;
+use crate::control::Control;
+use crate::error::{Result, quoted, refuse};
+use crate::output::{Destination, Place};
+use crate::scene::{Scene, file, value};
+use crate::text;
+
+pub(crate) struct State {
+    /// What is being made: `video` or `picture`.
+    noun: &'static str,
+    command: &'static str,
+    version: u64,
+    /// Lines of TOML.
+    settings: String,
+}
+
+impl State {
+    /// `settings` are lines of TOML for whatever decides the output's bytes beside the scene.
+    pub fn new(noun: &'static str, command: &'static str, version: u64, settings: &str, scene: &Scene) -> Self {
+        let scene = file::write(scene);
+        let scene = scene.split_once('\n').map_or("", |(_comment, keys)| keys);
+        Self { noun, command, version, settings: format!("{settings}{scene}") }
+    }
+
+    fn version_key(&self) -> String {
+        format!("{}-version = ", self.noun)
+    }
+
+    /// Tells this work from any other.
+    pub fn fingerprint(&self) -> u32 {
+        Checksum::of(self.settings.as_bytes()).crc
+    }
+
+    /// The version of the state at `path`, if it has these settings. If it has others, that is refused where the
+    /// `mend` is given, which says how to start again.
+    pub fn version_at(&self, path: &Path, mend: Option<&str>) -> Result<Option<u64>> {
+        let Ok(stored) = text::read(path) else { return Ok(None) };
+        let Self { noun, .. } = self;
+        let key = self.version_key();
+        let version = stored.lines().find_map(|line| value::whole(line.strip_prefix(&key)?, 1..=u64::MAX).ok());
+        let only_in = |one: &str, other: &str| {
+            let mut settings = one.lines().filter(|line| !line.starts_with('#') && !line.starts_with(&key));
+            settings.find(|line| !other.lines().any(|known| known == *line)).map(quoted)
+        };
+        let then = only_in(&stored, &self.settings);
+        let now = only_in(&self.settings, &stored);
+        let is_newer = version.is_some_and(|version| version > self.version);
+        match mend {
+            // It was cut short or emptied, and says nothing of what is beside it.
+            _ if version.is_none() && !stored.contains("-version = ") => Ok(None),
+            _ if then.is_none() && now.is_none() && !is_newer => Ok(version),
+            None => Ok(None),
+            Some(mend) if is_newer => refuse!("--resume: a newer mandel started the {noun}; upgrade, or {mend}"),
+            Some(mend) => {
+                let [then, now] = [then, now].map(|line| line.unwrap_or("the default".into()));
+                refuse!(
+                    "--resume: the {noun} was started with other settings ({then}, now {now}); give those, or {mend}"
+                )
+            }
+        }
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let Self { noun, command, version, settings } = self;
+        let heading = format!("# An unfinished mandel {noun}: `mandel {command} --resume` goes on with it.");
+        let text = format!("{heading}\n{}{version}\n{settings}", self.version_key());
+        Destination::open(&Place::new(path))?.durable().write_all(text.as_bytes(), &Control::default())
+    }
+}

@@ -1,0 +1,117 @@
+//! The quantiles and the stripe averages of a view, from a grid of samples.
+//!
+//! A scene does not store these, and `histogram` and `stripes` take their colours from them. So the grid and the
+//! rounds here are part of what a stored scene means, and must stay as they are.
+
+use super::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate, rounded_up};
+use crate::control::Control;
+use crate::error::Result;
+use crate::kernel::{Field, Kernel, UNDECIDED};
+use crate::number::Complex;
+use crate::scene::{View, value};
+use crate::shade::Survey;
+
+/// Each round after the first takes at most this many of the samples that are left, to stand for them all.
+const FOLLOWED: usize = 400;
+/// An undecided share of the picture that may be a slow region which all escapes at once.
+const LARGE_SHARE: f64 = 0.02;
+
+/// The samples that escaped, each as often as the number of samples that it stands for.
+#[derive(Default)]
+struct Tally {
+    smooth: Vec<f64>,
+    stripes: Vec<f64>,
+    highest_count: f64,
+}
+
+impl Tally {
+    /// Adds the samples of `fields` that escaped, and returns the offsets of those that are undecided.
+    fn add(&mut self, fields: Vec<Field>, offsets: &[Complex], weight: usize) -> Vec<Complex> {
+        let mut offsets = offsets.iter();
+        let mut undecided = vec![];
+        for field in fields {
+            for (index, (&count, &offset)) in field.count.iter().zip(&mut offsets).enumerate() {
+                if count >= 0.0 {
+                    self.highest_count = self.highest_count.max(count);
+                    self.smooth.extend(std::iter::repeat_n(field.smooth[index], weight));
+                    if let Some(&stripe) = field.stripe.get(index) {
+                        self.stripes.extend(std::iter::repeat_n(stripe, weight));
+                    }
+                } else if count == UNDECIDED {
+                    undecided.push(offset);
+                }
+            }
+        }
+        undecided
+    }
+}
+
+fn grid(view: &View) -> Vec<Complex> {
+    let viewport = View { flip: false, ..view.clone() }.viewport();
+    let samples = SAMPLES as f64;
+    let width = f64::from(view.width);
+    let height = f64::from(view.height);
+    // Even numbers keep the samples off the axes, where counts are not typical.
+    let even = |count: f64| 2.0 * (count / 2.0).round().clamp(1.0, samples / 4.0);
+    let columns = even((samples * width / height).sqrt());
+    let rows = even(samples / columns);
+    let cells =
+        (0..rows as u32).flat_map(|row| (0..columns as u32).map(move |column| (f64::from(column), f64::from(row))));
+    cells.map(|(column, row)| viewport.offset((column + 0.5) * width / columns, (row + 0.5) * height / rows)).collect()
+}
+
+/// Follows the samples of `grid` with a limit that grows fourfold a round up to `most`, until too few are left to
+/// see or raising it has stopped freeing any. Returns with the tally those that are left, if they stand for a
+/// large share of the picture.
+fn rounds(kernel: &mut Kernel, grid: &[Complex], most: u64, control: &Control) -> Result<(Tally, Vec<Complex>)> {
+    let mut limit = kernel.shared_steps().map_or(most, |shared| most.min(LEAST_LIMIT + 2 * shared));
+    // With nothing in sight, the search goes this far.
+    let patience = limit.saturating_mul(1 << 12);
+    let share = |samples: usize| samples as f64 / grid.len() as f64;
+    let mut left = grid.to_vec();
+    let mut tally = Tally::default();
+    let mut weight = 1;
+    let mut idle_rounds = 0;
+    loop {
+        control.progress("probing", 1.0 - share(left.len() * weight))?;
+        kernel.extend(limit, control)?;
+        let found_before = tally.smooth.len();
+        left = tally.add(evaluate(kernel, &left, limit, control)?, &left, weight);
+        let freed = share(tally.smooth.len() - found_before);
+        let undecided = share(left.len() * weight);
+        let is_blank = tally.smooth.is_empty();
+        idle_rounds = if freed < INVISIBLE && !is_blank { idle_rounds + 1 } else { 0 };
+        let stalled = idle_rounds >= if undecided > LARGE_SHARE { 3 } else { 1 };
+        if undecided < INVISIBLE || stalled || limit >= most || is_blank && limit >= patience {
+            let unfinished = undecided > LARGE_SHARE && limit < most;
+            return Ok((tally, if unfinished { left } else { vec![] }));
+        }
+        let thinning = left.len().div_ceil(FOLLOWED >> (2 * idle_rounds.max(u32::from(is_blank))));
+        left = left.into_iter().step_by(thinning).collect();
+        weight *= thinning;
+        limit = most.min(4 * limit);
+    }
+}
+
+/// The survey of `view`, whose limit is settled.
+pub(super) fn take(kernel: &mut Kernel, view: &View, control: &Control) -> Result<Survey> {
+    let limit = view.iter.value().unwrap_or(LEAST_LIMIT);
+    let grid = grid(view);
+    let (mut tally, left) = rounds(kernel, &grid, limit, control)?;
+    // The rounds give up before a long gate opens. If one does, they have missed a large part of the picture.
+    if evaluate(kernel, &left, limit, control)?.iter().flat_map(|field| &field.count).any(|&count| count >= 0.0) {
+        tally = Tally::default();
+        tally.add(evaluate(kernel, &grid, limit, control)?, &grid, 1);
+    }
+    Ok(Survey::new(tally.smooth, tally.stripes))
+}
+
+/// The survey and the limit from the grid alone, which is how a video with a state of version 1 was begun.
+pub(crate) fn as_in_the_first_edition(kernel: &mut Kernel, view: &mut View, control: &Control) -> Result<Survey> {
+    let shared = kernel.shared_steps();
+    let most = view.iter.value().unwrap_or(if shared.is_some() { value::MAX_ITER } else { kernel.limit() });
+    let (tally, _) = rounds(kernel, &grid(view), most, control)?;
+    let wanted = LEAST_LIMIT.max(2 * tally.highest_count as u64).max(2 * shared.unwrap_or(most));
+    kernel.extend(view.iter.settle(|| rounded_up(wanted).min(most)), control)?;
+    Ok(Survey::new(tally.smooth, tally.stripes))
+}

@@ -1,0 +1,252 @@
+//! Whole renders, with the mirror, the bands and the probe, against plain iteration and against themselves.
+//!
+//! The views are drawn toward the edges of what the kernels do: just off an axis, at each change of number type,
+//! past the range of f64, turned, flipped and stretched, and across the bailout circle.
+
+use std::cell::Cell;
+use std::collections::BTreeSet;
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, TestError, TestRunner};
+
+use super::*;
+use crate::number::{Complex, Decimal, Point, Wide};
+use crate::scene::{Auto, Key, Settings, export};
+use crate::testing::{count_in_big_numbers, seeded};
+
+/// A point around which there is something to see at any depth, and the Julia constant of its set.
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    center: &'static str,
+    julia: &'static str,
+}
+
+const PLACES: [Place; 10] = [
+    Place { center: "-2,0", julia: "none" },
+    Place { center: "-2,0", julia: "none" },
+    Place { center: "0,1", julia: "none" },
+    Place { center: "2,0", julia: "-2,0" },
+    Place { center: "0,0", julia: "-2,0" },
+    Place { center: "0,0", julia: "0,1" },
+    Place { center: "0,-1", julia: "0,1" },
+    // A repelling fixed point, on the real axis of a set that has an inside.
+    Place { center: "1.5,0", julia: "-0.75,0" },
+    // Zero goes straight onto the bailout circle, whose radius is √5.
+    Place { center: "0,0", julia: "1,2" },
+    Place { center: "0.6,0.8", julia: "0,0" },
+];
+
+/// −log₂ of the spacing: around the end of f64 for Julia sets and for the Mandelbrot set, around the ends of the
+/// lanes' powers of two, of squares in f64 and of f64 itself, and anywhere.
+fn depth() -> impl Strategy<Value = f64> {
+    let edge = (select(&[21.0, 39.0, 53.0, 225.0, 450.0, 511.0, 1022.0, 1074.0][..]), -2.0..2.0);
+    prop_oneof![3 => edge.prop_map(|(edge, beside)| edge + beside), 1 => 4.0..60.0, 2 => 60.0..1400.0]
+}
+
+/// How far the centre is from the place along one axis, in pixels: not at all, by a hair, by whole half pixels, which
+/// keep a mirror, or anyhow.
+fn shift() -> impl Strategy<Value = f64> {
+    let halves = (-8..8).prop_map(|halves: i32| f64::from(halves) / 2.0);
+    prop_oneof![3 => Just(0.0), 1 => select(&[1e-9, -1e-3, 0.03][..]), 2 => halves, 2 => -6.0..6.0]
+}
+
+/// Settings of the size and the shape.
+fn shape() -> impl Strategy<Value = Settings> {
+    let rotate = prop_oneof![4 => Just(0.0), 1 => select(&[90.0, 180.0][..]), 2 => 0.0..360.0];
+    let stretch = prop_oneof![3 => Just(1.0), 1 => select(&[1e-4, 0.3, 7.0, 1e3][..])];
+    let skew = prop_oneof![5 => Just(0.0), 1 => -3.0..3.0];
+    // The second size has several bands.
+    let size = select(&["16x10", "70x64", "15x11", "33x8"][..]);
+    (size, rotate, any::<bool>(), stretch, skew).prop_map(|(size, rotate, flip, stretch, skew)| {
+        let mut settings = Settings::default();
+        settings.set(Key::Size, size).set(Key::Rotate, rotate).set(Key::Flip, flip);
+        settings.set(Key::Stretch, stretch).set(Key::Skew, skew);
+        settings
+    })
+}
+
+/// A view near one of `PLACES`.
+fn view_at_an_edge() -> impl Strategy<Value = Scene> {
+    (select(&PLACES[..]), depth(), [shift(), shift()], shape()).prop_map(|(place, depth, shifts, mut settings)| {
+        // Counts here grow by at most one for each doubling of the zoom, or two beside the critical point.
+        settings.set(Key::Julia, place.julia).set(Key::Iter, 300 + 2 * depth as u64);
+        let mut scene = settings.set(Key::Zoom, 1).apply(None).unwrap();
+        let view = &mut scene.view;
+        view.zoom = Decimal::from_wide(view.viewport().spacing * Wide::from_log2(depth)).significant(3);
+        let pixel = Wide::from(4.0) / view.zoom.to_wide() / f64::from(view.height);
+        let [right, up] = shifts.map(|pixels| Decimal::from_wide(pixel * pixels));
+        let center: Point = place.center.parse().unwrap();
+        view.center = Point { re: &center.re + &right, im: &center.im + &up };
+        scene
+    })
+}
+
+/// A view found by zooming toward high counts, where there are spirals and minibrots.
+fn view_down_a_dive() -> impl Strategy<Value = Scene> {
+    const HIGHEST_FOLLOWED: i64 = 1500;
+    /// Big numbers take too long beyond this.
+    const MOST_CHECKED: u64 = 20_000;
+    let julia = select(&["none", "none", "none", "-0.8,0.156", "-0.123,0.745", "0.2501,0", "-1.7548776,0.001"][..]);
+    (julia, prop::collection::vec(0..6usize, 2..30), shape(), any::<bool>()).prop_map(
+        |(julia, choices, shape, is_automatic)| {
+            let mut settings = Settings::default();
+            settings.set(Key::Julia, julia).set(Key::Size, "16x16").set(Key::Iter, HIGHEST_FOLLOWED);
+            let mut scene = settings.apply(None).unwrap();
+            for choice in choices {
+                let mut pixels: Vec<_> = counts(&scene, Shortcuts::ALL).0.into_iter().zip(0..).collect();
+                pixels.sort_unstable_by(|a, b| b.cmp(a));
+                let Some(&(0.., index)) = pixels.get(choice) else { break };
+                scene.view.center = pixel_center(&scene.view, index, 0.0, 0.0);
+                scene.view.zoom = &scene.view.zoom * &Decimal::new(6, 0);
+            }
+            let limit = if is_automatic { "auto" } else { "4000" };
+            let mut scene = shape.over(Settings::default().set(Key::Iter, limit)).apply(Some(&scene)).unwrap();
+            if probe::limit(&scene.view, &Control::default()).unwrap() > MOST_CHECKED {
+                scene.view.iter = Auto::Given(MOST_CHECKED);
+            }
+            scene
+        },
+    )
+}
+
+fn any_view() -> impl Strategy<Value = Scene> {
+    prop_oneof![3 => view_at_an_edge(), 1 => view_down_a_dive()]
+}
+
+/// The counts of a whole render, and its scene with the limit that it had.
+fn counts(scene: &Scene, shortcuts: Shortcuts) -> (Vec<i64>, Scene) {
+    let control = &Control::default();
+    let renderer = Renderer::with_shortcuts(scene, Needs::field(Detail::Counts), shortcuts, control).unwrap();
+    let whole = |band: &Band| band.field.count.iter().map(|&count| (count as i64).max(-1)).collect();
+    (renderer.gather(control, whole).unwrap(), renderer.scene)
+}
+
+/// The point this many pixels to the right of and below the centre of pixel `index`.
+fn pixel_center(view: &View, index: usize, right: f64, down: f64) -> Point {
+    let column = (index % view.width as usize) as f64;
+    let row = (index / view.width as usize) as f64;
+    view.point_at(column + 0.5 + right, row + 0.5 + down, 1e6)
+}
+
+fn true_count(view: &View, point: &Point) -> i64 {
+    count_in_big_numbers(&problem(view, Detail::Counts), point, view.iter.value().unwrap())
+}
+
+/// How a pixel's count stands to the promise.
+#[derive(Debug, PartialEq)]
+enum Verdict {
+    /// The true count of its centre. A symmetric view has rows and diagonals of pixels that lie just between two
+    /// counts, so that of a point a hair away is as good.
+    Exact,
+    /// The true count of a point within 1/256 pixel.
+    Near,
+    /// Too many counts lie within 1/256 pixel to find them all.
+    Chaotic,
+    Wrong,
+}
+
+fn judge(view: &View, index: usize, count: i64) -> Verdict {
+    const HAIR: f64 = 1e-7;
+    let at = |right: f64, down: f64| true_count(view, &pixel_center(view, index, right, down));
+    if [0.0, -HAIR, HAIR].into_iter().any(|hair| at(hair, 0.3 * hair) == count) {
+        return Verdict::Exact;
+    }
+    // A spiral that fills the disc evenly.
+    let on_spiral = |k: f64| {
+        let offset = Complex::from_polar((k / 16.0).sqrt() / 256.0, 2.4 * k);
+        at(offset.re, offset.im)
+    };
+    let nearby: BTreeSet<_> = (0..=16).map(f64::from).map(on_spiral).collect();
+    match nearby.len() {
+        _ if nearby.contains(&count) => Verdict::Near,
+        ..=2 => Verdict::Wrong,
+        _ => Verdict::Chaotic,
+    }
+}
+
+/// Runs `suspects` on many views. It gives the view, how many pixels it looked at, and those that may be wrong,
+/// each with its count. None may be wrong, and nearly all must be exact.
+fn hold_to_the_promise(views: u32, suspects: impl Fn(&Scene) -> (View, usize, Vec<(usize, i64)>)) {
+    let all = Cell::new(0);
+    let all_inexact = Cell::new(0);
+    let outcome = TestRunner::new(Config { max_shrink_iters: 0, ..seeded(views) }).run(&any_view(), |scene| {
+        let (view, pixels, suspects) = suspects(&scene);
+        let mut inexact = 0;
+        for (index, count) in suspects {
+            let verdict = judge(&view, index, count);
+            prop_assert!(verdict != Verdict::Wrong, "pixel {index} is not {count}");
+            inexact += usize::from(verdict != Verdict::Exact);
+        }
+        prop_assert!(inexact <= pixels / 3, "{inexact} of {pixels} pixels are not exact");
+        all.set(all.get() + pixels);
+        all_inexact.set(all_inexact.get() + inexact);
+        Ok(())
+    });
+    if let Err(TestError::Fail(reason, scene)) = &outcome {
+        panic!("{reason}: {}", export::command(scene));
+    }
+    assert!(outcome.is_ok() && 100 * all_inexact.get() <= all.get(), "{all_inexact:?} of {all:?} are not exact");
+}
+
+#[test]
+fn whole_renders_match_big_numbers() {
+    const CHECKED: usize = 40;
+    hold_to_the_promise(300, |scene| {
+        let (counts, Scene { view, .. }) = counts(scene, Shortcuts::ALL);
+        // A prime stride, which visits every row and column.
+        let checked = (0..CHECKED).map(|k| k * 1009 % counts.len());
+        (view, CHECKED, checked.map(|index| (index, counts[index])).collect())
+    });
+}
+
+#[test]
+fn no_shortcut_changes_a_render() {
+    hold_to_the_promise(300, |scene| {
+        let (usual, scene) = counts(scene, Shortcuts::ALL);
+        let mut suspects = BTreeSet::new();
+        for shortcuts in [
+            Shortcuts { mirror: false, ..Shortcuts::ALL },
+            Shortcuts { skips: false, ..Shortcuts::ALL },
+            Shortcuts { cycles: false, ..Shortcuts::ALL },
+        ] {
+            let (plain, _) = counts(&scene, shortcuts);
+            let differing = (0..usual.len()).filter(|&index| usual[index] != plain[index]);
+            suspects.extend(differing.flat_map(|index| [(index, usual[index]), (index, plain[index])]));
+        }
+        // Each count of a pixel is judged, and a few dozen of them say as much as all.
+        let thinning = suspects.len().div_ceil(24).max(1) | 1;
+        (scene.view, 2 * usual.len() / thinning, suspects.into_iter().step_by(thinning).collect())
+    });
+}
+
+fn scene(settings: &[(Key, &str)]) -> Scene {
+    let mut all = Settings::default();
+    for (key, text) in settings {
+        all.set(*key, text);
+    }
+    all.apply(None).unwrap()
+}
+
+#[test]
+fn a_centre_just_off_the_axis_is_not_mirrored() {
+    for (center, julia) in [("-2,1e-400", "none"), ("2,1e-400", "-2,0")] {
+        let scene = scene(&[(Key::Center, center), (Key::Julia, julia), (Key::Zoom, "1e400"), (Key::Size, "12x8")]);
+        let (counts, Scene { view, .. }) = counts(&scene, Shortcuts::ALL);
+        let exact = (0..counts.len()).map(|index| true_count(&view, &pixel_center(&view, index, 0.0, 0.0)));
+        assert_eq!(counts, exact.collect::<Vec<_>>(), "{center}");
+    }
+}
+
+#[test]
+fn a_gate_of_any_length_is_counted_exactly() {
+    // Beyond the cusp, and inside the cardioid just beside it.
+    for (julia, limit) in [("0.250000000001,0", "4e6"), ("0.250000000001,0", "auto"), ("0.25000000001,6.4e-17", "4e6")]
+    {
+        let view = [(Key::Center, "0.1,0.2"), (Key::Zoom, "100"), (Key::Size, "1x1")];
+        let scene = scene(&[&view[..], &[(Key::Julia, julia), (Key::Iter, limit)]].concat());
+        let (counts, Scene { view, .. }) = counts(&scene, Shortcuts::ALL);
+        assert_eq!(counts, [true_count(&view, &view.center)], "{julia}");
+        assert!(counts[0] > 900_000 || !julia.ends_with(",0"));
+    }
+}

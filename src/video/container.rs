@@ -1,0 +1,57 @@
+//! The kinds of video file.
+
+use super::{Course, gif, y4m};
+use crate::error::{Result, refuse};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Container {
+    Mp4,
+    Webm,
+    Gif,
+    Y4m,
+}
+
+impl Container {
+    pub const NAMES: [(&str, Self); 4] =
+        [("mp4", Self::Mp4), ("webm", Self::Webm), ("gif", Self::Gif), ("y4m", Self::Y4m)];
+
+    pub(super) fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+
+    pub(super) fn needs_ffmpeg(self) -> bool {
+        matches!(self, Self::Mp4 | Self::Webm)
+    }
+
+    /// Refuses a size that it cannot hold.
+    pub(super) fn check_size(self, width: u32, height: u32) -> Result<()> {
+        if self == Self::Mp4 && (width | height) % 2 == 1 {
+            let even = format!("{}x{}", width.next_multiple_of(2), height.next_multiple_of(2));
+            refuse!("mp4 needs an even width and height, and this is {width}x{height}; use --size {even}");
+        }
+        let most_side = match self {
+            Self::Mp4 => 16_384,
+            Self::Webm | Self::Gif => 65_535,
+            Self::Y4m => u32::MAX,
+        };
+        if width.max(height) > most_side {
+            let name = self.name();
+            refuse!(
+                "{name} holds at most {most_side} pixels a side, and this is {width}x{height}; write numbered frames"
+            );
+        }
+        Ok(())
+    }
+
+    /// What comes before the frames as we encode them. ffmpeg is given Y4M.
+    pub(super) fn header(self, course: &Course) -> Vec<u8> {
+        let width = course.scene.width();
+        let height = course.scene.height();
+        if self == Self::Gif { gif::header(width, height) } else { y4m::header(width, height, course.fps).into() }
+    }
+
+    /// What comes after them.
+    pub(super) fn trailer(self) -> &'static [u8] {
+        if self == Self::Gif { gif::TRAILER } else { b"" }
+    }
+}

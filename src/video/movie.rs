@@ -1,0 +1,95 @@
+//! A video as one file, joined from its [parts](super::parts), or written to a stream as its frames come.
+
+use std::ops::Range;
+
+use super::parts::Parts;
+use super::{Container, Course, Dive, Edition, FrameEncoder, Reel, ffmpeg, gif, y4m};
+use crate::control::Control;
+use crate::error::{Result, refuse};
+use crate::output::{Depth, Destination, Place};
+use crate::render::Band;
+
+pub(crate) struct Movie {
+    container: Container,
+    course: Course,
+    destination: Option<Destination>,
+    /// `None` where frames go straight to a stream.
+    parts: Option<Parts>,
+    /// How many frames have gone to the stream.
+    streamed: u64,
+}
+
+impl Movie {
+    pub fn open(place: &Place, container: Container, course: &Course, resume: bool, control: &Control) -> Result<Self> {
+        container.check_size(course.scene.width(), course.scene.height())?;
+        if place.is_stream() && (resume || container.needs_ffmpeg()) {
+            refuse!("{} is a stream, which takes y4m or gif and cannot be resumed; name a file", place.name());
+        }
+        // The parts are removed once the video is in place, so it must then be on the disk.
+        let destination = Some(Destination::open(place)?.durable());
+        if container.needs_ffmpeg() {
+            ffmpeg::check(container)?;
+        }
+        let parts = (!place.is_stream()).then(|| Parts::open(place, container, course, resume)).transpose()?;
+        let movie = Self { container, course: course.clone(), destination, parts, streamed: 0 };
+        control.check().map(|()| movie)
+    }
+}
+
+/// Ctrl-C reaches ffmpeg too, and that is no failure of its own.
+fn unless_interrupted<T>(outcome: Result<T>, control: &Control) -> Result<T> {
+    outcome.or_else(|error| control.check().and(Err(error)))
+}
+
+impl Reel for Movie {
+    fn edition(&self) -> Edition {
+        self.parts.as_ref().map_or(Edition::Current, |parts| parts.edition)
+    }
+
+    fn missing(&mut self, _: &Dive, control: &Control) -> Result<Vec<Range<u64>>> {
+        match &mut self.parts {
+            Some(parts) => parts.missing(control),
+            None => Ok(Some(self.streamed..self.course.frames).into_iter().filter(|rest| !rest.is_empty()).collect()),
+        }
+    }
+
+    fn encoder(&self) -> Box<FrameEncoder> {
+        let depth = Depth::new(&self.course.scene, 8);
+        let fps = self.course.fps;
+        if self.container != Container::Gif {
+            return Box::new(move |_, pixels| Ok(y4m::frame(&pixels, depth.width)));
+        }
+        Box::new(move |frame, pixels| {
+            let band = Band { rows: 0..depth.height, pixels, ..Band::default() };
+            gif::frame(&depth.bytes(&band, u16::to_be_bytes), &depth, frame, fps)
+        })
+    }
+
+    fn take(&mut self, frame: u64, bytes: &[u8], control: &Control) -> Result<()> {
+        if let Some(parts) = &mut self.parts {
+            return unless_interrupted(parts.add(frame, bytes), control);
+        }
+        let Some(stream) = &mut self.destination else { return Ok(()) };
+        if frame == 0 {
+            stream.append(&self.container.header(&self.course))?;
+        }
+        self.streamed += 1;
+        stream.append(bytes)
+    }
+
+    fn finish(&mut self, control: &Control) -> Result<()> {
+        let Some(destination) = self.destination.take() else { return Ok(()) };
+        let written = destination.fill(control, |out| {
+            if let Some(parts) = &self.parts {
+                parts.join(out, control)?;
+            }
+            Ok(out.write_all(self.container.trailer())?)
+        });
+        unless_interrupted(written, control)?;
+        self.parts.take().map_or(Ok(()), Parts::remove)
+    }
+
+    fn can_resume(&self) -> bool {
+        self.parts.as_ref().is_some_and(Parts::has_any)
+    }
+}
