@@ -52,6 +52,11 @@ impl Isa {
         if cfg!(target_arch = "aarch64") { "neon" } else { "portable" }
     }
 
+    /// Whether a multiply-add is rounded once.
+    pub fn has_fused_multiply_add(self) -> bool {
+        !["sse2", "portable"].contains(&self.name())
+    }
+
     pub fn run<T: Task>(self, task: T) -> T::Output {
         #[cfg(target_arch = "x86_64")]
         return match (self.0.as_avx512(), self.0.as_avx2(), self.0.as_sse2()) {

@@ -75,7 +75,7 @@ impl<S: Simd> Orbits<S> {
     #[inline(always)]
     pub fn step<const DETAIL: usize>(mut self, unit: Complexes<S>) -> Self {
         if DETAIL >= 1 {
-            self.derivative = self.derivative.mul_add(self.z.plus(self.z), unit);
+            self.derivative = self.derivative.mul_add(self.z + self.z, unit);
         }
         if DETAIL >= 2 {
             self.stripes += self.z.stripe();

@@ -1,5 +1,7 @@
 //! Complex arithmetic on vectors of f64, so that the kernels read as formulas.
 
+use std::ops::{Add, Sub};
+
 use fearless_simd::prelude::*;
 
 use crate::number::Complex;
@@ -107,11 +109,6 @@ impl<S: Simd> Complexes<S> {
     }
 
     #[inline(always)]
-    pub fn plus(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
-    }
-
-    #[inline(always)]
     pub fn scaled(self, factor: Reals<S>) -> Self {
         Self { re: self.re * factor, im: self.im * factor }
     }
@@ -119,6 +116,12 @@ impl<S: Simd> Complexes<S> {
     #[inline(always)]
     pub fn times(self, other: Self) -> Self {
         Self { re: self.re.mul_sub(other.re, self.im * other.im), im: self.re.mul_add(other.im, self.im * other.re) }
+    }
+
+    /// self times the conjugate of `other`.
+    #[inline(always)]
+    pub fn times_conjugate(self, other: Self) -> Self {
+        Self { re: self.re.mul_add(other.re, self.im * other.im), im: self.im.mul_sub(other.re, self.re * other.im) }
     }
 
     /// self·`factor` + `term`.
@@ -144,6 +147,22 @@ impl<S: Simd> Complexes<S> {
     pub fn stripe(self) -> Reals<S> {
         let sine = (self.re + self.re) * self.im / (self.norm() + f64::MIN_POSITIVE);
         sine * (sine * sine).mul_add(-4.0, 3.0)
+    }
+}
+
+impl<S: Simd> Add for Complexes<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl<S: Simd> Sub for Complexes<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Sample positions in, escape results out. This layer alone knows that the formula is z² + c.
 
+mod big;
 mod critical;
 mod deep;
 mod direct;

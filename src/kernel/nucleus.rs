@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::deep::fixed::BigOrbit;
+use super::big::BigOrbit;
 use super::plain::Bailout;
 use crate::control::Control;
 use crate::error::Result;
@@ -85,7 +85,7 @@ struct Turn {
     least_period: u64,
 }
 
-/// `None` if the orbit escapes. `bits` is a multiple of 64.
+/// `None` if the orbit escapes.
 fn turn(c: &Point, period: u64, bits: usize, tolerance: Wide, control: &Control) -> Result<Option<Turn>> {
     let mut orbit = BigOrbit::of(c, None, &Bailout::new(64.0), bits);
     orbit.step(bits);
@@ -115,7 +115,7 @@ fn turn(c: &Point, period: u64, bits: usize, tolerance: Wide, control: &Control)
             control.check()?;
         }
     }
-    turn.exact = orbit.exact();
+    turn.exact = orbit.exact(bits);
     Ok(Some(turn))
 }
 

@@ -1,6 +1,6 @@
 //! The formula with no shortcut, one orbit at a time, and what is known of the sets' shapes.
 
-use super::deep::fixed::BigOrbit;
+use super::big::BigOrbit;
 use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
 
 /// The circle beyond which an orbit has escaped.
@@ -74,7 +74,10 @@ pub(crate) fn exact_orbit(
     bailout: &Bailout,
     bits: usize,
 ) -> impl Iterator<Item = (Complex, bool)> + use<> {
-    until_escape(BigOrbit::of(point, julia, bailout, bits), bits, |orbit| orbit.value().to_complex())
+    until_escape(BigOrbit::of(point, julia, bailout, bits), bits, |orbit| {
+        let [re, im] = orbit.parts().map(Wide::to_f64);
+        Complex::new(re, im)
+    })
 }
 
 /// The same orbit as offsets from `center`, which at depth are far smaller than what rounding z would lose.
@@ -85,10 +88,9 @@ pub(crate) fn exact_offsets(
     bits: usize,
     center: &Point,
 ) -> impl Iterator<Item = WideComplex> + use<> {
-    let bits = bits.next_multiple_of(64);
     let center = [center.re.to_fixed(bits), center.im.to_fixed(bits)];
     let offset = move |orbit: &BigOrbit| {
-        let z = orbit.exact();
+        let z = orbit.exact(bits);
         let [re, im] = [0, 1].map(|part| Decimal::new(&z[part] - &center[part], 0).to_wide());
         WideComplex::from_parts(re, im) * Wide::new(1.0, -(bits as i64))
     };

@@ -112,7 +112,7 @@ proptest! {
     ) {
         let problem = Problem { bailout: Bailout::new(bailout), detail, ..descend(problem("-0.5,0.01", julia, 0.17.into()), &choices, 2000) };
         for isa in Isa::available() {
-            let scalar = |index| scalar_count(&problem, offset(index), limit, !["sse2", "portable"].contains(&isa.name()));
+            let scalar = |index| scalar_count(&problem, offset(index), limit, isa.has_fused_multiply_add());
             prop_assert_eq!(counts(&problem, limit, isa), (0..SIDE * SIDE - 3).map(scalar).collect::<Vec<_>>(), "{}", isa.name());
         }
     }

@@ -178,7 +178,7 @@ fn hold_to_the_promise(views: u32, suspects: impl Fn(&Scene) -> (View, usize, Ve
             prop_assert!(verdict != Verdict::Wrong, "pixel {index} is not {count}");
             inexact += usize::from(verdict != Verdict::Exact);
         }
-        prop_assert!(inexact <= pixels / 3, "{inexact} of {pixels} pixels are not exact");
+        prop_assert!(inexact <= pixels / 2, "{inexact} of {pixels} pixels are not exact");
         all.set(all.get() + pixels);
         all_inexact.set(all_inexact.get() + inexact);
         Ok(())

@@ -34,7 +34,7 @@ pub(super) struct Ledger<'a, 'b, const DETAIL: usize> {
 }
 
 #[inline(always)]
-pub(super) fn read(rows: &Rows, column: usize, row: usize) -> WideComplex {
+fn read(rows: &Rows, column: usize, row: usize) -> WideComplex {
     WideComplex { mantissa: rows.get_pair(column, row), exponent: rows.get(column + 2, row) as i64 }
 }
 
@@ -101,7 +101,7 @@ impl<'a, 'b, const DETAIL: usize> Ledger<'a, 'b, DETAIL> {
         z: Complexes<S>,
     ) {
         let offset = rows.load_pair(simd, OFFSET, row).scaled(splat(simd, self.spacing));
-        let mut orbits = Orbits { z, c: Complexes::splat(simd, self.deep.c).plus(offset), ..Orbits::zero(simd) };
+        let mut orbits = Orbits { z, c: Complexes::splat(simd, self.deep.c) + offset, ..Orbits::zero(simd) };
         if DETAIL >= 1 {
             // Beyond these sizes only the derivative's direction matters.
             let wide = Wides::load(simd, rows, DERIVATIVE, row);

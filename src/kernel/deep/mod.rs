@@ -6,7 +6,6 @@
 //! much nearer to zero than the reference, or outlives it, joins the next wave with δ = z. `docs/deep-zoom.md` has the
 //! mathematics.
 
-pub(super) mod fixed;
 mod ledger;
 mod reference;
 mod series;

@@ -1,8 +1,8 @@
 //! A reference orbit: computed once in big numbers, kept rounded, and no longer than the view needs.
 
-use super::fixed::{BigOrbit, ceiling};
 use crate::control::Control;
 use crate::error::Result;
+use crate::kernel::big::{BigOrbit, ceiling};
 use crate::kernel::plain::Bailout;
 use crate::memory;
 use crate::number::{Complex, Point, Wide, WideComplex};

@@ -3,13 +3,11 @@
 use fearless_simd::prelude::*;
 
 use super::column::{self, DELTA, DERIVATIVE, OFFSET, STRIPES};
-use super::ledger::read;
 use super::reference::{EDGE, Landmark};
 use super::wave::Wave;
 use super::wide_lanes::{Wides, power_of_two};
 use crate::kernel::lanes::{Complexes, Mask, Reals, SHIFTER, first_lanes, load_partial, set_bits, splat, width};
-use crate::kernel::table::Rows;
-use crate::number::{Complex, WideComplex};
+use crate::number::{Complex, Wide};
 use crate::simd::with_simd;
 
 /// In f64 steps a sample is rebased when |z|² falls below this share of |Z|². Rebasing at |z| < |δ| would keep
@@ -97,14 +95,14 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
         for &value in values {
             let (reference, floor) = (Complexes::splat(simd, value), splat(simd, value.norm_sqr() * NEAR_ZERO));
             for vector in &mut group {
-                let z = reference.plus(vector.delta);
+                let z = reference + vector.delta;
                 let norm = z.norm();
                 let going = vector.going & norm.simd_le(bailout) & norm.simd_ge(floor);
                 vector.delta =
-                    Complexes::select(going, vector.delta.mul_add(reference.plus(z), vector.epsilon), vector.delta);
+                    Complexes::select(going, vector.delta.mul_add(reference + z, vector.epsilon), vector.delta);
                 vector.taken = going.select(vector.taken + 1.0, vector.taken);
                 if DETAIL >= 1 {
-                    let derivative = vector.derivative.mul_add(z.plus(z), vector.unit);
+                    let derivative = vector.derivative.mul_add(z + z, vector.unit);
                     vector.derivative = Complexes::select(going, derivative, vector.derivative);
                 }
                 if DETAIL >= 2 {
@@ -144,7 +142,7 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
             }
             let reference = Complexes::<S> { re: load_partial(simd, &parts[0]), im: load_partial(simd, &parts[1]) };
             let (z, index) =
-                (reference.plus(Wides::load(simd, &rows, DELTA, row).to_complexes(simd)), taken + start as f64);
+                (reference + Wides::load(simd, &rows, DELTA, row).to_complexes(simd), taken + start as f64);
             // Each stopped either outside the circle or near zero; halfway between tells which, whatever the rounding.
             let escaped = z.norm().simd_gt(0.5 * self.rules.bailout).to_bitmask() & leaving;
             if escaped != 0 {
@@ -180,11 +178,9 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
                 let plain = z.to_complexes(simd);
                 let escaped = plain.norm().simd_gt(bailout).to_bitmask() & present;
                 let leaving = (escaped | z.size().simd_lt(floor).to_bitmask()) & present;
-                if landmark.margin.is_some() {
-                    for lane in set_bits(present) {
-                        if is_outside(&rows, first + lane, landmark) {
-                            self.ledger.cross(&rows, first + lane, landmark.index);
-                        }
+                if let Some(margin) = landmark.margin {
+                    for lane in set_bits(is_outside(simd, reference, delta, margin).to_bitmask() & present) {
+                        self.ledger.cross(&rows, first + lane, landmark.index);
                     }
                 }
                 let index = splat(simd, landmark.index as f64);
@@ -220,10 +216,11 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
     }
 }
 
-/// |Z + δ|² > R², decided as 2·Re(Z̄δ) + |δ|² > R² − |Z|², in which nothing large cancels.
-fn is_outside(rows: &Rows, row: usize, landmark: &Landmark) -> bool {
-    let delta = read(rows, DELTA, row);
-    let conjugate = WideComplex { mantissa: delta.mantissa.conj(), ..delta };
-    let gained = (conjugate * landmark.z.doubled()).re() + (conjugate * delta).re();
-    landmark.margin.is_some_and(|margin| (gained + margin * -1.0).mantissa > 0.0)
+/// |Z + δ|² > R², decided as Re((2Z + δ)·δ̄) > R² − |Z|², which is `margin`. Nothing large cancels in that.
+#[inline(always)]
+fn is_outside<S: Simd>(simd: S, reference: Wides<S>, delta: Wides<S>, margin: Wide) -> Mask<S> {
+    let factor = Wides { exponent: reference.exponent + 1.0, ..reference }.plus(simd, delta);
+    let gained =
+        Wides { mantissa: factor.mantissa.times_conjugate(delta.mantissa), exponent: factor.exponent + delta.exponent };
+    gained.plus(simd, Wides::splat(simd, (margin * -1.0).into())).mantissa.re.simd_gt(0.0)
 }
