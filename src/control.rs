@@ -1,8 +1,9 @@
-//! The caller's hold on long work: cancellation going in, progress coming out.
+//! The caller's hold on long work: cancellation and a cache going in, progress coming out.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::cache::Cache;
 use crate::error::{Error, Result};
 
 /// Told the name of the current stage and the share of it that is done, from 0 to 1.
@@ -12,21 +13,36 @@ type Report = Arc<dyn Fn(&'static str, f64) + Send + Sync>;
 pub(crate) struct Control {
     cancel: Arc<AtomicBool>,
     report: Option<Report>,
+    cache: Option<Arc<Cache>>,
 }
 
 impl Control {
     /// Work that stops soon after `cancel` is set.
     pub fn new(cancel: Arc<AtomicBool>) -> Self {
-        Self { cancel, report: None }
+        Self { cancel, ..Self::default() }
+    }
+
+    /// Work that keeps what is costly in `cache`.
+    pub fn with_cache(self, cache: Option<Cache>) -> Self {
+        Self { cache: cache.map(Arc::new), ..self }
+    }
+
+    pub fn cache(&self) -> Option<&Cache> {
+        self.cache.as_deref()
+    }
+
+    /// The same work under another flag, with no progress.
+    pub fn cancelled_by(&self, cancel: Arc<AtomicBool>) -> Self {
+        Self { cancel, ..self.silent() }
     }
 
     pub fn reporting(&self, report: impl Fn(&'static str, f64) + Send + Sync + 'static) -> Self {
-        Self { cancel: self.cancel.clone(), report: Some(Arc::new(report)) }
+        Self { report: Some(Arc::new(report)), ..self.clone() }
     }
 
     /// For a part of a larger job: the same cancellation, and no progress of its own.
     pub fn silent(&self) -> Self {
-        Self::new(self.cancel.clone())
+        Self { report: None, ..self.clone() }
     }
 
     pub fn check(&self) -> Result<()> {

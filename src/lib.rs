@@ -12,6 +12,7 @@
 
 mod api;
 mod binary;
+mod cache;
 mod cli;
 #[cfg(feature = "mpi")]
 mod cluster;

@@ -34,7 +34,8 @@ impl Explore {
         let port = parsed("--port", &self.port, |text| value::whole(text, 0..=u16::MAX.into()))?;
         let is_given = self.source.file.is_some() || Key::ALL.iter().any(|&key| self.source.flags.0.has(key));
         let start = is_given.then(|| self.source.scene(&console)).transpose()?;
-        let server = Server::bind(&port.map_or(vec![USUAL_PORT, 0], |port| vec![port as u16]), start.as_ref())?;
+        let ports = port.map_or(vec![USUAL_PORT, 0], |port| vec![port as u16]);
+        let server = Server::bind(&ports, start.as_ref(), console.control.silent())?;
         let address = server.address();
         console::print(if self.run.json {
             format!("{}\n", serde_json::json!({"address": address}))
@@ -44,7 +45,7 @@ impl Explore {
         if !self.no_open && open_browser(&address).is_err() {
             console.warn("no browser could be started; open the address yourself");
         }
-        server.run(&console.control.silent())
+        server.run()
     }
 }
 

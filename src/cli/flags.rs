@@ -234,7 +234,8 @@ impl Run {
             let available: Vec<_> = Isa::available().into_iter().map(|isa| (isa.name(), isa)).collect();
             value::choice(&name, &available).map_err(|error| error.at("MANDEL_SIMD"))?.prefer();
         }
-        let console = Console::new(self.quiet, self.progress);
+        let mut console = Console::new(self.quiet, self.progress);
+        console.control = console.control.with_cache(super::cache::from_environment()?);
         start_pool(threads, main_is_busy, &console)?;
         Ok(console)
     }

@@ -3,6 +3,7 @@
 mod batch;
 #[cfg(feature = "mpi")]
 mod binding;
+mod cache;
 mod console;
 mod explore;
 mod find;
@@ -58,6 +59,8 @@ enum Command {
     Melody(melody::Melody),
     /// List the built-in palettes
     Palettes,
+    /// Show or clear the cache of reference orbits
+    Cache(cache::CacheCommand),
     /// Print the completions for a shell
     Completions {
         /// The shell
@@ -80,6 +83,7 @@ pub fn main() -> ExitCode {
         Command::Orbit(command) => command.run(),
         Command::Melody(command) => command.run(),
         Command::Palettes => palettes::run(),
+        Command::Cache(command) => command.run(),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::page(),
     };

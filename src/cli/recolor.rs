@@ -77,8 +77,14 @@ impl Recolor {
         if !self.run.json {
             return Ok(());
         }
-        let report =
-            Report { scene, kernel: "none".into(), counts: None, preparing, drawing: start.elapsed() - preparing };
+        let report = Report {
+            scene,
+            kernel: "none".into(),
+            used_cache: false,
+            counts: None,
+            preparing,
+            drawing: start.elapsed() - preparing,
+        };
         let place = target.as_ref().map(|(place, _)| place);
         report::print_beside(report::json(&report, place), place)
     }

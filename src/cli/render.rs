@@ -10,7 +10,7 @@ use super::team::{Mpi, Team};
 use super::{report, show};
 use crate::error::{Result, refuse};
 use crate::output::resume::{KeptBands, Resuming};
-use crate::output::{self, Destination, Options, Place, Prepared, Report, Sink};
+use crate::output::{Destination, Options, Place, Prepared, Report, Sink};
 use crate::scene::Scene;
 
 #[derive(Args)]
@@ -48,8 +48,8 @@ impl Render {
                 _ if !self.resume => deliver(&scene, &self.output, destination, team, console)?,
                 None => refuse!("--resume keeps bands beside a file; name one with -o"),
                 Some((place, options)) => {
-                    let report = resume(&scene, (place, options), destination, team, console)?;
-                    conclude(&scene, Some(report), &self.output, team, console)?
+                    let written = resume(&scene, (place, options), destination, team, console)?;
+                    conclude(&scene, Some(written), &self.output, team, console)?
                 }
             };
             let place = target.as_ref().map(|(place, _)| place);
@@ -79,21 +79,25 @@ pub(super) fn deliver(
     team: &Team,
     console: &Console,
 ) -> Result<Option<Report>> {
-    let mut report = None;
+    let mut written = None;
     if let Some((place, options)) = output.target()? {
-        let write =
-            |out: &mut dyn Sink| output::write(scene, &options.near(&place), out, team.spread(), &console.control);
-        report = Some(fill(destination, console, write)?);
+        written = Some(fill(destination, console, |out| {
+            let prepared = Prepared::new(scene, &options.near(&place), None, &console.control)?;
+            Ok((prepared.write(out, team.spread(), &console.control)?, prepared))
+        })?);
     }
-    conclude(scene, report, output, team, console)
+    conclude(scene, written, output, team, console)
 }
+
+/// A file that is finished, and what it was drawn from.
+type Written = (Report, Prepared);
 
 /// Only the team's leader has a destination. The others write nothing.
 fn fill(
     destination: Option<Destination>,
     console: &Console,
-    write: impl FnOnce(&mut dyn Sink) -> Result<Report>,
-) -> Result<Report> {
+    write: impl FnOnce(&mut dyn Sink) -> Result<Written>,
+) -> Result<Written> {
     match destination {
         Some(destination) => destination.fill(&console.control, write),
         None => write(&mut std::io::sink()),
@@ -107,7 +111,7 @@ fn resume(
     destination: Option<Destination>,
     team: &Team,
     console: &Console,
-) -> Result<Report> {
+) -> Result<Written> {
     let control = &console.control;
     let mut kept = None;
     let scene = team.share_scene(|| {
@@ -118,12 +122,12 @@ fn resume(
     // The bands are removed once the picture is in place, so it must then be on the disk.
     let outcome = fill(destination.map(Destination::durable), console, |out| {
         let options = options.near(place);
-        let prepared = Prepared::new(&scene, &options, control)?;
+        let prepared = Prepared::new(&scene, &options, None, control)?;
         if let Some(kept) = &kept {
             kept.keep_scene(prepared.scene(), control)?;
         }
         let spread = Resuming { spread: team.spread(), finished: &finished, kept: kept.as_mut().map(RefCell::new) };
-        prepared.write(out, &spread, control)
+        Ok((prepared.write(out, &spread, control)?, prepared))
     });
     if let Some(kept) = kept {
         if outcome.is_ok() {
@@ -135,10 +139,10 @@ fn resume(
     outcome
 }
 
-/// Shows the picture if that is asked for, and warns about it. `report` is that of the file, if one was written.
+/// Shows the picture if that is asked for, and warns about it.
 fn conclude(
     scene: &Scene,
-    mut report: Option<Report>,
+    written: Option<Written>,
     output: &Output,
     team: &Team,
     console: &Console,
@@ -146,8 +150,9 @@ fn conclude(
     if !team.spread().leads() {
         return Ok(None);
     }
+    let (mut report, prepared) = written.unzip();
     if output.show {
-        let shown = show::scene(report.as_ref().map_or(scene, |report| &report.scene), &console.control)?;
+        let shown = show::scene(prepared.as_ref().map_or(scene, Prepared::scene), prepared.as_ref(), &console.control)?;
         report.get_or_insert(shown);
     }
     if let Some(warning) = report.as_ref().and_then(|report| report::warning(report, &console.control.silent())) {

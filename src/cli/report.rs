@@ -54,6 +54,7 @@ pub(super) fn json(report: &Report, place: Option<&Place>) -> Value {
         "output": place.map(|place| place.path.to_string_lossy()),
         "scene": scene_json(&report.scene),
         "kernel": report.kernel,
+        "cache_used": report.used_cache,
         "threads": rayon::current_num_threads(),
         "seconds": {"prepare": prepare, "render": render, "total": (report.preparing + report.drawing).as_secs_f64()},
     })

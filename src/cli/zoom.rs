@@ -115,7 +115,7 @@ impl Zoom {
         let line = serde_json::json!({
             "output": self.output.to_string_lossy(), "scene": report::scene_json(scene), "from_zoom": from_zoom.to_string(),
             "frames": all, "fps": fps, "spin": spin, "frames_made": frames_made,
-            "samples": samples, "seconds": {"total": start.elapsed().as_secs_f64()},
+            "samples": samples, "cache_used": dive.used_cache(), "seconds": {"total": start.elapsed().as_secs_f64()},
         });
         report::print_beside(line, Some(&Place::new(&self.output)))
     }

@@ -38,6 +38,8 @@ struct Shared {
     /// What the page shows when its address has no flags.
     start: String,
     layers: Layers,
+    /// What each request's own control is made from.
+    control: Control,
     connections: Arc<AtomicUsize>,
     jobs: Arc<AtomicUsize>,
 }
@@ -60,7 +62,7 @@ impl Drop for Slot {
 
 impl Server {
     /// Listens on the first of `ports` that is free, where 0 is any. Without a `start` the page opens on the whole set.
-    pub fn bind(ports: &[u16], start: Option<&Scene>) -> Result<Self> {
+    pub fn bind(ports: &[u16], start: Option<&Scene>, control: Control) -> Result<Self> {
         let addresses: Vec<std::net::SocketAddr> =
             ports.iter().map(|&port| (Ipv4Addr::LOCALHOST, port).into()).collect();
         let listener = TcpListener::bind(&addresses[..]).map_err(|error| {
@@ -72,15 +74,16 @@ impl Server {
         })?;
         let (port, start) = (listener.local_addr()?.port(), start.map(routes::address).unwrap_or_default());
         let (layers, connections, jobs) = Default::default();
-        Ok(Self { listener, shared: Arc::new(Shared { port, start, layers, connections, jobs }) })
+        Ok(Self { listener, shared: Arc::new(Shared { port, start, layers, control, connections, jobs }) })
     }
 
     pub fn address(&self) -> String {
         format!("http://127.0.0.1:{}/", self.shared.port)
     }
 
-    /// Serves until `control` is cancelled.
-    pub fn run(self, control: &Control) -> Result<()> {
+    /// Serves until its control is cancelled.
+    pub fn run(self) -> Result<()> {
+        let control = self.shared.control.clone();
         thread::Builder::new().spawn(move || self.listener.incoming().for_each(|stream| self.accept(stream)))?;
         loop {
             control.check()?;
@@ -112,7 +115,9 @@ impl Shared {
         match (request.method.as_str(), file, route) {
             ("GET", Some(&(_, kind, text)), _) => Response::ok(kind, text),
             ("POST", _, Some(route)) => match Slot::take(&self.jobs, MOST_JOBS) {
-                Some(_slot) => while_wanted(stream, |control| routes::call(route, self, &request.body, control)),
+                Some(_slot) => {
+                    while_wanted(stream, &self.control, |control| routes::call(route, self, &request.body, control))
+                }
                 None => Response::refusal(429, "too much work is under way"),
             },
             (_, None, None) => Response::refusal(404, "there is no such page"),
@@ -122,9 +127,13 @@ impl Shared {
 }
 
 /// Does `work`, and cancels it if the page hangs up.
-fn while_wanted(stream: &TcpStream, work: impl FnOnce(&Control) -> Result<Response> + Send) -> Response {
+fn while_wanted(
+    stream: &TcpStream,
+    control: &Control,
+    work: impl FnOnce(&Control) -> Result<Response> + Send,
+) -> Response {
     let (cancel, (sender, receiver)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
-    let control = Control::new(cancel.clone());
+    let control = control.cancelled_by(cancel.clone());
     let outcome = thread::scope(|scope| {
         thread::Builder::new().spawn_scoped(scope, move || sender.send(work(&control)))?;
         loop {

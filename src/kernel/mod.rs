@@ -62,7 +62,7 @@ impl Shortcuts {
 }
 
 /// How far to look for an escape without a given limit: where no gate can open, where one may, and at the very most
-/// where every step is kept in a reference orbit. Those orbits take about 130 MiB, 300 MiB and 1.5 GiB.
+/// where every step is kept in a reference orbit. Those orbits take about 100, 220 and 700 MiB.
 const SHORT_LOOK: u64 = 2_000_000;
 const USUAL_LOOK: u64 = 10_000_000;
 pub(crate) const LONGEST_LOOK: u64 = 50_000_000;
@@ -161,6 +161,11 @@ impl Kernel {
     /// the limit that the kernel is prepared for.
     pub fn shared_steps(&self) -> Option<u64> {
         self.deep().map_or(Some(0), Deep::shared_steps)
+    }
+
+    /// Whether a reference orbit, or the start of one, came from the cache.
+    pub fn used_cache(&self) -> bool {
+        self.deep().is_some_and(Deep::used_cache)
     }
 
     /// Whether a higher limit would take more memory.

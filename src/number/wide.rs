@@ -145,6 +145,15 @@ impl WideComplex {
         Complex::new(scaled(self.mantissa.re, shift), scaled(self.mantissa.im, shift))
     }
 
+    /// Every bit of it, for a file.
+    pub fn to_words(self) -> [u64; 3] {
+        [self.mantissa.re.to_bits(), self.mantissa.im.to_bits(), self.exponent as u64]
+    }
+
+    pub fn from_words([re, im, exponent]: [u64; 3]) -> Self {
+        Self { mantissa: Complex::new(f64::from_bits(re), f64::from_bits(im)), exponent: exponent as i64 }
+    }
+
     #[inline]
     pub fn doubled(self) -> Self {
         Self { exponent: self.exponent + 1, ..self }

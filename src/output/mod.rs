@@ -30,6 +30,7 @@ pub(crate) use self::stream::stream;
 pub(crate) use self::system::{sync_file, sync_folder, sync_path};
 use crate::control::Control;
 use crate::error::Result;
+use crate::kernel::Shortcuts;
 use crate::render::{Band, CountRange, Needs, Renderer, Spread};
 use crate::scene::{Scene, export, file};
 use crate::shade::Survey;
@@ -64,6 +65,8 @@ pub(crate) struct Report {
     /// With the `auto` values found.
     pub scene: Scene,
     pub kernel: String,
+    /// Whether a reference orbit came from the cache.
+    pub used_cache: bool,
     /// `None` if nothing was drawn.
     pub counts: Option<CountRange>,
     /// The time for the reference orbit and the probe.
@@ -82,18 +85,19 @@ pub(crate) fn describe(scene: &Scene, format: Format) -> Option<String> {
 }
 
 /// A picture that has its reference orbit and its `auto` values, and has only to be drawn.
-pub(crate) struct Prepared<'a> {
+pub(crate) struct Prepared {
     renderer: Renderer,
-    options: &'a Options,
+    options: Options,
     took: Duration,
 }
 
-impl<'a> Prepared<'a> {
-    /// `options` have been checked against `scene`.
-    pub fn new(scene: &Scene, options: &'a Options, control: &Control) -> Result<Self> {
+impl Prepared {
+    /// `options` have been checked against `scene`. Another picture of the same view may lend its reference orbit.
+    pub fn new(scene: &Scene, options: &Options, lender: Option<&Prepared>, control: &Control) -> Result<Self> {
         let start = Instant::now();
-        let renderer = Renderer::new(scene, options.needs(), control)?;
-        Ok(Self { renderer, options, took: start.elapsed() })
+        let lender = lender.map(|lender| lender.renderer.kernel());
+        let renderer = Renderer::along(lender, scene, options.needs(), Shortcuts::ALL, control)?;
+        Ok(Self { renderer, options: options.clone(), took: start.elapsed() })
     }
 
     /// With the `auto` values found.
@@ -112,8 +116,9 @@ impl<'a> Prepared<'a> {
             let encoder = options.encoder(Subject { scene, survey: &renderer.survey, embedded: true });
             counts = Some(stream(renderer, &*encoder, out, spread, control)?);
         }
-        let kernel = renderer.kernel_name();
-        Ok(Report { scene: scene.clone(), kernel, counts, preparing: *took, drawing: start.elapsed() })
+        let kernel = renderer.kernel().name();
+        let used_cache = renderer.kernel().used_cache();
+        Ok(Report { scene: scene.clone(), kernel, used_cache, counts, preparing: *took, drawing: start.elapsed() })
     }
 }
 
@@ -125,7 +130,7 @@ pub(crate) fn write(
     spread: &dyn Spread,
     control: &Control,
 ) -> Result<Report> {
-    Prepared::new(scene, options, control)?.write(out, spread, control)
+    Prepared::new(scene, options, None, control)?.write(out, spread, control)
 }
 
 /// Renders `scene` to `place`, where it appears whole or not at all.

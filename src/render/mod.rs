@@ -77,17 +77,24 @@ pub(crate) struct Renderer {
 
 impl Renderer {
     pub fn new(scene: &Scene, needs: Needs, control: &Control) -> Result<Self> {
-        Self::with_shortcuts(scene, needs, Shortcuts::ALL, control)
+        Self::along(None, scene, needs, Shortcuts::ALL, control)
     }
 
-    fn with_shortcuts(scene: &Scene, needs: Needs, shortcuts: Shortcuts, control: &Control) -> Result<Self> {
+    /// The same with only these `shortcuts`, and on the reference orbit of `lender`, which is of the same centre.
+    pub fn along(
+        lender: Option<&Kernel>,
+        scene: &Scene,
+        needs: Needs,
+        shortcuts: Shortcuts,
+        control: &Control,
+    ) -> Result<Self> {
         let mut scene = scene.clone();
         let given_limit = scene.view.iter;
         let look = &scene.look;
         let detail =
             needs.field.unwrap_or(Detail::Counts).max(if needs.colors { shade::detail(look) } else { Detail::Counts });
         let problem = Problem { shortcuts, ..problem(&scene.view, detail) };
-        let mut kernel = probe::kernel(problem, &scene.view, None, control)?;
+        let mut kernel = probe::kernel(problem, &scene.view, lender, control)?;
         // A field with colours may be recoloured in any look.
         let wanted = match (needs.colors, needs.field) {
             (false, _) => Wanted::NOTHING,
@@ -111,8 +118,8 @@ impl Renderer {
         Self { scene, survey: Survey::default(), needs: Needs::COLORS, sampler, shader: Some(shader) }
     }
 
-    pub fn kernel_name(&self) -> String {
-        self.sampler.kernel.name()
+    pub fn kernel(&self) -> &Kernel {
+        &self.sampler.kernel
     }
 
     /// The jobs that make up the picture. They depend on the scene alone, so the bytes of a file do too.

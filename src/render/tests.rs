@@ -117,7 +117,7 @@ fn any_view() -> impl Strategy<Value = Scene> {
 /// The counts of a whole render, and its scene with the limit that it had.
 fn counts(scene: &Scene, shortcuts: Shortcuts) -> (Vec<i64>, Scene) {
     let control = &Control::default();
-    let renderer = Renderer::with_shortcuts(scene, Needs::field(Detail::Counts), shortcuts, control).unwrap();
+    let renderer = Renderer::along(None, scene, Needs::field(Detail::Counts), shortcuts, control).unwrap();
     let whole = |band: &Band| band.field.count.iter().map(|&count| (count as i64).max(-1)).collect();
     (renderer.gather(control, whole).unwrap(), renderer.scene)
 }

@@ -180,6 +180,10 @@ impl Dive {
         Ok(Self { course, deepest, limit, tone: Tone::for_dive(&views) })
     }
 
+    pub fn used_cache(&self) -> bool {
+        self.deepest.used_cache()
+    }
+
     /// The depths of the keyframes that `frame` is made of: one that covers it, and perhaps a finer one for its middle.
     pub(super) fn keys_for(&self, frame: u64) -> Vec<f64> {
         let depth = self.course.depth(frame);

@@ -12,7 +12,8 @@ let server, browser, page, origin;
 const faults = [];
 
 before(async () => {
-  server = spawn(MANDEL, ["explore", "--no-open", "--port", "0"], { stdio: ["ignore", "pipe", "inherit"] });
+  const env = { ...process.env, MANDEL_CACHE: "off" };
+  server = spawn(MANDEL, ["explore", "--no-open", "--port", "0"], { env, stdio: ["ignore", "pipe", "inherit"] });
   origin = String(await once(server.stdout, "data")).trim();
   const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
   browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });

@@ -30,7 +30,7 @@ impl Folder {
     pub fn program(&self, line: &str) -> Command {
         let words = shlex::split(line).unwrap();
         let mut command = Command::new(if words[0] == "mandel" { MANDEL } else { &words[0] });
-        command.args(&words[1..]).current_dir(self.0.path()).stdin(Stdio::null());
+        command.args(&words[1..]).current_dir(self.0.path()).stdin(Stdio::null()).env("MANDEL_CACHE", "off");
         command
     }
 

@@ -25,6 +25,7 @@ fn show(typed: &str, delay: Duration) -> (String, String) {
         .program("setsid --ctty --wait sh -c")
         .arg(format!("'{MANDEL}' render --size 64 --show; echo finished; head -n 1 > line; echo ended"))
         .env_clear()
+        .env("MANDEL_CACHE", "off")
         .envs([("TERM", "xterm".into()), ("PATH", std::env::var("PATH").unwrap())])
         .stdin(device.try_clone().unwrap())
         .stdout(device)

@@ -9,7 +9,7 @@ use self::terminal::Terminal;
 use super::console;
 use crate::control::Control;
 use crate::error::Result;
-use crate::output::{self, Depth, Format, Options, Report};
+use crate::output::{Depth, Format, Options, Prepared, Report};
 use crate::palette::{Light, to_light, to_pixel};
 use crate::render::{Band, Threads};
 use crate::scene::Scene;
@@ -22,12 +22,13 @@ fn fitted(terminal: &Terminal, scene: &Scene) -> (u32, u32) {
     (((width * scale) as u32).max(1), ((height * scale) as u32).max(1))
 }
 
-/// Renders `scene` at the size of the terminal, and draws it.
-pub(super) fn scene(scene: &Scene, control: &Control) -> Result<Report> {
+/// Renders `scene` at the size of the terminal, and draws it. `lender` is the same picture at another size.
+pub(super) fn scene(scene: &Scene, lender: Option<&Prepared>, control: &Control) -> Result<Report> {
     let (terminal, mut small, mut rgb) = (Terminal::detect(), scene.clone(), vec![]);
     (small.view.width, small.view.height) = fitted(&terminal, scene);
     small.look.aa = small.look.aa.max(3);
-    let report = output::write(&small, &Options::new(Format::Raw), &mut rgb, &Threads, control)?;
+    let report =
+        Prepared::new(&small, &Options::new(Format::Raw), lender, control)?.write(&mut rgb, &Threads, control)?;
     console::print(protocols::draw(&terminal, &rgb, &report.scene)?)?;
     Ok(report)
 }

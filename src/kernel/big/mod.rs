@@ -17,6 +17,7 @@ mod schoolbook;
 mod tests;
 mod transform;
 
+use std::io;
 use std::ops::RangeInclusive;
 
 use dashu_int::IBig;
@@ -24,6 +25,7 @@ use dashu_int::IBig;
 use self::digits::Digits;
 use self::form::{Form, MOST_SCHOOLBOOK_BITS, Method};
 use super::plain::Bailout;
+use crate::cache::{Reader, Writer};
 use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
 use crate::simd::Isa;
 
@@ -150,6 +152,28 @@ impl BigOrbit {
         let can_grow = self.len < most_digits || method == Method::Schoolbook && self.other_form.is_some();
         let least = good_bits(self.len - method.length_unit()).saturating_sub(SLACK_BITS);
         self.bits_served = least..=if can_grow { good_bits(self.len) } else { usize::MAX };
+    }
+
+    /// Writes z as it is held, digit for digit, so that the orbit goes on as if it had never stopped.
+    pub fn save(&self, writer: &mut Writer) -> io::Result<()> {
+        writer.words(&[self.form.method], |&method| [method as u64])?;
+        self.rows().into_iter().try_for_each(|row| writer.words(row, |digit| [digit.to_bits()]))
+    }
+
+    /// Takes on the z that an orbit of the same point and precision saved.
+    pub fn load(&mut self, reader: &mut Reader) -> io::Result<()> {
+        if reader.words(|[method]| method)? != [self.form.method as u64] {
+            std::mem::swap(&mut self.form, self.other_form.as_mut().ok_or(io::ErrorKind::InvalidData)?);
+        }
+        let lens = self.form.method.length_unit()..=self.form.most_digits;
+        for row in self.form.z.rows_mut() {
+            let digits = reader.words(|[bits]| f64::from_bits(bits))?;
+            self.len = Some(digits.len()).filter(|len| lens.contains(len)).ok_or(io::ErrorKind::InvalidData)?;
+            row.fill(0.0);
+            row[..self.len].copy_from_slice(&digits);
+        }
+        self.note_bits_served();
+        Ok(())
     }
 
     /// For digits too regular for the transform, such as those of 0.1 at the first step.

@@ -70,8 +70,8 @@ fn square_in_parts<S: Simd, const R: usize>(
     let (first_half, second_half) = buffer.split_at_mut(R * part_len);
     for at in 0..part_len {
         let mut parts = [Complexes::zero(simd); R];
-        for j in 0..R {
-            parts[j] = z.load(simd, j * part_len + at);
+        for (j, part) in parts.iter_mut().enumerate() {
+            *part = z.load(simd, j * part_len + at);
         }
         scatter(split(parts, &twiddles), second_half, at, part_len);
         butterfly::transform(&mut parts);

@@ -11,7 +11,7 @@ use crate::control::Control;
 use crate::kernel::escape::{Exits, Orbits, Rules, tags, untag};
 use crate::kernel::lanes::{Complexes, Mask, Reals, load_partial, splat, width};
 use crate::kernel::table::{Rows, Table};
-use crate::kernel::{Batch, INSIDE, UNDECIDED};
+use crate::kernel::{Batch, Field, INSIDE, UNDECIDED};
 use crate::number::{Complex, WideComplex};
 use crate::simd::with_simd;
 
@@ -74,6 +74,10 @@ impl<'a, 'b, const DETAIL: usize> Ledger<'a, 'b, DETAIL> {
             }
         });
         Self { deep, batch, exits, next_wave, records, spacing: deep.spacing.to_f64() }
+    }
+
+    pub fn field(&mut self) -> &mut Field {
+        self.batch.field
     }
 
     pub fn terms(&self) -> (Rules, &'b Control) {

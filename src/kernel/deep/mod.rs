@@ -6,7 +6,9 @@
 //! much nearer to zero than the reference, or outlives it, joins the next wave with δ = z. `docs/deep-zoom.md` has the
 //! mathematics.
 
+mod interior;
 mod ledger;
+mod node;
 mod reference;
 mod series;
 mod steps;
@@ -15,10 +17,11 @@ mod wave;
 mod wide_lanes;
 
 use std::cell::LazyCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use fearless_simd::Simd;
 
+use self::interior::{Candidate, Prover};
 use self::ledger::{Ledger, Record};
 use self::reference::{End, Reference, Seed};
 use self::tree::Track;
@@ -63,11 +66,15 @@ pub(super) struct Deep {
     spacing: Wide,
     /// A sample that starts two waves at points this close, relative to their size, is in a cycle.
     tolerance: f64,
+    /// The view's radius in spacings, if the inside may be proved by its cycles' multipliers.
+    proving_radius: Option<f64>,
+    /// The components for that, which are found by the first batch.
+    candidates: OnceLock<Vec<Candidate>>,
 }
 
 impl Deep {
     pub fn new(problem: &Problem, limit: u64, deeper: Option<&Deep>, control: &Control) -> Result<Self> {
-        let first = reference(&first_seed(problem), deeper.map(|deeper| &deeper.first));
+        let first = reference(&first_seed(problem), deeper.map(|deeper| &deeper.first), control);
         Self::along(first, problem, limit, deeper, control)
     }
 
@@ -77,18 +84,18 @@ impl Deep {
         /// A gate on a minibrot lasts as many of its periods as a gate on the whole set lasts steps.
         const PERIODS_OF_A_GATE: u64 = 1000;
         let seed = first_seed(problem);
-        let mut first = reference(&seed, deeper.map(|deeper| &deeper.first));
+        let mut first = reference(&seed, deeper.map(|deeper| &deeper.first), control);
         let patience = LazyCell::new(|| problem.patience());
         let mut limit = SHORT_LOOK;
         loop {
             let end = reach(&mut first, &seed, limit, control)?;
-            if end.complete {
-                limit = first.values.len().min(limit as usize + 1) as u64 - 1;
+            if let Some(enough) = end.complete_from {
+                limit = enough;
                 break;
             }
             let mut furthest = LONGEST_LOOK;
             if first.has_stagnated(end.index) {
-                let period = first.nearest_to_zero().unwrap_or(1) as u64;
+                let period = first.nearest_to_zero(end.index).unwrap_or(1) as u64;
                 furthest = furthest.min(patience.steps.max(PERIODS_OF_A_GATE * period));
             }
             if limit >= furthest {
@@ -114,7 +121,7 @@ impl Deep {
         if julia.is_some() {
             let origin = Point::default();
             let seed = critical_seed(problem, &origin);
-            let mut orbit = reference(&seed, deeper.and_then(|deeper| deeper.critical.as_ref()));
+            let mut orbit = reference(&seed, deeper.and_then(|deeper| deeper.critical.as_ref()), control);
             let end = reach(&mut orbit, &seed, limit, control)?;
             critical = Some(Track::new(orbit, end, seed.extent, problem));
         }
@@ -123,7 +130,17 @@ impl Deep {
         let tolerance = if julia.is_some() { 0.0 } else { 2f64.powi(-24) / problem.radius.max(64.0) };
         let tolerance = if problem.shortcuts.cycles { tolerance.max(2f64.powi(-49)) } else { -1.0 };
         let c = julia.unwrap_or(&problem.center).to_complex();
-        Ok(Self { first, critical, c, spacing: problem.spacing, tolerance })
+        let proving_radius =
+            (julia.is_none() && problem.shortcuts.cycles && problem.bailout.radius >= 2.0).then_some(problem.radius);
+        Ok(Self {
+            first,
+            critical,
+            c,
+            spacing: problem.spacing,
+            tolerance,
+            proving_radius,
+            candidates: OnceLock::new(),
+        })
     }
 
     /// Becomes what [`Deep::new`] would make for `limit`, computing no step of an orbit twice.
@@ -132,9 +149,10 @@ impl Deep {
         let critical = self.critical.as_mut().map(|track| (track, critical_seed(problem, &origin)));
         for (track, seed) in [(&mut self.first, first_seed(problem))].into_iter().chain(critical) {
             let end = reach(&mut track.reference, &seed, limit, control)?;
-            if end != (End { index: track.end.index, complete: track.complete }) {
+            if end.index != track.end.index || end.complete_from.is_some() != track.complete {
                 // The old tree goes first, to leave its memory to the new.
                 track.nodes = vec![];
+                self.candidates = OnceLock::new();
                 *track = Track::new(track.reference.clone(), end, seed.extent, problem);
             }
         }
@@ -143,6 +161,10 @@ impl Deep {
 
     pub fn shared_steps(&self) -> Option<u64> {
         self.first.complete.then_some(self.first.end.index as u64)
+    }
+
+    pub fn used_cache(&self) -> bool {
+        self.critical.iter().chain([&self.first]).any(|track| track.reference.is_from_cache)
     }
 
     /// Whether a higher limit would take longer reference orbits.
@@ -159,6 +181,14 @@ impl Deep {
         let super::Scratch { live, exits, flagged, deep } = scratch;
         let Scratch { skipped, next_wave, records } = deep.get_or_insert_default();
         let mut ledger = Ledger::<DETAIL>::open(simd, self, batch, live, exits, next_wave, records);
+        let find_candidates = || {
+            self.proving_radius.map_or(vec![], |radius| interior::candidates(simd, &self.first, self.spacing, radius))
+        };
+        for candidate in self.candidates.get_or_init(find_candidates) {
+            let prover = Prover { simd, track: &self.first, candidate, spacing: self.spacing.into() };
+            let (_, control) = ledger.terms();
+            interior::remove_inside::<S, DETAIL>(&prover, live, ledger.field(), control)?;
+        }
         let mut track = &self.first;
         for number in 0.. {
             Wave::<S, N, DETAIL>::new(simd, self, track, (live, skipped), flagged, &mut ledger).run()?;
@@ -173,8 +203,8 @@ impl Deep {
 }
 
 /// The orbit that `lent` runs along, or else a new one.
-fn reference(seed: &Seed, lent: Option<&Track>) -> Arc<Reference> {
-    lent.map_or_else(|| Arc::new(Reference::new(seed)), |track| track.reference.clone())
+fn reference(seed: &Seed, lent: Option<&Track>, control: &Control) -> Arc<Reference> {
+    lent.map_or_else(|| Arc::new(Reference::new(seed, control)), |track| track.reference.clone())
 }
 
 /// Goes on with `reference` as far as the view of `seed` needs it at this limit.
@@ -182,25 +212,38 @@ fn reach(reference: &mut Arc<Reference>, seed: &Seed, limit: u64, control: &Cont
     loop {
         match reference.end_for(seed.extent, limit) {
             Some(end) => return Ok(end),
-            None => Arc::make_mut(reference).advance(limit, control)?,
+            None => Arc::make_mut(reference).advance(seed.extent, limit, control)?,
         }
     }
 }
 
 fn first_seed(problem: &Problem) -> Seed<'_> {
+    let extent = problem.spacing * problem.radius.max(1.0);
     Seed {
         point: &problem.center,
         julia: problem.julia.as_ref(),
         bailout: &problem.bailout,
         from_critical_point: problem.julia.is_none(),
-        spacing: problem.spacing,
-        extent: problem.spacing * problem.radius.max(1.0),
+        depth: coarse_depth(problem.spacing, extent),
+        extent,
     }
+}
+
+/// −log₂ of the spacing, or more. It is the same for most views of one centre, so that they share one orbit: it
+/// allows for a poster, and is rounded up by about a hundredth.
+fn coarse_depth(spacing: Wide, extent: Wide) -> i64 {
+    /// log₂ of a poster's radius in pixels.
+    const POSTER_BITS: i64 = 16;
+    const LEAST_STEP: u32 = 32;
+    const STEPS_A_DOUBLING: u32 = 64;
+    let depth = (-spacing.exponent).max(POSTER_BITS - extent.exponent).max(0) as u32;
+    depth.next_multiple_of((depth / STEPS_A_DOUBLING).next_power_of_two().max(LEAST_STEP)).into()
 }
 
 /// An orbit that passes zero at a distance r leaves it r² from the critical orbit. Passes within 2⁻¹⁰ of the spacing
 /// need no resolving, since a point that close to the sample misses zero by more.
 fn critical_seed<'a>(problem: &'a Problem, origin: &'a Point) -> Seed<'a> {
-    let spacing = problem.spacing * problem.spacing * 2f64.powi(-20);
-    Seed { point: origin, from_critical_point: true, spacing, extent: spacing, ..first_seed(problem) }
+    let first = first_seed(problem);
+    let extent = problem.spacing * problem.spacing * 2f64.powi(-20);
+    Seed { point: origin, from_critical_point: true, depth: 2 * first.depth + 20, extent, ..first }
 }

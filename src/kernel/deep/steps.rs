@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::column::{self, DELTA, DERIVATIVE, OFFSET, STRIPES};
 use super::reference::{EDGE, Landmark};
+use super::tree::LONGEST_LEAF;
 use super::wave::Wave;
 use super::wide_lanes::{Wides, power_of_two};
 use crate::kernel::lanes::{Complexes, Mask, Reals, SHIFTER, first_lanes, load_partial, set_bits, splat, width};
@@ -19,17 +20,39 @@ const NEAR_ZERO_AT_LANDMARK: f64 = -1.0;
 /// A spare column: how many of a leaf's steps each sample took.
 const TAKEN: usize = STRIPES + 1;
 
-/// A vector of samples in f64.
+/// What a step in f64 changes, for a vector of samples.
 #[derive(Clone, Copy)]
-struct Lanes<S: Simd> {
+struct State<S: Simd> {
     delta: Complexes<S>,
-    epsilon: Complexes<S>,
     /// In units of its exponent in the table.
     derivative: Complexes<S>,
-    unit: Complexes<S>,
     stripes: Reals<S>,
+}
+
+/// A vector of samples in f64.
+///
+/// Every lane takes every step, and a lane that has stopped runs on into nonsense. Its state is copied aside for as
+/// long as it is going. Holding it still would take no more operations, but each step would then wait for the test of
+/// the last, which takes three times as long as the step itself.
+#[derive(Clone, Copy)]
+struct Lanes<S: Simd> {
+    running: State<S>,
+    kept: State<S>,
+    epsilon: Complexes<S>,
+    unit: Complexes<S>,
     taken: Reals<S>,
     going: Mask<S>,
+}
+
+/// A step of the reference, in the terms that the samples' step and test use.
+#[derive(Clone, Copy)]
+struct Terms {
+    /// 2Z.
+    twice: Complex,
+    /// |Z|², less the floor under which a sample is rebased.
+    above_floor: f64,
+    /// The bits of R² less that floor.
+    range: u64,
 }
 
 impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL> {
@@ -37,19 +60,31 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
     pub fn plain_steps(&mut self, start: usize, count: usize) {
         const { assert!(N <= 4, "a remainder has at most three vectors") };
         let (simd, lanes, track) = (self.simd, width::<S>(), self.track);
-        let (values, vectors) = (&track.reference.values[start..start + count], self.live.len.div_ceil(lanes));
+        let vectors = self.live.len.div_ceil(lanes);
+        let mut buffer = [Complex::ZERO; LONGEST_LEAF];
+        let values = track.reference.values.read(start, &mut buffer[..count]);
         let (mut stopped, mut len) = (std::mem::take(self.flagged), 0);
         stopped.resize(stopped.len().max(vectors + 1), 0);
         with_simd!(simd, {
+            let mut terms = [Terms { twice: Complex::ZERO, above_floor: 0.0, range: 0 }; LONGEST_LEAF];
+            let terms = &mut terms[..count];
+            for (terms, z) in terms.iter_mut().zip(values) {
+                let floor = z.norm_sqr() * NEAR_ZERO;
+                *terms = Terms {
+                    twice: z + z,
+                    above_floor: z.norm_sqr() - floor,
+                    range: (self.rules.bailout - floor).to_bits(),
+                };
+            }
             for group in 0..vectors / N {
-                self.plain_group::<N>(group * N * lanes, values, &mut stopped, &mut len);
+                self.plain_group::<N>(group * N * lanes, terms, &mut stopped, &mut len);
             }
             let rest = vectors / N * N * lanes;
             match vectors % N {
                 0 => {}
-                1 => self.plain_group::<1>(rest, values, &mut stopped, &mut len),
-                2 if N > 2 => self.plain_group::<2>(rest, values, &mut stopped, &mut len),
-                _ if N > 3 => self.plain_group::<3>(rest, values, &mut stopped, &mut len),
+                1 => self.plain_group::<1>(rest, terms, &mut stopped, &mut len),
+                2 if N > 2 => self.plain_group::<2>(rest, terms, &mut stopped, &mut len),
+                _ if N > 3 => self.plain_group::<3>(rest, terms, &mut stopped, &mut len),
                 _ => {}
             }
             self.retire(start, values, &stopped[..len]);
@@ -62,64 +97,63 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
     fn plain_group<const M: usize>(
         &mut self,
         first: usize,
-        values: &[Complex],
+        terms: &[Terms],
         stopped: &mut [u32],
         count_stopped: &mut usize,
     ) {
         let (simd, lanes, mut rows) = (self.simd, width::<S>(), self.live.rows());
-        let (bailout, unit) = (splat(simd, self.rules.bailout), Wides::splat(simd, self.unit));
-        let (zero, scale) = (Complexes::zero(simd), unit.to_complexes(simd).re);
-        let all = Mask::<S>::splat(simd, true);
-        let mut group = [Lanes {
-            delta: zero,
-            epsilon: zero,
-            derivative: zero,
-            unit: zero,
-            stripes: zero.re,
-            taken: zero.re,
-            going: all,
-        }; M];
+        let unit = Wides::splat(simd, self.unit);
+        let scale = unit.to_complexes(simd).re;
+        let zero = Complexes::zero(simd);
+        let state = State { delta: zero, derivative: zero, stripes: zero.re };
+        let going = Mask::<S>::splat(simd, true);
+        let mut group = [Lanes { running: state, kept: state, epsilon: zero, unit: zero, taken: zero.re, going }; M];
         for (k, vector) in group.iter_mut().enumerate() {
             let row = first + k * lanes;
-            vector.delta = Wides::load(simd, &rows, DELTA, row).to_complexes(simd);
+            vector.running.delta = Wides::load(simd, &rows, DELTA, row).to_complexes(simd);
             vector.epsilon = rows.load_pair(simd, OFFSET, row).scaled(scale);
             if DETAIL >= 1 {
                 let derivative = Wides::load(simd, &rows, DERIVATIVE, row);
-                vector.derivative = derivative.mantissa;
+                vector.running.derivative = derivative.mantissa;
                 vector.unit.re = unit.mantissa.re * power_of_two(simd, unit.exponent - derivative.exponent);
             }
             if DETAIL >= 2 {
-                vector.stripes = rows.load(simd, STRIPES, row);
+                vector.running.stripes = rows.load(simd, STRIPES, row);
             }
+            vector.kept = vector.running;
         }
-        for &value in values {
-            let (reference, floor) = (Complexes::splat(simd, value), splat(simd, value.norm_sqr() * NEAR_ZERO));
-            for vector in &mut group {
-                let z = reference + vector.delta;
-                let norm = z.norm();
-                let going = vector.going & norm.simd_le(bailout) & norm.simd_ge(floor);
-                vector.delta =
-                    Complexes::select(going, vector.delta.mul_add(reference + z, vector.epsilon), vector.delta);
-                vector.taken = going.select(vector.taken + 1.0, vector.taken);
+        for terms in terms {
+            let twice = Complexes::splat(simd, terms.twice);
+            for Lanes { running, kept, epsilon, unit, taken, going } in &mut group {
+                let delta = running.delta;
+                let factor = twice + delta;
+                // |z|² = |Z|² + Re((2Z + δ)·δ̄). As bits, a negative number is above every range, and so is a NaN.
+                let above_floor = factor.re.mul_add(delta.re, factor.im.mul_add(delta.im, terms.above_floor));
+                *going &= above_floor.to_bits().simd_le(terms.range);
+                *taken = going.select(*taken + 1.0, *taken);
+                running.delta = delta.mul_add(factor, *epsilon);
+                kept.delta = Complexes::select(*going, running.delta, kept.delta);
+                let twice_z = factor + delta;
                 if DETAIL >= 1 {
-                    let derivative = vector.derivative.mul_add(z + z, vector.unit);
-                    vector.derivative = Complexes::select(going, derivative, vector.derivative);
+                    running.derivative = running.derivative.mul_add(twice_z, *unit);
+                    kept.derivative = Complexes::select(*going, running.derivative, kept.derivative);
                 }
                 if DETAIL >= 2 {
-                    vector.stripes = going.select(vector.stripes + z.stripe(), vector.stripes);
+                    running.stripes += twice_z.stripe();
+                    kept.stripes = going.select(running.stripes, kept.stripes);
                 }
-                vector.going = going;
             }
         }
         for (k, vector) in group.iter().enumerate() {
             let row = first + k * lanes;
-            Wides { mantissa: vector.delta, exponent: zero.re }.normalized(simd).store(&mut rows, DELTA, row);
+            let State { delta, derivative, stripes } = vector.kept;
+            Wides { mantissa: delta, exponent: zero.re }.normalized(simd).store(&mut rows, DELTA, row);
             if DETAIL >= 1 {
                 let exponent = rows.load(simd, DERIVATIVE + 2, row);
-                Wides { mantissa: vector.derivative, exponent }.normalized(simd).store(&mut rows, DERIVATIVE, row);
+                Wides { mantissa: derivative, exponent }.normalized(simd).store(&mut rows, DERIVATIVE, row);
             }
             if DETAIL >= 2 {
-                rows.store::<S>(STRIPES, row, vector.stripes);
+                rows.store::<S>(STRIPES, row, stripes);
             }
             rows.store::<S>(TAKEN, row, vector.taken);
             stopped[*count_stopped] = row as u32;

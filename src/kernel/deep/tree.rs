@@ -3,36 +3,24 @@
 //! Runs are cut where the orbit passes nearest to zero, since that is where a difference stops being small. One
 //! node then spans a whole turn around a minibrot, where a tree cut at powers of two would need a dozen.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
+pub(super) use super::node::{Inside, Node};
 use super::reference::{End, Landmark, Reference};
-use super::series::{DEGREE, Run, Series, Tolerance};
+use super::series::{DEGREE, Run, Tolerance};
 use crate::kernel::{Detail, Problem};
-use crate::number::{Wide, WideComplex};
+use crate::number::{Complex, Wide};
 
 /// There is a cut in every block of this many steps, so a leaf is under twice as long.
 const BLOCK: usize = 32;
+pub(super) const LONGEST_LEAF: usize = 2 * BLOCK;
+/// So many leaves.
+const WORTH_A_THREAD: usize = 256;
 /// Past this depth runs are halved, whatever the orbit does, which bounds the recursion.
 const FREE_DEPTH: u32 = 64;
-
-/// What to do with a difference that is too large for a node's series.
-#[derive(Clone, Copy)]
-pub(super) enum Inside {
-    /// The next node, then the one that is `second` nodes after this.
-    Halves { second: u32 },
-    /// Take these steps in f64.
-    Steps { start: usize, len: u32 },
-    /// Take this step with the wide exponent.
-    Landmark { index: usize },
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Node {
-    /// log₂ of the largest |δ| that `series` is good for.
-    pub reach: f64,
-    pub inside: Inside,
-    pub series: Series,
-}
 
 /// A reference orbit as one view uses it: step 0, the tree over the steps after it, and the end.
 pub(super) struct Track {
@@ -63,13 +51,16 @@ struct Builder<'a> {
 impl Track {
     /// `extent` is as in the reference's seed.
     pub fn new(reference: Arc<Reference>, end: End, extent: Wide, problem: &Problem) -> Self {
-        let End { index: end, complete } = end;
+        let complete = end.complete_from.is_some();
+        let end = end.index;
         // A relative error in δ moves a sample by that share of its distance from the centre, and by up to 32 times
         // more after a pass near zero that is not rebased. That leaves a factor of 8 for errors to add up.
         let error = -16.0 - problem.radius.max(64.0).log2();
         let with_stripes = problem.detail == Detail::Stripes;
         // Skipped steps take the reference's stripe terms, which are off by about 12|t| in all.
         let bend = (error / DEGREE as f64).min(if with_stripes { -10.0 } else { -3.0 });
+        // A node keeps the terms from t² on to 2⁻²⁴ only.
+        let bend = bend.min((error + 22.0) / 2.0);
         let bend = if problem.shortcuts.skips { bend } else { f64::NEG_INFINITY };
         let extent = if problem.julia.is_some() { f64::NEG_INFINITY } else { extent.log2() };
         let tolerance = Tolerance { error, bend, extent };
@@ -77,8 +68,7 @@ impl Track {
         let cuts = cuts(&reference, end);
         let mut nodes = vec![];
         if cuts.len() > 1 {
-            let series = Run::step(WideComplex::ONE, Wide::ONE).series;
-            nodes = vec![Node { reach: 0.0, inside: Inside::Halves { second: 0 }, series }; 2 * cuts.len() - 3];
+            nodes = vec![Node::EMPTY; 2 * cuts.len() - 3];
             builder.build(&cuts, &mut nodes, 0);
         }
         Self { end: reference.at(end), reference, nodes, complete, has_skips: problem.shortcuts.skips }
@@ -92,19 +82,27 @@ fn rough_log2(value: f64) -> f32 {
 
 /// Where the leaves start, from step 1, and last of all `end`. A landmark is a leaf of its own.
 fn cuts(reference: &Reference, end: usize) -> Vec<Cut> {
-    let plain =
-        |index: usize| Cut { index, size: rough_log2(reference.values[index].norm_sqr()) / 2.0, landmark: false };
+    // The step of `steps` that is nearest to zero.
+    let nearest = |steps: Range<usize>| {
+        let mut buffer = [Complex::ZERO; BLOCK];
+        let values = reference.values.read(steps.start, &mut buffer[..steps.len()]);
+        let (bits, index) = values.iter().map(|z| z.norm_sqr().to_bits()).zip(steps).min()?;
+        Some(Cut { index, size: rough_log2(f64::from_bits(bits)) / 2.0, landmark: false })
+    };
     let mut cuts = vec![];
     let mut start = 1;
     let landmarks = reference.landmarks.iter().filter(|landmark| (1..end).contains(&landmark.index));
     for landmark in landmarks.map(Some).chain([None]) {
         let stop = landmark.map_or(end, |landmark| landmark.index);
         if start < stop {
-            cuts.push(plain(start));
+            cuts.extend(nearest(start..start + 1));
         }
-        for block in (start + BLOCK / 2..stop.saturating_sub(BLOCK / 2)).step_by(BLOCK) {
-            let candidates = block..(block + BLOCK).min(stop);
-            cuts.extend(candidates.min_by_key(|&index| reference.values[index].norm_sqr().to_bits()).map(plain));
+        let blocks = start + BLOCK / 2..stop.saturating_sub(BLOCK / 2);
+        let cut_in = |block: usize| nearest(block..(block + BLOCK).min(stop));
+        if blocks.len() > BLOCK * WORTH_A_THREAD {
+            cuts.par_extend(blocks.into_par_iter().step_by(BLOCK).filter_map(cut_in));
+        } else {
+            cuts.extend(blocks.step_by(BLOCK).filter_map(cut_in));
         }
         cuts.push(Cut {
             index: stop,
@@ -119,33 +117,37 @@ fn cuts(reference: &Reference, end: usize) -> Vec<Cut> {
 impl Builder<'_> {
     /// Fills `nodes`, in pre-order, with the tree over the leaves between `cuts`.
     fn build(&self, cuts: &[Cut], nodes: &mut [Node], depth: u32) -> Run {
-        const WORTH_A_THREAD: usize = 256;
         let (node, rest) = nodes.split_first_mut().expect("a node for each leaf and each inner cut");
-        let (run, inside) = if let [start, end] = cuts {
+        let (run, inside, least_size) = if let [start, end] = cuts {
             self.leaf(start, end.index)
         } else {
             let at = split(cuts, depth);
-            let (first, second) = rest.split_at_mut(2 * at - 1);
-            let mut first = || self.build(&cuts[..=at], first, depth + 1);
-            let mut second = || self.build(&cuts[at..], second, depth + 1);
+            let (first_nodes, second_nodes) = rest.split_at_mut(2 * at - 1);
+            let mut first = || self.build(&cuts[..=at], first_nodes, depth + 1);
+            let mut second = || self.build(&cuts[at..], second_nodes, depth + 1);
             let (first, second) =
                 if cuts.len() > WORTH_A_THREAD { rayon::join(first, second) } else { (first(), second()) };
-            (first.then(&second), Inside::Halves { second: 2 * at as u32 })
+            let steps = cuts[cuts.len() - 1].index - cuts[0].index;
+            let least_size = first_nodes[0].least_size.min(second_nodes[0].least_size);
+            (first.then(&second), Inside::Halves { second: 2 * at as u32, steps }, least_size)
         };
-        *node = Node { reach: run.reach(&self.tolerance), inside, series: run.series };
+        *node = Node::new(&run.series, run.reach(&self.tolerance), inside, least_size);
         run
     }
 
-    fn leaf(&self, start: &Cut, end: usize) -> (Run, Inside) {
+    /// Also returns log₂ of its least |Z|, or a little less.
+    fn leaf(&self, start: &Cut, end: usize) -> (Run, Inside, f32) {
         if start.landmark {
             let Landmark { z, margin, index } = self.reference.at(start.index);
             let size = z.abs().to_f64();
             let gap = margin.map_or((self.bailout - size).into(), |margin| margin / (self.bailout + size));
-            return (Run::step(z, gap), Inside::Landmark { index });
+            return (Run::step(z, gap), Inside::Landmark { index }, z.exponent as f32);
         }
-        let values = &self.reference.values[start.index..end];
+        let mut buffer = [Complex::ZERO; LONGEST_LEAF];
+        let values = self.reference.values.read(start.index, &mut buffer[..end - start.index]);
+        let least = values.iter().map(Complex::norm_sqr).fold(f64::INFINITY, f64::min);
         let run = Run::plain(values, self.bailout, self.with_stripes);
-        (run, Inside::Steps { start: start.index, len: values.len() as u32 })
+        (run, Inside::Steps { start: start.index, len: values.len() as u32 }, rough_log2(least) / 2.0)
     }
 }
 

@@ -65,20 +65,23 @@ impl<'a, 'l, 'b, S: Simd, const N: usize, const DETAIL: usize> Wave<'a, 'l, 'b, 
             return Ok(());
         }
         let (node, waiting) = (&self.track.nodes[at], self.skipped.len);
-        if node.reach > f64::NEG_INFINITY {
+        let reach = f64::from(node.reach);
+        if reach > f64::NEG_INFINITY {
             let (least, greatest) = self.sizes.unwrap_or_else(|| self.measure());
             self.sizes = Some((least, greatest));
-            if greatest <= node.reach {
-                self.sizes = Some(skip::<S, DETAIL>(self.simd, &node.series, self.unit, self.live, 0));
-                return Ok(());
-            }
-            if least <= node.reach {
-                self.sizes = Some((self.set_aside(node.reach), greatest));
-                skip::<S, DETAIL>(self.simd, &node.series, self.unit, self.skipped, waiting);
+            if least <= reach
+                && let Some(series) = node.series()
+            {
+                if greatest <= reach {
+                    self.sizes = Some(skip::<S, DETAIL>(self.simd, &series, self.unit, self.live, 0));
+                    return Ok(());
+                }
+                self.sizes = Some((self.set_aside(reach), greatest));
+                skip::<S, DETAIL>(self.simd, &series, self.unit, self.skipped, waiting);
             }
         }
         match node.inside {
-            Inside::Halves { second } => {
+            Inside::Halves { second, .. } => {
                 self.walk(at + 1)?;
                 self.walk(at + second as usize)?;
             }
@@ -184,9 +187,7 @@ fn skip<S: Simd, const DETAIL: usize>(
         for row in (from..len).step_by(width::<S>()) {
             let fed = Wides { mantissa: rows.load_pair(simd, OFFSET, row).times(drift.mantissa), ..drift };
             let delta = Wides::load(simd, &rows, DELTA, row).plus(simd, fed);
-            let t = delta
-                .mantissa
-                .scaled(power_of_two(simd, delta.exponent + series.bend.exponent as f64) * series.bend.mantissa);
+            let t = series_argument(simd, series, delta);
             let mut skipped = delta.times(slope);
             skipped.mantissa = skipped.mantissa.times(polynomial::<S, false>(simd, series, t));
             let skipped = skipped.normalized(simd);
@@ -205,9 +206,15 @@ fn skip<S: Simd, const DETAIL: usize>(
     })
 }
 
+/// t = g·v.
+#[inline(always)]
+pub(super) fn series_argument<S: Simd>(simd: S, series: &Series, v: Wides<S>) -> Complexes<S> {
+    v.mantissa.scaled(power_of_two(simd, v.exponent + series.bend.exponent as f64) * series.bend.mantissa)
+}
+
 /// 1 + b₁t + b₂t² + …, or for the derivative 1 + 2b₁t + 3b₂t² + …
 #[inline(always)]
-fn polynomial<S: Simd, const DERIVED: bool>(simd: S, series: &Series, t: Complexes<S>) -> Complexes<S> {
+pub(super) fn polynomial<S: Simd, const DERIVED: bool>(simd: S, series: &Series, t: Complexes<S>) -> Complexes<S> {
     let term =
         |n: usize| if n == 0 { Complex::ONE } else { series.terms[n - 1] * if DERIVED { n as f64 + 1.0 } else { 1.0 } };
     let mut sum = Complexes::splat(simd, term(DEGREE - 1));

@@ -1,0 +1,357 @@
+//! Proving that a sample is inside, long before its orbit has settled.
+//!
+//! Near the edge of a component an orbit takes thousands of periods to close its cycle. But c is inside as soon as it
+//! has an attracting cycle at all, and Newton's method finds that in a few. With F the map of p steps, it solves
+//! F(w) = w from the critical point, and the cycle attracts if its multiplier λ = F′(w) is under 1 in size. F is taken
+//! along the reference orbit, with its skips, so this works at any depth.
+//!
+//! The periods that are tried are those of the components that the reference passes, and that are seen in the view.
+
+use fearless_simd::prelude::*;
+
+use super::column::{self, OFFSET, SAMPLE};
+use super::tree::{Inside, LONGEST_LEAF, Track};
+use super::wave::{polynomial, series_argument};
+use super::wide_lanes::{RANGE, Wides};
+use crate::control::Control;
+use crate::error::Result;
+use crate::kernel::escape::untag;
+use crate::kernel::lanes::{Complexes, Mask, Reals, first_lanes, set_bits, splat, width};
+use crate::kernel::table::Table;
+use crate::kernel::{Field, INSIDE};
+use crate::number::{Complex, Wide, WideComplex};
+use crate::simd::with_simd;
+
+/// A component's own plane has its cardioid within ¾ of the nucleus, and a bulb within about 1.
+const WIDEST_COMPONENT: f64 = 1.25;
+/// Beside a cusp each round only halves the distance, until that is under the root of the distance from the cusp.
+const MOST_ROUNDS: usize = 16;
+/// Skips here are held to a δ a quarter of the usual size, which makes their error 2⁻¹² of the usual 2⁻²² or less.
+const STRICTER_REACH: f64 = 2.0;
+/// An error e in F moves λ by about e/|1 − λ|, so (1 − |λ|)·|1 − λ| must be well above the errors of all the skips.
+const LEAST_MARGIN: f64 = 1.0 / (1 << 24) as f64;
+
+/// A component that may reach into the view. Near zero its map is F(w) ≈ `curvature`·w² + F(0).
+pub(super) struct Candidate {
+    period: usize,
+    /// Z at that step, which is F(0) for the centre, and what an offset of one spacing adds to it.
+    start: WideComplex,
+    start_by_offset: WideComplex,
+    curvature: WideComplex,
+}
+
+/// The components around which the reference passes closer to zero than ever before, that are large enough to see,
+/// and in which a sample of the view lies.
+pub(super) fn candidates<S: Simd>(simd: S, track: &Track, spacing: Wide, radius: f64) -> Vec<Candidate> {
+    /// Later ones are bulbs of bulbs, and seldom much of a picture.
+    const MOST_TRIED: usize = 8;
+    const TRIAL_SAMPLES: usize = 256;
+    /// The turn between neighbours on a spiral that fills a disc evenly.
+    const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
+    let mut found = passed(track, spacing);
+    found.retain(|candidate| {
+        let own_spacing = (candidate.curvature * candidate.start_by_offset).abs().to_f64();
+        let own_center = (candidate.curvature * candidate.start).abs().to_f64();
+        own_spacing < 0.25 && own_center - own_spacing * radius < WIDEST_COMPONENT
+    });
+    found.truncate(MOST_TRIED);
+    let on_spiral =
+        |k: usize| Complex::from_polar(radius * (k as f64 / TRIAL_SAMPLES as f64).sqrt(), GOLDEN_ANGLE * k as f64);
+    found.retain(|candidate| {
+        let prover = Prover { simd, track, candidate, spacing: spacing.into() };
+        (0..TRIAL_SAMPLES).step_by(width::<S>()).any(|first| {
+            with_simd!(simd, {
+                let re = Reals::<S>::from_fn(simd, |lane| on_spiral(first + lane).re);
+                let im = Reals::<S>::from_fn(simd, |lane| on_spiral(first + lane).im);
+                prover.prove([Complexes { re, im }])[0].any_true()
+            })
+        })
+    });
+    found
+}
+
+/// Each step at which |Z| is under all before it. Those are cuts of the tree but for the first few, so the products
+/// up to them come from whole nodes.
+fn passed(track: &Track, spacing: Wide) -> Vec<Candidate> {
+    let mut search =
+        Search { track, spacing, slope: WideComplex::ONE, by_c: WideComplex::ONE, least: f64::INFINITY, found: vec![] };
+    if !track.nodes.is_empty() {
+        search.walk(0);
+    }
+    search.step(track.end.index, track.end.z);
+    search.found
+}
+
+struct Search<'a> {
+    track: &'a Track,
+    spacing: Wide,
+    /// The derivatives of the current Z by Z(1) and by c.
+    slope: WideComplex,
+    by_c: WideComplex,
+    /// log₂ of the least |Z| so far.
+    least: f64,
+    found: Vec<Candidate>,
+}
+
+impl Search<'_> {
+    fn walk(&mut self, at: usize) {
+        let node = &self.track.nodes[at];
+        if let Some(series) = node.series().filter(|_| f64::from(node.least_size) > self.least) {
+            self.slope = self.slope * series.slope;
+            self.by_c = (self.by_c + series.drift) * series.slope;
+            return;
+        }
+        match node.inside {
+            Inside::Halves { second, .. } => [1, second as usize].into_iter().for_each(|child| self.walk(at + child)),
+            Inside::Landmark { index } => self.step(index, self.track.reference.at(index).z),
+            Inside::Steps { start, len } => {
+                let mut buffer = [Complex::ZERO; LONGEST_LEAF];
+                for (index, &z) in (start..).zip(self.track.reference.values.read(start, &mut buffer[..len as usize])) {
+                    self.step(index, z.into());
+                }
+            }
+        }
+    }
+
+    fn step(&mut self, index: usize, z: WideComplex) {
+        if z.exponent as f64 <= self.least && index > 0 && z.abs().log2() < self.least {
+            self.least = z.abs().log2();
+            let start_by_offset = self.by_c * self.spacing;
+            self.found.push(Candidate { period: index, start: z, start_by_offset, curvature: self.slope });
+        }
+        self.slope = self.slope * z.doubled();
+        self.by_c = self.by_c * z.doubled() + WideComplex::ONE;
+    }
+}
+
+/// Marks the samples of `live` that are in the component of `candidate`, and takes them out.
+pub(super) fn remove_inside<S: Simd, const DETAIL: usize>(
+    prover: &Prover<S>,
+    live: &mut Table,
+    field: &mut Field,
+    control: &Control,
+) -> Result<()> {
+    const VECTORS: usize = 2;
+    let simd = prover.simd;
+    let lanes = width::<S>();
+    let mut len = live.len;
+    let mut rows = live.rows();
+    // From the last, so that a row which fills a gap has been looked at.
+    for first in (0..len).step_by(VECTORS * lanes).rev() {
+        control.check()?;
+        with_simd!(simd, {
+            let proved =
+                prover.prove([rows.load_pair(simd, OFFSET, first), rows.load_pair(simd, OFFSET, first + lanes)]);
+            for vector in (0..VECTORS).rev() {
+                let row = first + vector * lanes;
+                let inside = proved[vector].to_bitmask() & first_lanes(len.saturating_sub(row));
+                for lane in set_bits(inside) {
+                    field.count[untag(rows.get(SAMPLE, row + lane))] = INSIDE;
+                }
+                if inside != 0 {
+                    rows.remove(simd, row, inside, &mut len, 0..column::count(DETAIL));
+                }
+            }
+        });
+    }
+    live.len = len;
+    Ok(())
+}
+
+pub(super) struct Prover<'a, S: Simd> {
+    pub simd: S,
+    pub track: &'a Track,
+    pub candidate: &'a Candidate,
+    pub spacing: WideComplex,
+}
+
+/// A vector of orbits on their way through F.
+#[derive(Clone, Copy)]
+struct Trial<S: Simd> {
+    /// In spacings.
+    offset: Complexes<S>,
+    delta: Wides<S>,
+    /// By w.
+    derivative: Wides<S>,
+    /// The lanes that are neither proved nor given up. The others hold anything.
+    open: Mask<S>,
+}
+
+impl<S: Simd> Prover<'_, S> {
+    /// Which of the samples at these offsets have an attracting cycle of the candidate's period.
+    #[inline(always)]
+    fn prove<const N: usize>(&self, offsets: [Complexes<S>; N]) -> [Mask<S>; N] {
+        let Self { simd, candidate, .. } = *self;
+        let zero = Complexes::zero(simd);
+        let one = Complexes::splat(simd, Complex::ONE);
+        let none = Mask::<S>::splat(simd, false);
+        // Newton's method runs in the component's own plane, u = curvature·w, where F is about u² + C and f64 will do.
+        let to_own = Wides::splat(simd, candidate.curvature);
+        let from_own = Wides::splat(simd, WideComplex::ONE / candidate.curvature);
+        let center = Complexes::splat(simd, (candidate.curvature * candidate.start).to_complex());
+        let own_spacing = Complexes::splat(simd, (candidate.curvature * candidate.start_by_offset).to_complex());
+        let mut trials = [Trial { offset: zero, delta: from_own, derivative: from_own, open: none }; N];
+        let mut points = [zero; N];
+        let mut last_multipliers = [zero; N];
+        let mut last_moves = [zero.re; N];
+        let mut proved = [none; N];
+        for k in 0..N {
+            let own_c = offsets[k].mul_add(own_spacing, center);
+            trials[k].offset = offsets[k];
+            trials[k].open = own_c.norm().simd_lt(WIDEST_COMPONENT * WIDEST_COMPONENT);
+            points[k] = attracting_fixed_point(simd, own_c);
+        }
+        for round in 0..MOST_ROUNDS {
+            if !trials.iter().any(|trial| trial.open.any_true()) {
+                break;
+            }
+            for k in 0..N {
+                let w = from_own.times(Wides { mantissa: points[k], exponent: zero.re });
+                trials[k].delta = w.times(w).plus(simd, self.epsilon(offsets[k])).normalized(simd);
+                trials[k].derivative = Wides { exponent: w.exponent + 1.0, ..w }.normalized(simd);
+            }
+            if candidate.period > 1 {
+                self.walk(0, 1, &mut trials);
+            }
+            for k in 0..N {
+                let multiplier = trials[k].derivative.to_complexes(simd);
+                let image = center + to_own.times(trials[k].delta).to_complexes(simd);
+                // u → u + (F(u) − u)/(1 − λ).
+                let gap = one - multiplier;
+                let step = (image - points[k]).times_conjugate(gap).scaled(gap.norm().recip());
+                let size = multiplier.norm().sqrt();
+                let moved = step.norm().sqrt();
+                if round > 0 {
+                    // Once each step is under a quarter of the last, λ has less far to go than it has just come.
+                    let doubt = (multiplier - last_multipliers[k]).norm().sqrt() * 2.0;
+                    let converges =
+                        (moved * 4.0).simd_le(last_moves[k]) | moved.simd_le(LEAST_MARGIN * LEAST_MARGIN.sqrt());
+                    let margin = (-size - doubt + 1.0) * gap.norm().sqrt();
+                    proved[k] |= trials[k].open & converges & margin.simd_gt(LEAST_MARGIN);
+                    let is_settled = converges & ((size - doubt).simd_gt(1.0) | doubt.simd_lt(LEAST_MARGIN));
+                    trials[k].open &= !proved[k] & !is_settled;
+                }
+                // A fixed point of u² + C with so large a multiplier is nowhere near attracting.
+                trials[k].open &= size.simd_lt(1.5) & moved.simd_lt(1.0);
+                points[k] = points[k] + step;
+                last_multipliers[k] = multiplier;
+                last_moves[k] = moved;
+            }
+        }
+        proved
+    }
+
+    #[inline(always)]
+    fn epsilon(&self, offset: Complexes<S>) -> Wides<S> {
+        let spacing = Wides::splat(self.simd, self.spacing);
+        Wides { mantissa: offset.scaled(spacing.mantissa.re), ..spacing }
+    }
+
+    /// Takes the trials, which are at step `index`, through node `at` or as far as the period.
+    fn walk<const N: usize>(&self, at: usize, index: usize, trials: &mut [Trial<S>; N]) {
+        let simd = self.simd;
+        let node = &self.track.nodes[at];
+        let steps_left = self.candidate.period - index;
+        with_simd!(simd, {
+            let mut is_beyond_reach = Mask::<S>::splat(simd, false);
+            let mut is_beyond_f64 = is_beyond_reach;
+            for trial in trials.iter() {
+                is_beyond_reach |= trial.open & !trial.delta.size().simd_le(f64::from(node.reach) - STRICTER_REACH);
+                is_beyond_f64 |= trial.open & trial.delta.exponent.simd_lt(-RANGE / 2.0);
+            }
+            match (node.series(), node.inside) {
+                (Some(series), _) if node.steps() <= steps_left && !is_beyond_reach.any_true() => {
+                    let slope = Wides::splat(simd, series.slope);
+                    let drift = Wides::splat(simd, series.drift * self.spacing);
+                    for trial in trials.iter_mut() {
+                        let delta =
+                            trial.delta.plus(simd, Wides { mantissa: trial.offset.times(drift.mantissa), ..drift });
+                        let t = series_argument(simd, &series, delta);
+                        let factor = |mantissa| Wides { mantissa, ..slope };
+                        trial.delta = delta
+                            .times(factor(slope.mantissa.times(polynomial::<S, false>(simd, &series, t))))
+                            .normalized(simd);
+                        let slope_here = factor(slope.mantissa.times(polynomial::<S, true>(simd, &series, t)));
+                        trial.derivative = trial.derivative.times(slope_here).normalized(simd);
+                    }
+                }
+                (_, Inside::Halves { second, .. }) => {
+                    self.walk(at + 1, index, trials);
+                    let first_steps = self.track.nodes[at + 1].steps();
+                    if first_steps < steps_left {
+                        self.walk(at + second as usize, index + first_steps, trials);
+                    }
+                }
+                (_, Inside::Steps { len, .. }) if !is_beyond_f64.any_true() => {
+                    let mut buffer = [Complex::ZERO; LONGEST_LEAF];
+                    self.plain_steps(
+                        self.track.reference.values.read(index, &mut buffer[..steps_left.min(len as usize)]),
+                        trials,
+                    );
+                }
+                _ => {
+                    for index in index..index + steps_left.min(node.steps()) {
+                        self.wide_step(self.track.reference.at(index).z, trials);
+                    }
+                }
+            }
+        })
+    }
+
+    /// There is no rebasing here, so a trial that passes much nearer to zero than the reference is given up.
+    #[inline(always)]
+    fn plain_steps<const N: usize>(&self, values: &[Complex], trials: &mut [Trial<S>; N]) {
+        let simd = self.simd;
+        let mut deltas = [Complexes::zero(simd); N];
+        let mut epsilons = deltas;
+        let mut products = [Complexes::splat(simd, Complex::ONE); N];
+        for k in 0..N {
+            deltas[k] = trials[k].delta.to_complexes(simd);
+            epsilons[k] = self.epsilon(trials[k].offset).to_complexes(simd);
+        }
+        let mut references_product = 1.0;
+        for &value in values {
+            let reference = Complexes::splat(simd, value);
+            references_product *= value.norm_sqr();
+            for k in 0..N {
+                let z = reference + deltas[k];
+                products[k] = products[k].times(z);
+                deltas[k] = deltas[k].mul_add(reference + z, epsilons[k]);
+            }
+        }
+        for k in 0..N {
+            // The doubling of each z is left to the exponent.
+            let slope = Wides { mantissa: products[k], exponent: splat(simd, values.len() as f64) }.normalized(simd);
+            trials[k].open &= products[k].norm().simd_gt(references_product * NEAREST_PASS);
+            trials[k].derivative = trials[k].derivative.times(slope).normalized(simd);
+            trials[k].delta = Wides { mantissa: deltas[k], exponent: splat(simd, 0.0) }.normalized(simd);
+        }
+    }
+
+    #[inline(always)]
+    fn wide_step<const N: usize>(&self, z: WideComplex, trials: &mut [Trial<S>; N]) {
+        let simd = self.simd;
+        let reference = Wides::splat(simd, z);
+        let floor = z.abs().log2() + NEAREST_PASS.log2() / 2.0;
+        for trial in trials {
+            let z = reference.plus(simd, trial.delta);
+            trial.open &= z.size().simd_gt(floor);
+            trial.derivative = trial.derivative.times(Wides { exponent: z.exponent + 1.0, ..z }).normalized(simd);
+            trial.delta =
+                trial.delta.times(reference.plus(simd, z)).plus(simd, self.epsilon(trial.offset)).normalized(simd);
+        }
+    }
+}
+
+/// How much nearer to zero than the reference a trial may pass, squared: its errors grow by as much.
+const NEAREST_PASS: f64 = 1.0 / 256.0;
+
+/// (1 − √(1 − 4C))/2, the fixed point of u² + C that can attract.
+#[inline(always)]
+fn attracting_fixed_point<S: Simd>(simd: S, c: Complexes<S>) -> Complexes<S> {
+    let square = Complexes::<S> { re: splat(simd, 0.25) - c.re, im: -c.im };
+    let size = square.norm().sqrt();
+    let root_re = ((size + square.re) * 0.5).max(0.0).sqrt();
+    let root_im = ((size - square.re) * 0.5).max(0.0).sqrt().copysign(square.im);
+    Complexes { re: splat(simd, 0.5) - root_re, im: -root_im }
+}

@@ -1,0 +1,208 @@
+//! A reference orbit: computed once in big numbers, kept rounded, and no longer than the view needs.
+//!
+//! Its values depend on its seed alone: not on how far it was asked to go, how often it was stopped and continued, or
+//! whether it came from the cache. So every view that shares the seed can share the orbit, with the same picture.
+
+mod head;
+mod stored;
+mod values;
+
+use std::time::{Duration, Instant};
+
+use self::head::Head;
+use self::values::Values;
+use crate::control::Control;
+use crate::error::Result;
+use crate::kernel::plain::Bailout;
+use crate::memory;
+use crate::number::{Point, Wide, WideComplex};
+
+/// Within this share of R² from the bailout circle, f64 cannot be trusted to say on which side an orbit is.
+pub(super) const EDGE: f64 = 1.0 / 65536.0;
+/// The memory of the skip tree for one step, and for a landmark with the landmark itself.
+const TREE_BYTES_PER_STEP: u64 = 9;
+const BYTES_PER_LANDMARK: u64 = 600;
+/// While an orbit is computed it is saved this often, in case the process is killed; or less often, if that would
+/// take over a fortieth of the time.
+const SAVE_EVERY: Duration = Duration::from_secs(5);
+const WORK_FOR_A_SAVE: u32 = 40;
+
+/// A step of the reference that f64 is not enough for.
+#[derive(Clone, Copy)]
+pub(super) struct Landmark {
+    pub index: usize,
+    pub z: WideComplex,
+    /// R² − |Z|² from the big numbers, where |Z| is close to R.
+    pub margin: Option<Wide>,
+}
+
+/// Which orbit to compute, and how far apart the orbits that follow it start.
+pub(super) struct Seed<'a> {
+    pub point: &'a Point,
+    pub julia: Option<&'a Point>,
+    pub bailout: &'a Bailout,
+    /// Whether the samples differ first at step 1, as in c, or at step 0.
+    pub from_critical_point: bool,
+    /// Neighbouring samples are at least 2^−depth apart there.
+    pub depth: i64,
+    /// The distance of the furthest sample there. It decides only how far the orbit is needed.
+    pub extent: Wide,
+}
+
+/// Where a view leaves a reference.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct End {
+    pub index: usize,
+    /// The least limit at which it ends there by itself. `None` if it is only the limit that ends it.
+    pub complete_from: Option<u64>,
+}
+
+/// A step at which |Z|/|Z′| fell below all before it. A view wider than that covers the critical point there.
+#[derive(Clone, Copy)]
+struct Approach {
+    index: usize,
+    log2_ratio: i64,
+}
+
+#[derive(Clone)]
+pub(super) struct Reference {
+    pub values: Values,
+    pub landmarks: Vec<Landmark>,
+    pub is_from_cache: bool,
+    approaches: Vec<Approach>,
+    /// Once the orbit has escaped or been caught by a cycle: where a view that never covers the critical point ends.
+    last: Option<usize>,
+    head: Head,
+    /// Its name in the cache, if there is one.
+    key: Option<String>,
+    /// The time spent on steps that are not in the cache.
+    unsaved_work: Duration,
+}
+
+impl Reference {
+    /// The orbit as far as the cache has it, or else with no step taken yet.
+    pub fn new(seed: &Seed, control: &Control) -> Self {
+        let fresh = Self {
+            values: Values::new(seed.julia.unwrap_or(seed.point).to_complex()),
+            landmarks: vec![],
+            is_from_cache: false,
+            approaches: vec![],
+            last: None,
+            head: Head::new(seed),
+            key: control.cache().map(|_| stored::key(seed)),
+            unsaved_work: Duration::ZERO,
+        };
+        control.cache().and_then(|cache| Self::load(&fresh, cache)).unwrap_or(fresh)
+    }
+
+    /// Iterates on until step `limit`, or one of these:
+    /// - a view of this `extent` has grown to cover the critical point. From then on a sample loses nothing by
+    ///   starting again at the head of the orbit. No period is assumed: that rebasing is exact at any step.
+    /// - the orbit has escaped.
+    /// - the orbit is caught by an attracting cycle, and the view with it. It then ends where it is nearest to zero.
+    ///
+    /// What took long is left in the cache, also when the work is cancelled.
+    pub fn advance(&mut self, extent: Wide, limit: u64, control: &Control) -> Result<()> {
+        /// A step takes at least about this many nanoseconds for each 64 bits.
+        const NANOSECONDS_A_WORD: usize = 30;
+        let steps_a_millisecond = 1_000_000 / (NANOSECONDS_A_WORD * (self.head.most_bits as usize / 64 + 1)) + 1;
+        let mut room = 0;
+        let mut next_save = SAVE_EVERY;
+        loop {
+            let start = Instant::now();
+            if self.values.len() >= room {
+                room = self.reserve(limit)?;
+            }
+            let is_done = self.take_steps(room.min(self.values.len() + steps_a_millisecond), extent)
+                || self.values.len() as u64 > limit;
+            self.unsaved_work += start.elapsed();
+            let grown = -self.log2_ratio_at(self.values.len()) as f64 / self.head.depth.max(1) as f64;
+            let going_on = control.progress("reference orbit", grown.max(self.values.len() as f64 / limit as f64));
+            let is_stopping = is_done || going_on.is_err();
+            if let Some(cache) = control.cache()
+                && self.unsaved_work >= if is_stopping { cache.worth_keeping } else { next_save }
+            {
+                let start = Instant::now();
+                self.save(cache);
+                self.unsaved_work = Duration::ZERO;
+                next_save = SAVE_EVERY.max(WORK_FOR_A_SAVE * start.elapsed());
+            }
+            if is_stopping {
+                return going_on;
+            }
+        }
+    }
+
+    /// Goes on until there are `len` values. Returns true if it stopped sooner, since a view of `extent` needs no more.
+    fn take_steps(&mut self, len: usize, extent: Wide) -> bool {
+        let mut least_ratio = self.approaches.last().map_or(i64::MAX, |closest| closest.log2_ratio);
+        for index in self.values.len()..len {
+            let step = self.head.step(index);
+            self.values.push(step.z);
+            if let Some(landmark) = step.landmark {
+                self.landmarks.push(landmark);
+            }
+            if let Some(log2_ratio) = step.log2_ratio.filter(|&ratio| ratio < least_ratio) {
+                self.approaches.push(Approach { index, log2_ratio });
+                least_ratio = log2_ratio;
+            }
+            if step.last.is_some() || least_ratio < extent.exponent {
+                self.last = step.last;
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Makes room for half as many steps again, and returns how many fit then.
+    fn reserve(&mut self, limit: u64) -> Result<usize> {
+        let len = self.values.len();
+        let steps = (len + len / 2 + 1024).min(limit as usize + 1);
+        let tree = steps as u64 * TREE_BYTES_PER_STEP + self.landmarks.len() as u64 * 2 * BYTES_PER_LANDMARK;
+        let bytes = Values::bytes_for(steps) - Values::bytes_for(len) + tree;
+        memory::ensure(bytes, &format!("a reference orbit of {steps} steps"), "lower --iter")?;
+        self.values.reserve_for(steps);
+        Ok(steps)
+    }
+
+    /// Where a view of this extent and this limit leaves the orbit, however much further that has been computed.
+    /// `None` if it has not been computed far enough to say.
+    pub fn end_for(&self, extent: Wide, limit: u64) -> Option<End> {
+        let newest = self.values.len().checked_sub(1)? as u64;
+        let covering = self.approaches.partition_point(|approach| approach.log2_ratio >= extent.exponent);
+        match (self.approaches.get(covering), self.last) {
+            (Some(&Approach { index, .. }), _) if index as u64 <= limit => {
+                Some(End { index, complete_from: Some(index as u64) })
+            }
+            (_, Some(index)) if newest <= limit => Some(End { index, complete_from: Some(newest) }),
+            _ => (newest >= limit).then_some(End { index: limit as usize, complete_from: None }),
+        }
+    }
+
+    /// log₂ of the least |Z|/|Z′| up to step `index`.
+    fn log2_ratio_at(&self, index: usize) -> i64 {
+        let known = self.approaches.partition_point(|approach| approach.index <= index);
+        self.approaches[..known].last().map_or(0, |approach| approach.log2_ratio)
+    }
+
+    /// Whether the samples' orbits have all but stopped spreading by step `index`, as at a parabolic point. There
+    /// they spread as a low power of the steps, so doubling the steps gains three bits at most.
+    pub fn has_stagnated(&self, index: usize) -> bool {
+        self.log2_ratio_at(index / 2) - self.log2_ratio_at(index) <= 3
+    }
+
+    /// The step from 1 to `end` at which the orbit came nearest to zero, if it came near at all.
+    pub fn nearest_to_zero(&self, end: usize) -> Option<usize> {
+        let near =
+            self.landmarks.iter().filter(|landmark| (1..=end).contains(&landmark.index) && landmark.z.exponent < 0);
+        near.min_by_key(|landmark| landmark.z.exponent).map(|landmark| landmark.index)
+    }
+
+    /// Step `index` as a landmark, whether or not it is one.
+    pub fn at(&self, index: usize) -> Landmark {
+        match self.landmarks.binary_search_by_key(&index, |landmark| landmark.index) {
+            Ok(found) => self.landmarks[found],
+            Err(_) => Landmark { index, z: self.values.get(index).into(), margin: None },
+        }
+    }
+}
