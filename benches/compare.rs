@@ -21,6 +21,9 @@ struct Peers {
     /// mandel-simd's binary
     #[arg(long)]
     mandel_simd: Option<PathBuf>,
+    /// Imagina without its window: a binary that takes RE IM ZOOM WIDTH HEIGHT LIMIT, and computes every pixel
+    #[arg(long)]
+    imagina: Option<PathBuf>,
     /// rust-fractal-core's binary
     #[arg(long)]
     rust_fractal: Option<PathBuf>,
@@ -68,7 +71,7 @@ fn shallow_views() -> Vec<View> {
     ]
 }
 
-fn deep_views() -> Result<Vec<View>> {
+fn deep_views(lines: &str) -> Result<Vec<View>> {
     let view = |line: &str| {
         let case: serde_json::Value = serde_json::from_str(line)?;
         let text = |value: &serde_json::Value| value.as_str().unwrap_or_default().to_owned();
@@ -85,7 +88,7 @@ fn deep_views() -> Result<Vec<View>> {
             format: "png",
         })
     };
-    include_str!("deep-views.jsonl").lines().map(view).collect()
+    lines.lines().map(view).collect()
 }
 
 struct Bench(tempfile::TempDir);
@@ -100,6 +103,7 @@ impl Bench {
                 .args(arguments.split_whitespace())
                 .current_dir(&self.0)
                 .env("MANDEL_SIMD", simd)
+                .env("MANDEL_CACHE", "off")
                 .stdin(Stdio::null());
             command
                 .stdout(File::create(self.0.path().join("stdout"))?)
@@ -193,6 +197,20 @@ fn shallow(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Resu
     Ok(())
 }
 
+/// The table against the fastest peer, which alone is quick enough for the hard views.
+fn against_imagina(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Result<()> {
+    println!("\n| View | Zoom | mandel | With AVX2 | Imagina |\n|---|---|---|---|---|");
+    for view @ View { name, re, im, zoom, size: (width, height), limit, .. } in views {
+        let ours = bench.mandel(view, "", "")?;
+        let imagina =
+            bench.peer(peers.imagina.as_ref(), &format!("{re} {im} {zoom} {width} {height} {limit}"), ours)?;
+        let narrow = bench.mandel(view, "", narrower)?;
+        let (_, exponent) = zoom.split_once('e').ok_or("a zoom has an exponent")?;
+        println!("| {name} | 1e{exponent} | {ours:.3} s | {narrow:.3} s | {imagina} |");
+    }
+    Ok(())
+}
+
 fn deep(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Result<()> {
     println!(
         "\n| View | mandel | With AVX2 | At 1920x1080 | `--aa 4 --relief` | rust-fractal | fractall | Fraktaler 3 |\n|---|---|---|---|---|---|---|---|"
@@ -257,5 +275,8 @@ fn main() -> Result<()> {
     };
     let narrower = if cfg!(target_arch = "x86_64") { "avx2" } else { "" };
     shallow(&bench, &peers, &chosen(shallow_views()), narrower)?;
-    deep(&bench, &peers, &chosen(deep_views()?), narrower)
+    let mut views = chosen(deep_views(include_str!("deep-views.jsonl"))?);
+    deep(&bench, &peers, &views, narrower)?;
+    views.extend(chosen(deep_views(include_str!("hard-views.jsonl"))?));
+    against_imagina(&bench, &peers, &views, narrower)
 }

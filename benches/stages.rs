@@ -1,7 +1,7 @@
 //! The stages of a render on one thread: `cargo bench`.
 //!
 //! Each colouring includes the kernel on the same view, and each encoding includes `smooth`, so a stage's own cost
-//! is the difference.
+//! is the difference. `step` is one step of a reference orbit.
 
 use criterion::{Criterion, Throughput};
 use mandel::{Scene, SceneBuilder};
@@ -46,6 +46,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         group.bench_function(format!("encode/{format}"), |bench| bench.iter(|| scene.save(&path).expect("a file")));
     }
     group.finish();
+
+    for bits in [128, 512, 1024, 3000, 7600, 26_000, 174_000, 3_322_000] {
+        let mut step = mandel::big_stepper(bits);
+        criterion.bench_function(&format!("step/{bits}-bits"), |bench| bench.iter(&mut step));
+    }
     criterion.final_summary();
     Ok(())
 }

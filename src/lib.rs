@@ -40,4 +40,7 @@ pub use api::SceneBuilder;
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use error::{Error, ErrorKind};
+/// For the benchmarks. Not part of the library's interface.
+#[doc(hidden)]
+pub use kernel::big_stepper;
 pub use scene::Scene;

@@ -13,6 +13,7 @@ use super::critical::CriticalOrbit;
 use super::escape::{Exits, Orbits, Rules, STRIDE, follow, result_columns, state_columns, step_all, tags, untag};
 use super::field::{INSIDE, UNDECIDED};
 use super::lanes::{Complexes, Mask, first_lanes, load_partial, set_bits, splat, store_partial, width};
+use super::opening::Opening;
 use super::table::Table;
 use super::{Batch, Problem, Scratch};
 use crate::error::Result;
@@ -48,6 +49,7 @@ pub(super) struct Direct {
     tests_shapes: bool,
     /// An orbit that returns this close to an earlier point is in a cycle.
     tolerance: f64,
+    opening: Option<Opening>,
 }
 
 impl Direct {
@@ -76,7 +78,12 @@ impl Direct {
         let tolerance = if problem.shortcuts.cycles { tolerance } else { -1.0 };
         let monotone = problem.bailout.radius >= julia.map_or(0.0, Complex::norm).max(2.0);
         let tests_shapes = monotone && julia.is_none() && problem.shortcuts.cycles;
-        Self { center: problem.center.to_complex(), spacing, julia, monotone, tests_shapes, tolerance }
+        let center = problem.center.to_complex();
+        // The rounding of this orbit moves the samples no further than that of their own would.
+        let (start, c) = julia.map_or((Complex::ZERO, center), |c| (center, c));
+        let orbit = std::iter::successors(Some(start), |z| Some(z * z + c));
+        let opening = Opening::longest(problem, orbit, 0..);
+        Self { center, spacing, julia, monotone, tests_shapes, tolerance, opening }
     }
 
     pub fn evaluate<S: Simd, const FAST: usize, const CAREFUL: usize, const DETAIL: usize>(
@@ -87,7 +94,7 @@ impl Direct {
     ) -> Result<()> {
         let Scratch { live, exits, flagged, .. } = scratch;
         let (rules, first) = (batch.rules, self.first_step());
-        let limit = rules.limit as u64;
+        let limit = first.max(rules.limit as u64);
         with_simd!(simd, self.start::<S, CAREFUL, DETAIL>(simd, batch, live));
         // Where an orbit can come back into the circle, its first point is tested by itself.
         let steps = if self.monotone { self.block_length(first).min(limit - first) } else { 0 };
@@ -119,9 +126,9 @@ impl Direct {
         Ok(())
     }
 
-    /// The Mandelbrot orbit starts at z(1) = c.
+    /// With no opening, the Mandelbrot orbit starts at z(1) = c.
     fn first_step(&self) -> u64 {
-        u64::from(self.julia.is_none())
+        self.opening.as_ref().map_or(u64::from(self.julia.is_none()), |opening| opening.index as u64)
     }
 
     /// Longer blocks test less often and replay more. The lengths have many divisors, so that short cycles show early.
@@ -147,13 +154,22 @@ impl Direct {
             let mut wanted = [Mask::<S>::splat(simd, true); N];
             for k in 0..N {
                 let at = (first + k * lanes).min(end);
+                let offset = Complexes::<S> {
+                    re: load_partial(simd, &batch.samples.re[at..end]),
+                    im: load_partial(simd, &batch.samples.im[at..end]),
+                };
                 let point = Complexes::<S> {
-                    re: load_partial(simd, &batch.samples.re[at..end]).mul_add(self.spacing, self.center.re),
-                    im: load_partial(simd, &batch.samples.im[at..end]).mul_add(self.spacing, self.center.im),
+                    re: offset.re.mul_add(self.spacing, self.center.re),
+                    im: offset.im.mul_add(self.spacing, self.center.im),
                 };
                 orbits[k].z = point;
                 orbits[k].c = if let Some(c) = self.julia { Complexes::splat(simd, c) } else { point };
                 orbits[k].derivative.re = splat(simd, self.spacing);
+                if let Some(opening) = &self.opening {
+                    let (delta, derivative) = opening.at(simd, offset);
+                    orbits[k].z = Complexes::splat(simd, opening.reference) + delta;
+                    orbits[k].derivative = derivative;
+                }
                 if self.tests_shapes {
                     wanted[k] = !in_cardioid_or_bulb(point);
                 }

@@ -8,6 +8,7 @@ mod escape;
 mod field;
 mod lanes;
 pub(crate) mod nucleus;
+mod opening;
 pub(crate) mod plain;
 mod table;
 #[cfg(test)]
@@ -17,6 +18,7 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
+pub use self::big::big_stepper;
 use self::critical::CriticalOrbit;
 use self::deep::Deep;
 use self::direct::Direct;
@@ -68,7 +70,7 @@ const USUAL_LOOK: u64 = 10_000_000;
 pub(crate) const LONGEST_LOOK: u64 = 50_000_000;
 
 enum Method {
-    Direct(Direct),
+    Direct(Box<Direct>),
     Deep(Box<Deep>),
 }
 
@@ -103,7 +105,7 @@ impl Kernel {
     /// and formula, given as `deeper`, lends its reference orbit.
     pub fn new(problem: Problem, limit: u64, deeper: Option<&Kernel>, control: &Control) -> Result<Self> {
         let method = if Direct::resolves(&problem, limit) {
-            Method::Direct(Direct::new(&problem))
+            Method::Direct(Box::new(Direct::new(&problem)))
         } else {
             let lender = deeper.and_then(Kernel::deep);
             Method::Deep(Box::new(Deep::new(&problem, limit, lender, control)?))
@@ -149,7 +151,9 @@ impl Kernel {
             return Ok(());
         }
         match &mut self.method {
-            _ if Direct::resolves(&self.problem, limit) => self.method = Method::Direct(Direct::new(&self.problem)),
+            _ if Direct::resolves(&self.problem, limit) => {
+                self.method = Method::Direct(Box::new(Direct::new(&self.problem)))
+            }
             Method::Direct(_) => self.method = Method::Deep(Box::new(Deep::new(&self.problem, limit, None, control)?)),
             Method::Deep(deep) => deep.prepare_for(&self.problem, limit, control)?,
         }

@@ -2,6 +2,7 @@
 
 mod auto;
 mod batch;
+mod cache;
 mod cluster;
 mod docs;
 mod explore;

@@ -216,3 +216,15 @@ impl BigOrbit {
 pub(super) fn ceiling(c: &Point, bailout: f64) -> f64 {
     2.0 * bailout.max(c.to_complex().norm()).max(2.0)
 }
+
+/// A function that takes the next step of an orbit of `bits` bits, and rounds it.
+pub fn big_stepper(bits: usize) -> impl FnMut() -> f64 {
+    // c = (−1 + 4i)/7 is inside the cardioid, and has no zero digit.
+    let sevenths = |count: i8| Decimal::new(IBig::from(10).pow(bits / 3) * count / 7, -(bits as i64 / 3));
+    let c = Point { re: sevenths(-1), im: sevenths(4) };
+    let mut orbit = BigOrbit::of(&c, None, &Bailout::usual(None), bits);
+    move || {
+        orbit.step(bits);
+        orbit.value().mantissa.re
+    }
+}

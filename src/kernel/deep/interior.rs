@@ -104,7 +104,7 @@ impl Search<'_> {
         match node.inside {
             Inside::Halves { second, .. } => [1, second as usize].into_iter().for_each(|child| self.walk(at + child)),
             Inside::Landmark { index } => self.step(index, self.track.reference.at(index).z),
-            Inside::Steps { start, len } => {
+            Inside::Steps { start, len, .. } => {
                 let mut buffer = [Complex::ZERO; LONGEST_LEAF];
                 for (index, &z) in (start..).zip(self.track.reference.values.read(start, &mut buffer[..len as usize])) {
                     self.step(index, z.into());

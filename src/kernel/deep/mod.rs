@@ -191,7 +191,7 @@ impl Deep {
         }
         let mut track = &self.first;
         for number in 0.. {
-            Wave::<S, N, DETAIL>::new(simd, self, track, (live, skipped), flagged, &mut ledger).run()?;
+            Wave::<S, N, DETAIL>::new(simd, self, track, (live, skipped), flagged, &mut ledger).run(number == 0)?;
             if !ledger.admit(number, live) {
                 break;
             }

@@ -10,8 +10,8 @@ use crate::number::{Complex, Wide, WideComplex};
 pub(super) enum Inside {
     /// The next node, then the one that is `second` nodes after this. They have so many `steps` together.
     Halves { second: u32, steps: usize },
-    /// Take these steps in f64.
-    Steps { start: usize, len: u32 },
+    /// Take these steps in f64. A δ up to 2^`calm` needs no test on the way.
+    Steps { start: usize, len: u8, calm: f32 },
     /// Take this step with the wide exponent.
     Landmark { index: usize },
 }

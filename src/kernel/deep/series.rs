@@ -156,11 +156,23 @@ impl Run {
 
     /// log₂ of the largest |δ| for which the series may stand for the run.
     pub fn reach(&self, tolerance: &Tolerance) -> f64 {
-        let bend = self.series.bend.log2();
-        let reach = (tolerance.bend - bend).min(-self.closeness.log2() - 1.0);
         let exact_enough = self.haste.log2() + tolerance.extent <= tolerance.error;
+        if exact_enough { self.reach_within(tolerance.bend, tolerance.extent) } else { f64::NEG_INFINITY }
+    }
+
+    /// log₂ of the largest |δ| that can neither escape nor come near zero on the run. With |t| up to 9/32, every
+    /// |δ(k)|/|Z(k)| is at most 2|t|/(1 − |t|), which is under 4/5.
+    pub fn calm_reach(&self, tolerance: &Tolerance) -> f64 {
+        let has_shortcuts = tolerance.bend.is_finite();
+        if has_shortcuts { self.reach_within(-2.0, tolerance.extent) } else { f64::NEG_INFINITY }
+    }
+
+    /// log₂ of the largest |δ| that stays inside the bailout circle and keeps |t| to about 2^`bend`, with any ε up to
+    /// 2^`extent`.
+    fn reach_within(&self, bend: f64, extent: f64) -> f64 {
+        let reach = (bend - self.series.bend.log2()).min(-self.closeness.log2() - 1.0);
         // Then |v| is at most an eighth above the reach.
-        if exact_enough && self.feed.log2() + tolerance.extent + 3.0 <= reach { reach } else { f64::NEG_INFINITY }
+        if self.feed.log2() + extent + 3.0 <= reach { reach } else { f64::NEG_INFINITY }
     }
 }
 

@@ -56,8 +56,11 @@ struct Terms {
 }
 
 impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL> {
-    /// Takes the `count` steps from `start` in f64. A δ that no skip could take is large enough for that.
-    pub fn plain_steps(&mut self, start: usize, count: usize) {
+    /// Takes the `count` steps from `start` in f64. A δ that no skip could take is large enough for that. One
+    /// that is up to 2^`calm` cannot stop on the way, and its steps cost half as much without the tests.
+    pub fn plain_steps(&mut self, start: usize, count: usize, calm: f64) {
+        /// Untested steps leave the registers for so many vectors.
+        const CALM_VECTORS: usize = 4;
         const { assert!(N <= 4, "a remainder has at most three vectors") };
         let (simd, lanes, track) = (self.simd, width::<S>(), self.track);
         let vectors = self.live.len.div_ceil(lanes);
@@ -76,31 +79,49 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
                     range: (self.rules.bailout - floor).to_bits(),
                 };
             }
-            for group in 0..vectors / N {
-                self.plain_group::<N>(group * N * lanes, terms, &mut stopped, &mut len);
-            }
-            let rest = vectors / N * N * lanes;
-            match vectors % N {
-                0 => {}
-                1 => self.plain_group::<1>(rest, terms, &mut stopped, &mut len),
-                2 if N > 2 => self.plain_group::<2>(rest, terms, &mut stopped, &mut len),
-                _ if N > 3 => self.plain_group::<3>(rest, terms, &mut stopped, &mut len),
-                _ => {}
+            let mut done = 0;
+            while done < vectors {
+                let first = done * lanes;
+                let left = vectors - done;
+                done += match left.min(N) {
+                    _ if DETAIL == 0 && left >= CALM_VECTORS && self.are_calm::<CALM_VECTORS>(first, calm) => {
+                        self.plain_group::<CALM_VECTORS, false>(first, terms, &mut stopped, &mut len)
+                    }
+                    _ if DETAIL > 0 && left >= N && self.are_calm::<N>(first, calm) => {
+                        self.plain_group::<N, false>(first, terms, &mut stopped, &mut len)
+                    }
+                    1 if N > 1 => self.plain_group::<1, true>(first, terms, &mut stopped, &mut len),
+                    2 if N > 2 => self.plain_group::<2, true>(first, terms, &mut stopped, &mut len),
+                    3 if N > 3 => self.plain_group::<3, true>(first, terms, &mut stopped, &mut len),
+                    _ => self.plain_group::<N, true>(first, terms, &mut stopped, &mut len),
+                };
             }
             self.retire(start, values, &stopped[..len]);
         });
         *self.flagged = stopped;
     }
 
-    /// Steps `M` vectors, and lists the first rows of those in which a lane stopped.
+    /// Whether no δ of the `M` vectors from row `first` is above 2^`calm`.
     #[inline(always)]
-    fn plain_group<const M: usize>(
+    fn are_calm<const M: usize>(&mut self, first: usize, calm: f64) -> bool {
+        let rows = self.live.rows();
+        let mut all = Mask::<S>::splat(self.simd, true);
+        for k in 0..M {
+            all &= Wides::load(self.simd, &rows, DELTA, first + k * width::<S>()).size().simd_le(calm);
+        }
+        all.all_true()
+    }
+
+    /// Steps `M` vectors, lists the first rows of those in which a lane stopped, and returns `M`. A lane that does
+    /// not stop has the same result whether or not it is `TESTED`.
+    #[inline(always)]
+    fn plain_group<const M: usize, const TESTED: bool>(
         &mut self,
         first: usize,
         terms: &[Terms],
         stopped: &mut [u32],
         count_stopped: &mut usize,
-    ) {
+    ) -> usize {
         let (simd, lanes, mut rows) = (self.simd, width::<S>(), self.live.rows());
         let unit = Wides::splat(simd, self.unit);
         let scale = unit.to_complexes(simd).re;
@@ -127,10 +148,12 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
             for Lanes { running, kept, epsilon, unit, taken, going } in &mut group {
                 let delta = running.delta;
                 let factor = twice + delta;
-                // |z|² = |Z|² + Re((2Z + δ)·δ̄). As bits, a negative number is above every range, and so is a NaN.
-                let above_floor = factor.re.mul_add(delta.re, factor.im.mul_add(delta.im, terms.above_floor));
-                *going &= above_floor.to_bits().simd_le(terms.range);
-                *taken = going.select(*taken + 1.0, *taken);
+                if TESTED {
+                    // |z|² = |Z|² + Re((2Z + δ)·δ̄). As bits, a negative number is above every range, and so is a NaN.
+                    let above_floor = factor.re.mul_add(delta.re, factor.im.mul_add(delta.im, terms.above_floor));
+                    *going &= above_floor.to_bits().simd_le(terms.range);
+                    *taken = going.select(*taken + 1.0, *taken);
+                }
                 running.delta = delta.mul_add(factor, *epsilon);
                 kept.delta = Complexes::select(*going, running.delta, kept.delta);
                 let twice_z = factor + delta;
@@ -146,7 +169,7 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
         }
         for (k, vector) in group.iter().enumerate() {
             let row = first + k * lanes;
-            let State { delta, derivative, stripes } = vector.kept;
+            let State { delta, derivative, stripes } = if TESTED { vector.kept } else { vector.running };
             Wides { mantissa: delta, exponent: zero.re }.normalized(simd).store(&mut rows, DELTA, row);
             if DETAIL >= 1 {
                 let exponent = rows.load(simd, DERIVATIVE + 2, row);
@@ -155,10 +178,13 @@ impl<S: Simd, const N: usize, const DETAIL: usize> Wave<'_, '_, '_, S, N, DETAIL
             if DETAIL >= 2 {
                 rows.store::<S>(STRIPES, row, stripes);
             }
-            rows.store::<S>(TAKEN, row, vector.taken);
-            stopped[*count_stopped] = row as u32;
-            *count_stopped += usize::from(vector.going.any_false());
+            if TESTED {
+                rows.store::<S>(TAKEN, row, vector.taken);
+                stopped[*count_stopped] = row as u32;
+                *count_stopped += usize::from(vector.going.any_false());
+            }
         }
+        M
     }
 
     /// Takes the samples that did not get through the steps from `start` out of the `stopped` vectors.

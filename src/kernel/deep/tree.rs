@@ -11,6 +11,7 @@ use rayon::prelude::*;
 pub(super) use super::node::{Inside, Node};
 use super::reference::{End, Landmark, Reference};
 use super::series::{DEGREE, Run, Tolerance};
+use crate::kernel::opening::Opening;
 use crate::kernel::{Detail, Problem};
 use crate::number::{Complex, Wide};
 
@@ -26,6 +27,8 @@ const FREE_DEPTH: u32 = 64;
 pub(super) struct Track {
     pub reference: Arc<Reference>,
     pub nodes: Vec<Node>,
+    /// Where the first wave may start, in place of step 0.
+    pub opening: Option<Opening>,
     pub end: Landmark,
     /// False if the reference only ends because of the limit.
     pub complete: bool,
@@ -71,7 +74,12 @@ impl Track {
             nodes = vec![Node::EMPTY; 2 * cuts.len() - 3];
             builder.build(&cuts, &mut nodes, 0);
         }
-        Self { end: reference.at(end), reference, nodes, complete, has_skips: problem.shortcuts.skips }
+        let mut opening = None;
+        if problem.julia.is_none() {
+            let orbit = (0..=end).map(|index| reference.values.get(index));
+            opening = Opening::longest(problem, orbit, cuts.iter().map(|cut| cut.index));
+        }
+        Self { end: reference.at(end), reference, nodes, opening, complete, has_skips: problem.shortcuts.skips }
     }
 }
 
@@ -147,7 +155,8 @@ impl Builder<'_> {
         let values = self.reference.values.read(start.index, &mut buffer[..end - start.index]);
         let least = values.iter().map(Complex::norm_sqr).fold(f64::INFINITY, f64::min);
         let run = Run::plain(values, self.bailout, self.with_stripes);
-        (run, Inside::Steps { start: start.index, len: values.len() as u32 }, rough_log2(least) / 2.0)
+        let calm = run.calm_reach(&self.tolerance) as f32;
+        (run, Inside::Steps { start: start.index, len: values.len() as u8, calm }, rough_log2(least) / 2.0)
     }
 }
 

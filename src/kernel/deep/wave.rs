@@ -12,6 +12,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::kernel::escape::Rules;
 use crate::kernel::lanes::{Complexes, Mask, Reals, first_lanes, splat, width};
+use crate::kernel::opening::Opening;
 use crate::kernel::table::Table;
 use crate::number::{Complex, WideComplex};
 use crate::simd::with_simd;
@@ -48,16 +49,48 @@ impl<'a, 'l, 'b, S: Simd, const N: usize, const DETAIL: usize> Wave<'a, 'l, 'b, 
     }
 
     /// Takes every sample on until it has escaped or joined the next wave.
-    pub fn run(mut self) -> Result<()> {
+    pub fn run(mut self, is_first: bool) -> Result<()> {
         self.control.check()?;
-        if self.track.end.index > 0 {
+        let opening = self.track.opening.as_ref().filter(|_| is_first);
+        if let Some(opening) = opening {
+            self.open_with(opening);
+        } else if self.track.end.index > 0 {
             self.wide_step(&self.track.reference.at(0), false);
         }
         if !self.track.nodes.is_empty() {
-            self.walk(0)?;
+            self.walk_after(0, opening.map_or(0, |opening| opening.index - 1))?;
         }
         self.wide_step(&self.track.end, true);
         Ok(())
+    }
+
+    fn open_with(&mut self, opening: &Opening) {
+        let simd = self.simd;
+        let len = self.live.len;
+        let mut rows = self.live.rows();
+        with_simd!(simd, {
+            let exponent = splat(simd, 0.0);
+            for row in (0..len).step_by(width::<S>()) {
+                let (delta, derivative) = opening.at(simd, rows.load_pair(simd, OFFSET, row));
+                Wides { mantissa: delta, exponent }.normalized(simd).store(&mut rows, DELTA, row);
+                if DETAIL >= 1 {
+                    Wides { mantissa: derivative, exponent }.normalized(simd).store(&mut rows, DERIVATIVE, row);
+                }
+            }
+        });
+    }
+
+    /// Walks node `at` but for its first `taken` steps, which are whole leaves.
+    fn walk_after(&mut self, at: usize, taken: usize) -> Result<()> {
+        let node = &self.track.nodes[at];
+        match node.inside {
+            _ if taken == 0 => self.walk(at),
+            Inside::Halves { second, steps } if taken < steps => {
+                self.walk_after(at + 1, taken)?;
+                self.walk_after(at + second as usize, taken.saturating_sub(self.track.nodes[at + 1].steps()))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn walk(&mut self, at: usize) -> Result<()> {
@@ -86,14 +119,14 @@ impl<'a, 'l, 'b, S: Simd, const N: usize, const DETAIL: usize> Wave<'a, 'l, 'b, 
                 self.walk(at + second as usize)?;
             }
             // Only with skips turned off can a δ that f64 does not hold get this far.
-            Inside::Steps { start, len } if !self.track.has_skips && self.measure().0 < -RANGE / 2.0 => {
+            Inside::Steps { start, len, .. } if !self.track.has_skips && self.measure().0 < -RANGE / 2.0 => {
                 for index in start..start + len as usize {
                     self.wide_step(&self.track.reference.at(index), false);
                 }
             }
-            Inside::Steps { start, len } => {
+            Inside::Steps { start, len, calm } => {
                 self.control.check()?;
-                self.plain_steps(start, len as usize);
+                self.plain_steps(start, len.into(), calm.into());
                 self.sizes = None;
             }
             Inside::Landmark { index } => {
