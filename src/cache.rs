@@ -38,7 +38,7 @@ pub(crate) struct Entry {
 
 impl Cache {
     pub fn new(folder: PathBuf, limit: u64) -> Self {
-        Self { folder, limit, worth_keeping: Duration::from_millis(250) }
+        Self { folder, limit, worth_keeping: Duration::from_millis(100) }
     }
 
     fn path(&self, key: &str) -> PathBuf {
