@@ -36,8 +36,10 @@ fn a_cache_that_cannot_be_written_costs_only_time() {
     let here = Folder::new();
     here.write("kept", "a file where the folder would be");
     let output = with_cache(&here, &format!("{COSTLY} --iter 20000")).output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
-    assert_eq!(here.png("out.png").width, 8);
+    let picture = here.read("out.png");
+    assert!(output.status.success(), "{output:?}");
+    assert_eq!(output, here.run(&format!("{COSTLY} --iter 20000")));
+    assert_eq!(picture, here.read("out.png"));
 }
 
 #[test]
