@@ -150,12 +150,14 @@ impl Kernel {
         if limit == self.limit {
             return Ok(());
         }
-        match &mut self.method {
-            _ if Direct::resolves(&self.problem, limit) => {
-                self.method = Method::Direct(Box::new(Direct::new(&self.problem)))
+        match (&mut self.method, Direct::resolves(&self.problem, limit)) {
+            // Nothing in it depends on the limit.
+            (Method::Direct(_), true) => {}
+            (Method::Deep(deep), false) => deep.prepare_for(&self.problem, limit, control)?,
+            (Method::Deep(_), true) => self.method = Method::Direct(Box::new(Direct::new(&self.problem))),
+            (Method::Direct(_), false) => {
+                self.method = Method::Deep(Box::new(Deep::new(&self.problem, limit, None, control)?))
             }
-            Method::Direct(_) => self.method = Method::Deep(Box::new(Deep::new(&self.problem, limit, None, control)?)),
-            Method::Deep(deep) => deep.prepare_for(&self.problem, limit, control)?,
         }
         self.limit = limit;
         Ok(())

@@ -124,7 +124,7 @@ impl Renderer {
 
     /// The jobs that make up the picture. They depend on the scene alone, so the bytes of a file do too.
     pub fn jobs(&self) -> Vec<Job> {
-        let symmetric = self.sampler.kernel.problem().shortcuts.mirror
+        let symmetric = self.kernel().problem().shortcuts.mirror
             && self.needs.field.is_none_or(|detail| detail == Detail::Counts)
             && (!self.needs.colors || shade::is_symmetric(&self.scene.look));
         plan::jobs(&self.scene.view, self.needs.colors && self.scene.look.aa > 1, symmetric)

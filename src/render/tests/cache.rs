@@ -16,9 +16,7 @@ fn keeping_all(folder: &Path, control: Control) -> Control {
 }
 
 fn scene(center: &str, zoom: &str, size: &str, limit: &str) -> Scene {
-    let mut settings = Settings::default();
-    settings.set(Key::Center, center).set(Key::Zoom, zoom).set(Key::Size, size).set(Key::Iter, limit);
-    settings.apply(None).unwrap()
+    super::scene(&[(Key::Center, center), (Key::Zoom, zoom), (Key::Size, size), (Key::Iter, limit)])
 }
 
 /// Every bit of the smooth counts, and whether the cache gave an orbit.
@@ -27,7 +25,7 @@ fn render(scene: &Scene, control: &Control) -> Result<(Vec<u64>, bool)> {
     // Only a sample that escaped has a smooth count.
     let value = |(&count, &smooth): (&f64, &f64)| if count < 0.0 { count } else { smooth };
     let bits = |band: &Band| band.field.count.iter().zip(&band.field.smooth).map(value).map(f64::to_bits).collect();
-    Ok((renderer.gather(control, bits)?, renderer.sampler.kernel.used_cache()))
+    Ok((renderer.gather(control, bits)?, renderer.kernel().used_cache()))
 }
 
 #[track_caller]
