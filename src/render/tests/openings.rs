@@ -67,15 +67,13 @@ fn an_opening_changes_no_value_that_is_stable() {
             let place = [(Key::Formula, formula), (Key::Center, center), (Key::Julia, julia), (Key::Zoom, zoom)];
             let scene = scene(&[&place[..], &[(Key::Size, size), (Key::Iter, "9000")]].concat());
             let [usual, plain] = [true, false].map(|skips| values(&scene, Shortcuts { skips, ..Shortcuts::ALL }));
-            let stable: Vec<_> = usual
-                .iter()
-                .zip(&plain)
-                .filter(|(_, plain)| plain.count >= 0.0 && plain.distance.norm() > 0.01)
-                .collect();
-            assert!(stable.len() > usual.len() / 4, "{zoom}: {}", stable.len());
+            let stable: Vec<_> = usual.iter().zip(&plain).filter(|(_, plain)| plain.distance.norm() > 0.01).collect();
+            let escaped = stable.iter().filter(|(_, plain)| plain.count >= 0.0).count();
+            assert!(escaped > usual.len() / 4, "{zoom}: {escaped}");
             // A sample may lie just between two counts.
             assert!(stable.iter().filter(|(usual, plain)| usual.count != plain.count).count() <= usual.len() / 5000);
-            for (usual, plain) in stable {
+            // One that escapes just beyond the limit may have a distance too, and only its count is compared.
+            for (usual, plain) in stable.into_iter().filter(|(_, plain)| plain.count >= 0.0) {
                 assert!((usual.smooth - plain.smooth).abs() < 0.01, "{zoom}: {usual:?} {plain:?}");
                 assert!((usual.distance / plain.distance - 1.0).norm() < 0.01, "{zoom}: {usual:?} {plain:?}");
             }
