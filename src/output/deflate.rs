@@ -1,9 +1,8 @@
 //! Deflate for filtered rows: runs of zeros, and a Huffman code made for each block.
 //!
 //! Filtered fractals are zeros between small numbers, with little else that repeats. A general compressor looks at
-//! every byte; this looks only at those that are not zero. On three views, `zlib-rs` takes 1.6 to 1.8 times as long at
-//! level 1, for files 15 to 45% larger, and 5 to 12 times as long at level 6, for files 5 to 28% smaller. `fdeflate`
-//! takes 0.6 to 1.5 times as long for 4 to 13% more, and cannot join bands. `cargo bench --bench deflate` measures that.
+//! every byte; this looks only at those that are not zero. `docs/performance.md` has its figures beside `zlib-rs` and
+//! `fdeflate`.
 
 use fearless_simd::{prelude::*, u8x64};
 
