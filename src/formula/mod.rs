@@ -142,6 +142,11 @@ impl Formula {
         &self.steps[self.phase_of(n)]
     }
 
+    /// z(n), z(n+1) and so on in f64, from z(n) = `z`.
+    pub fn orbit_from(&self, n: u64, z: Complex, c: Complex) -> impl Iterator<Item = Complex> {
+        (n..).scan(z, move |z, n| Some(std::mem::replace(z, self.step(n).next(*z, c))))
+    }
+
     /// Whether it is z² + c, however it was spelled. That has shortcuts of its own.
     pub fn is_quadratic(&self) -> bool {
         matches!(&self.steps[..], [step] if step.code.operations == [Operation::SquareAddC])

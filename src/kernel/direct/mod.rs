@@ -71,8 +71,7 @@ impl Direct {
         let center = problem.center.to_complex();
         // The rounding of this orbit moves the samples no further than that of their own would.
         let (start, c) = julia.map_or((Complex::ZERO, center), |c| (center, c));
-        let orbit = (0..).scan(start, |z, n| Some(std::mem::replace(z, formula.step(n).next(*z, c))));
-        let opening = Opening::longest(problem, orbit, 0..);
+        let opening = Opening::longest(problem, formula.orbit_from(0, start, c), 0..);
         let period = if tests_shapes { least_period(center, spacing * problem.radius) } else { 0 };
         let first_proof = FIRST_PROOF.max(STEPS_A_PERIOD * period);
         let phases = formula.phases() as u64;

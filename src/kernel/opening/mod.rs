@@ -8,7 +8,7 @@ mod tiles;
 
 use fearless_simd::prelude::*;
 
-use self::series::{DEGREE, Series, Truncating, size_of};
+use self::series::{DEGREE, Series, Truncating, modulus};
 pub(super) use self::tiles::Tiles;
 use super::lanes::{Complexes, Reals, splat};
 use super::{Detail, Problem};
@@ -95,7 +95,7 @@ impl Opening {
         for (index, z) in (self.index..MOST_STEPS).zip(orbit) {
             let step = problem.formula.step(index as u64);
             let degree = f64::from(step.degree);
-            let distance = size_of(z);
+            let distance = modulus(z);
             let size = series.size();
             series.constant = z;
             let between_neighbours = series.slope() / self.radius;

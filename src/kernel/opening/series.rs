@@ -27,13 +27,13 @@ pub(super) struct Series {
 }
 
 /// |z|, without the care for overflow that makes `norm` slow.
-pub(super) fn size_of(z: Complex) -> f64 {
+pub(super) fn modulus(z: Complex) -> f64 {
     z.norm_sqr().sqrt()
 }
 
 impl Series {
     fn new(constant: Complex, terms: [Complex; DEGREE], error: f64) -> Self {
-        Self { constant, terms, sizes: terms.map(size_of), error }
+        Self { constant, terms, sizes: terms.map(modulus), error }
     }
 
     /// `slope`·u.
@@ -45,7 +45,7 @@ impl Series {
 
     fn add_to_slope(&mut self, slope: f64) {
         self.terms[0] += slope;
-        self.sizes[0] = size_of(self.terms[0]);
+        self.sizes[0] = modulus(self.terms[0]);
     }
 
     #[inline(always)]
@@ -85,8 +85,8 @@ impl Series {
             highest_of_other += other.sizes[DEGREE - 1 - i];
             dropped += self.sizes[i] * highest_of_other;
         }
-        let most = size_of(self.constant) + self.size();
-        let other_most = size_of(other.constant) + other.size();
+        let most = modulus(self.constant) + self.size();
+        let other_most = modulus(other.constant) + other.size();
         other_most * self.error + (most + self.error) * other.error + dropped
     }
 }

@@ -9,10 +9,10 @@ use std::sync::OnceLock;
 
 use fearless_simd::prelude::*;
 
-use super::series::size_of;
+use super::series::modulus;
 use super::{Accuracy, Opened, Opening, TOLERANCE};
 use crate::kernel::Problem;
-use crate::kernel::lanes::{Complexes, Mask, Reals, SHIFTER, first_lanes, splat, width};
+use crate::kernel::lanes::{Complexes, Mask, Reals, first_lanes, splat, width};
 use crate::number::{Complex, Point};
 
 /// In spacings. Half of this would save about a twentieth more of the steps, for four times as many polynomials.
@@ -69,7 +69,7 @@ impl Tiles {
         while lanes_left != 0 {
             let tile = tiles[lanes_left.trailing_zeros() as usize];
             let is_in_it: Mask<S> = tiles.simd_eq(tile);
-            let opening = self.opening((tile + SHIFTER).to_bits() as u32 as usize);
+            let opening = self.opening(tile as u32 as usize);
             let Opened { z, derivative, .. } = opening.open(simd, offset);
             opened = Opened {
                 z: Complexes::select(is_in_it, z, opened.z),
@@ -101,19 +101,18 @@ impl Tiles {
         let across = 2 * self.half as usize;
         let center = Complex::new(middle(tile % across), middle(tile / across));
         let radius = self.side * FRAC_1_SQRT_2;
-        if size_of(center) - radius > whole.radius {
+        if modulus(center) - radius > whole.radius {
             return None;
         }
         let series = whole.series.around(center / whole.radius, radius / whole.radius);
         let own_c = || problem.center.to_complex() + center * problem.spacing.to_f64();
         let c = problem.julia.as_ref().map_or_else(own_c, Point::to_complex);
-        let next = |z: &mut Complex, n: u64| Some(std::mem::replace(z, problem.formula.step(n).next(*z, c)));
-        let orbit = (whole.index as u64..).scan(series.constant, next);
+        let orbit = problem.formula.orbit_from(whole.index as u64, series.constant, c);
         let stops = (whole.index..).step_by(problem.formula.phases());
         let opening =
             Opening { index: whole.index, series, center, radius }.continued(problem, ACCURACY, orbit, stops)?;
         let between_neighbours = opening.series.slope() / radius;
-        let is_spread = size_of(opening.series.constant) <= MOST_NEIGHBOURS_TO_ZERO * between_neighbours;
+        let is_spread = modulus(opening.series.constant) <= MOST_NEIGHBOURS_TO_ZERO * between_neighbours;
         (opening.index > whole.index && is_spread).then_some(opening)
     }
 }
