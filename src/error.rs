@@ -105,12 +105,38 @@ pub(crate) fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
-/// The choice that `word` is most like.
-pub(crate) fn nearest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> &'a str {
+/// The choice that a word was probably meant as. It displays as the end of a message, or as nothing if no choice is near.
+pub(crate) struct Suggestion(Option<String>);
+
+impl Suggestion {
+    /// Itself, or else some `other` mend.
+    pub fn or(self, other: &str) -> String {
+        if self.0.is_some() { self.to_string() } else { other.into() }
+    }
+
+    /// With `prefix` before the choice, as a flag has.
+    pub fn after(self, prefix: &str) -> Self {
+        Self(self.0.map(|choice| format!("{prefix}{choice}")))
+    }
+}
+
+impl Display for Suggestion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|choice| write!(f, "; did you mean {}?", quoted(choice)))
+    }
+}
+
+/// A choice is near `word` if slips of the fingers in a third of its letters would make it, or if one starts with the other.
+pub(crate) fn suggestion<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> Suggestion {
+    const SHORTEST_START: usize = 3;
     let word: String = word.to_lowercase().chars().take(64).collect();
-    let likeness =
-        |choice: &&str| strsim::jaro_winkler(&word, choice) + strsim::normalized_damerau_levenshtein(&word, choice);
-    choices.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
+    let slips = |choice: &str| strsim::damerau_levenshtein(&word, &choice.to_lowercase());
+    let is_near = |choice: &&str| {
+        let (shorter, longer) = (word.len().min(choice.len()), word.len().max(choice.len()));
+        let is_start = choice.to_lowercase().starts_with(&word) || word.starts_with(&choice.to_lowercase());
+        slips(choice) <= (longer + 1) / 3 || is_start && shorter >= SHORTEST_START
+    };
+    Suggestion(choices.into_iter().filter(is_near).min_by_key(|choice| slips(choice)).map(Into::into))
 }
 
 /// Returns early with an [`ErrorKind::Input`] error.

@@ -62,4 +62,5 @@ pub use num_complex::Complex64;
 /// For the benchmarks. Not part of the library's interface.
 #[doc(hidden)]
 pub use output::zlib_stream;
+pub use scene::import::Reading;
 pub use scene::{Coloring, InsideColoring, Scene};

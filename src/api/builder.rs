@@ -5,7 +5,7 @@ use std::fmt::Display;
 use ::palette::Srgb;
 
 use super::{Decimal, Point};
-use crate::error::{Error, Result, nearest, quoted};
+use crate::error::{Error, Result, quoted, suggestion};
 use crate::palette::Color;
 use crate::scene::{Coloring, InsideColoring, Key, Scene, Settings};
 
@@ -324,9 +324,8 @@ impl SceneBuilder {
     /// ```
     pub fn set(self, name: &str, value: &str) -> Self {
         let Some(key) = Key::named(name) else {
-            let like = nearest(name, Key::names());
-            return self
-                .failing(Error::input(format_args!("unknown setting {}; did you mean '{like}'?", quoted(name))));
+            let mend = suggestion(name, Key::names()).or("; the settings are the flags of `mandel render`");
+            return self.failing(Error::input(format_args!("unknown setting {}{mend}", quoted(name))));
         };
         self.with(key, value)
     }

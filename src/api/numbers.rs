@@ -6,7 +6,7 @@ use std::str::FromStr;
 use num_complex::Complex64;
 
 use crate::error::{Error, refuse};
-use crate::number::{self, typed};
+use crate::number::{self, written};
 
 /// A decimal number with any number of digits. It is read from text as the flags are, and displays every digit.
 ///
@@ -62,7 +62,7 @@ impl FromStr for Decimal {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        typed::number(text).map(Self)
+        written::number(text).map(Self)
     }
 }
 

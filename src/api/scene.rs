@@ -6,7 +6,7 @@ use super::{Job, SceneBuilder};
 use crate::control::Control;
 use crate::error::Error;
 use crate::output;
-use crate::scene::import::{self, Context, Opened};
+use crate::scene::import::{self, Context, Opened, Reading};
 use crate::scene::{Scene, Settings, file};
 
 /// A scene that has been read, and what could not be carried over into it.
@@ -23,11 +23,13 @@ pub struct Imported {
     pub scene: Scene,
     /// Why its picture may differ from that of the program which wrote it, as one line for the user.
     pub warning: Option<String>,
+    /// What was read and what was not, if it was free text. The warning then says nothing that this does not.
+    pub reading: Option<Reading>,
 }
 
 impl Imported {
-    fn new(Opened { scene, warning, .. }: Opened) -> Self {
-        Self { scene, warning }
+    fn new(Opened { scene, warning, reading, .. }: Opened) -> Self {
+        Self { scene, warning, reading }
     }
 }
 

@@ -91,9 +91,13 @@ impl Console {
         self.tell(format_args!("warning: {message}"));
     }
 
-    /// The scene of an opened file, after any warning about it.
+    /// The scene of an opened file, after what was read from it or any warning about it.
     pub fn take(&self, opened: Opened) -> Scene {
-        opened.warning.inspect(|warning| self.warn(warning));
+        match (opened.reading, opened.warning) {
+            (Some(reading), _) => self.tell(reading),
+            (None, Some(warning)) => self.warn(warning),
+            (None, None) => {}
+        }
         opened.scene
     }
 

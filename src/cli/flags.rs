@@ -78,9 +78,10 @@ pub(super) struct Source {
     /// A scene, a picture that holds one, or a location
     ///
     /// Locations are Kalles Fraktaler's .kfr and pictures, Fraktaler 3's .f3.toml, rust-fractal's .toml, DeepDrill's
-    /// .ini, Fractint's .par, XaoS's .xpf, and text that gives a centre. - is standard input. Flags override the file.
+    /// .ini, Fractint's .par, Ultra Fractal's .upr, Gnofract 4D's .fct, XaoS's .xpf, and text that gives a centre. - is
+    /// standard input. Flags override the file.
     pub file: Option<PathBuf>,
-    /// The entry to take from a .par file
+    /// The entry to take from a .par or .upr file
     #[arg(long, value_name = "NAME", requires = "file", hide_short_help = true)]
     pub entry: Option<String>,
     #[command(flatten)]

@@ -13,7 +13,7 @@ use crate::scene::{Settings, export, file};
 pub(super) struct Info {
     /// A scene, a picture that holds one, or a location
     file: PathBuf,
-    /// The entry to take from a .par file
+    /// The entry to take from a .par or .upr file
     #[arg(long, value_name = "NAME")]
     entry: Option<String>,
     /// Print the command line that renders it

@@ -32,7 +32,7 @@ pub(super) struct Orbit {
     /// Take the centre of this pixel of the view; 0,0 is the top left one
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
     pixel: Option<String>,
-    /// The entry to take from a .par file
+    /// The entry to take from a .par or .upr file
     #[arg(long, value_name = "NAME", requires = "pixel", hide_short_help = true)]
     entry: Option<String>,
     /// Print CSV; the verdict then goes to standard error

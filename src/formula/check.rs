@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::expression::{Expression, Function};
 use super::parse::{Kind, Place, Syntax};
 use super::{DEGREES, names};
-use crate::error::{Error, Result, nearest, quoted, refuse};
+use crate::error::{Error, Result, quoted, refuse, suggestion};
 use crate::number::{Decimal, Point};
 
 /// The size of each constant, and the gain of each part of a step. With these, no step leaves the range of f64.
@@ -58,9 +58,9 @@ impl Checker {
         self.has_used_power = true;
         names::step(name, self.power).ok_or_else(|| {
             Error::input(format_args!(
-                "unknown name {} {place}; did you mean '{}'? The names are {}; or type a step, such as z^3 + c",
+                "unknown name {} {place}{} The names are {}; or type a step, such as z^3 + c",
                 quoted(name),
-                nearest(name, names::all()),
+                suggestion(name, names::all()).or("."),
                 names::all().collect::<Vec<_>>().join(", ")
             ))
         })

@@ -108,6 +108,10 @@ impl Decimal {
         &self.digits * power_of_ten(self.exponent - exponent)
     }
 
+    pub fn is_zero(&self) -> bool {
+        self.digits.is_zero()
+    }
+
     pub fn is_positive(&self) -> bool {
         self.digits > IBig::ZERO
     }
@@ -139,6 +143,23 @@ impl Decimal {
 
     pub fn half(&self) -> Self {
         self * &Self::new(5, -1)
+    }
+
+    pub fn pow(&self, exponent: usize) -> Self {
+        Self::new(self.digits.pow(exponent), self.exponent * exponent as i64)
+    }
+
+    /// This number over `divisor`, which is not zero: exactly if the quotient ends, and else to so many significant `digits`.
+    pub fn over(&self, divisor: &Self, digits: i64) -> Self {
+        // A quotient that ends has no more places than the divisor has factors 2 or 5, and so than it has bits.
+        let shift = (&divisor.digits).unsigned_abs().bit_len() as i64 + digits + 1;
+        let scaled = &self.digits * power_of_ten(shift);
+        let quotient = Self::new(&scaled / &divisor.digits, self.exponent - divisor.exponent - shift);
+        if !(scaled % &divisor.digits).is_zero() {
+            return quotient.significant(digits);
+        }
+        // Its text has no zeros at the end.
+        quotient.to_string().parse().unwrap_or(quotient)
     }
 
     /// `dividend` over this number, which is not zero, to about 20 significant digits.

@@ -1,11 +1,10 @@
 //! The numbers that f64 cannot hold: exact decimals, and floats and matrices with an unlimited exponent.
 
 mod decimal;
-pub(crate) mod labelled;
 mod matrix;
 mod point;
-pub(crate) mod typed;
 mod wide;
+pub(crate) mod written;
 
 pub(crate) use decimal::Decimal;
 pub(crate) use matrix::{Matrix, WideMatrix};

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::ops::{Add, Mul};
 use std::str::FromStr;
 
-use super::{Complex, Decimal, WideComplex, labelled, typed};
+use super::{Complex, Decimal, WideComplex, written};
 use crate::error::{Error, Result, refuse};
 
 /// Coordinates stay below this, so that the square of a square is a finite f64.
@@ -75,30 +75,19 @@ impl FromStr for Point {
 
     /// Takes the plain spellings, and those that are pasted.
     fn from_str(text: &str) -> Result<Self> {
-        Self::from_plain(text).or_else(|error| match typed::point(text)? {
-            Some(point) => Ok(point),
-            None => Self::from_labelled(text)?.ok_or(error),
-        })
+        Self::with_digits(text, written::USUAL_DIGITS)
     }
 }
 
 impl Point {
-    /// Takes `Re: a Im: b` in either order, and `c = a + bi`.
-    fn from_labelled(text: &str) -> Result<Option<Self>> {
-        let values = labelled::values(text);
-        let part = |part: usize| values.iter().find(|value| value.part() == Some(part));
-        match (&values[..], part(0), part(1)) {
-            ([_, _], Some(re), Some(im)) => {
-                Self::new(typed::coordinate(&re.one_number())?, typed::coordinate(&im.one_number())?).map(Some)
-            }
-            ([whole], None, None) if whole.is_a_point() && whole.after.is_none() => typed::point(&whole.text),
-            _ => Ok(None),
-        }
+    /// The point in `text`, where a fraction that has no end, such as 1/3, gets so many significant `digits`.
+    pub fn with_digits(text: &str, digits: i64) -> Result<Self> {
+        Self::from_plain(text).or_else(|_| written::point(text, digits))
     }
 
     /// Takes `RE,IM`, `(RE, IM)`, `a+bi`, `bi` and a bare real number.
     fn from_plain(text: &str) -> Result<Self> {
-        let malformed = |_| typed::no_point(text);
+        let malformed = |_| written::no_point(text);
         let inner = text.trim();
         let inner = inner.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(inner);
         if let Some((re, im)) = inner.split_once(',') {

@@ -19,7 +19,7 @@ pub(crate) use self::color::{
     to_sixteen_bits,
 };
 pub(crate) use self::table::Table;
-use crate::error::{Error, Result, nearest, quoted, refuse};
+use crate::error::{Error, Result, quoted, refuse, suggestion};
 
 const MAX_COLORS: usize = 4096;
 /// Before a list of colours: join them with a curve rather than straight lines.
@@ -55,8 +55,8 @@ impl Palette {
             Some(path) if text.contains(['.', '/', '\\']) => file::read(&path),
             _ if text.contains([',', '#']) => listed,
             _ => {
-                let like = nearest(text, BUILT_IN.iter().map(|built_in| built_in.name));
-                refuse!("there is no palette {}; did you mean '{like}'? `mandel palettes` lists them", quoted(text))
+                let mend = suggestion(text, BUILT_IN.iter().map(|built_in| built_in.name));
+                refuse!("there is no palette {}{} `mandel palettes` lists them", quoted(text), mend.or(";"))
             }
         }
     }

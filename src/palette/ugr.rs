@@ -65,6 +65,11 @@ pub(crate) fn parse(text: &str, wanted: Option<&str>) -> Result<Palette> {
     }
 }
 
+/// The gradient with these `key=value` settings, each with its line.
+pub(crate) fn from_settings(name: &str, settings: Vec<(usize, String)>) -> Result<Palette> {
+    gradient(&Entry { name: name.into(), settings })
+}
+
 fn gradient(entry: &Entry) -> Result<Palette> {
     // Places, and colours in sRGB from 0 to 1.
     let mut stops: Vec<(i64, [f32; 3])> = vec![];

@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use toml::de::{DeTable, DeValue};
 use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
 
-use super::{Auto, Coloring, Curve, Key, Outline, Scene, Settings};
-use crate::error::{Error, Result, nearest, printable, quoted, refuse};
+use super::{Auto, Coloring, Curve, Key, Outline, Scene, Settings, logmap};
+use crate::error::{Error, Result, printable, quoted, refuse, suggestion};
 use crate::text::{line_at, on_line};
 
 /// Raise it when a file would mean something else to an older release, and keep reading every earlier one.
-const VERSION: u64 = 5;
+const VERSION: u64 = 6;
 /// How every scene that we write starts, which tells it from other text in a picture.
 pub(super) const HEADING: &str = "# A mandel scene";
 /// Lists the keys whose values were found by the probe, and are found again when the view moves.
@@ -132,9 +132,13 @@ pub(super) fn from_document(document: &Document, text: &str, folder: Option<Path
             Some(key) => _ = settings.set_from(key, &item.text, format_args!("line {line}: {}", key.name())),
             None if ["version", FOUND].contains(&item.key.to_lowercase().as_str()) => {}
             None => {
-                let like =
-                    nearest(item.key.rsplit('.').next().unwrap_or_default(), Key::names().chain(["version", FOUND]));
-                refuse!("line {line}: unknown key {}; did you mean '{like}'?", quoted(&item.key));
+                let name = item.key.rsplit('.').next().unwrap_or_default();
+                let mend = suggestion(name, Key::names().chain(["version", FOUND]));
+                refuse!(
+                    "line {line}: unknown key {}{}",
+                    quoted(&item.key),
+                    mend.or("; the keys are the flags of `mandel render`")
+                );
             }
         }
     }
@@ -173,7 +177,10 @@ fn version_for(scene: &Scene) -> u64 {
     let look = &scene.look;
     let is_of_version_4 =
         |(key, _): &(Key, String)| matches!(key, Key::Outline | Key::InsideColoring | Key::ReliefDepth | Key::Dpi);
+    let is_of_version_6 =
+        |(key, text): &(Key, String)| matches!(key, Key::Curve | Key::Tone) && text.contains(logmap::PREFIX);
     match look.curve.value() {
+        _ if scene.entries().iter().any(is_of_version_6) => 6,
         _ if look.tone.is_some() || look.palette.has_positions() => 5,
         _ if scene.entries().iter().any(is_of_version_4) => 4,
         _ if look.is_transparent || matches!(look.coloring, Coloring::Trap | Coloring::Angle) => 4,

@@ -4,7 +4,7 @@ use super::value::{self, Size};
 use super::{Auto, Key, Settings, View, paper};
 use crate::error::{Result, quoted, refuse};
 use crate::formula::{Formula, USUAL_POWER};
-use crate::number::{Complex, Decimal, Matrix, Point, Wide, WideComplex, typed};
+use crate::number::{Complex, Decimal, Matrix, Point, Wide, WideComplex, written};
 use crate::viewport::{Shape, Viewport};
 
 pub(super) const DEFAULT_SIZE: (u32, u32) = (1920, 1080);
@@ -25,6 +25,15 @@ impl View {
         let places = (9.0 - (viewport.spacing / magnified).log10()).max(0.0) as i64;
         let places = places.max(self.center.re.places()).max(self.center.im.places());
         self.center.moved(viewport.offset_at(x, y), places)
+    }
+
+    /// How many digits of the centre or the Julia constant can change the picture, with room for a poster and a closer look.
+    pub(super) fn digits_that_show(&self) -> i64 {
+        const SPARE: f64 = 20.0;
+        const MOST: f64 = 2e6;
+        // Beside the critical point, a Julia set shows its constant to the degree times the depth.
+        let degree = if self.julia.is_some() { self.formula.highest_degree() } else { 1 };
+        (f64::from(degree) * self.zoom.to_wide().log10() + SPARE).min(MOST) as i64
     }
 
     /// Where in the picture a point of the plane is.
@@ -134,7 +143,7 @@ struct Bounds {
 }
 
 fn bounds(text: &str) -> Result<Bounds> {
-    let [left, right, bottom, top] = value::list(text, "XMIN,XMAX,YMIN,YMAX", typed::coordinate)?;
+    let [left, right, bottom, top] = value::list(text, "XMIN,XMAX,YMIN,YMAX", written::coordinate)?;
     let (width, height) = (&right - &left, &top - &bottom);
     if !width.is_positive() || !height.is_positive() {
         refuse!("{} encloses nothing: XMIN must be below XMAX, and YMIN below YMAX", quoted(text));
@@ -195,7 +204,7 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
     }
     settings.read(Key::Center, &mut view.center, str::parse)?;
     settings.read(Key::Bailout, &mut view.bailout, |text| value::within(text, 1e-6..=1e60).map(Some))?;
-    settings.read(Key::Rotate, &mut view.rotate, value::real)?;
+    settings.read(Key::Rotate, &mut view.rotate, value::angle)?;
     settings.read(Key::Flip, &mut view.flip, value::switch)?;
     settings.read(Key::Stretch, &mut view.stretch, |text| value::within(text, STRETCHES))?;
     settings.read(Key::Skew, &mut view.skew, |text| value::within(text, SKEWS))?;
@@ -223,6 +232,15 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
         view.zoom = zoom;
     } else if framed.is_none() {
         view.zoom = view.whole_set_zoom();
+    }
+    // A fraction such as 1/3 is read again, now that it is known how many of its digits show.
+    let digits = view.digits_that_show();
+    if digits > written::USUAL_DIGITS {
+        let again = |key| {
+            settings.get(key, |text| text.contains(['/', '^']).then(|| Point::with_digits(text, digits)).transpose())
+        };
+        view.center = again(Key::Center)?.flatten().unwrap_or(view.center);
+        view.julia = again(Key::Julia)?.flatten().or(view.julia);
     }
     let boxed_size = if base.is_some() { boxed_size } else { (view.width, view.height) };
     Ok(settings.get(Key::Box, |text| zoom_into(text, &view, boxed_size))?.unwrap_or(view))

@@ -67,7 +67,7 @@ keys! {
     Coloring "coloring" Look Value("KIND"), "smooth, bands, histogram, distance, stripes, trap or angle";
     Palette "palette" Look Value("PALETTE"), "A name from `mandel palettes`, a file, or colours", "A file is .map, .ggr, .gpl, .kfp, .ugr or a list; FILE.ugr:NAME picks one of its gradients. Colours are #rrggbb or CSS names, with commas between; each may have its place in the turn, as in gold@0.4";
     Cycle "cycle" Look Value("N|auto"), "Iterations to one turn of the palette (auto)";
-    Curve "curve" Look Value("START,KNEE|linear|auto"), "Slow the palette down logarithmically for counts above START", "It is auto when the cycle is, and linear otherwise. logmap:SETTING,LIMIT,RELEASE is Fractint's";
+    Curve "curve" Look Value("START,KNEE|linear|auto"), "Slow the palette down logarithmically for counts above START", "It is auto when the cycle is, and linear otherwise. fractint:LAG and fractint:LAG,SETTING,LIMIT,RELEASE number the colours as Fractint does, the second with its logmap";
     Tone "tone" Look Value("TONE|off"), "The colours that a film gave this frame", "A numbered frame holds it, in place of the cycle and the curve. Another view, --coloring, --cycle and --curve drop it";
     Offset "offset" Look Value("F"), "Where the palette's turn starts, from 0 to 1";
     Outline "outline" Look Optional { name: "W|auto|off", default: "auto" }, "The set's filaments as lines, W/1080 of the height wide", "By default it is auto where a deep view would be a blob without it, which 'default' asks for; and off with --coloring or --cycle N";

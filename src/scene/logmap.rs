@@ -1,11 +1,54 @@
-//! Fractint's `logmap`, which spreads the counts up to its limit over one pass of its 255 colours.
+//! How Fractint gets from a count to the number of a colour: with its own way of counting, and perhaps its `logmap`, which spreads
+//! the counts up to its limit over one pass of its 255 colours.
 
 use std::fmt::{self, Display};
 
 use super::value;
 use crate::error::{Result, quoted, refuse};
 
-pub(crate) const PREFIX: &str = "logmap:";
+/// Before `LAG` or `LAG,SETTING,LIMIT,RELEASE`.
+pub(crate) const PREFIX: &str = "fractint:";
+/// Before `SETTING,LIMIT,RELEASE`, where the lag is 0.
+const LOGMAP_PREFIX: &str = "logmap:";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct FractintCurve {
+    /// By how much Fractint's count is below ours: 0 or 1. It is never below 1.
+    pub lag: u8,
+    pub logmap: Option<LogMap>,
+}
+
+impl FractintCurve {
+    /// `None` if `text` is another kind of curve.
+    pub fn parse(text: &str) -> Result<Option<Self>> {
+        let text = text.to_lowercase();
+        let (lag, logmap) = match (text.strip_prefix(PREFIX), text.strip_prefix(LOGMAP_PREFIX)) {
+            (Some(numbers), _) => numbers.split_once(',').map_or((numbers, None), |(lag, logmap)| (lag, Some(logmap))),
+            (_, Some(logmap)) => ("0", Some(logmap)),
+            _ => return Ok(None),
+        };
+        Ok(Some(Self { lag: value::whole(lag, 0..=1)? as u8, logmap: logmap.map(LogMap::parse).transpose()? }))
+    }
+
+    /// The function from one of our counts to its colour, numbered from 1.
+    pub fn colors(self) -> impl Fn(f64) -> f64 {
+        let logmap = self.logmap.map(LogMap::colors);
+        move |count: f64| {
+            let theirs = count - f64::from(self.lag);
+            logmap.as_ref().map_or(theirs.max(1.0), |color| color(theirs))
+        }
+    }
+}
+
+impl Display for FractintCurve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.lag, self.logmap) {
+            (0, Some(logmap)) => write!(f, "{LOGMAP_PREFIX}{logmap}"),
+            (lag, Some(logmap)) => write!(f, "{PREFIX}{lag},{logmap}"),
+            (lag, None) => write!(f, "{PREFIX}{lag}"),
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct LogMap {
@@ -61,7 +104,7 @@ impl LogMap {
 
 impl Display for LogMap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{PREFIX}{},{},{}", self.setting, self.limit, self.release)
+        write!(f, "{},{},{}", self.setting, self.limit, self.release)
     }
 }
 

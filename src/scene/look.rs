@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::{Auto, LogMap, Tone, value};
+use super::{Auto, FractintCurve, Tone, value};
 use crate::error::{Result, quoted, refuse};
 use crate::palette::{Color, Palette};
 
@@ -136,7 +136,7 @@ pub(crate) enum Curve {
         knee: f64,
     },
     /// n → the number of its colour in Fractint.
-    Fractint(LogMap),
+    Fractint(FractintCurve),
 }
 
 impl Display for Curve {

@@ -19,7 +19,7 @@ mod tone;
 pub(crate) mod value;
 
 pub(crate) use self::key::{Group, Key, Takes};
-pub(crate) use self::logmap::LogMap;
+pub(crate) use self::logmap::{FractintCurve, LogMap};
 pub use self::look::{Coloring, InsideColoring};
 pub(crate) use self::look::{Curve, Look, Outline};
 pub(crate) use self::paper::USUAL_DPI;

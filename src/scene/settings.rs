@@ -132,7 +132,7 @@ impl Settings {
         self.read(Key::Relief, &mut look.relief, |text| match text.to_lowercase().as_str() {
             "true" | "yes" | "on" => Ok(Some(USUAL_LIGHT)),
             _ if value::is_off(text) => Ok(None),
-            _ => value::real(text).map(Some),
+            _ => value::angle(text).map(Some),
         })?;
         if look.relief.is_none() {
             look.relief_depth = 1.0;

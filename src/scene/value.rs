@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Auto, Curve, LogMap, logmap};
-use crate::error::{Result, nearest, quoted, refuse};
+use super::{Auto, Curve, FractintCurve};
+use crate::error::{Result, quoted, refuse, suggestion};
 use crate::formula::DEGREES;
-use crate::number::{Decimal, typed};
+use crate::number::{Decimal, written};
 
 pub(crate) const MAX_SIDE: u32 = 1_000_000;
 pub(crate) const MAX_ITER: u64 = 1_000_000_000_000_000;
@@ -21,8 +21,17 @@ pub(crate) fn real(text: &str) -> Result<f64> {
     within(text, -1e300..=1e300)
 }
 
+/// An angle in degrees, which may be written in radians.
+pub(crate) fn angle(text: &str) -> Result<f64> {
+    in_range(written::degrees(text)?, text, -1e300..=1e300)
+}
+
 pub(crate) fn within(text: &str, range: RangeInclusive<f64>) -> Result<f64> {
-    let value = typed::number(text)?.to_f64();
+    in_range(written::number(text)?, text, range)
+}
+
+fn in_range(number: Decimal, text: &str, range: RangeInclusive<f64>) -> Result<f64> {
+    let value = number.to_f64();
     if !range.contains(&value) {
         refuse!("{} is out of range: give from {} to {}", quoted(text), show(*range.start()), show(*range.end()));
     }
@@ -38,7 +47,7 @@ pub(crate) fn whole(text: &str, range: RangeInclusive<u64>) -> Result<u64> {
 
 /// A number of iterations.
 pub(crate) fn limit(text: &str) -> Result<u64> {
-    match typed::count(text) {
+    match written::count(text) {
         Ok(count) if let Some(limit @ 1..=MAX_ITER) = count.to_u64() => Ok(limit),
         _ => whole(text, 1..=MAX_ITER),
     }
@@ -53,7 +62,7 @@ pub(crate) fn side(text: &str) -> Result<u32> {
 }
 
 pub(crate) fn positive(text: &str) -> Result<Decimal> {
-    above_zero(typed::number(text)?, text)
+    above_zero(written::number(text)?, text)
 }
 
 fn above_zero(value: Decimal, text: &str) -> Result<Decimal> {
@@ -73,7 +82,7 @@ pub(crate) fn checked_zoom(zoom: Decimal) -> Result<Decimal> {
 }
 
 pub(crate) fn zoom(text: &str) -> Result<Decimal> {
-    checked_zoom(above_zero(typed::magnification(text)?, text)?)
+    checked_zoom(above_zero(written::magnification(text)?, text)?)
 }
 
 pub(crate) fn switch(text: &str) -> Result<bool> {
@@ -97,12 +106,7 @@ pub(crate) fn choice<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<T> {
         return Ok(value);
     }
     let names: Vec<_> = choices.iter().map(|&(name, _)| name).collect();
-    refuse!(
-        "{} is none of {}; did you mean '{}'?",
-        quoted(text),
-        names.join(", "),
-        nearest(text, names.iter().copied())
-    )
+    refuse!("{} is none of {}{}", quoted(text), names.join(", "), suggestion(text, names.iter().copied()))
 }
 
 /// `N` values with commas between, which `shape` names for the message.
@@ -118,8 +122,8 @@ pub(crate) fn curve(text: &str) -> Result<Curve> {
     if text.eq_ignore_ascii_case("linear") {
         return Ok(Curve::Linear);
     }
-    if let Some(numbers) = text.to_lowercase().strip_prefix(logmap::PREFIX) {
-        return LogMap::parse(numbers).map(Curve::Fractint);
+    if let Some(curve) = FractintCurve::parse(text)? {
+        return Ok(Curve::Fractint(curve));
     }
     let [start, knee] = list(text, "START,KNEE", |text| within(text, -1e16..=1e16))?;
     if knee < 1e-30 {

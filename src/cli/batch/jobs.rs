@@ -108,7 +108,7 @@ fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<J
         }
         let default = batch.defaults.0.get(Key::Center, str::parse::<crate::number::Point>)?;
         let part = |column: &str, default: Option<crate::number::Decimal>| {
-            let part = cell(column).map(|text| crate::number::typed::coordinate(&text)).or(default.map(Ok));
+            let part = cell(column).map(|text| crate::number::written::coordinate(&text)).or(default.map(Ok));
             part.unwrap_or(Err(Error::input("is empty; a centre needs both re and im")))
                 .map_err(|error| error.at(origin(column)))
         };

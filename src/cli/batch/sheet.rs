@@ -1,6 +1,6 @@
 //! A table of jobs as spreadsheets and people save it.
 
-use crate::error::{Error, Result, nearest, quoted, refuse};
+use crate::error::{Error, Result, quoted, refuse, suggestion};
 use crate::scene::Key;
 
 /// The columns that are not a [`Key`].
@@ -75,11 +75,8 @@ pub(in crate::cli) fn parse(text: &str) -> Result<Vec<Row>> {
             && !heading.starts_with('#')
             && !IGNORED_COLUMNS.contains(&heading.to_lowercase().as_str())
         {
-            let like = nearest(heading, Key::names().chain(OTHER_COLUMNS));
-            refuse!(
-                "row {line}: unknown column {}; did you mean '{like}'? Start a name with # to have it ignored",
-                quoted(heading)
-            );
+            let mend = suggestion(heading, Key::names().chain(OTHER_COLUMNS)).or(".");
+            refuse!("row {line}: unknown column {}{mend} Start a name with # to have it ignored", quoted(heading));
         }
         if name.is_some() && columns.contains(&name) {
             refuse!("row {line}: there are two columns named {}", quoted(heading));

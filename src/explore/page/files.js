@@ -2,13 +2,13 @@
 
 import { addButton, input, part, reported, say, takesText, textArea } from "./dom.js";
 import { NOWHERE } from "./place.js";
-import { changed, post } from "./server.js";
+import { changed, post, without } from "./server.js";
 import { openPanel } from "./sidebar.js";
 
 /**
  * @import { Bookmarks } from "./bookmarks.js"
  * @import { Viewer } from "./viewer.js"
- * @typedef {{ address?: string, bare?: boolean, warning?: string, palette?: string, entries?: string[] }} Opened
+ * @typedef {{ address?: string, bare?: boolean, warning?: string, reading?: string, palette?: string, entries?: string[] }} Opened
  */
 
 /**
@@ -38,10 +38,12 @@ async function open(viewer, contents, entry) {
     Object.assign(opened, one);
   }
   const { address, bare, palette } = opened;
-  // A bare location says nothing of colours, and perhaps nothing of the formula.
-  const place = bare ? changed(viewer.address, { ...NOWHERE, ...Object.fromEntries(new URLSearchParams(address)) }) : address;
+  // A bare location says nothing of colours. All else is as it was read.
+  const view = { ...NOWHERE, ...without("formula power flip"), ...Object.fromEntries(new URLSearchParams(address)) };
+  const place = bare ? changed(viewer.address, view) : address;
   if (place || palette) viewer.go(changed(place ?? viewer.address, palette ? { palette } : {}));
-  if (opened.warning) say(opened.warning, 15);
+  const remark = opened.reading ?? opened.warning;
+  if (remark) say(remark, 15);
 }
 
 /**

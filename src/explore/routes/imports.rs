@@ -18,9 +18,12 @@ pub(super) fn open(form: Form, mut file: SpooledTempFile) -> Result<Response> {
     let name = Path::new(form.text("name").unwrap_or("the pasted text"));
     let context = Context { entry: form.text("entry"), ..Context::new(form.settings.size()?) };
     let refusal = match import::read(&mut file, name, context) {
-        Ok(Opened { scene, warning, is_bare }) => {
+        Ok(Opened { scene, warning, reading, is_bare }) => {
             let address = address_with(&scene, |key| !is_bare || key.group() == Group::View);
-            return Ok(Response::json(json!({"address": address, "bare": is_bare, "warning": warning})));
+            let reading = reading.map(|reading| reading.to_string());
+            return Ok(Response::json(
+                json!({"address": address, "bare": is_bare, "warning": warning, "reading": reading}),
+            ));
         }
         Err(refusal) => refusal,
     };
@@ -28,7 +31,7 @@ pub(super) fn open(form: Form, mut file: SpooledTempFile) -> Result<Response> {
     let Ok(text::Decoded { text, .. }) = text::read_from(file.by_ref()) else { return Err(refusal) };
     let extension = text::extension(name);
     let is_palette_file = ["map", "ggr", "gpl", "kfp", "ugr"].contains(&extension.as_str());
-    let is_gradients = extension == "ugr" || palette::ugr::recognises(&text);
+    let is_gradients = extension == "ugr" || palette::ugr::recognises(&text) && !text.contains("mapping:");
     let entries = if is_gradients { palette::ugr::names(&text) } else { import::entry_names(&text) };
     if entries.len() > 1 && context.entry.is_none() {
         return Ok(Response::json(json!({"entries": entries})));
@@ -36,7 +39,7 @@ pub(super) fn open(form: Form, mut file: SpooledTempFile) -> Result<Response> {
     let palette = match context.entry {
         entry if is_gradients => palette::ugr::parse(&text, entry),
         // A location with a slip in it has colours too, but its slip is what the user must hear of.
-        _ if !is_palette_file && text::Labelled::new(&text).get("Re").is_some() => return Err(refusal),
+        _ if !is_palette_file && import::is_a_location(&text) => return Err(refusal),
         _ => Palette::find(&text, None).or_else(|_| palette::file::parse(&text, &extension)),
     };
     match palette {

@@ -1,6 +1,6 @@
 //! A `mandel` command, or an address of the explorer, as the scene that it describes. Neither can name a file.
 
-use crate::error::{Error, Result, nearest, quoted, refuse};
+use crate::error::{Error, Result, quoted, refuse, suggestion};
 use crate::scene::{Key, Settings, Takes};
 
 /// The flags that are no part of a scene: those with no value, and those with one.
@@ -61,7 +61,7 @@ pub(super) fn flags(arguments: &str) -> Result<Settings> {
         let is_among = |names: &str| names.split(' ').any(|known| known == name);
         let Some(key) = Key::named(name) else {
             if !is_among(SWITCHES) && !is_among(OTHERS) {
-                refuse!("there is no flag {}; did you mean --{}?", quoted(&word), nearest(name, Key::names()));
+                refuse!("there is no flag {}{}", quoted(&word), suggestion(name, Key::names()).after("--"));
             }
             words.next_if(|_| attached.is_none() && is_among(OTHERS));
             continue;

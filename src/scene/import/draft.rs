@@ -18,6 +18,12 @@ pub(super) struct Vocabulary {
     pub shading: &'static str,
 }
 
+impl Vocabulary {
+    pub fn has(&self, name: &str) -> bool {
+        [self.read, self.harmless, self.shading].into_iter().any(|list| find(name, list).is_some())
+    }
+}
+
 /// A scene in the making.
 #[derive(Default)]
 pub(super) struct Import {
@@ -90,12 +96,22 @@ impl Import {
         Ok(())
     }
 
+    /// Takes a bound on |z|² that is under the usual 4, since that changes the set's shape. A larger one changes only the shading.
+    pub fn take_squared_bailout(&mut self, field: Option<Field>) -> Result<()> {
+        if let Some(field) = field
+            && field.real()? < 4.0
+        {
+            self.settings.set_from(Key::Bailout, field.real()?.max(0.0).sqrt(), field.origin());
+        }
+        Ok(())
+    }
+
     /// Notes a setting that would change only the shading.
     pub fn ignore(&mut self, name: &str) {
         note(&mut self.ignored, name);
     }
 
-    pub fn note_unknown(&mut self, name: &str) {
+    fn note_unknown(&mut self, name: &str) {
         note(&mut self.unknown, name);
     }
 
@@ -104,7 +120,7 @@ impl Import {
         for name in names {
             if let Some(entry) = find(name, vocabulary.shading) {
                 self.ignore(entry.trim_end_matches(['.', '_', '*']));
-            } else if find(name, vocabulary.read).or_else(|| find(name, vocabulary.harmless)).is_none() {
+            } else if !vocabulary.has(name) {
                 self.note_unknown(name);
             }
         }
@@ -124,7 +140,7 @@ impl Import {
             }
         };
         let warning = self.guess.into_iter().chain(warning).reduce(|guess, rest| format!("{guess}; {rest}"));
-        Ok(Opened { scene: self.settings.apply(None)?, warning, is_bare: false })
+        Ok(Opened { scene: self.settings.apply(None)?, warning, reading: None, is_bare: false })
     }
 }
 

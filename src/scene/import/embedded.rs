@@ -158,12 +158,7 @@ fn chunk_text(kind: &[u8; 4], data: &[u8]) -> Option<Vec<u8>> {
         b"iTXt" => (after_zeros(rest.get(2..)?, 2)?, rest[0] == 1),
         _ => (rest, false),
     };
-    if !compressed {
-        return Some(text.to_vec());
-    }
-    let mut buffer = vec![0; (MAX_BYTES as usize).min(text.len() * 1040)];
-    let (text, code) = zlib_rs::decompress_slice(&mut buffer, text, Default::default());
-    (code == zlib_rs::ReturnCode::Ok).then(|| text.to_vec())
+    if compressed { super::packed::inflated(text) } else { Some(text.to_vec()) }
 }
 
 /// The comment segments, joined, up to the start of the scan.

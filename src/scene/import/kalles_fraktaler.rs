@@ -1,9 +1,9 @@
 //! Kalles Fraktaler's `.kfr`.
 
-use super::{Context, Field, Import, Opened, Vocabulary, power_or_usual, real_or, require};
+use super::{Context, Field, Import, Opened, Vocabulary, edge, power_or_usual, real_or, require};
 use crate::error::{Result, refuse};
 use crate::formula::{Expression, Formula, Function};
-use crate::number::{Complex, Decimal, Matrix, Point};
+use crate::number::{Decimal, Matrix, Point};
 use crate::palette::file;
 use crate::scene::dialects::{kalles_hybrid, kalles_types};
 use crate::scene::geometry::is_stretch;
@@ -82,13 +82,11 @@ fn take_formula<'a>(import: &mut Import, field: &impl Fn(&'static str) -> Option
 /// Up to release 2.15.2 this type is −z̄³ + c, and in later ones it is `later`, z̄³ + c. A location is chosen near the
 /// edge of its set, so its centre tells which is meant. Where it does not, the file's age must.
 fn cubic_mandelbar(import: &mut Import, later: Expression, is_recent: bool) -> Result<Expression> {
-    /// One centre must be so many times as close to its set's edge as the other.
-    const CLEARLY: f64 = 1000.0;
     let earlier = later.clone().through(Function::Minus);
     let center = import.settings.get(Key::Center, str::parse::<Point>)?.unwrap_or_default().to_complex();
-    let ratio = sensitivity(&later, center)? / sensitivity(&earlier, center)?;
-    if !(1.0 / CLEARLY..=CLEARLY).contains(&ratio) {
-        return Ok(if ratio > 1.0 { later } else { earlier });
+    let formula = |step: &Expression| Formula::of_steps(std::slice::from_ref(step));
+    if let Some(nearer) = edge::nearer(&formula(&later)?, &formula(&earlier)?, center) {
+        return Ok(if nearer == edge::Nearer::First { later } else { earlier });
     }
     let (taken, other) = if is_recent { (later, earlier) } else { (earlier, later) };
     import.guess = Some(format!(
@@ -97,32 +95,26 @@ fn cubic_mandelbar(import: &mut Import, later: Expression, is_recent: bool) -> R
     Ok(taken)
 }
 
-/// The furthest that the orbits of `c` and a close neighbour get from each other.
-fn sensitivity(step: &Expression, c: Complex) -> Result<f64> {
-    const APART: f64 = 1e-12;
-    const STEPS: usize = 100_000;
-    let formula = Formula::of_steps(std::slice::from_ref(step))?;
-    let orbit = |c: Complex| {
-        let step = formula.step(0);
-        std::iter::successors(Some(c), move |&z| (z.norm_sqr() <= 4.0).then(|| step.next(z, c))).take(STEPS)
-    };
-    Ok(orbit(c).zip(orbit(c + APART)).map(|(z, neighbour)| (z - neighbour).norm()).fold(APART, f64::max))
-}
-
-/// Whether `text` has a key that only that program would write.
+/// Whether `text` has a key that only that program would write, with a value such as it would write.
 pub(super) fn has_own_keys(text: &str) -> bool {
-    const COMMON: &str = "Re Im Zoom Iterations Power Rotate";
+    const COMMON: &str = "Re Im Zoom Iterations Power Rotate real imag Ratio Smooth";
     let is_among = |key: &str, list: &'static str| super::draft::find(key, list).is_some();
     let lines = Labelled::new(text);
-    let is_own = |key: &str| is_among(key, VOCABULARY.read) && !is_among(key, COMMON);
-    lines.get("Re").is_some() && lines.keys().any(is_own)
+    let is_own = |key: &str| {
+        let value = lines.get(key).map_or("", |(_, value)| value);
+        let is_numeric = value.starts_with(|c: char| c.is_ascii_digit() || c == '-');
+        is_numeric && (value.contains(',') || !key.eq_ignore_ascii_case("Colors"))
+    };
+    lines.get("Re").is_some() && VOCABULARY.read.split_whitespace().any(|key| !is_among(key, COMMON) && is_own(key))
 }
 
-/// Whether `text` has that program's labels, but a zoom or a limit as only a person would write it.
-pub(super) fn is_retyped(text: &str) -> bool {
-    let lines = Labelled::new(text);
-    let is_unusual = |(_, text): (usize, &str)| text.replace(' ', "").parse::<Decimal>().is_err();
-    lines.get("Re").is_some() && ["Zoom", "Iterations"].into_iter().filter_map(|key| lines.get(key)).any(is_unusual)
+/// Whether `text` has that program's three lines of a place, as it writes them. Such lines are often posted without the rest.
+pub(super) fn has_its_lines(text: &str) -> bool {
+    let text = unwrapped(text);
+    let lines = Labelled::new(&text);
+    let is_plain = |(_, text): (usize, &str)| text.replace(' ', "").parse::<Decimal>().is_ok();
+    ["Re", "Im", "Zoom"].into_iter().all(|key| lines.get(key).is_some_and(is_plain))
+        && lines.get("Iterations").is_none_or(is_plain)
 }
 
 /// `text`, with the long lines that a forum or a mail has broken made whole. Every line keeps its number.

@@ -7,15 +7,19 @@
 mod command;
 mod deep_drill;
 mod draft;
+mod edge;
 mod embedded;
 mod fractint;
 mod fraktaler_3;
+mod gnofract;
 mod kalles_fraktaler;
 mod kind;
+mod packed;
 mod pasted;
 mod rust_fractal;
 #[cfg(test)]
 mod tests;
+mod ultra_fractal;
 mod xaos;
 pub(crate) mod xmp;
 
@@ -25,31 +29,33 @@ use std::path::Path;
 
 use self::draft::{Import, Vocabulary};
 pub(crate) use self::embedded::{SCENE_LABEL, from_attributes};
-pub(crate) use self::fractint::entry_names;
 use self::kind::Kind;
+pub use self::pasted::Reading;
 use super::file::{self, Document};
 use super::{Scene, Settings, value};
-use crate::error::{Error, Result, quoted, refuse};
+use crate::error::{Error, Result, printable, quoted, refuse, suggestion};
 use crate::formula::USUAL_POWER;
 use crate::{binary, text};
 
 pub(crate) struct Opened {
     pub scene: Scene,
     pub warning: Option<String>,
+    /// What was read, if it was free text. The warning then says nothing that this does not.
+    pub reading: Option<Reading>,
     /// Whether it was a pasted location, which has no look of its own.
     pub is_bare: bool,
 }
 
 impl From<Scene> for Opened {
     fn from(scene: Scene) -> Self {
-        Self { scene, warning: None, is_bare: false }
+        Self { scene, warning: None, reading: None, is_bare: false }
     }
 }
 
 /// What an importer may need beside the text.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
-    /// Which entry of a `.par`.
+    /// Which entry of a `.par` or a `.upr`.
     pub entry: Option<&'a str>,
     /// The size that the picture will have, if the file has none.
     pub size: (u32, u32),
@@ -85,7 +91,7 @@ pub(crate) fn read(file: impl Read + Seek, name: &Path, context: Context) -> Res
 fn read_any(mut file: impl Read + Seek, extension: &str, context: Context) -> Result<Opened> {
     let head = text::read_bytes((&mut file).take(binary::HEAD_LEN as u64))?;
     match (embedded::Container::of(&head), binary::kind(&head)) {
-        (Some(_), _) if context.entry.is_some() => refuse!("--entry is for Fractint .par files, and this is a picture"),
+        (Some(_), _) if context.entry.is_some() => refuse!("--entry is for .par and .upr files, and this is a picture"),
         (Some(container), _) => container.read(&head, file, context),
         (None, Some(kind)) => {
             refuse!("is {kind}, which holds no scene; mandel keeps one in its PNG, JPEG, WebP, TIFF and EXR pictures")
@@ -101,36 +107,65 @@ pub(crate) fn parse(text: &str, extension: &str, context: Context) -> Result<Ope
         return Ok(settings.apply(None)?.into());
     }
     let with_quotes = file::with_quotes(text);
-    let kind = kind::of(&with_quotes, extension);
-    // These kinds are told by keys that a person would not write.
-    let is_certain = matches!(kind, Ok(Kind::Xaos | Kind::DeepDrill | Kind::Fraktaler3(_) | Kind::RustFractal(_)));
-    let is_free_text = may_be_pasted && !is_certain && !kind::has_a_programs_marks(text);
-    let as_pasted = || match command::within(text) {
-        Some(command) => Ok(Some(command::flags(command)?.apply(None)?.into())),
-        None => pasted::parse(text, context.size),
-    };
-    if is_free_text
-        && kalles_fraktaler::is_retyped(text)
-        && let Some(opened) = as_pasted()?
-    {
-        return Ok(opened);
-    }
-    match kind.and_then(|kind| parse_as(kind, &with_quotes, context)) {
-        Err(error) if is_free_text => as_pasted()?.ok_or(error),
-        outcome => outcome,
-    }
-}
-
-fn parse_as(kind: Kind, text: &str, context: Context) -> Result<Opened> {
+    let kind = kind::of(&with_quotes, extension)?;
+    let folder = context.folder.map(Into::into);
     match kind {
         Kind::Fractint => fractint::parse(text, context),
-        _ if context.entry.is_some() => refuse!("--entry is for Fractint .par files, and this is not one"),
+        Kind::UltraFractal => ultra_fractal::parse(text, context),
+        _ if context.entry.is_some() => refuse!("--entry is for .par and .upr files, and this is not one"),
+        Kind::Gnofract => gnofract::parse(text, context),
         Kind::KallesFraktaler => kalles_fraktaler::parse(text, context),
         Kind::Xaos => xaos::parse(text, context),
         Kind::DeepDrill => deep_drill::parse(text, context),
-        Kind::Fraktaler3(document) => fraktaler_3::parse(&document, text),
-        Kind::RustFractal(document) => rust_fractal::parse(&document, text),
-        Kind::Scene(document) => Ok(file::from_document(&document, text, context.folder.map(Into::into))?.into()),
+        Kind::Fraktaler3(document) => fraktaler_3::parse(&document, &with_quotes),
+        Kind::RustFractal(document) => rust_fractal::parse(&document, &with_quotes),
+        Kind::Scene(document) => match file::from_document(&document, &with_quotes, folder) {
+            // A few lines of `name = value` may have our keys by chance.
+            Err(error) if may_be_pasted && !kind::has_the_marks_of_toml(text) => free_text(text, context)?.ok_or(error),
+            scene => scene.map(Opened::from),
+        },
+        Kind::FreeText => free_text(text, context)?.ok_or_else(|| {
+            let opened = ".toml, .kfr, .ini, .par, .upr, .fct, .xpf, its own pictures, and text that gives a centre";
+            Error::input(format_args!("is not a location, nor a scene: mandel opens {opened}"))
+        }),
+    }
+}
+
+/// The location in `text`, or the scene of a command that it quotes.
+fn free_text(text: &str, context: Context) -> Result<Option<Opened>> {
+    let Some(command) = command::within(text) else { return pasted::parse(text, context.size) };
+    let settings = command::flags(command)?;
+    let scene = settings.apply(None)?;
+    let reading = pasted::reading_of_a_command(&scene, &settings, text, command);
+    Ok(Some(Opened { warning: reading.warning(), reading: Some(reading), ..scene.into() }))
+}
+
+/// Whether `text` is meant as a location, although it may hold colours too.
+pub(crate) fn is_a_location(text: &str) -> bool {
+    text::Labelled::new(text).get("Re").is_some() || ultra_fractal::recognises(text) || gnofract::recognises(text)
+}
+
+/// The names of the entries in a `.par` or a `.upr`.
+pub(crate) fn entry_names(text: &str) -> Vec<String> {
+    if ultra_fractal::recognises(text) { ultra_fractal::entry_names(text) } else { fractint::entry_names(text) }
+}
+
+/// Which of a file's entries has the `wanted` name, or else is the only one.
+fn choose_entry(names: &[&str], wanted: Option<&str>) -> Result<usize> {
+    match (wanted, names) {
+        (_, []) => refuse!("has no entry of the form 'name {{ settings }}'"),
+        (None, [_]) => Ok(0),
+        (None, _) => {
+            refuse!("has {} entries; choose one with --entry NAME: {}", names.len(), printable(&names.join(", ")))
+        }
+        (Some(wanted), _) => names.iter().position(|name| name.eq_ignore_ascii_case(wanted)).ok_or_else(|| {
+            let mend = suggestion(wanted, names.iter().copied());
+            Error::input(format_args!(
+                "has no entry {}{}",
+                quoted(wanted),
+                mend.or("; without --entry they are listed")
+            ))
+        }),
     }
 }
 

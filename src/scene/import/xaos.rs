@@ -18,14 +18,14 @@ const VOCABULARY: Vocabulary = Vocabulary {
     shading: "palette palettecolors filter bailout",
 };
 
-/// The name, the step and its power.
-const FORMULAS: [(&str, &str, u32); 6] = [
-    ("'mandel3", "mandelbrot", 3),
-    ("'mandel4", "mandelbrot", 4),
-    ("'mandel5", "mandelbrot", 5),
-    ("'mandel6", "mandelbrot", 6),
-    ("'mandel9", "mandelbrot", 9),
-    ("'mbar", "mandelbar", 2),
+/// The name, the step, its power, and the view that it opens with.
+const FORMULAS: [(&str, &str, u32, &str); 6] = [
+    ("'mandel3", "mandelbrot", 3, "0,0,2.5,2.5"),
+    ("'mandel4", "mandelbrot", 4, "0,0,2.5,2.5"),
+    ("'mandel5", "mandelbrot", 5, "0,0,2.5,2.5"),
+    ("'mandel6", "mandelbrot", 6, "0,0,2.5,2.5"),
+    ("'mandel9", "mandelbrot", 9, "0,0,2.5,2.5"),
+    ("'mbar", "mandelbar", 2, "0,0,2.5,3.5"),
 ];
 
 struct Command {
@@ -88,6 +88,21 @@ fn commands(text: &str) -> Result<Vec<Command>> {
     }
 }
 
+pub(super) fn is_a_command(name: &str) -> bool {
+    VOCABULARY.has(name)
+}
+
+/// Whether `command` asks for the formula `user`. Giving its text or its first z does.
+fn is_users(command: &Command) -> bool {
+    let gives_text = ["usrform", "usrforminit"].contains(&command.name.as_str()) && !command.string.trim().is_empty();
+    gives_text || command.name == "formula" && command.arguments == "'user"
+}
+
+/// Whether `command` selects a formula, after the `last` that did. A new text for the user's formula keeps the view.
+fn selects(command: &Command, last: &Command) -> bool {
+    command.name == "formula" || is_users(command) && !is_users(last)
+}
+
 /// The step of the formula `user`, from the commands that give its text and its first z. With no text it is the ship.
 fn users_step(typed: Option<&Command>, start: Option<&Command>) -> Result<Expression> {
     /// How XaoS spells what is `abs(z)` here. Its own `abs` is the modulus.
@@ -113,17 +128,20 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
     let last = |name: &str, from: usize| commands[from..].iter().rev().find(|command| command.name == name);
     // `initstate` resets everything; a formula resets the view, the angle and the Julia set.
     let start = since(&["initstate"]);
-    let framing = since(&["initstate", "formula"]);
+    let framing =
+        (start..commands.len()).fold(start, |last, at| if selects(&commands[at], &commands[last]) { at } else { last });
     let mut import = Import::default();
     let mut usual_view = "-0.75,0,2.5,2.5";
-    if let Some(formula) = last("formula", start).filter(|formula| formula.arguments != "'mandel") {
-        let step = match FORMULAS.iter().find(|&&(name, ..)| name == formula.arguments) {
-            Some(&(_, step, power)) => dialects::step(step, power)?,
-            None if formula.arguments == "'user" => users_step(last("usrform", start), last("usrforminit", start))?,
-            None => return Err(formula.field().unsupported("another formula")),
+    let selecting = &commands[framing];
+    if is_users(selecting) {
+        import.set_formula(&[users_step(last("usrform", start), last("usrforminit", start))?], selecting.field())?;
+        usual_view = "0,0,5,5";
+    } else if selecting.name == "formula" && selecting.arguments != "'mandel" {
+        let Some(&(_, step, power, view)) = FORMULAS.iter().find(|&&(name, ..)| name == selecting.arguments) else {
+            return Err(selecting.field().unsupported("another formula"));
         };
-        import.set_formula(&[step], formula.field())?;
-        usual_view = "0,0,2.5,2.5";
+        import.set_formula(&[dialects::step(step, power)?], selecting.field())?;
+        usual_view = view;
     }
     for (name, meaning) in
         [("plane", "a remapped plane"), ("perturbation", "another starting z"), ("load", "another file")]

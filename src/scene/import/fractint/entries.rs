@@ -1,6 +1,7 @@
 //! The entries of a `.par` file: `name { word word … }`.
 
-use crate::error::{Error, Result, nearest, printable, quoted, refuse};
+use crate::error::{Result, quoted, refuse};
+use crate::scene::import::choose_entry;
 use crate::text::numbered_lines;
 
 pub(super) struct Entry {
@@ -9,6 +10,14 @@ pub(super) struct Entry {
     /// Each word, with the line on which it starts.
     pub words: Vec<(usize, String)>,
     closed: bool,
+}
+
+impl Entry {
+    fn has_settings(&self) -> bool {
+        const TELLING: [&str; 5] = ["reset=", "type=", "corners=", "center-mag=", "colors="];
+        let is_telling = |word: &str| word == "reset" || TELLING.iter().any(|start| word.starts_with(start));
+        self.words.iter().any(|(_, word)| is_telling(&word.to_lowercase()))
+    }
 }
 
 /// The lines without their comments, each joined to the next if it ends in a backslash.
@@ -50,6 +59,11 @@ fn entries(text: &str) -> Vec<Entry> {
     entries
 }
 
+/// Whether `text` has an entry of settings. Much else has braces, from formulas to programs.
+pub(crate) fn recognises(text: &str) -> bool {
+    text.contains('{') && entries(text).iter().any(Entry::has_settings)
+}
+
 pub(crate) fn entry_names(text: &str) -> Vec<String> {
     entries(text).into_iter().map(|entry| entry.name).collect()
 }
@@ -57,26 +71,15 @@ pub(crate) fn entry_names(text: &str) -> Vec<String> {
 /// The entry with the `wanted` name, or else the only one.
 pub(super) fn choose(text: &str, wanted: Option<&str>) -> Result<Entry> {
     let mut entries = entries(text);
-    let names = || entries.iter().map(|entry| entry.name.as_str());
-    let index = match wanted {
-        _ if entries.is_empty() => refuse!("has no entry of the form 'name {{ settings }}'"),
-        None if entries.len() == 1 => 0,
-        None => refuse!(
-            "has {} entries; choose one with --entry NAME: {}",
-            entries.len(),
-            printable(&names().collect::<Vec<_>>().join(", "))
-        ),
-        Some(wanted) => names().position(|name| name.eq_ignore_ascii_case(wanted)).ok_or_else(|| {
-            Error::input(format_args!(
-                "has no entry {}; did you mean {}?",
-                quoted(wanted),
-                quoted(nearest(wanted, names()))
-            ))
-        })?,
-    };
+    let index = choose_entry(&entries.iter().map(|entry| entry.name.as_str()).collect::<Vec<_>>(), wanted)?;
     let entry = entries.swap_remove(index);
     if !entry.closed || entry.words.iter().any(|(_, word)| word == "{") {
         refuse!("line {}: entry {} has no closing brace", entry.line, quoted(&entry.name));
+    }
+    let has_a_known_key =
+        entry.words.iter().any(|(_, word)| super::is_a_key(word.split('=').next().unwrap_or_default()));
+    if !has_a_known_key && !entry.words.iter().any(|(_, word)| word.starts_with('@')) {
+        refuse!("line {}: entry {} has none of Fractint's settings", entry.line, quoted(&entry.name));
     }
     Ok(entry)
 }

@@ -5,12 +5,12 @@ mod entries;
 mod types;
 
 use self::colors::color_table;
-pub(crate) use self::entries::entry_names;
+pub(super) use self::entries::{entry_names, recognises};
 use super::{Context, Field, Import, Opened, Vocabulary};
 use crate::error::{Result, quoted, refuse};
 use crate::number::{Decimal, Matrix, Wide, WideComplex};
 use crate::palette::file;
-use crate::scene::{Key, LogMap, dialects, value};
+use crate::scene::{FractintCurve, Key, LogMap, dialects, value};
 
 /// Fractint frames its views for a 4:3 screen.
 const SIZE: (u32, u32) = (1440, 1080);
@@ -47,6 +47,10 @@ const VOCABULARY: Vocabulary = Vocabulary {
                usegrayscale waterline xyadjust xyshift",
     shading: "",
 };
+
+fn is_a_key(name: &str) -> bool {
+    VOCABULARY.has(name)
+}
 
 pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
     let entry = entries::choose(text, context.entry)?;
@@ -107,7 +111,7 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
         {
             let (palette, entries) = file::fractint(entries)?;
             import.set(Key::Palette, palette);
-            take_colors_in_turn(&mut import);
+            take_colors_in_turn(&mut import, FractintCurve { lag: kind.lag, logmap: None });
             match field("inside").map_or(Ok(1), |inside| inside.text.parse::<usize>()) {
                 Ok(index) => import.set(Key::Inside, entries[index % 256]),
                 Err(_) => import.ignore("inside"),
@@ -119,8 +123,7 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
     if let Some(logmap) = field("logmap") {
         let limit = import.settings.get(Key::Iter, |text| value::whole(text, 2..=value::MAX_ITER))?.unwrap_or(2);
         if let Some(map) = log_map(logmap, limit, field("reset"), field("logmode"))? {
-            take_colors_in_turn(&mut import);
-            import.settings.set_from(Key::Curve, map, logmap.origin());
+            take_colors_in_turn(&mut import, FractintCurve { lag: kind.lag, logmap: Some(map) });
             if field("logmode").is_some_and(|mode| mode.text.starts_with(['a', 'A'])) {
                 import.ignore("logmode=auto");
             }
@@ -135,8 +138,9 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
     import.finish()
 }
 
-/// Count n has entry (n − 1) mod 255 + 1 of the table, and the palette starts at entry 1.
-fn take_colors_in_turn(import: &mut Import) {
+/// The `curve` gives a number n from 1 up, which has entry (n − 1) mod 255 + 1 of the table. The palette starts at entry 1.
+fn take_colors_in_turn(import: &mut Import, curve: FractintCurve) {
+    import.set(Key::Curve, curve);
     import.set(Key::Coloring, "bands");
     import.set(Key::Cycle, 255);
     import.set(Key::Offset, -1.0 / 255.0);

@@ -1,6 +1,8 @@
 //! Each importer against the geometry of the program that writes its files.
 
 mod formulas;
+mod four_dimensions;
+mod layers;
 mod pasted;
 
 use proptest::prelude::*;
@@ -79,6 +81,42 @@ fn rust_fractal_and_xaos_point_down_and_turn_opposite_ways() {
 }
 
 #[test]
+fn xaos_takes_the_users_formula_from_its_text_alone_and_has_a_view_for_each() {
+    let cubic = "(usrform \"z^3+c\")";
+    assert_eq!(scene(cubic).view.formula.highest_degree(), 3);
+    assert_frame(&format!("(view 1 1 8 1){cubic}"), (0.0, -2.5), (2.5, 0.0));
+    assert_frame(&format!("(formula 'user)(view 1 1 2 2){cubic}"), (1.0, 0.0), (2.0, 1.0));
+    assert!(scene(&format!("{cubic}(formula 'mandel)")).view.formula.is_quadratic());
+    assert_frame("(formula 'mbar)", (0.0, -1.75), (1.75, 0.0));
+}
+
+#[test]
+fn text_that_is_no_toml_is_not_called_bad_toml() {
+    for text in [
+        "a = b + 1, or so",
+        "[citation needed] hello",
+        "type=tea\npalette = what I like\nand so on",
+        "int main() { return 0; }",
+    ] {
+        for extension in ["", "txt"] {
+            let error = parse(text, extension, CONTEXT).err().unwrap().to_string();
+            assert!(error.starts_with("is not a location"), "{text}: {error}");
+        }
+    }
+    assert!(parse("Dear all,\nhello", "toml", CONTEXT).err().unwrap().to_string().starts_with("is not a location"));
+    assert!(
+        parse("version = 1\nzoom = \"5", "", CONTEXT).err().unwrap().to_string().contains("line 2: not valid TOML")
+    );
+    assert!(
+        parse("Petal { z = pixel : z = z*z }", "par", CONTEXT)
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("none of Fractint's")
+    );
+}
+
+#[test]
 fn fractint_takes_any_parallelogram() {
     assert_frame(PAR, (1.25, 0.5), (0.25, -0.5));
     assert_frame("a { type=julia }", (0.0, 1.5), (1.5, 0.0));
@@ -126,7 +164,7 @@ fn what_cannot_be_drawn_is_refused_by_name() {
         (PAR.replace("mandel", "julzpower params=0/0/2/1"), "not whole"),
         (format!("{XPF}(plane 1)"), "plane"),
         (SCENE.replace("zoom", "zom"), "line 3: unknown key 'zom'; did you mean 'zoom'?"),
-        (SCENE.replace("version = 1", "version = 6\nnovelty = 1"), "format version 6"),
+        (SCENE.replace("version = 1", "version = 7\nnovelty = 1"), "format version 7"),
         (SCENE.replace("red,#00f", "/etc/hostname"), "there is no palette"),
     ] {
         let error = parse(&text, "", CONTEXT).err().unwrap_or_else(|| panic!("took {text}")).to_string();
@@ -215,6 +253,7 @@ fn every_version_opens_whole() {
         include_str!("../../../../tests/fixtures/version-4.toml"),
         include_str!("../../../../tests/fixtures/version-5.toml"),
         include_str!("../../../../tests/fixtures/version-5-places.toml"),
+        include_str!("../../../../tests/fixtures/version-6.toml"),
     ] {
         assert_eq!(file::write(&scene(text)), text);
     }
@@ -234,7 +273,7 @@ proptest! {
     }
 
     #[test]
-    fn any_location_is_refused_or_survives_as_a_scene(bytes in mutated(&[KFR, F3, RUST_FRACTAL, PAR, XPF, INI, SCENE, "a { reset=1960 logmap=-20 passes=1 }", "[location]\nreal = \"1\"\n[transform]\nstretch_amount = 150.5", "a { corners=-1/3/0.5/2/-0.5/-1 colors=#102030<9>#ffffff }"])) {
+    fn any_location_is_refused_or_survives_as_a_scene(bytes in mutated(&[KFR, F3, RUST_FRACTAL, PAR, XPF, INI, SCENE, layers::UPR, four_dimensions::FCT, "Julia set z^3 + c\n1. c = -(1/4 + 0.5i), zoom 2^10\n| Re | Im |\n| 0.1 | 0.2 |", "x: [-2, 1] y = 0.5 ± 0.1, angle pi/4", "a { reset=1960 logmap=-20 passes=1 }", "[location]\nreal = \"1\"\n[transform]\nstretch_amount = 150.5", "a { corners=-1/3/0.5/2/-0.5/-1 colors=#102030<9>#ffffff }"])) {
         if let Ok(Opened { scene: opened, .. }) = parse(&text::decode(&bytes).text, "", CONTEXT) {
             prop_assert_eq!(scene(&file::write(&opened)), opened);
         }

@@ -1,8 +1,15 @@
 //! Locations as they are pasted.
 
+use std::cell::Cell;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
 use super::CONTEXT;
 use crate::scene::import::parse;
-use crate::scene::{Key, Scene, Settings};
+use crate::scene::{Key, Scene, Settings, export};
+use crate::testing::seeded;
 
 /// From flags with spaces between, each as `name=value`.
 fn clean(flags: &str) -> Scene {
@@ -91,4 +98,142 @@ fn what_is_unclear_is_refused_or_warned_of() {
         assert!(error.contains(named), "{text}: {error}");
     }
     assert!(parse("x: 0.1\ny: 0.2\nskewness: 3", "", CONTEXT).unwrap().warning.unwrap().contains("skewness"));
+}
+
+/// Each case is a text, a line `=> flags` or `=! part of the refusal`, and an empty line.
+#[test]
+fn each_kind_of_posting_is_read_as_it_is_meant_or_refused() {
+    let mut faults = vec![];
+    for case in include_str!("postings.txt").split("\n\n").filter(|case| !case.starts_with("#!")) {
+        let (text, verdict) = case.trim_end().rsplit_once("\n=").unwrap();
+        let text = text.replace("\\t", "\t");
+        let read = parse(&text, "", CONTEXT).map(|opened| opened.scene.view).map_err(|error| error.to_string());
+        let is_right = match (verdict.split_at(2), &read) {
+            (("> ", flags), Ok(view)) => *view == clean(flags).view,
+            (("! ", words), Err(error)) => error.contains(words),
+            _ => false,
+        };
+        if !is_right {
+            let read = read.map(|view| export::command(&Scene { view, look: Default::default() }));
+            faults.push(format!(
+                "{case}\n{}",
+                read.map_or_else(|error| error, |command| command.split(" --col").take(1).collect())
+            ));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}
+
+#[test]
+fn it_says_what_it_read_and_what_it_did_not_use() {
+    let text = "Cubic Julia set, part 2\n1. c = 0.4 + 0.1i\n2. Radius: 0.5, Zoom: 3\nFile size: 2.5 GB\nEnjoy!";
+    let reading = parse(text, "", CONTEXT).unwrap().reading.unwrap();
+    let summary = "formula mandelbrot, power 3, Julia set of 0.4,0.1, centre 0,0, zoom 4, limit auto";
+    assert_eq!(reading.summary, summary);
+    assert_eq!(reading.unused, ["Cubic Julia set, part 2", "zoom: 3", "File size: 2.5 GB"].map(String::from)[..]);
+    assert!(parse("center = \"0,1\"", "", CONTEXT).unwrap().reading.is_none());
+}
+
+#[test]
+fn a_fraction_gets_the_digits_that_its_depth_shows() {
+    for scene in [parse("c = -4/3, zoom 1e200", "", CONTEXT).unwrap().scene, clean("center=-4/3 zoom=1e200")] {
+        assert!(scene.view.center.to_string().starts_with(&format!("-1.{}", "3".repeat(210))));
+    }
+}
+
+const LOCATIONS: [&str; 12] = [
+    "Re: {re}\nIm: {im}\nMagnification: {zoom}\nIterations: {limit}",
+    "Real = {re}\nImaginary = {im}\n{limit} iterations\nZoom = {zoom}",
+    "x={re} y={im} zoom={zoom} maxiter={limit}",
+    "Center: {re}, {im}\nZoom level: {zoom}\nitermax: {limit}",
+    "{limit} iterations\nzoom {zoom}\nRe {re}\nIm {im}",
+    "c = {re} + {im}i, zoom {zoom}, {limit} iterations",
+    "It is centred at ({re}, {im}) with a zoom of {zoom} and {limit} iterations.",
+    "Zoom: {zoom}\nMax. iterations: {limit}\nReal part: {re}\nImaginary part: {im}",
+    "Iterations: {limit}\nMagnification: {zoom}x\nLocation: {re} + {im} i",
+    "{\"centerX\": {re}, \"centerY\": {im}, \"zoom\": {zoom}, \"maxIterations\": {limit}}",
+    "**Real:** {re}\n**Imag:** {im}\n**Zoom:** {zoom}\n**Iterations:** {limit}",
+    "Re(c) = {re}; Im(c) = {im}; magnification = {zoom}; iteration limit = {limit}",
+];
+const PROSE: [&str; 20] = [
+    "My best find so far!",
+    "Rendered overnight on {n} cores.",
+    "{n} frames at 60 fps",
+    "{n} hours well spent",
+    "Thanks to Julia for the music",
+    "Music: Celtic Dreams",
+    "Song: Burning Ship by The Buffalo {n}",
+    "Part {n} of the series",
+    "{n}",
+    "{n}.{n}",
+    "Posted {n}/12/2019 at 3:45 pm",
+    "Watch in 4K at 3840x2160",
+    "mail someone@{n}example.com",
+    "https://example.org/watch?v={n}&t={n}",
+    "It looks like a Julia set, and the light is at an angle of {n}.",
+    "The spirals are perpendicular to the axis.",
+    "#mandelbrot #julia #burningship #{n}",
+    "Version 2.{n}.5",
+    "(c) {n}",
+    "",
+];
+const OTHER_LABELS: [&str; 20] = [
+    "File size",
+    "Color depth",
+    "Light angle",
+    "Render time",
+    "Period",
+    "Frames per zoom",
+    "Zoom speed",
+    "Minimum iterations",
+    "Skipped iterations",
+    "Image width",
+    "Font size",
+    "Bit depth",
+    "Camera zoom",
+    "Line width",
+    "Blur radius",
+    "Mouse x",
+    "Palette offset",
+    "Time limit",
+    "Slope power",
+    "Window position",
+];
+
+/// A line that says nothing of the picture.
+fn noise() -> impl Strategy<Value = String> {
+    let number = prop_oneof![(0..30u32).prop_map(|n| n.to_string()), "[1-9][0-9]{2,5}"];
+    let prose = (select(&PROSE[..]), number).prop_map(|(line, number)| line.replace("{n}", &number));
+    let value = "-?[0-9]{1,4}(\\.[0-9]{1,4})?( GB| px| s|%|e6|, [0-9]\\.[0-9]{2})?";
+    let labelled = (select(&OTHER_LABELS[..]), select(&[": ", " = ", " "][..]), value);
+    prop_oneof![prose, labelled.prop_map(|(label, joint, value)| format!("{label}{joint}{value}"))]
+}
+
+#[test]
+fn a_location_among_other_numbers_is_that_location_or_is_refused() {
+    let parts = (
+        "-?[01]\\.[0-9]{2,14}[1-9]",
+        "0\\.[0-9]{2,14}[1-9]",
+        "[1-9](\\.[1-9])?e[1-9][0-9]?|[1-9][0-9]{1,5}",
+        "[1-9][0-9]{1,5}",
+    );
+    let markers = select(&["", "", "", "{k}. ", "{k}) ", "{k} ", "- ", "> "][..]);
+    let cases = (select(&LOCATIONS[..]), parts, vec((any::<Index>(), noise()), 0..7), markers);
+    let (all, refused) = (Cell::new(0), Cell::new(0));
+    proptest!(seeded(3000), |((location, (re, im, zoom, limit), noise, marker) in cases)| {
+        let location = location.replace("{re}", &re).replace("{im}", &im).replace("{zoom}", &zoom).replace("{limit}", &limit);
+        let mut lines: Vec<String> = location.lines().map(Into::into).collect();
+        for (at, line) in noise {
+            lines.insert(at.index(lines.len() + 1), line);
+        }
+        let marked = (1..).zip(lines).map(|(k, line)| marker.replace("{k}", &k.to_string()) + &line);
+        let text = marked.collect::<Vec<_>>().join("\n");
+        all.set(all.get() + 1);
+        match parse(&text, "", CONTEXT) {
+            Ok(opened) => prop_assert_eq!(opened.scene.view, clean(&format!("center={re},{im} zoom={zoom} iter={limit}")).view, "{}", text),
+            Err(_) => refused.set(refused.get() + 1),
+        }
+    });
+    // Refusing everything would be no reader at all.
+    assert!(10 * refused.get() < all.get(), "{refused:?} of {all:?} are refused");
 }
