@@ -75,9 +75,16 @@ pub(crate) fn point(text: &str, digits: i64) -> Result<Point> {
     Point::new(point.re, point.im)
 }
 
-/// The error for `text`, which is no point.
+/// The error for `text`, which is no point. Of two parts, it names the one that is at fault.
 pub(super) fn no_point(text: &str) -> Error {
-    Error::input(format_args!("{} is not a point like -0.75,0.1 or -0.75+0.1i", quoted(text)))
+    let parts: Vec<_> = text.splitn(3, ',').map(str::trim).collect();
+    let culprit = match parts[..] {
+        [bad, good] | [good, bad] if good.parse::<Decimal>().is_ok() && bad.parse::<Decimal>().is_err() => {
+            format!(": {} is no number", quoted(bad))
+        }
+        _ => String::new(),
+    };
+    Error::input(format_args!("{} is not a point like -0.75,0.1 or -0.75+0.1i{culprit}", quoted(text)))
 }
 
 fn whole_number(text: &str, read: impl FnOnce(&mut Cursor) -> Read<Decimal>) -> Result<Decimal> {

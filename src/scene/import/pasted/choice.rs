@@ -29,7 +29,8 @@ pub(super) fn scene(facts: &mut Facts, naming: &Naming, size: (u32, u32)) -> Res
     match (&bounds, &center) {
         (Some(bounds), center) => set_bounds(&mut import, bounds, center.as_ref(), size)?,
         (None, Some(center)) => import.set(Key::Center, center),
-        (None, None) => {}
+        // A Julia set lies around zero.
+        (None, None) => import.set(Key::Center, 0),
     }
     julia.as_ref().inspect(|julia| import.set(Key::Julia, julia));
     scale.inspect(|(key, value)| import.set(*key, value));
@@ -216,10 +217,22 @@ fn point(facts: &mut Facts, owners: &[Owner]) -> Result<Option<Point>> {
     if is_of_two_values || is_guessed(&real) != is_guessed(&imaginary) {
         refuse!("{}", if real.weight > imaginary.weight { no_imaginary_part } else { no_real_part });
     }
+    if owners.contains(&Owner::Center) {
+        refuse_another_center(facts, Axis::Real, &re, &real)?;
+        refuse_another_center(facts, Axis::Imaginary, &im, &imaginary)?;
+    }
     // Where both parts are broken alike, the text was wrapped.
     if real.is_oddly_wrapped != imaginary.is_oddly_wrapped {
         let broken = facts.shown(if real.is_oddly_wrapped { &real } else { &imaginary });
         refuse!("in {broken}, the last line could be more digits or another number; join the lines, or label it");
     }
     Point::new(re, im).map(Some)
+}
+
+/// A sentence may give the centre roughly, beside its `chosen` digits. If it gives another place, either could be meant.
+fn refuse_another_center(facts: &Facts, axis: Axis, part: &Decimal, chosen: &Fact) -> Result<()> {
+    const ROUGHLY: f64 = 0.05;
+    let is_elsewhere = |fact: &&Fact| fact.value.as_ref().is_ok_and(|other| (other - part).to_f64().abs() > ROUGHLY);
+    let is_mentioned = |fact: &&Fact| fact.slot == Slot::Part(Owner::Center, axis) && fact.weight == Weight::Mentioned;
+    facts.all.iter().filter(is_mentioned).find(is_elsewhere).map_or(Ok(()), |other| facts.refuse_both(chosen, other))
 }

@@ -110,9 +110,9 @@ fn refuse_a_doubt(naming: &Naming, center: Option<Point>) -> Result<()> {
         };
         let nearer = center.as_ref().and_then(|center| edge::nearer(&Formula::default(), &other, center.to_complex()));
         if !other.is_quadratic() && nearer != Some(edge::Nearer::First) {
+            let (power, name) = (other.highest_degree(), other.text());
             refuse!(
-                "speaks of {other:?} ({}), but does not say that the picture is of it; add a line 'Formula: …'",
-                other.text()
+                "speaks of {name} of power {power}, but does not say that the picture is of it; add a line 'Formula: …'"
             );
         }
     }

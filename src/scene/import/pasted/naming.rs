@@ -139,7 +139,7 @@ impl<'a> Naming<'a> {
             let Some((name, len)) = name_at(&words[index..]) else { continue };
             let mention = Mention { sentence, words: &words, place: index..index + len, name, is_title };
             let claim = mention.claim();
-            if matches!(name, Name::Power(_)) && claim == Claim::Surely {
+            if matches!(name, Name::Power(_)) && len == 2 && claim == Claim::Surely {
                 self.used.push(offset + words[index].at..offset + mention.end());
             }
             // "A mini Mandelbrot in the Burning Ship" is a picture of the second.
@@ -237,8 +237,9 @@ impl Mention<'_, '_> {
         let has_noun = after.first().is_some_and(is_of_the_picture);
         let is_alone = before.is_empty() && after.is_empty();
         // Nobody writes "burning ship" or "tricorn" of anything else. The other names are everyday words too.
-        let is_distinct =
-            matches!(self.name, Name::Formula("burning-ship" | "tricorn" | "mandelbrot") | Name::Multibrot);
+        let is_distinct = matches!(self.name, Name::Formula("burning-ship" | "tricorn" | "mandelbrot") | Name::Multibrot)
+            // "4th power", but not "ten to the 4th power".
+            || matches!(self.name, Name::Power(_)) && self.place.len() == 2 && self.before().next_back() != Some("the");
         let is_line = self.words.iter().all(|word| is_of_the_picture(&word.text) || ["the", "a"].contains(&word.text));
         let has_place = self
             .sentence

@@ -61,11 +61,18 @@ fn without_markers(lines: Vec<&str>) -> Vec<&str> {
     let is_marker = |c: char| c.is_whitespace() || ">•◦▪‣".contains(c);
     let lines: Vec<_> = lines.into_iter().map(|line| line.trim_start_matches(is_marker).trim_end()).collect();
     let numbers: Vec<_> = lines.iter().map(|line| numbered(line)).collect();
-    // With no mark after it, a number is a line's own only if a neighbour has the next or the one before.
+    // With no mark after it, a number is a line's own only if a line nearby, on which words follow it, is numbered in step.
     let is_in_sequence = |index: usize, number: u32| {
-        let neighbour = |index: usize| numbers.get(index).copied().flatten().map(|line| line.number);
-        neighbour(index + 1) == Some(number + 1)
-            || neighbour(index.wrapping_sub(1)).map(|before| before + 1) == Some(number)
+        const NEARBY: usize = 8;
+        let is_in_step = |other: usize| {
+            let line = numbers
+                .get(other)
+                .copied()
+                .flatten()
+                .filter(|line| !line.rest.starts_with(|c: char| c.is_ascii_digit()));
+            line.is_some_and(|line| other != index && line.number as usize + index == number as usize + other)
+        };
+        (index.saturating_sub(NEARBY)..=index + NEARBY).any(is_in_step)
     };
     let bare = lines.iter().enumerate().map(|(index, &line)| match numbers[index] {
         Some(Numbered { number, is_marked, rest }) if is_marked || is_in_sequence(index, number) => rest,
@@ -88,7 +95,7 @@ fn numbered(line: &str) -> Option<Numbered<'_>> {
     let number = digits.parse().ok().filter(|&number| number < 1000 && !digits.starts_with('+'))?;
     let rest = rest.trim_start();
     let is_marked = digits.len() < head.len() && digits.len() <= 2;
-    (is_marked || !rest.starts_with(|c: char| c.is_ascii_digit())).then_some(Numbered { number, is_marked, rest })
+    Some(Numbered { number, is_marked, rest })
 }
 
 /// A dash before a digit stays, since it may be a sign.
@@ -101,6 +108,9 @@ fn without_bullet(line: &str) -> &str {
 }
 
 fn tidy_line(line: &str, addresses: Addresses) -> String {
+    // The sign of a copyright is no label.
+    let notice = line.strip_prefix("(c) ").or(line.strip_prefix("(C) ")).filter(|rest| !rest.starts_with([':', '=']));
+    let line = notice.unwrap_or(line);
     let words: String = line.split_inclusive([' ', '\t']).map(|word| tidy_word(word, addresses)).collect();
     // A long dash between spaces is never a sign.
     let line = without_bold(&words).replace(" — ", " : ").replace('`', " ").replace("z\u{304}", "conj(z)");

@@ -74,6 +74,7 @@ pub(super) fn slot_of(meaning: Meaning) -> Slot {
 /// The value of `label`. `None` if there is a number, but it is plainly of something else, as in `Size: 2.5 GB`.
 pub(super) fn read(label: Label, cursor: &mut Cursor) -> Read<Option<Value>> {
     let start = cursor.at;
+    let breaks = cursor.breaks.count;
     let numbers = cursor.attempt(|ahead| ahead.quoted(|inner| numbers(label.meaning, inner)))?;
     let numbers = numbers.map_or_else(|| self::numbers(label.meaning, cursor), Ok)?;
     let text = cursor.since(start);
@@ -86,7 +87,9 @@ pub(super) fn read(label: Label, cursor: &mut Cursor) -> Read<Option<Value>> {
         Slot::Power => !label.is_loose && number.to_f64() <= f64::from(*DEGREES.end()),
         Slot::Iterations | Slot::Bailout | Slot::Rotation => !label.is_loose,
     };
-    let is_of_a_location = !numbers.is_empty() && numbers.iter().all(is_own) && !leftover::has_another_unit(*cursor);
+    // In `Im: 0.131 4 hours` the unit may be that of the last group alone.
+    let has_another_unit = leftover::has_another_unit(*cursor) && cursor.breaks.count == breaks;
+    let is_of_a_location = !numbers.is_empty() && numbers.iter().all(is_own) && !has_another_unit;
     Ok(is_of_a_location.then(|| Value::new(numbers, cursor)))
 }
 
@@ -116,7 +119,8 @@ fn numbers(meaning: Meaning, cursor: &mut Cursor) -> Read<Vec<(Slot, Decimal)>> 
             }
             let WrittenPoint { point, is_complex, .. } = point(cursor)?;
             // `Position: 3` and `Seed: 12345` are no points.
-            let is_point = is_complex || may_be_real || cursor.since(start).contains(['.', '/', '-']);
+            let is_point =
+                is_complex || may_be_real || owner == Owner::Julia && cursor.since(start).contains(['.', '/', '-']);
             if is_point { Value::point(owner, point, cursor).numbers } else { vec![] }
         }
         Meaning::Corner(end) => {

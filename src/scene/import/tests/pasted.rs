@@ -104,13 +104,14 @@ fn what_is_unclear_is_refused_or_warned_of() {
 #[test]
 fn each_kind_of_posting_is_read_as_it_is_meant_or_refused() {
     let mut faults = vec![];
-    for case in include_str!("postings.txt").split("\n\n").filter(|case| !case.starts_with("#!")) {
+    for case in include_str!("postings.txt").replace("\r\n", "\n").split("\n\n").filter(|case| !case.starts_with("#!"))
+    {
         let (text, verdict) = case.trim_end().rsplit_once("\n=").unwrap();
         let text = text.replace("\\t", "\t");
         let read = parse(&text, "", CONTEXT).map(|opened| opened.scene.view).map_err(|error| error.to_string());
-        let is_right = match (verdict.split_at(2), &read) {
-            (("> ", flags), Ok(view)) => *view == clean(flags).view,
-            (("! ", words), Err(error)) => error.contains(words),
+        let is_right = match (verdict.split_at(1), &read) {
+            ((">", flags), Ok(view)) => *view == clean(flags).view,
+            (("!", words), Err(error)) => error.contains(words.trim()),
             _ => false,
         };
         if !is_right {
