@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 /// Assumed where the system does not say.
 const UNKNOWN: u64 = 4 << 30;
 /// Less than this is taken without asking the system, which costs more than a thumbnail does.
-const NOT_WORTH_ASKING: u64 = 32 << 20;
+const NOT_WORTH_ASKING: u64 = 4 << 20;
 
 /// Reads one of the system's files. Tests have their own.
 type Read<'a> = &'a dyn Fn(&Path) -> Option<String>;
@@ -100,8 +100,7 @@ pub(crate) fn threads_that_fit(wanted: usize) -> usize {
     /// glibc also reserves 64 MiB of addresses for each thread's heap, which count against `ulimit -v`.
     const ADDRESS_SPACE: u64 = MEMORY + (64 << 20);
     let by_addresses = address_space_left(&from_the_system).map_or(u64::MAX, |left| left / 2 / ADDRESS_SPACE);
-    let is_little = wanted as u64 * MEMORY < NOT_WORTH_ASKING;
-    let by_memory = if is_little { u64::MAX } else { available(&from_the_system) / 2 / MEMORY };
+    let by_memory = if wanted <= 2 { u64::MAX } else { available(&from_the_system) / 2 / MEMORY };
     by_addresses.min(by_memory).clamp(1, wanted as u64) as usize
 }
 

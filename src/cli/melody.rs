@@ -1,6 +1,6 @@
 //! `mandel melody`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
@@ -26,6 +26,7 @@ const SCALES: [(&str, &[u8]); 6] = [
 /// The C below middle C.
 const ROOT: u8 = 48;
 const OCTAVES: usize = 3;
+const USUAL_OUTPUT: &str = "mandel.mid";
 
 #[derive(Args)]
 #[command(after_long_help = "Example:
@@ -62,7 +63,7 @@ pub(super) struct Melody {
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     bailout: Option<String>,
     /// The MIDI file; - is standard output
-    #[arg(short, long, value_name = "FILE", default_value = "mandel.mid")]
+    #[arg(short, long, value_name = "FILE", default_value = USUAL_OUTPUT)]
     output: PathBuf,
     /// Refuse to replace a file
     #[arg(long)]
@@ -73,7 +74,8 @@ pub(super) struct Melody {
 
 impl Melody {
     pub fn run(self) -> Result<()> {
-        let control = &self.run.start()?.control;
+        let console = self.run.start()?;
+        let control = &console.control;
         let from: Point = parsed("--from", &self.from, str::parse)?.unwrap_or_default();
         let to: Point = parsed("--to", &self.to, str::parse)?.unwrap_or_default();
         let notes = parsed("--notes", &self.notes, |text| value::whole(text, 1..=1_000_000))?.unwrap_or(64);
@@ -126,6 +128,9 @@ impl Melody {
 
         let keys: Vec<_> = field.count.iter().map(|&count| (count >= 0.0).then(|| key(count as u64, scale))).collect();
         destination.write_all(&midi::file(&keys, tempo), control)?;
+        if place.path == Path::new(USUAL_OUTPUT) {
+            console.name_the_file(&place.path);
+        }
         if self.run.json {
             report::print_beside(serde_json::json!({"keys": keys, "tempo": tempo}), Some(&place))
         } else {

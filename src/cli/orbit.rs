@@ -10,12 +10,13 @@ use super::flags::{Encoding, SceneFlags, parsed};
 use super::report;
 use super::running::Run;
 use crate::error::{Error, Result, refuse};
+use crate::kernel::cycle_proof::{CycleProof, ProvedCycle};
 use crate::kernel::plain::ExactOrbit;
-use crate::number::{Complex, Point};
+use crate::number::{Complex, Point, WideComplex};
 use crate::output::trail::Trail;
 use crate::output::{self, Destination, Place, Subject};
 use crate::render::{Renderer, Threads, probe};
-use crate::scene::{Scene, value};
+use crate::scene::{Scene, View, value};
 
 /// The steps that are listed when no limit is given.
 const USUAL_LIMIT: u64 = 100;
@@ -92,7 +93,13 @@ impl Orbit {
             destination = Some((Destination::open(&place)?, options.near(&place)));
         }
         let view = &scene.view;
-        let orbit = ExactOrbit::new(&view.formula, &point, view.julia.as_ref(), view.bailout(), limit);
+        let orbit = ExactOrbit::new(
+            &view.formula,
+            &point,
+            view.julia.as_ref(),
+            view.bailout(),
+            limit.max(CycleProof::ENOUGH_STEPS),
+        )?;
 
         if let Some((destination, options)) = destination {
             let renderer = Renderer::new(&scene, options.needs(), control)?;
@@ -109,20 +116,24 @@ impl Orbit {
                 _ => writeln!(out, "{:>6}  {:<44}  |z|", "n", "z")?,
             }
             let mut count = None;
-            for (n, (z, escaped)) in (0..=limit).zip(orbit.values()) {
+            let mut proof = CycleProof::new(&orbit);
+            // A cycle may take longer to show than the orbit is listed for.
+            for (n, ([re, im], escaped)) in (0..=limit.max(CycleProof::ENOUGH_STEPS)).zip(orbit.values()) {
                 control.check()?;
-                self.write_row(out, n, z)?;
-                count = escaped.then_some(n);
+                if n <= limit {
+                    self.write_row(out, n, Complex::new(re.to_f64(), im.to_f64()))?;
+                    count = escaped.then_some(n);
+                } else if proof.is_finished() {
+                    break;
+                }
+                proof.see(WideComplex::from_parts(re, im));
             }
-            let radius = value::show(scene.view.bailout().radius);
-            let verdict = match count {
-                Some(count) => format!("{point} escapes at n = {count}, where |z| > {radius}"),
-                None => format!("{point} is inside: |z| <= {radius} up to n = {limit}"),
-            };
+            let fate =
+                count.map(Fate::Escapes).or(proof.cycle().map(Fate::Inside)).unwrap_or(Fate::Undecided { limit });
             match (self.csv, self.run.json) {
-                (true, _) => console.tell(verdict),
-                (_, true) => writeln!(out, r#"],"count":{}}}"#, count.map_or(-1, |count| count as i64))?,
-                _ => writeln!(out, "{verdict}")?,
+                (true, _) => console.tell(format_args!("{point} {}", fate.words(view))),
+                (_, true) => writeln!(out, "],{}}}", fate.json_members())?,
+                _ => writeln!(out, "{point} {}", fate.words(view))?,
             }
             Ok::<_, Error>(())
         })
@@ -136,4 +147,50 @@ impl Orbit {
             _ => writeln!(out, "{n:>6}  {:<44}  {size}", format!("{re}{}{im}i", if z.im < 0.0 { "" } else { "+" })),
         }
     }
+}
+
+/// What becomes of an orbit.
+enum Fate {
+    Escapes(u64),
+    Inside(ProvedCycle),
+    Undecided { limit: u64 },
+}
+
+impl Fate {
+    fn words(&self, view: &View) -> String {
+        let radius = value::show(view.bailout().radius);
+        match *self {
+            Self::Escapes(count) => format!("escapes at n = {count}, where |z| > {radius}"),
+            Self::Inside(ProvedCycle { period, multiplier }) => {
+                let size = rounded(multiplier.abs().to_f64());
+                let Complex { re, im } = multiplier.to_complex();
+                let sign = if rounded(im).starts_with('-') { "" } else { "+" };
+                let value = if view.formula.is_analytic() {
+                    format!(" {}{sign}{}i,", rounded(re), rounded(im))
+                } else {
+                    String::new()
+                };
+                format!("is inside: it falls into a cycle of period {period}, with multiplier{value} of size {size}")
+            }
+            Self::Undecided { limit } => {
+                format!("is undecided: |z| <= {radius} up to n = {limit}, and no cycle was found; raise --iter")
+            }
+        }
+    }
+
+    fn json_members(&self) -> String {
+        match *self {
+            Self::Escapes(count) => format!(r#""count":{count},"verdict":"escapes""#),
+            Self::Inside(ProvedCycle { period, multiplier }) => {
+                let size = rounded(multiplier.abs().to_f64().min(f64::MAX));
+                format!(r#""count":-1,"verdict":"inside","period":{period},"multiplier":{size}"#)
+            }
+            Self::Undecided { .. } => r#""count":-1,"verdict":"undecided""#.into(),
+        }
+    }
+}
+
+/// To the places that a multiplier is known to.
+fn rounded(number: f64) -> String {
+    value::show(format!("{number:.6}").parse::<f64>().unwrap_or(number) + 0.0)
 }

@@ -159,6 +159,15 @@ impl Expression {
         }
     }
 
+    /// Whether it may take an area onto a line, as a product of a mirrored factor and a plain one does.
+    pub fn may_flatten(&self) -> bool {
+        match self {
+            Self::Z => false,
+            Self::Call(_, inner) | Self::Power(inner, _) | Self::Scaled(_, inner) => inner.may_flatten(),
+            Self::Product(_) => self.is_mirrored().is_none(),
+        }
+    }
+
     /// Its modulus at |z| = 1.
     pub fn gain(&self) -> f64 {
         match self {

@@ -28,10 +28,10 @@ use std::sync::Arc;
 pub(crate) use self::bailout::Bailout;
 pub(crate) use self::expression::{Expression, Folding, Function};
 pub(crate) use self::potential::{Ending, Potential};
-use self::program::{Code, Operation};
+use self::program::{Code, Operation, Part};
 pub(crate) use self::shape::Symmetry;
 use crate::error::{Result, refuse};
-use crate::number::Complex;
+use crate::number::{Complex, Point};
 
 /// The degrees that a step may have, and so the values of `--power`.
 pub(crate) const DEGREES: RangeInclusive<u32> = 2..=64;
@@ -60,7 +60,11 @@ pub(crate) struct Step {
 
 impl Step {
     fn new(expression: Expression) -> Self {
-        Self { degree: expression.degree(), gain: expression.gain(), code: Code::new(&expression), expression }
+        Self::flushing(expression, None)
+    }
+
+    fn flushing(expression: Expression, part: Option<Part>) -> Self {
+        Self { degree: expression.degree(), gain: expression.gain(), code: Code::new(&expression, part), expression }
     }
 
     /// The most that f multiplies a small difference by, where |z| is `size`. Folds do not change it.
@@ -106,6 +110,21 @@ impl Formula {
             Some(names) => Self::new(&names.join("; "), power),
             None => Self::new(&in_full(steps.iter()), USUAL_POWER),
         }
+    }
+
+    /// The same formula, with code that keeps an orbit of this `julia` constant on an axis once it is there.
+    ///
+    /// A product such as absim(z)·z takes half the plane exactly onto the real axis, and with a real constant those orbits stay
+    /// on it. Rounding would put them beside it, where no point of the picture goes, and chaos would drive them off. So each
+    /// step takes an imaginary part that is within its rounding for zero. That moves other orbits no more than rounding does.
+    pub fn exact_on_the_axis(&self, julia: Option<&Point>) -> Self {
+        let part = match julia.filter(|_| self.steps.iter().any(|step| step.expression.may_flatten())) {
+            Some(c) if c.im.is_zero() => Part::Im,
+            Some(c) if c.re.is_zero() => Part::Re,
+            _ => return self.clone(),
+        };
+        let steps = self.steps.iter().map(|step| Step::flushing(step.expression.clone(), Some(part))).collect();
+        Self { steps, ..self.clone() }
     }
 
     pub fn text(&self) -> &str {

@@ -12,6 +12,13 @@ const SLOTS: usize = 8;
 
 pub(crate) type Slots<Number, const N: usize> = [[Number; N]; SLOTS];
 
+/// Of a complex number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Part {
+    Re,
+    Im,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Operation {
     Square,
@@ -27,6 +34,8 @@ pub(crate) enum Operation {
     AbsRe,
     AbsIm,
     Abs,
+    /// Makes this part zero where it is nothing but rounding. See [`Formula::exact_on_the_axis`](super::Formula::exact_on_the_axis).
+    Flush(Part),
     AddC,
     /// These two save an addition where there is a fused multiply-add.
     SquareAddC,
@@ -43,15 +52,21 @@ pub(crate) struct Constant {
 pub(crate) struct Code {
     pub operations: Vec<Operation>,
     pub constants: Vec<Constant>,
-    /// How many parts it takes the absolute value of.
+    /// How many parts it takes the absolute value of, or flushes.
     pub folds: usize,
 }
 
 impl Code {
-    pub(super) fn new(expression: &Expression) -> Self {
+    /// f(z) + c for the f of `expression`, whose `flushed` part is flushed before c is added.
+    pub(super) fn new(expression: &Expression, flushed: Option<Part>) -> Self {
         let mut code = Self { operations: vec![], constants: vec![], folds: 0 };
         code.add(expression, 1);
-        if code.operations.iter().any(|operation| matches!(operation, Operation::Load(0) | Operation::Multiply(0))) {
+        code.operations.extend(flushed.map(Operation::Flush));
+        code.folds += usize::from(flushed.is_some());
+        let reads_z = |operation: &Operation| {
+            matches!(operation, Operation::Load(0) | Operation::Multiply(0) | Operation::Flush(_))
+        };
+        if code.operations.iter().any(reads_z) {
             code.operations.insert(0, Operation::Store(0));
         }
         match code.operations.last_mut() {
@@ -138,6 +153,10 @@ pub(crate) trait Arithmetic {
     fn abs_im(&mut self, z: &mut Self::Number);
     fn add_c(&mut self, z: &mut Self::Number);
 
+    /// `w` is f(`z`). In exact arithmetic this changes nothing.
+    #[inline(always)]
+    fn flush(&mut self, _w: &mut Self::Number, _z: &Self::Number, _part: Part) {}
+
     /// Is told the place of each operation in its step, before that runs.
     #[inline(always)]
     fn move_to(&mut self, _position: usize) {}
@@ -202,6 +221,7 @@ impl<A: Arithmetic, const N: usize> Machine<'_, A, N> {
                 arithmetic.abs_re(z);
                 arithmetic.abs_im(z);
             }),
+            Operation::Flush(part) => each!(|k, arithmetic, z| arithmetic.flush(z, &self.slots[0][k], part)),
             Operation::AddC => each!(|_k, arithmetic, z| arithmetic.add_c(z)),
             Operation::SquareAddC => each!(|_k, arithmetic, z| arithmetic.square_add_c(z)),
             Operation::CubeAddC => each!(|_k, arithmetic, z| arithmetic.cube_add_c(z)),

@@ -5,9 +5,9 @@ use std::ops::{Add, Mul, Neg};
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Complexes, Reals, with_sign_flipped};
+use super::lanes::{Complexes, Reals, splat, with_sign_flipped};
 use super::mode::{MOST_DERIVATIVES, Mode};
-use crate::formula::program::{Arithmetic, Constant};
+use crate::formula::program::{Arithmetic, Constant, Part};
 
 /// Complex numbers in lanes, with an exponent of their own or without.
 pub(super) trait Lanes<S: Simd>:
@@ -17,6 +17,15 @@ pub(super) trait Lanes<S: Simd>:
     fn times_plus(self, factor: Self, term: Self) -> Self;
     /// All that has a sign.
     fn mantissa(&mut self) -> &mut Complexes<S>;
+
+    /// One part of the mantissa.
+    #[inline(always)]
+    fn part(&mut self, part: Part) -> &mut Reals<S> {
+        match part {
+            Part::Re => &mut self.mantissa().re,
+            Part::Im => &mut self.mantissa().im,
+        }
+    }
 }
 
 impl<S: Simd> Lanes<S> for Complexes<S> {
@@ -28,22 +37,6 @@ impl<S: Simd> Lanes<S> for Complexes<S> {
     #[inline(always)]
     fn mantissa(&mut self) -> &mut Self {
         self
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Part {
-    Re,
-    Im,
-}
-
-impl Part {
-    #[inline(always)]
-    pub fn of<S: Simd>(self, number: &mut impl Lanes<S>) -> &mut Reals<S> {
-        match self {
-            Self::Re => &mut number.mantissa().re,
-            Self::Im => &mut number.mantissa().im,
-        }
     }
 }
 
@@ -98,7 +91,7 @@ impl<S: Simd, M: Mode, T: Lanes<S>> Dual<T, S, M> {
     #[inline(always)]
     pub fn chain_fold(&mut self, part: Part, signed: Reals<S>) {
         for derivative in self.carried() {
-            let part = part.of(derivative);
+            let part = derivative.part(part);
             *part = with_sign_flipped::<S>(*part, signed);
         }
     }
@@ -146,9 +139,9 @@ pub(super) struct Plain<S: Simd, M> {
 impl<S: Simd, M: Mode> Plain<S, M> {
     #[inline(always)]
     fn fold(z: &mut Dual<Complexes<S>, S, M>, part: Part) {
-        let signed = *part.of(&mut z.value);
+        let signed = *z.value.part(part);
         z.chain_fold(part, signed);
-        *part.of(&mut z.value) = signed.abs();
+        *z.value.part(part) = signed.abs();
     }
 
     /// 3z².
@@ -224,6 +217,15 @@ impl<S: Simd, M: Mode> Arithmetic for Plain<S, M> {
     #[inline(always)]
     fn abs_im(&mut self, z: &mut Self::Number) {
         Self::fold(z, Part::Im);
+    }
+
+    #[inline(always)]
+    fn flush(&mut self, w: &mut Self::Number, _: &Self::Number, part: Part) {
+        /// A few units of the last bit.
+        const ROUNDING: f64 = 4.0 * f64::EPSILON;
+        let rounding = w.value.larger_part() * ROUNDING;
+        let part = w.value.part(part);
+        *part = part.abs().simd_lt(rounding).select(splat(rounding.token(), 0.0), *part);
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use dashu_int::ops::Abs;
 use dashu_int::{IBig, Sign, UBig};
 
 use crate::cache::{Reader, Writer};
-use crate::formula::program::{Arithmetic, Constant};
+use crate::formula::program::{Arithmetic, Constant, Part};
 use crate::formula::{Bailout, Formula, Step};
 use crate::number::{Point, Wide, WideComplex};
 
@@ -184,6 +184,10 @@ impl Arithmetic for Truncated<'_> {
 
     fn abs_im(&mut self, [_, y]: &mut Fixed) {
         self.fold(y);
+    }
+
+    fn flush(&mut self, w: &mut Fixed, _: &Fixed, part: Part) {
+        self.folded.push(Wide::from_fixed(&w[part as usize], self.bits));
     }
 
     fn add_c(&mut self, [x, y]: &mut Fixed) {

@@ -153,6 +153,12 @@ impl<S: Simd> Complexes<S> {
         self.re.mul_add(self.re, self.im * self.im)
     }
 
+    /// The greater of |Re z| and |Im z|.
+    #[inline(always)]
+    pub fn larger_part(self) -> Reals<S> {
+        self.re.abs().max(self.im.abs())
+    }
+
     #[inline(always)]
     pub fn scaled(self, factor: Reals<S>) -> Self {
         Self { re: self.re * factor, im: self.im * factor }

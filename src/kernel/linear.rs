@@ -1,7 +1,7 @@
 //! One step of any formula, as the matrix that it is for small differences.
 
 use crate::formula::Step;
-use crate::formula::program::{Arithmetic, Constant};
+use crate::formula::program::{Arithmetic, Constant, Part};
 use crate::number::{Complex, Matrix, Wide, WideComplex, WideMatrix};
 
 pub(super) struct Linearized {
@@ -98,6 +98,13 @@ impl Arithmetic for Tracing<'_> {
     fn abs_im(&mut self, w: &mut Traced) {
         let sign = self.fold(w);
         w.map(|value| Complex::new(value.re, sign * value.im));
+    }
+
+    /// A skip would take a sample that is on the axis off it, unless the reference is on it too.
+    fn flush(&mut self, w: &mut Traced, _: &Traced, _: Part) {
+        if self.folded.as_slice().first() != Some(&Wide::ZERO) {
+            self.fold(w);
+        }
     }
 
     /// It changes no difference.

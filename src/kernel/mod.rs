@@ -3,6 +3,7 @@
 mod big;
 mod critical;
 mod cycle;
+pub(crate) mod cycle_proof;
 mod deep;
 mod direct;
 mod dispatch;
@@ -107,6 +108,7 @@ impl Kernel {
     /// Chooses the method, and prepares it for limits up to `limit`. A kernel for a deeper view of the same centre
     /// and formula, given as `deeper`, lends its reference orbit.
     pub fn new(problem: Problem, limit: u64, deeper: Option<&Kernel>, control: &Control) -> Result<Self> {
+        let problem = problem.exact_on_the_axis();
         let method = if direct::resolves(&problem, limit) {
             Method::Direct(Box::new(Direct::new(&problem)))
         } else {
@@ -123,6 +125,7 @@ impl Kernel {
 
     /// The same for a view whose limit is still to be found. It is prepared as far as [`Kernel::shared_steps`].
     pub fn unlimited(problem: Problem, deeper: Option<&Kernel>, control: &Control) -> Result<Self> {
+        let problem = problem.exact_on_the_axis();
         if direct::resolves(&problem, 1) {
             return Self::new(problem, 1, None, control);
         }

@@ -2,8 +2,10 @@
 
 use super::big::BigOrbit;
 use super::fixed::FixedOrbit;
+use crate::error::Result;
 use crate::formula::{Bailout, Formula};
-use crate::number::{Complex, Point, Wide, WideComplex};
+use crate::memory;
+use crate::number::{Point, Wide, WideComplex};
 
 /// The orbit z(0), z(1), … of `point`, in big numbers with `bits` bits after the point. It ends after the first z
 /// that is beyond the bailout circle.
@@ -18,18 +20,24 @@ pub(crate) struct ExactOrbit<'a> {
 impl<'a> ExactOrbit<'a> {
     /// With the bits for up to `limit` steps. Rounding errors grow by at most log₂ of twice the degree a step, and most
     /// orbits grow them far more slowly.
-    pub fn new(formula: &'a Formula, point: &'a Point, julia: Option<&'a Point>, bailout: Bailout, limit: u64) -> Self {
+    pub fn new(
+        formula: &'a Formula,
+        point: &'a Point,
+        julia: Option<&'a Point>,
+        bailout: Bailout,
+        limit: u64,
+    ) -> Result<Self> {
         let constant = julia.unwrap_or(point);
         let places = [&point.re, &point.im, &constant.re, &constant.im].map(|part| part.places() as usize);
         let bits_a_step = formula.highest_degree().next_power_of_two().ilog2() as usize + 1;
         let bits = 4 * places.into_iter().max().unwrap_or(0) + 128 + bits_a_step * limit.min(2048) as usize;
-        Self { formula, point, julia, bailout, bits }
+        ensure_memory(formula, bits)?;
+        Ok(Self { formula, point, julia, bailout, bits })
     }
 
-    /// Each z, and whether it is beyond the circle.
-    pub fn values(&self) -> impl Iterator<Item = (Complex, bool)> {
+    /// The parts of each z, and whether it is beyond the circle.
+    pub fn values(&self) -> impl Iterator<Item = ([Wide; 2], bool)> {
         self.offsets_from(&Point::default())
-            .map(|([re, im], escaped)| (Complex::new(re.to_f64(), im.to_f64()), escaped))
     }
 
     /// Each z as an offset from `center`, which at depth is far smaller than what rounding z would lose.
@@ -65,4 +73,11 @@ impl<'a> ExactOrbit<'a> {
             Some((offset, has_escaped))
         })
     }
+}
+
+/// Fails unless an orbit of `formula` with so many `bits` fits in memory, with all that a step holds on the way.
+pub(super) fn ensure_memory(formula: &Formula, bits: usize) -> Result<()> {
+    // Measured at a million digits, and rounded up.
+    let bytes_a_bit = if formula.is_quadratic() { 12 } else { 6 };
+    memory::ensure(bytes_a_bit * bits as u64, &format!("an orbit in numbers of {bits} bits"), "lower --zoom")
 }

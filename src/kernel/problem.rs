@@ -24,6 +24,13 @@ pub(crate) struct Problem {
     pub shortcuts: Shortcuts,
 }
 
+impl Problem {
+    /// With [that code](Formula::exact_on_the_axis) for its formula.
+    pub(super) fn exact_on_the_axis(self) -> Self {
+        Self { formula: self.formula.exact_on_the_axis(self.julia.as_ref()), ..self }
+    }
+}
+
 /// The ways of getting a count without taking every step of every sample. None changes a picture, which the tests
 /// check by turning each off.
 #[derive(Clone, Copy, Debug)]

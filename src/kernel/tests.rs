@@ -197,7 +197,7 @@ fn the_orbit_of_one_minus_i_is_the_known_one() {
         let formula = &Formula::new(name, 2).unwrap();
         let point = &"1,-1".parse().unwrap();
         let orbit = plain::ExactOrbit { formula, point, julia: None, bailout: Bailout::new(50.0), bits: 64 };
-        orbit.values().map(|(z, _)| (z.re, z.im)).collect::<Vec<_>>()
+        orbit.values().map(|([re, im], _)| (re.to_f64(), im.to_f64())).collect::<Vec<_>>()
     };
     assert_eq!(orbit_by("mandelbrot"), [(0.0, 0.0), (1.0, -1.0), (1.0, -3.0), (-7.0, -7.0), (1.0, 97.0)]);
     assert_eq!(orbit_by("celtic"), [(0.0, 0.0), (1.0, -1.0), (1.0, -3.0), (9.0, -7.0), (33.0, -127.0)]);

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::explore::layers::Pass;
 use crate::formula::USUAL_POWER;
 use crate::kernel::plain::ExactOrbit;
-use crate::number::{Point, WideComplex};
+use crate::number::{Point, Wide, WideComplex};
 use crate::output::{self, Format, Options};
 use crate::render::Threads;
 use crate::scene::{Key, Scene, Settings, View, value};
@@ -58,13 +58,13 @@ pub(super) fn julia(Call { scene, form, control, .. }: Call) -> Result<Response>
 pub(super) fn orbit(Call { scene: Scene { view, .. }, form, control, .. }: Call) -> Result<Response> {
     const STEPS: u64 = 400;
     let point = point_at(&view, form.required_pointer()?);
-    let orbit = ExactOrbit::new(&view.formula, &point, view.julia.as_ref(), view.bailout(), STEPS);
+    let orbit = ExactOrbit::new(&view.formula, &point, view.julia.as_ref(), view.bailout(), STEPS)?;
     let mut values = vec![];
     let mut pixels = vec![];
     let mut count = None;
     for (n, ((z, escaped), offset)) in (0..=STEPS).zip(orbit.values().zip(orbit.offsets(&view.center))) {
         control.check()?;
-        values.push([z.re, z.im]);
+        values.push(z.map(Wide::to_f64));
         pixels.push(view.position_at(offset));
         count = escaped.then_some(n);
     }

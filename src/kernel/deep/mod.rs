@@ -75,7 +75,7 @@ pub(super) struct Deep {
 
 impl Deep {
     pub fn new(problem: &Problem, limit: u64, deeper: Option<&Deep>, control: &Control) -> Result<Self> {
-        let first = reference(&Seed::of_center(problem), deeper.map(Deep::first), control);
+        let first = reference(&Seed::of_center(problem), deeper.map(Deep::first), control)?;
         Self::along(first, problem, limit, deeper, control)
     }
 
@@ -85,7 +85,7 @@ impl Deep {
         /// A gate on a minibrot lasts as many of its periods as a gate on the whole set lasts steps.
         const PERIODS_OF_A_GATE: u64 = 1000;
         let seed = Seed::of_center(problem);
-        let mut first = reference(&seed, deeper.map(Deep::first), control);
+        let mut first = reference(&seed, deeper.map(Deep::first), control)?;
         let patience = LazyCell::new(|| problem.patience());
         let mut limit = SHORT_LOOK;
         loop {
@@ -118,7 +118,7 @@ impl Deep {
         let seeds = Seed::all(problem);
         let mut references = vec![first];
         for (index, seed) in seeds.iter().enumerate().skip(1) {
-            references.push(reference(seed, deeper.and_then(|deeper| deeper.tracks.get(index)), control));
+            references.push(reference(seed, deeper.and_then(|deeper| deeper.tracks.get(index)), control)?);
         }
         let track = |(mut reference, seed): (Arc<Reference>, &Seed)| {
             let end = reach(&mut reference, seed, limit, control)?;
@@ -255,8 +255,8 @@ impl Deep {
 }
 
 /// The orbit that `lent` runs along, or else a new one.
-fn reference(seed: &Seed, lent: Option<&Track>, control: &Control) -> Arc<Reference> {
-    lent.map_or_else(|| Arc::new(Reference::new(seed, control)), |track| track.reference.clone())
+fn reference(seed: &Seed, lent: Option<&Track>, control: &Control) -> Result<Arc<Reference>> {
+    lent.map_or_else(|| Reference::new(seed, control).map(Arc::new), |track| Ok(track.reference.clone()))
 }
 
 /// Goes on with `reference` as far as the view of `seed` needs it at this limit.

@@ -38,7 +38,7 @@ impl<S: Simd> Wides<S> {
     #[inline(always)]
     pub fn normalized(self) -> Self {
         const EXPONENT_BITS: u64 = 0x7ff << 52;
-        let larger = self.mantissa.re.abs().max(self.mantissa.im.abs());
+        let larger = self.mantissa.larger_part();
         // Inverting the exponent's bits turns 2^e into 2^(1 − e).
         let factor = Reals::<S>::from_bits(((larger.to_bits() ^ EXPONENT_BITS) & EXPONENT_BITS) - (1 << 52));
         let of_zero = splat(larger.token(), ZERO_EXPONENT);

@@ -5,6 +5,7 @@ mod quadratic;
 
 use std::ops::RangeInclusive;
 
+use super::plain::ensure_memory;
 use crate::control::Control;
 use crate::error::Result;
 use crate::formula::Formula;
@@ -77,6 +78,7 @@ pub(crate) fn prospect(
     periods: RangeInclusive<u64>,
     control: &Control,
 ) -> Result<Prospect> {
+    ensure_memory(formula, bits_for(region.radius))?;
     if formula.is_quadratic() {
         quadratic::prospect(&region.center, region.radius, periods, control)
     } else {
@@ -93,6 +95,7 @@ pub(crate) fn converge(
     radius: Wide,
     control: &Control,
 ) -> Result<Option<Nucleus>> {
+    ensure_memory(formula, bits_for(radius * radius))?;
     if formula.is_quadratic() {
         quadratic::converge(start, period, radius, control)
     } else {

@@ -12,9 +12,9 @@
 use fearless_simd::prelude::*;
 
 use super::terms::{Fold, Terms};
-use crate::formula::program::{Arithmetic, Constant};
+use crate::formula::program::{Arithmetic, Constant, Part};
 use crate::kernel::deep::wide_lanes::{Wides, power_of_two};
-use crate::kernel::dual::{Dual, Lanes, Part};
+use crate::kernel::dual::{Dual, Lanes};
 use crate::kernel::lanes::{Complexes, Reals, splat};
 use crate::kernel::mode::Mode;
 use crate::number::{Wide, WideComplex};
@@ -24,6 +24,8 @@ pub(super) trait Difference<S: Simd>: Lanes<S> {
     fn from_term(simd: S, term: WideComplex) -> Self;
     /// `term` in the units of this one's mantissa.
     fn in_own_units(self, simd: S, term: Wide) -> Reals<S>;
+    /// The larger part of `other`, in the same units.
+    fn size_of(self, other: Self) -> Reals<S>;
 }
 
 impl<S: Simd> Difference<S> for Complexes<S> {
@@ -35,6 +37,11 @@ impl<S: Simd> Difference<S> for Complexes<S> {
     #[inline(always)]
     fn in_own_units(self, simd: S, term: Wide) -> Reals<S> {
         splat(simd, term.mantissa)
+    }
+
+    #[inline(always)]
+    fn size_of(self, other: Self) -> Reals<S> {
+        other.larger_part()
     }
 }
 
@@ -48,6 +55,11 @@ impl<S: Simd> Difference<S> for Wides<S> {
     #[inline(always)]
     fn in_own_units(self, simd: S, term: Wide) -> Reals<S> {
         power_of_two(simd, -self.exponent + term.exponent as f64) * term.mantissa
+    }
+
+    #[inline(always)]
+    fn size_of(self, other: Self) -> Reals<S> {
+        power_of_two(self.exponent.token(), other.exponent - self.exponent) * other.mantissa.larger_part()
     }
 }
 
@@ -103,10 +115,10 @@ impl<'a, S: Simd, M: Mode, T: Difference<S>> Perturbed<'a, T, S, M> {
     fn fold(&self, z: &mut Dual<T, S, M>, part: Part) {
         let Fold { sign, mirror } = self.terms[self.position].folds[part as usize];
         let mirror = z.value.in_own_units(self.simd, mirror);
-        let same_side = *part.of(&mut z.value) * sign;
+        let same_side = *z.value.part(part) * sign;
         let other_side = mirror - same_side;
         z.chain_fold(part, (same_side - other_side) * sign);
-        *part.of(&mut z.value) = same_side.max(other_side);
+        *z.value.part(part) = same_side.max(other_side);
     }
 }
 
@@ -173,6 +185,18 @@ impl<S: Simd, M: Mode, T: Difference<S>> Arithmetic for Perturbed<'_, T, S, M> {
     #[inline(always)]
     fn abs_im(&mut self, z: &mut Self::Number) {
         self.fold(z, Part::Im);
+    }
+
+    /// The sample's part is U + ξ, so it is zero where ξ = −U. The step has rounded terms as large as its slope times δ.
+    #[inline(always)]
+    fn flush(&mut self, w: &mut Self::Number, z: &Self::Number, part: Part) {
+        /// Of those terms: enough for the roundings of a high power, and far less than a skip may be off by.
+        const ROUNDING: f64 = 256.0 * f64::EPSILON;
+        let Fold { sign, mirror } = self.terms[self.position].folds[part as usize];
+        let on_the_axis = w.value.in_own_units(self.simd, mirror) * (0.5 * sign);
+        let rounding = w.value.size_of(self.factor(0) * z.value).max(w.value.size_of(w.value)) * ROUNDING;
+        let part = w.value.part(part);
+        *part = (*part - on_the_axis).abs().simd_lt(rounding).select(on_the_axis, *part);
     }
 
     #[inline(always)]

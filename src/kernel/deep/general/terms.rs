@@ -1,14 +1,14 @@
 //! The values that the reference goes through within a step, in the form that a difference needs them.
 
 use crate::formula::Step;
-use crate::formula::program::{Arithmetic, Constant, Program};
-use crate::kernel::dual::Part;
+use crate::formula::program::{Arithmetic, Constant, Part, Program};
 use crate::number::{Complex, Wide, WideComplex};
 
 /// For one operation. Nothing here is normalised, and what is recorded from a Z of exponent 0 has exponent 0.
 #[derive(Clone, Copy, Default)]
 pub(in crate::kernel::deep) struct Terms {
-    /// With W the value that it acts on: 2W for a square, 3W and 3W² for a cube, and both factors for a product.
+    /// With W the value that it acts on: 2W for a square, 3W and 3W² for a cube, and both factors for a product. For a
+    /// flush, f(Z)/Z, which is about the slope of the whole step.
     pub(super) factors: [WideComplex; 2],
     /// By [`Part`].
     pub(super) folds: [Fold; 2],
@@ -113,6 +113,13 @@ impl<const WIDE: bool> Arithmetic for Recording<'_, WIDE> {
     fn abs_im(&mut self, w: &mut WideComplex) {
         self.fold(Part::Im);
         w.mantissa = Complex::new(w.mantissa.re, w.mantissa.im.abs());
+    }
+
+    #[inline(always)]
+    fn flush(&mut self, w: &mut WideComplex, z: &WideComplex, part: Part) {
+        self.fold(part);
+        let mantissa = if z.is_zero() { Complex::ZERO } else { w.mantissa / z.mantissa };
+        self.terms[self.position].factors[0] = WideComplex { mantissa, exponent: w.exponent - z.exponent };
     }
 
     /// The next Z comes from the reference.

@@ -7,9 +7,11 @@ use dashu_int::ops::BitTest;
 use super::head::{GUARD_BITS, Taken, grazes, is_landmark};
 use super::{Landmark, Seed};
 use crate::cache::{Reader, Writer};
+use crate::error::Result;
 use crate::formula::Bailout;
 use crate::kernel::fixed::{self, Fixed, FixedOrbit};
 use crate::kernel::linear::{Linearized, steepest_slope};
+use crate::kernel::plain::ensure_memory;
 use crate::number::{Wide, WideComplex, WideMatrix};
 
 /// Folds spread the samples' orbits further one way than the other, and precision follows the wider way. It has
@@ -31,12 +33,13 @@ pub(super) struct GeneralHead {
 }
 
 impl GeneralHead {
-    pub fn new(seed: &Seed) -> Self {
+    pub fn new(seed: &Seed) -> Result<Self> {
         let Seed { formula, phase, point, julia, depth, from_critical_point, .. } = *seed;
         // A Julia set's neighbours are as little as the spacing to the power of the degree apart.
         let closest = if from_critical_point { depth } else { i64::from(formula.highest_degree()) * depth };
         let most_bits = closest.max(0) + GUARD_BITS + SKEW_BITS;
-        Self {
+        ensure_memory(seed.formula, most_bits as usize)?;
+        Ok(Self {
             orbit: FixedOrbit::of(formula, phase, point, julia, most_bits as usize),
             derivative: if from_critical_point { WideMatrix::ZERO } else { WideMatrix::IDENTITY },
             capture: Capture::default(),
@@ -46,7 +49,7 @@ impl GeneralHead {
             depth,
             most_bits,
             bailout: seed.bailout.clone(),
-        }
+        })
     }
 
     /// The precision that a step needs, if it leaves a derivative of about 2^`exponent`.

@@ -6,6 +6,7 @@ use super::general_head::GeneralHead;
 use super::quadratic_head::QuadraticHead;
 use super::{EDGE, Landmark, Seed};
 use crate::cache::{Reader, Writer};
+use crate::error::Result;
 use crate::number::{Complex, Wide};
 
 /// Bits kept below the distance between neighbouring samples' orbits. The errors of 2²⁷ steps, of up to 2¹⁰ units
@@ -44,12 +45,12 @@ pub(super) fn is_landmark(norm_sqr: f64, bailout_squared: f64) -> bool {
 }
 
 impl Head {
-    pub fn new(seed: &Seed) -> Self {
-        if seed.formula.is_quadratic() {
-            Self::Quadratic(Box::new(QuadraticHead::new(seed)))
+    pub fn new(seed: &Seed) -> Result<Self> {
+        Ok(if seed.formula.is_quadratic() {
+            Self::Quadratic(Box::new(QuadraticHead::new(seed)?))
         } else {
-            Self::General(Box::new(GeneralHead::new(seed)))
-        }
+            Self::General(Box::new(GeneralHead::new(seed)?))
+        })
     }
 
     /// The highest precision of any step.

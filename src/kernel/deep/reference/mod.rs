@@ -86,7 +86,7 @@ pub(super) struct Reference {
 
 impl Reference {
     /// The orbit as far as the cache has it, or else with no step taken yet.
-    pub fn new(seed: &Seed, control: &Control) -> Self {
+    pub fn new(seed: &Seed, control: &Control) -> Result<Self> {
         let fresh = Self {
             values: Values::new(seed.formula.is_quadratic().then(|| seed.julia.unwrap_or(seed.point).to_complex())),
             folds: Folds::new(seed.formula, seed.phase),
@@ -95,11 +95,11 @@ impl Reference {
             is_from_cache: false,
             approaches: vec![],
             last: None,
-            head: Head::new(seed),
+            head: Head::new(seed)?,
             key: control.cache().map(|_| stored::key(seed)),
             unsaved_work: Duration::ZERO,
         };
-        control.cache().and_then(|cache| Self::load(&fresh, cache)).unwrap_or(fresh)
+        Ok(control.cache().and_then(|cache| Self::load(&fresh, cache)).unwrap_or(fresh))
     }
 
     /// Iterates on until step `limit`, or one of these:

@@ -5,7 +5,9 @@ use std::io;
 use super::head::{GUARD_BITS, Taken, grazes, is_landmark};
 use super::{Landmark, Seed};
 use crate::cache::{Reader, Writer};
+use crate::error::Result;
 use crate::kernel::big::{BigOrbit, ceiling};
+use crate::kernel::plain::ensure_memory;
 use crate::number::{Wide, WideComplex};
 
 #[derive(Clone)]
@@ -24,10 +26,11 @@ pub(super) struct QuadraticHead {
 }
 
 impl QuadraticHead {
-    pub fn new(seed: &Seed) -> Self {
+    pub fn new(seed: &Seed) -> Result<Self> {
         let Seed { depth, from_critical_point, .. } = *seed;
         let most_bits = (if from_critical_point { depth + 16 } else { 2 * depth }).max(0) + GUARD_BITS;
-        Self {
+        ensure_memory(seed.formula, most_bits as usize)?;
+        Ok(Self {
             orbit: BigOrbit::of(seed.point, seed.julia, seed.bailout, most_bits as usize),
             derivative: if from_critical_point { WideComplex::ZERO } else { WideComplex::ONE },
             capture: Capture::new(if from_critical_point { 0 } else { -depth }),
@@ -37,7 +40,7 @@ impl QuadraticHead {
             most_bits,
             bailout_squared: seed.bailout.radius.powi(2),
             ceiling_squared: ceiling(seed.julia.unwrap_or(seed.point), seed.bailout.radius).powi(2),
-        }
+        })
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use crate::number::{Wide, WideComplex};
 use crate::simd::Isa;
 
 /// Raise it when the same seed would give other values, or they would be written otherwise.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 /// All that decides the values. How far they go is no part of it, since any orbit can be continued.
 pub(super) fn key(seed: &Seed) -> String {
