@@ -43,13 +43,14 @@ fn view_down_a_dive() -> impl Strategy<Value = Scene> {
 
 /// The views of [`view_at_an_edge`] lie on the axes and on the circle, where folds meet a part that is all but zero.
 fn view_on_a_fold() -> impl Strategy<Value = Scene> {
-    const FORMULAS: [&str; 9] = [
+    const FORMULAS: [&str; 10] = [
         "burning-ship",
         "tricorn",
         "perpendicular",
         "celtic",
         "buffalo",
         "absim(z)^2 + c",
+        "absim(z)*z + c",
         "mandelbrot; burning-ship",
         "absim(z^2) + c; perpendicular; mandelbrot",
         "absre(z)^2*conj(z) + c",
@@ -63,13 +64,48 @@ fn any_view() -> impl Strategy<Value = Scene> {
 }
 
 #[test]
-fn any_formula_matches_big_numbers() {
-    hold_to_the_promise(any_view(), 200, some_pixels);
+fn any_formula_matches_big_numbers_with_and_without_each_shortcut() {
+    hold_to_the_promise(any_view(), 200);
 }
 
+/// Each of these takes a whole part of the plane exactly onto an axis, where the orbits of a real constant then stay.
 #[test]
-fn no_shortcut_changes_any_formula() {
-    hold_to_the_promise(any_view(), 200, changed_by_a_shortcut);
+fn orbits_that_a_product_puts_on_an_axis_stay_there() {
+    const FORMULAS: [&str; 10] = [
+        "absim(z)*z + c",
+        "absre(z)*z + c",
+        "abs(z)*z + c",
+        "conj(z)*z + c",
+        "absim(z)*conj(z) + c",
+        "absim(z)^2*z^2*0.25 + c",
+        "absim(z)*z + c; mandelbrot",
+        "i*absim(z)*z + c",
+        "absim(z)*z*absim(z)*z*0.25 + c",
+        "-absre(z)*z + c; z^2 + c; z^2 + c",
+    ];
+    let on_a_julia_set = view_at_an_edge().prop_filter("a Julia set", |scene| scene.view.julia.is_some());
+    let with_formula = |(scene, formula)| Settings::default().set(Key::Formula, formula).apply(Some(&scene)).unwrap();
+    hold_to_the_promise((on_a_julia_set, select(&FORMULAS[..])).prop_map(with_formula), 80);
+}
+
+/// The lower half of each view has real orbits in [−2, 2]. With few folds to bring them back, an error would soon grow.
+#[test]
+fn half_a_view_stays_on_the_axis_wherever_the_reference_is() {
+    let long_hybrid = format!("absim(z)*z + c{}", "; z^2 + c".repeat(63));
+    for formula in ["absim(z)*z + c", &long_hybrid] {
+        for (center, zoom) in [
+            ("1.3,0", "1e5"),
+            ("1.3,0", "1e20"),
+            ("1.3,3e-22", "1e20"),
+            ("1.3,-3e-22", "1e20"),
+            ("1.3,3e-402", "1e400"),
+        ] {
+            let place = [(Key::Formula, formula), (Key::Julia, "-2,0"), (Key::Center, center), (Key::Zoom, zoom)];
+            let scene = scene(&[&place[..], &[(Key::Size, "16x16"), (Key::Iter, "4000")]].concat());
+            let (counts, _) = counts(&scene, Shortcuts::ALL);
+            assert!(counts[9 * 16..].iter().all(|&count| count < 0), "{center} at {zoom}: {counts:?}");
+        }
+    }
 }
 
 #[test]

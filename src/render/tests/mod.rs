@@ -7,14 +7,12 @@ mod cache;
 mod formulas;
 mod openings;
 mod orbits;
-
-use std::cell::Cell;
-use std::collections::BTreeSet;
+mod promise;
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::{Config, TestError, TestRunner};
 
+use self::promise::hold_to_the_promise;
 use super::*;
 use crate::kernel::INSIDE;
 use crate::number::{Complex, Decimal, Point, Wide};
@@ -144,109 +142,9 @@ fn true_count(view: &View, point: &Point) -> i64 {
     count_in_big_numbers(&problem(view, Detail::Counts), point, view.iter.value().unwrap())
 }
 
-/// How a pixel's count stands to the promise.
-#[derive(Debug, PartialEq)]
-enum Verdict {
-    /// The true count of its centre. A symmetric view has rows and diagonals of pixels that lie just between two
-    /// counts, so that of a point a hair away is as good.
-    Exact,
-    /// The true count of a point within 1/256 pixel.
-    Near,
-    /// Too many counts lie within 1/256 pixel to find them all.
-    Chaotic,
-    Wrong,
-}
-
-fn judge(view: &View, index: usize, count: i64) -> Verdict {
-    const HAIR: f64 = 1e-7;
-    let at = |right: f64, down: f64| true_count(view, &pixel_center(view, index, right, down));
-    if [0.0, -HAIR, HAIR].into_iter().any(|hair| at(hair, 0.3 * hair) == count) {
-        return Verdict::Exact;
-    }
-    // A spiral that fills the disc evenly.
-    let on_spiral = |points: u32| {
-        let offset = move |k: f64| Complex::from_polar((k / f64::from(points)).sqrt() / 256.0, 2.4 * k);
-        (0..=points).map(f64::from).map(offset).map(|offset| at(offset.re, offset.im))
-    };
-    let mut nearby: BTreeSet<_> = on_spiral(16).collect();
-    // With folds, orbits can be chaotic over a whole area, of which a few points escape.
-    if !nearby.contains(&count) && nearby.len() <= 2 && !view.formula.is_analytic() {
-        nearby.extend(on_spiral(300));
-    }
-    match nearby.len() {
-        _ if nearby.contains(&count) => Verdict::Near,
-        ..=2 => Verdict::Wrong,
-        _ => Verdict::Chaotic,
-    }
-}
-
-type Suspects = (View, usize, Vec<(usize, i64)>);
-
-/// Runs `suspects` on `count` of `views`. It gives the view, how many pixels it looked at, and those that may be wrong,
-/// each with its count. None may be wrong, and nearly all must be exact.
-fn hold_to_the_promise(views: impl Strategy<Value = Scene>, count: u32, suspects: fn(&Scene) -> Suspects) {
-    let all = Cell::new(0);
-    let all_inexact = Cell::new(0);
-    let all_dust = Cell::new(0);
-    let outcome = TestRunner::new(Config { max_shrink_iters: 0, ..seeded(count) }).run(&views, |scene| {
-        let (view, pixels, suspects) = suspects(&scene);
-        let mut inexact = 0;
-        for (index, count) in suspects {
-            let verdict = judge(&view, index, count);
-            prop_assert!(verdict != Verdict::Wrong, "pixel {index} is not {count}");
-            // With folds a whole view can be chaotic.
-            let is_dust = verdict != Verdict::Exact && view.formula.may_be_chaotic();
-            all_dust.set(all_dust.get() + usize::from(is_dust));
-            inexact += usize::from(verdict != Verdict::Exact && !is_dust);
-        }
-        prop_assert!(inexact <= pixels / 2, "{inexact} of {pixels} pixels are not exact");
-        all.set(all.get() + pixels);
-        all_inexact.set(all_inexact.get() + inexact);
-        Ok(())
-    });
-    if let Err(TestError::Fail(reason, scene)) = &outcome {
-        panic!("{reason}: {}", export::command(scene));
-    }
-    // About one pixel in a hundred is so chaotic that any rounding changes it.
-    assert!(outcome.is_ok() && 50 * all_inexact.get() <= all.get(), "{all_inexact:?} of {all:?} are not exact");
-    assert!(10 * all_dust.get() <= all.get(), "{all_dust:?} of {all:?} are dust");
-}
-
-/// Some pixels from all over the picture.
-fn some_pixels(scene: &Scene) -> Suspects {
-    const CHECKED: usize = 40;
-    let (counts, Scene { view, .. }) = counts(scene, Shortcuts::ALL);
-    // A prime stride, which visits every row and column.
-    let checked = (0..CHECKED).map(|k| k * 1009 % counts.len());
-    (view, CHECKED, checked.map(|index| (index, counts[index])).collect())
-}
-
-/// The pixels that change when one of the shortcuts is turned off.
-fn changed_by_a_shortcut(scene: &Scene) -> Suspects {
-    let (usual, scene) = counts(scene, Shortcuts::ALL);
-    let mut suspects = BTreeSet::new();
-    for shortcuts in [
-        Shortcuts { mirror: false, ..Shortcuts::ALL },
-        Shortcuts { skips: false, ..Shortcuts::ALL },
-        Shortcuts { cycles: false, ..Shortcuts::ALL },
-    ] {
-        let (plain, _) = counts(&scene, shortcuts);
-        let differing = (0..usual.len()).filter(|&index| usual[index] != plain[index]);
-        suspects.extend(differing.flat_map(|index| [(index, usual[index]), (index, plain[index])]));
-    }
-    // Each count of a pixel is judged, and a few dozen of them say as much as all.
-    let thinning = suspects.len().div_ceil(24).max(1) | 1;
-    (scene.view, 2 * usual.len() / thinning, suspects.into_iter().step_by(thinning).collect())
-}
-
 #[test]
-fn whole_renders_match_big_numbers() {
-    hold_to_the_promise(any_view(), 300, some_pixels);
-}
-
-#[test]
-fn no_shortcut_changes_a_render() {
-    hold_to_the_promise(any_view(), 300, changed_by_a_shortcut);
+fn whole_renders_match_big_numbers_with_and_without_each_shortcut() {
+    hold_to_the_promise(any_view(), 300);
 }
 
 fn scene(settings: &[(Key, &str)]) -> Scene {

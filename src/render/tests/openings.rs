@@ -31,7 +31,7 @@ fn view_with_tiles() -> impl Strategy<Value = Scene> {
 /// Where a pixel differs from plain iteration, big numbers judge both counts.
 #[test]
 fn no_tile_changes_a_render() {
-    hold_to_the_promise(view_with_tiles(), 60, changed_by_a_shortcut);
+    hold_to_the_promise(view_with_tiles(), 60);
 }
 
 #[derive(Debug)]
