@@ -69,7 +69,7 @@ impl Tiff<'_> {
             Entry::numbers(Tag::YResolution, Type::RATIONAL, &dpi),
             short(Tag::ResolutionUnit, ResolutionUnit::Inch.to_u16()),
             short(Tag::Predictor, Predictor::Horizontal.to_u16()),
-            Entry::bytes(Tag::IccProfile, Type::UNDEFINED, profile::srgb()?),
+            Entry::bytes(Tag::IccProfile, Type::UNDEFINED, profile::srgb()),
         ];
         entries.extend(has_alpha.then(|| short(Tag::ExtraSamples, UNASSOCIATED_ALPHA)));
         if self.subject.embedded {

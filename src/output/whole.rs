@@ -52,7 +52,7 @@ impl Whole<'_> {
         const MOST_IN_A_SEGMENT: usize = 65_533;
         let mut plain = vec![];
         let mut encoder = JpegEncoder::new_with_quality(&mut plain, self.options.quality.unwrap_or(JPEG_QUALITY));
-        encoder.set_icc_profile(profile::srgb()?).map_err(Error::failure)?;
+        encoder.set_icc_profile(profile::srgb()).map_err(Error::failure)?;
         if let Some(dpi) = self.subject.scene.look.dpi {
             encoder.set_pixel_density(PixelDensity::dpi(dpi.round() as u16));
         }

@@ -81,6 +81,30 @@ fn a_transparent_inside_has_a_clean_edge_in_every_format_with_alpha() {
 }
 
 #[test]
+#[ignore = "needs Little CMS"]
+fn little_cms_takes_the_profile_for_srgb_under_every_intent() {
+    let here = Folder::new();
+    here.write("colors.txt", "255 255 255\n255 0 0\n0 255 0\n0 0 255\n128 128 128\n3 40 200\n0 0 0\n");
+    let numbers = |text: &[u8]| {
+        String::from_utf8_lossy(text).split_whitespace().map(|word| word.parse().unwrap()).collect::<Vec<f64>>()
+    };
+    for name in ["a.jpg", "a.tiff"] {
+        here.ok(&format!("render --size 320x180 -o {name}"));
+        here.write("a.icc", decoder(&here, name).icc_profile().unwrap().unwrap());
+        for intent in 0..4 {
+            let mut command = here.program(&format!("transicc -n -t{intent} -i a.icc -o *sRGB"));
+            let converted = numbers(&succeeded(
+                command.stdin(std::fs::File::open(here.path("colors.txt")).unwrap()).output().unwrap(),
+            ));
+            let given = numbers(&here.read("colors.txt"));
+            let is_same = converted.len() == given.len()
+                && converted.iter().zip(given).all(|(one, other)| (one - other).abs() < 0.5);
+            assert!(is_same, "{name}, intent {intent}: {converted:?}");
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs ImageMagick"]
 fn imagemagick_reads_the_resolution_the_profile_and_the_pixels() {
     let here = Folder::new();
