@@ -22,7 +22,7 @@ pub(super) struct Animate {
     /// Flags override every one of them. The film has the size of the first.
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// The entry to take from a .par file; once for each such file, in order
+    /// The entry to take from a .par or .upr file; once for each such file, in order
     #[arg(long, value_name = "NAME", hide_short_help = true)]
     entry: Vec<String>,
     #[command(flatten)]
@@ -36,7 +36,7 @@ pub(super) struct Animate {
 
 impl Animate {
     pub fn run(self) -> Result<()> {
-        self.film.run(|console| self.scenes(console), |_| Ok(Route::Tour { is_loop: self.is_loop }))
+        self.film.run(|console| self.scenes(console), |_, _| Ok(Route::Tour { is_loop: self.is_loop }))
     }
 
     fn scenes(&self, console: &Console) -> Result<Vec<Scene>> {
@@ -47,7 +47,7 @@ impl Animate {
         let mut size = None;
         let mut scenes = vec![];
         for file in &self.files {
-            let entry = (text::extension(file) == "par").then(|| entries.next()).flatten();
+            let entry = ["par", "upr"].contains(&text::extension(file).as_str()).then(|| entries.next()).flatten();
             let loaded =
                 console.load(file, entry.map(String::as_str), size.map_or_else(|| self.flags.0.size(), Ok)?)?;
             let mut scene = self.flags.0.apply(Some(&loaded))?;

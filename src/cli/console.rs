@@ -13,6 +13,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::scene::import::{self, Context, Opened};
 use crate::scene::{Scene, Settings};
+use crate::text;
 
 pub(super) const INTERRUPTED: u8 = 130;
 
@@ -89,6 +90,13 @@ impl Console {
 
     pub fn warn(&self, message: impl Display) {
         self.tell(format_args!("warning: {message}"));
+    }
+
+    /// Tells someone at a terminal of a file that they did not name. A script knows it.
+    pub fn name_the_file(&self, path: &Path) {
+        if io::stderr().is_terminal() {
+            self.tell(format_args!("wrote {}", text::shown(path)));
+        }
     }
 
     /// The scene of an opened file, after what was read from it or any warning about it.

@@ -32,7 +32,8 @@ pub(super) struct Explore {
 
 impl Explore {
     pub fn run(self) -> Result<()> {
-        let console = self.run.start()?;
+        // This thread waits on the server, so it cannot be the one that draws.
+        let console = self.run.start_with(true)?;
         let port = parsed("--port", &self.port, |text| value::whole(text, 0..=u16::MAX.into()))?;
         let is_given = self.source.file.is_some() || Key::ALL.iter().any(|&key| self.source.flags.0.has(key));
         let start = is_given.then(|| self.source.scene(&console)).transpose()?;

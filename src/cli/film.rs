@@ -1,7 +1,7 @@
 //! What `zoom` and `animate` share: a film's pace, its output, and the making of it.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
@@ -17,12 +17,15 @@ use crate::error::{Error, ErrorKind, Result, quoted, refuse};
 use crate::output::Place;
 use crate::scene::{Scene, value};
 use crate::text;
-use crate::video::{self, Container, Course, Edition, Film, FrameSink, Movie, Numbered, Pace, Pattern, Route};
+use crate::video::{
+    self, BlankScene, Container, Course, Edition, Film, FrameSink, Movie, Numbered, Pace, Pattern, Route,
+};
 
 /// Frames are made, and made again if they are then found damaged, up to this many times in all.
 const MOST_PASSES: u32 = 3;
 /// The seconds of `--ease` in a tour.
 const USUAL_EASE: f64 = 1.0;
+const USUAL_OUTPUT: &str = "mandel.mp4";
 
 #[derive(Args)]
 #[command(next_help_heading = "Film")]
@@ -34,7 +37,7 @@ pub(super) struct FilmFlags {
         short,
         long,
         value_name = "FILE",
-        default_value = "mandel.mp4",
+        default_value = USUAL_OUTPUT,
         hide_default_value = true,
         allow_hyphen_values = true
     )]
@@ -86,18 +89,21 @@ impl FilmFlags {
     pub fn run(
         &self,
         scenes: impl FnOnce(&Console) -> Result<Vec<Scene>>,
-        route: impl Fn(&[Scene]) -> Result<Route>,
+        route: impl Fn(&[Scene], Edition) -> Result<Route>,
     ) -> Result<()> {
-        let course = |scenes: Vec<Scene>| self.course(route(&scenes)?, scenes);
+        let course = |scenes: Vec<Scene>, edition| self.course(route(&scenes, edition)?, scenes);
         self.mpi.with_team(&self.run, |team, console| {
             let mut sink = None;
             let scenes = team.share_scenes(|| {
-                let course = course(scenes(console)?)?;
+                let edition = if self.resume { Edition::begun_at(&self.output) } else { Edition::Current };
+                let course = course(scenes(console)?, edition)?;
                 self.warn_about(&course, console);
                 sink = Some(self.sink(&course, console)?);
                 Ok(course.scenes)
             })?;
-            let outcome = self.make(course(scenes)?, &mut sink, team, &console.control);
+            let version = team.share_numbers(|| Ok(sink.iter().map(|sink| sink.edition() as u64).collect()))?;
+            let edition = Edition::of_version(version[0]);
+            let outcome = self.make(Film::new(course(scenes, edition)?, edition), &mut sink, team, console);
             if outcome.as_ref().is_err_and(|error| error.kind() != ErrorKind::Input)
                 && sink.is_some_and(|sink| sink.can_resume())
             {
@@ -109,14 +115,18 @@ impl FilmFlags {
 
     fn make(
         &self,
-        course: Course,
+        mut film: Film,
         sink: &mut Option<Box<dyn FrameSink>>,
         team: &Team,
-        control: &Control,
+        console: &Console,
     ) -> Result<()> {
+        let control = &console.control;
         let start = Instant::now();
-        let version = team.share_numbers(|| Ok(sink.iter().map(|sink| sink.edition() as u64).collect()))?;
-        let mut film = Film::new(course, Edition::of_version(version[0]));
+        let is_dive = matches!(film.course.route, Route::Dive { .. });
+        let warn = |BlankScene { index, view, blank }| {
+            let which = if is_dive { "where the dive ends".into() } else { format!("in scene {}", index + 1) };
+            console.warn(format_args!("{which}, {}", report::why_blank(&view, blank)));
+        };
         let mut frames_made = 0;
         for pass in 0.. {
             let frames = missing_frames(sink, &film, team, control)?;
@@ -126,11 +136,14 @@ impl FilmFlags {
             if pass == MOST_PASSES {
                 return Err(Error::failure("frames keep being damaged after they are written; check the disk"));
             }
-            film.make(&frames, sink.as_mut().map(|sink| &mut **sink as _), team.spread(), control)?;
+            film.make(&frames, sink.as_mut().map(|sink| &mut **sink as _), team.spread(), &warn, control)?;
             frames_made += frames.iter().map(|range| range.end - range.start).sum::<u64>();
         }
         let Some(sink) = sink else { return Ok(()) };
         sink.finish(control)?;
+        if self.output == Path::new(USUAL_OUTPUT) {
+            console.name_the_file(&self.output);
+        }
         if !self.run.json {
             return Ok(());
         }
@@ -147,7 +160,7 @@ impl FilmFlags {
         let scenes: Vec<_> = course.scenes.iter().map(report::scene_json).collect();
         let (frames, fps) = (course.frames, course.pace.fps);
         match &course.route {
-            Route::Dive { from_zoom, spin } => json!({
+            Route::Dive { from_zoom, spin, .. } => json!({
                 "output": output, "scene": scenes[0], "from_zoom": from_zoom.to_string(), "frames": frames, "fps": fps, "spin": spin,
             }),
             Route::Tour { is_loop } => json!({

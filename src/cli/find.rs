@@ -58,6 +58,7 @@ impl Find {
         let printed = report::print_beside(text, self.output.target()?.as_ref().map(|(place, _)| place));
         if writes || self.output.show {
             render::deliver(&framed, &self.output, destination, &Team::Alone, &console)?;
+            self.output.remark(&self.source.flags.0, &console)?;
         }
         printed
     }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use super::console::Console;
+use super::report;
 use crate::error::{Result, quoted, refuse};
 use crate::output::{Data, Format, Options, Place};
 use crate::scene::{Group, Key, Scene, Settings, Takes, value};
@@ -121,6 +122,9 @@ pub(super) struct Encoding {
     #[arg(long, hide_short_help = true)]
     pub planar: bool,
     /// For npy: counts (int64, -1 inside), or smooth or distance (float64, NaN inside)
+    ///
+    /// The distance is in pixels, and is an estimate. Close to the Mandelbrot set or a connected Julia set, the true one
+    /// is between half and twice as much.
     #[arg(long, value_name = "WHAT", hide_short_help = true)]
     pub data: Option<String>,
     /// Refuse to replace a file
@@ -172,6 +176,18 @@ impl Output {
             refuse!("--show and -o - both want standard output; give one of them");
         }
         Ok((!self.show || self.output.is_some()).then_some((place, options)))
+    }
+
+    /// Once the file is written: warns of the `flags` that it had no use for, and names it if the user did not.
+    pub fn remark(&self, flags: &Settings, console: &Console) -> Result<()> {
+        let Some((place, options)) = self.target()? else { return Ok(()) };
+        if let Some(warning) = report::unused_flags(flags, options.format).filter(|_| !self.show) {
+            console.warn(warning);
+        }
+        if self.output.is_none() {
+            console.name_the_file(&place.path);
+        }
+        Ok(())
     }
 }
 

@@ -57,7 +57,9 @@ impl Recolor {
         if let Some(flag) = lacking_orbits(&file, &scene.look).filter(|_| file.is_ours) {
             console.warn(format_args!("the field was not rendered with {flag}, so its view is iterated again"));
             let destination = render::open(&scene, &self.output)?;
-            return match render::deliver(&scene, &self.output, destination, &Team::Alone, &console)? {
+            let report = render::deliver(&scene, &self.output, destination, &Team::Alone, &console)?;
+            self.output.remark(&self.look.0, &console)?;
+            return match report {
                 Some(report) if self.run.json => report::print_beside(report::json(&report, place), place),
                 _ => Ok(()),
             };
@@ -92,6 +94,7 @@ impl Recolor {
             None => write(&mut std::io::sink())?,
         }
         thumbnail.map(Thumbnail::draw).transpose()?;
+        self.output.remark(&self.look.0, &console)?;
         if !self.run.json {
             return Ok(());
         }
@@ -112,8 +115,7 @@ fn lacking_orbits(file: &FieldFile, look: &Look) -> Option<String> {
     if look.inside_coloring != InsideColoring::Flat && !file.has_cycles() {
         return Some(format!("--inside-coloring {}", look.inside_coloring.name()));
     }
-    let is_lacking = matches!(look.coloring, Coloring::Trap | Coloring::Angle) && !file.has_texture_of(look.coloring);
-    is_lacking.then(|| format!("--coloring {}", look.coloring.name()))
+    (!file.has_texture_of(look.coloring)).then(|| format!("--coloring {}", look.coloring.name()))
 }
 
 /// Refuses, by name, what the field has no data for.
@@ -124,9 +126,6 @@ fn check(file: &FieldFile, scene: &Scene, options: &Options) -> Result<()> {
     }
     if let Some(flag) = lacking_orbits(file, look) {
         refuse!("{flag} needs a channel that it lacks; `mandel render` draws its location again");
-    }
-    if !file.has_texture_of(look.coloring) {
-        refuse!("--coloring stripes needs stripe averages, which it lacks; render it with --coloring stripes");
     }
     let needs_distance = [
         ("--coloring distance", look.coloring == Coloring::Distance),

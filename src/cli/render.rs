@@ -54,6 +54,7 @@ impl Render {
                     conclude(&scene, Some(written), &self.output, team, console)?
                 }
             };
+            self.output.remark(&self.source.flags.0, console)?;
             let place = target.as_ref().map(|(place, _)| place);
             match report.filter(|_| self.run.json) {
                 Some(report) => report::print_beside(report::json(&report, place), place),

@@ -7,15 +7,19 @@ use serde_json::{Map, Value, json};
 use super::console;
 use crate::control::Control;
 use crate::error::{Result, refuse};
-use crate::output::{Place, Report};
+use crate::output::{Format, Place, Report};
 use crate::render::diagnosis::{self, Blank};
-use crate::scene::{Key, Scene, export, file};
+use crate::scene::{Group, Key, Scene, Settings, View, export, file};
 
 /// Why the picture may not be what was meant.
 pub(super) fn warning(report: &Report, control: &Control) -> Option<String> {
     let view = &report.scene.view;
+    Some(why_blank(view, diagnosis::of(view, report.counts?, control).ok()??))
+}
+
+pub(super) fn why_blank(view: &View, blank: Blank) -> String {
     let limit = view.iter.value().unwrap_or_default();
-    Some(match diagnosis::of(view, report.counts?, control).ok()?? {
+    match blank {
         Blank::FewDigits { places, needed, inside } => {
             let digits = format!("the centre has {places} digits after the point");
             let result = if inside { "all inside the set" } else { "flat" };
@@ -35,7 +39,33 @@ pub(super) fn warning(report: &Report, control: &Control) -> Option<String> {
             "the whole picture is inside the set at {limit} iterations, which is as far as auto looked; \
              give a higher --iter to look further, or move or widen the view"
         ),
-    })
+    }
+}
+
+/// Which of the `flags` a file of this `format` has no use for, and why.
+pub(super) fn unused_flags(flags: &Settings, format: Format) -> Option<String> {
+    use Key::{Curve, Cycle, Inside, Offset, Palette};
+    let (used, reason): (&[Key], _) = match format {
+        Format::Npy => (&[], "holds one number for the centre of each pixel, and no colours"),
+        Format::KallesFraktaler => {
+            (&[Palette, Cycle, Curve, Offset, Inside], "holds no more of a look than its palette")
+        }
+        Format::Fraktaler3 => (&[], "holds no look"),
+        Format::Png
+        | Format::Ppm
+        | Format::Raw
+        | Format::Exr
+        | Format::Jpeg
+        | Format::Webp
+        | Format::Tiff
+        | Format::Bmp
+        | Format::Scene => return None,
+    };
+    // --dpi also gives a print size its pixels.
+    let is_unused =
+        |key: &&Key| key.group() == Group::Look && **key != Key::Dpi && flags.has(**key) && !used.contains(key);
+    let names: Vec<_> = Key::ALL.iter().filter(is_unused).map(|key| format!("--{}", key.name())).collect();
+    (!names.is_empty()).then(|| format!("{} had no effect, since {} {reason}", names.join(", "), format.name()))
 }
 
 pub(super) fn scene_json(scene: &Scene) -> Value {

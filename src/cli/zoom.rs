@@ -5,8 +5,8 @@ use clap::Args;
 use super::film::FilmFlags;
 use super::flags::{Source, parsed};
 use crate::error::Result;
-use crate::scene::{Scene, View, value};
-use crate::video::Route;
+use crate::scene::{Scene, value};
+use crate::video::{Edition, Route};
 
 #[derive(Args)]
 #[command(after_long_help = "Examples:
@@ -30,13 +30,13 @@ pub(super) struct Zoom {
 
 impl Zoom {
     pub fn run(self) -> Result<()> {
-        self.film.run(|console| Ok(vec![self.source.scene(console)?]), |scenes| self.route(&scenes[0]))
+        self.film
+            .run(|console| Ok(vec![self.source.scene(console)?]), |scenes, edition| self.route(&scenes[0], edition))
     }
 
-    fn route(&self, scene: &Scene) -> Result<Route> {
+    fn route(&self, scene: &Scene, edition: Edition) -> Result<Route> {
         let spin = parsed("--spin", &self.spin, |text| value::within(text, -1e9..=1e9))?.unwrap_or(0.0);
-        let whole = || View { rotate: scene.view.rotate - spin, ..scene.view.clone() }.whole_set_zoom();
-        let from_zoom = parsed("--from-zoom", &self.from_zoom, value::zoom)?.unwrap_or_else(whole);
-        Ok(Route::Dive { from_zoom, spin })
+        let from_zoom = parsed("--from-zoom", &self.from_zoom, value::zoom)?;
+        Ok(Route::dive(&scene.view, from_zoom, spin, edition))
     }
 }

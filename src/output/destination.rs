@@ -8,7 +8,7 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use tempfile::TempPath;
+use tempfile::{PathPersistError, TempPath};
 
 use super::system;
 use crate::control::Control;
@@ -241,12 +241,20 @@ impl Pending {
         system::patiently(|| {
             let temporary = name.take().ok_or(io::ErrorKind::NotFound)?;
             let renamed =
-                if place.no_clobber { temporary.persist_noclobber(&target) } else { temporary.persist(&target) };
+                if place.no_clobber { rename_unless_taken(temporary, &target) } else { temporary.persist(&target) };
             renamed.map_err(|failed| {
                 name = Some(failed.path);
                 failed.error
             })
         })
+    }
+}
+
+/// That takes a hard link or a special rename. Where the file system has neither, the name is looked at first.
+fn rename_unless_taken(temporary: TempPath, target: &Path) -> Result<(), PathPersistError> {
+    match temporary.persist_noclobber(target) {
+        Err(failed) if system::is_not_offered(&failed.error) && !target.exists() => failed.path.persist(target),
+        renamed => renamed,
     }
 }
 

@@ -98,12 +98,29 @@ pub(super) fn allocate(file: &File, len: u64) -> io::Result<()> {
     file.set_len(len)
 }
 
+/// Whether `error` says that the file system does not offer something, rather than that it went wrong. Network shares and
+/// memory cards say so in many ways.
+pub(super) fn is_not_offered(error: &io::Error) -> bool {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    #[cfg(unix)]
+    let codes = {
+        use rustix::io::Errno;
+        [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOSYS, Errno::NOTTY].map(Errno::raw_os_error)
+    };
+    // ERROR_INVALID_FUNCTION and ERROR_NOT_SUPPORTED.
+    #[cfg(not(unix))]
+    let codes = [1, 50];
+    let has_its_code = error.raw_os_error().is_some_and(|code| codes.contains(&code));
+    has_its_code || matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported)
+}
+
 /// Waits until what was written to `file` is on the disk. A file system that cannot say is taken at its word.
 pub(crate) fn sync_file(file: &File) -> io::Result<()> {
-    match file.sync_all() {
-        Err(error) if matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported) => Ok(()),
-        synced => synced,
-    }
+    let synced = file.sync_all();
+    // On macOS that asks the drive to flush too, which a share refuses although it can do the rest.
+    #[cfg(target_vendor = "apple")]
+    let synced = synced.or_else(|error| if is_not_offered(&error) { Ok(rustix::fs::fsync(file)?) } else { Err(error) });
+    synced.or_else(|error| if is_not_offered(&error) { Ok(()) } else { Err(error) })
 }
 
 /// The same for a file that is closed. Windows syncs only through a handle that may write.

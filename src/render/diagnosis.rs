@@ -3,7 +3,7 @@
 use super::{CountRange, Needs, Renderer};
 use crate::control::Control;
 use crate::error::Result;
-use crate::kernel::Detail;
+use crate::kernel::{Detail, Kernel, Shortcuts};
 use crate::number::Decimal;
 use crate::scene::{Look, Scene, View};
 
@@ -33,6 +33,17 @@ pub(crate) fn of(view: &View, counts: CountRange, control: &Control) -> Result<O
         return Ok(Some(Blank::FewDigits { places, needed, inside }));
     }
     Ok(inside.then_some(Blank::Inside))
+}
+
+/// The same for a view that has not been drawn. `lender` has the reference orbit of its centre.
+pub(crate) fn of_a_thumbnail(view: &View, lender: &Kernel, control: &Control) -> Result<Option<Blank>> {
+    const LONGER_SIDE: u32 = 48;
+    let shrinking = view.width.max(view.height).div_ceil(LONGER_SIDE);
+    let small = View { width: view.width.div_ceil(shrinking), height: view.height.div_ceil(shrinking), ..view.clone() };
+    let scene = Scene { view: small, look: Look::default() };
+    let renderer = Renderer::along(Some(lender), &scene, Needs::field(Detail::Counts), Shortcuts::ALL, control)?;
+    let counts = renderer.gather(control, |band| band.field.count.clone())?;
+    of(view, CountRange::of(&counts), control)
 }
 
 /// Whether the edge of the set comes within one unit of the centre's last decimal place.

@@ -1,15 +1,22 @@
 //! `--audio`: a sound track, cut or padded to the film's length and faded out at its end.
+//!
+//! One ffmpeg decodes the file to bare samples, and another encodes those. So nothing but the sound gets into the film: no
+//! chapters, no tags, and no timestamps, by which it might start late.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::{Container, ffmpeg};
+use super::Container;
+use super::ffmpeg::Ffmpeg;
 use crate::error::{Error, Result, refuse};
 use crate::text;
 
 /// The fade takes so many seconds, or such a share of a short film.
 const FADE_SECONDS: f64 = 2.0;
 const FADE_SHARE: f64 = 0.25;
+/// The bare samples, as ffmpeg is told of them, and how many bytes of them make a second.
+const SAMPLES: &str = "-f f32le -ar 48000 -ac 2";
+const BYTES_A_SECOND: f64 = 4.0 * 48_000.0 * 2.0;
 
 #[derive(Clone)]
 pub(crate) struct Audio {
@@ -30,8 +37,7 @@ impl Audio {
         let mut url = OsString::from("file:");
         url.push(std::path::absolute(path)?);
         let audio = Self { path: path.into(), url };
-        let (status, output) = ffmpeg::read_sound(Path::new("."), &audio.url, "-t 1 -ac 1 -f u8 pipe:1")?;
-        if status.is_err() || output.is_empty() {
+        if !matches!(Ffmpeg::decode_sound(&audio.url, SAMPLES)?.read(1, &mut |_| Ok(())), Ok(1)) {
             refuse!(
                 "--audio: {}: has no sound that ffmpeg can read; give a file such as an mp3 or a wav",
                 text::shown(path)
@@ -45,9 +51,12 @@ impl Audio {
         let fade = FADE_SECONDS.min(FADE_SHARE * seconds);
         let (encoder, name) = container.sound_codec();
         let filters = format!("apad,afade=t=out:st={:.6}:d={fade:.6}", seconds - fade);
-        let arguments =
-            format!("-af {filters} -t {seconds:.6} -ac 2 -ar 48000 -c:a {encoder} -b:a 192k -map_metadata -1 {name}");
-        let (status, _) = ffmpeg::read_sound(folder, &self.url, &arguments)?;
-        status.map_err(|error| error.at(text::shown(&self.path))).map(|()| name.into())
+        let options = format!("-af {filters} -t {seconds:.6} -c:a {encoder} -b:a 192k");
+        let mut encoding = Ffmpeg::start(folder, &format!("{SAMPLES} -i pipe:0 {options} -fflags +bitexact {name}"))?;
+        // Whole milliseconds, so that no sample is cut in two.
+        let len = (1000.0 * seconds).floor() * BYTES_A_SECOND / 1000.0;
+        let decoded = Ffmpeg::decode_sound(&self.url, SAMPLES)?.read(len as u64, &mut |bytes| encoding.write(bytes));
+        decoded.and_then(|_| encoding.finish()).map_err(|error| error.at(text::shown(&self.path)))?;
+        Ok(name.into())
     }
 }

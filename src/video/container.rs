@@ -63,8 +63,8 @@ impl Container {
             refuse!("mp4 needs an even width and height, and this is {width}x{height}; use --size {even}");
         }
         let most_side = match self {
-            Self::Mp4 => 16_384,
-            Self::Webm | Self::Gif => 65_535,
+            Self::Mp4 | Self::Webm => 16_384,
+            Self::Gif => 65_535,
             Self::Y4m => u32::MAX,
         };
         if width.max(height) > most_side {

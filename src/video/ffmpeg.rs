@@ -88,22 +88,24 @@ pub(super) fn count_frames(folder: &Path, name: &str) -> Result<u64> {
     Ok(output.stdout.split(|&byte| byte == b'\n').filter(|line| line.starts_with(b"0,")).count() as u64)
 }
 
-/// Runs it on the first sound track of the file at `url`. Returns how that went, and its standard output.
-///
-/// A flaw in the file is passed over, as a player would. A playlist can lead to nothing but other files.
-pub(super) fn read_sound(folder: &Path, url: &OsStr, arguments: &str) -> Result<(Result<()>, Vec<u8>)> {
-    let mut command = Command::new("ffmpeg");
-    command.current_dir(folder).args("-hide_banner -loglevel error -y -protocol_whitelist file -i".split(' ')).arg(url);
-    command.args(["-map", "0:a:0", "-fflags", "+bitexact"]).args(arguments.split_whitespace());
-    let output = command.stdin(Stdio::null()).output().map_err(cannot_run)?;
-    Ok((if output.status.success() { Ok(()) } else { Err(failed(output.status, &output.stderr)) }, output.stdout))
-}
-
 impl Ffmpeg {
-    fn start(folder: &Path, arguments: &str) -> Result<Self> {
-        let mut command = command(folder, arguments);
-        let child =
-            command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().map_err(cannot_run)?;
+    /// Runs it in `folder`, with its input to be written.
+    pub fn start(folder: &Path, arguments: &str) -> Result<Self> {
+        Self::spawn(command(folder, arguments).stdin(Stdio::piped()).stdout(Stdio::null()))
+    }
+
+    /// Decodes the first sound track of the file at `url` into this `format`, to be [read](Self::read).
+    ///
+    /// A flaw in the file is passed over, as a player would. A playlist can lead to nothing but other files.
+    pub fn decode_sound(url: &OsStr, format: &str) -> Result<Self> {
+        let mut command = Command::new("ffmpeg");
+        command.args("-hide_banner -loglevel error -protocol_whitelist file -i".split(' ')).arg(url);
+        command.args(["-map", "0:a:0"]).args(format.split(' ')).arg("pipe:1");
+        Self::spawn(command.stdin(Stdio::null()).stdout(Stdio::piped()))
+    }
+
+    fn spawn(command: &mut Command) -> Result<Self> {
+        let child = command.stderr(Stdio::piped()).spawn().map_err(cannot_run)?;
         let mut ffmpeg = Self { child, messages: None };
         // Read all along, or a full pipe would stop it.
         let mut stderr = ffmpeg.child.stderr.take().expect("piped above");
@@ -138,10 +140,23 @@ impl Ffmpeg {
             .finish()
     }
 
+    /// Hands up to `most` bytes of its output to `take`, and returns how many there were.
+    pub fn read(mut self, most: u64, take: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<u64> {
+        let mut output = self.child.stdout.take().expect("it was started to be read").take(most);
+        let mut buffer = vec![0; 1 << 16];
+        while let len @ 1.. = output.read(&mut buffer)? {
+            take(&buffer[..len])?;
+        }
+        if output.limit() > 0 {
+            self.finish()?;
+        }
+        Ok(most - output.limit())
+    }
+
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         match self.child.stdin.as_mut().map(|input| input.write_all(bytes)) {
             Some(Ok(())) => Ok(()),
-            _ => self.finish().and(Err(Error::failure("ffmpeg stopped reading before the end of the video"))),
+            _ => self.finish().and(Err(Error::failure("ffmpeg stopped reading before the end of its input"))),
         }
     }
 

@@ -1,25 +1,33 @@
 //! Making frames: the leg that they are on is graded, their keyframes are rendered, and they are resampled side by side.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use super::batching::Batching;
 use super::frame::Frame;
 use super::grade::Grading;
 use super::key::{Key, KeyId, Pair};
 use super::{Course, Edition, FrameEncoder, FrameSink};
 use crate::control::Control;
 use crate::error::Result;
+use crate::render::diagnosis::Blank;
 use crate::render::{Spread, Threads};
+use crate::scene::View;
 
 /// Frames that need other keyframes are made together while those have at most so many samples, and are so few.
 const MOST_HELD_SAMPLES: u64 = 36_000_000;
 const MOST_HELD_KEYS: u64 = 16;
-/// The pixels of all the frames that are begun but not delivered.
-const MOST_PIXELS_UNDER_WAY: usize = 34_000_000;
-/// Frames are drawn in groups, so that a part of a keyframe is fetched from memory once for all of them.
-const MOST_IN_A_GROUP: usize = 6;
+
+/// One of a film's scenes that shows nothing.
+pub(crate) struct BlankScene {
+    pub index: usize,
+    /// With its limit found.
+    pub view: View,
+    pub blank: Blank,
+}
 
 pub(crate) struct Film {
     pub course: Course,
@@ -31,13 +39,24 @@ pub(crate) struct Film {
     /// Only one leg's is held, so memory does not grow with the film.
     grading: Option<Grading>,
     keys: Vec<Key>,
+    /// The scenes that have been looked at for whether they show anything.
+    diagnosed: BTreeSet<usize>,
     /// The bytes of frames that have been delivered. Filling those again saves the page faults of fresh memory.
     spare: Mutex<Vec<Vec<u8>>>,
 }
 
 impl Film {
     pub fn new(course: Course, edition: Edition) -> Self {
-        Self { course, edition, samples: 0, used_cache: false, grading: None, keys: vec![], spare: Mutex::default() }
+        Self {
+            course,
+            edition,
+            samples: 0,
+            used_cache: false,
+            grading: None,
+            keys: vec![],
+            diagnosed: BTreeSet::new(),
+            spare: Mutex::default(),
+        }
     }
 
     /// Prepares for as many of `frames` as can be made together, and returns those.
@@ -81,6 +100,20 @@ impl Film {
         Ok(frames.start..end)
     }
 
+    /// Calls `warn` for each blank scene of the leg that has been prepared, unless it was called for that scene before.
+    fn diagnose(&mut self, warn: &dyn Fn(BlankScene), control: &Control) -> Result<()> {
+        let Some(grading) = &self.grading else { return Ok(()) };
+        for (side, probed) in grading.probed.iter().enumerate() {
+            let index = (grading.index + side) % self.course.scenes.len();
+            if self.diagnosed.insert(index)
+                && let Some(blank) = probed.blank(control)?
+            {
+                warn(BlankScene { index, view: probed.view.clone(), blank });
+            }
+        }
+        Ok(())
+    }
+
     /// Some that have been prepared for.
     fn encode(&self, frames: Range<u64>, encoder: &FrameEncoder) -> Result<Vec<Vec<u8>>> {
         let grading = self.grading.as_ref().expect("their leg has been prepared");
@@ -102,13 +135,12 @@ impl Film {
         frames: &[Range<u64>],
         mut sink: Option<&mut dyn FrameSink>,
         spread: &dyn Spread,
+        warn: &dyn Fn(BlankScene),
         control: &Control,
     ) -> Result<()> {
         let total = frames.iter().map(|range| range.end - range.start).sum::<u64>();
-        let scene = self.course.first_scene();
-        let at_once = MOST_PIXELS_UNDER_WAY / (scene.width() as usize * scene.height() as usize);
-        let group = (at_once / 2).clamp(1, MOST_IN_A_GROUP) as u64;
-        let groups_at_once = (at_once / group as usize).clamp(1, 1 + rayon::current_num_threads());
+        let Batching { frames_a_group, groups_at_once, .. } = Batching::of(&self.course);
+        let group = frames_a_group as u64;
         let encoder = sink.as_ref().map(|sink| sink.encoder());
         let mut done = 0;
         for mut range in frames.iter().cloned() {
@@ -123,6 +155,7 @@ impl Film {
                 let batch = self.prepare(range.clone(), spread, &control.reporting(report))?;
                 range.start = batch.end;
                 let (Some(sink), Some(encoder)) = (&mut sink, &encoder) else { continue };
+                self.diagnose(warn, &control.silent())?;
                 let group_at = |index: usize| {
                     let start = batch.start + index as u64 * group;
                     start..batch.end.min(start + group)

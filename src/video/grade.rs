@@ -18,7 +18,7 @@ pub(super) struct Grading {
     pub index: usize,
     pub leg: Leg,
     /// Of each side, or of the only one.
-    probed: Vec<ProbedSide>,
+    pub probed: Vec<ProbedSide>,
     /// Whether the first side stands for both.
     is_merged: bool,
     /// The turns of the palette from the first side's colours to the second's, at most a half.

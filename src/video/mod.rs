@@ -1,6 +1,7 @@
 //! Films: a path of scenes through time, a keyframe for each doubling of the zoom along it, and frames resampled from those.
 
 mod audio;
+mod batching;
 mod container;
 mod ffmpeg;
 mod film;
@@ -21,7 +22,7 @@ mod y4m;
 use std::ops::Range;
 
 pub(crate) use self::container::{Container, Encoding};
-pub(crate) use self::film::Film;
+pub(crate) use self::film::{BlankScene, Film};
 use self::frame::Frame;
 pub(crate) use self::movie::Movie;
 pub(crate) use self::numbered::Numbered;

@@ -41,8 +41,8 @@ impl Movie {
         }
         let audio = encoding.audio.as_deref().map(Audio::open).transpose()?;
         let mut parts = (!place.is_stream()).then(|| Parts::open(place, encoding, course, resume)).transpose()?;
-        if let (Some(parts), Some(audio)) = (&mut parts, audio) {
-            unless_interrupted(parts.add_sound(&audio), control)?;
+        if let Some(parts) = parts.as_mut().filter(|_| container.needs_ffmpeg()) {
+            unless_interrupted(parts.rehearse(audio.as_ref()), control)?;
         }
         let movie = Self { container, course: course.clone(), destination, parts, streamed: 0 };
         control.check().map(|()| movie)

@@ -59,10 +59,28 @@ impl Parts {
         })
     }
 
-    /// Encodes the sound track now, so that nothing about it can fail after the frames are made.
-    pub fn add_sound(&mut self, audio: &Audio) -> Result<()> {
-        self.sound = Some(audio.encode(self.folder.path(), self.encoding.container, self.course.seconds())?);
-        Ok(())
+    /// Encodes any sound track, and joins it to one grey frame just as the film will be joined. What ffmpeg cannot do is then
+    /// known before the frames are made.
+    pub fn rehearse(&mut self, audio: Option<&Audio>) -> Result<()> {
+        const GREY: [u8; 1 << 16] = [128; _];
+        let container = self.encoding.container;
+        self.sound =
+            audio.map(|audio| audio.encode(self.folder.path(), container, self.course.seconds())).transpose()?;
+        let name = format!("part-trial-{}.{}", std::process::id(), container.name());
+        let mut ffmpeg = Ffmpeg::encode(self.folder.path(), &self.encoding, &name)?;
+        ffmpeg.write(&container.header(&self.course))?;
+        ffmpeg.write(y4m::MARKER)?;
+        let len =
+            y4m::planes_len(self.course.first_scene().width() as usize, self.course.first_scene().height() as usize);
+        for start in (0..len).step_by(GREY.len()) {
+            ffmpeg.write(&GREY[..GREY.len().min(len - start)])?;
+        }
+        ffmpeg.finish()?;
+        let joined = self.join_with_ffmpeg(std::slice::from_ref(&name));
+        for name in [name, self.scratch_name()] {
+            _ = fs::remove_file(self.folder.file(&name));
+        }
+        joined
     }
 
     fn numbers(&self) -> Range<u64> {
@@ -166,17 +184,7 @@ impl Parts {
     pub fn join(&self, out: &mut dyn Write, control: &Control) -> Result<()> {
         let mut names: Vec<_> = self.numbers().map(|part| self.name(part)).collect();
         if self.encoding.container.needs_ffmpeg() {
-            let (frames, seconds) = y4m::rate(self.course.pace.fps);
-            let duration = (FRAMES_A_PART * seconds) as f64 / frames as f64;
-            let list: String = names.iter().map(|name| format!("file {name}\nduration {duration:.6}\n")).collect();
-            fs::write(self.folder.file(LIST), list).map_err(|error| self.folder.error(error))?;
-            Ffmpeg::join(
-                self.folder.path(),
-                self.encoding.container,
-                LIST,
-                self.sound.as_deref(),
-                &self.scratch_name(),
-            )?;
+            self.join_with_ffmpeg(&names)?;
             self.require_frames(&self.scratch_name(), 0..self.course.frames)?;
             names = vec![self.scratch_name()];
         } else {
@@ -187,6 +195,15 @@ impl Parts {
             io::copy(&mut File::open(self.folder.file(&name)).map_err(|error| self.folder.error(error))?, out)?;
         }
         Ok(())
+    }
+
+    /// Joins the parts with these `names` and the sound into the scratch file.
+    fn join_with_ffmpeg(&self, names: &[String]) -> Result<()> {
+        let (frames, seconds) = y4m::rate(self.course.pace.fps);
+        let duration = (FRAMES_A_PART * seconds) as f64 / frames as f64;
+        let list: String = names.iter().map(|name| format!("file {name}\nduration {duration:.6}\n")).collect();
+        fs::write(self.folder.file(LIST), list).map_err(|error| self.folder.error(error))?;
+        Ffmpeg::join(self.folder.path(), self.encoding.container, LIST, self.sound.as_deref(), &self.scratch_name())
     }
 
     /// Once the video is in its place.

@@ -6,6 +6,7 @@ use super::path::{Leg, Side};
 use crate::control::Control;
 use crate::error::Result;
 use crate::kernel::{Kernel, Problem, Reach};
+use crate::render::diagnosis::{self, Blank};
 use crate::render::{self, probe};
 use crate::scene::{Auto, Look, Scene, Tone, View};
 use crate::shade::{self, Summary, Survey};
@@ -16,7 +17,8 @@ const MOST_STATIONS: u64 = 500;
 const PROBED_SIZE: (u32, u32) = (1920, 1080);
 
 pub(super) struct ProbedSide {
-    /// That of its own scene, fitted.
+    /// Those of its own scene, with the limit found and the look fitted.
+    pub view: View,
     pub look: Look,
     pub tone: Tone,
     pub outlines: Outlines,
@@ -49,24 +51,27 @@ impl ProbedSide {
         let mut views = vec![];
         let mut limit = 1;
         let mut limits = vec![];
+        let mut view = own_view;
         for station in (0..=stations).rev() {
             let risen = station as f64 / stations.max(1) as f64;
             control.progress("probing the way", 1.0 - risen)?;
             let mut scene = scene_at(leg, side, own_share + (widest - own_share) * risen, edition);
-            if station > 0 && edition == Edition::Current {
+            if station > 0 && edition >= Edition::Fourth {
                 (scene.view.width, scene.view.height) = PROBED_SIZE;
             }
             let survey = survey(&mut scene, &kernel, edition, &control.silent())?;
             limit = limit.max(scene.view.iter.value().unwrap_or(1));
             limits.push(limit);
             views.push((scene.look, survey));
+            view = scene.view;
         }
         kernel.extend(limit, control)?;
         limits.reverse();
-        if edition != Edition::Current {
+        if edition < Edition::Fourth {
             limits.fill(limit);
         }
         Ok(Self {
+            view,
             look: views[views.len() - 1].0.clone(),
             limits,
             tone: Tone::for_dive(&views),
@@ -75,6 +80,16 @@ impl ProbedSide {
             summaries: views.iter().rev().map(|(_, survey)| survey.summary()).collect(),
             spacing: rise / stations.max(1) as f64,
         })
+    }
+
+    /// Why its own scene shows nothing, if it does not.
+    pub fn blank(&self, control: &Control) -> Result<Option<Blank>> {
+        /// Counts that span more than this make a picture.
+        const FLAT: f64 = 2.0;
+        if self.summaries[0].is_some_and(|summary| summary.highest - summary.lowest > FLAT) {
+            return Ok(None);
+        }
+        diagnosis::of_a_thumbnail(&self.view, &self.kernel, control)
     }
 
     /// The limit at a place that is so many `doublings` from its own scene. A keyframe there serves deeper frames too.

@@ -2,14 +2,18 @@
 
 use std::path::Path;
 
-use super::{Course, Route};
+use super::{Course, Pattern, Route};
 use crate::error::Result;
-use crate::output::resume::State;
+use crate::output::Place;
+use crate::output::resume::{PartsFolder, State};
 use crate::scene::{Outline, Scene, file};
+use crate::text;
+
+const NOUN: &str = "video";
 
 /// The way of making a video that its state's version stands for. Add one when the same settings would give other
 /// frames or other parts: a video is finished as it was begun.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) enum Edition {
     /// The `auto` values come from the census alone, and no checksums were recorded.
     First = 1,
@@ -17,15 +21,29 @@ pub(crate) enum Edition {
     Second = 2,
     /// A dive of few frames is probed at few views, and at its own size, and has one limit throughout.
     Third = 3,
-    Current = 4,
+    /// A dive has the stretch and the skew of its end all the way.
+    Fourth = 4,
+    Current = 5,
 }
 
 impl Edition {
     pub fn of_version(version: u64) -> Self {
-        [Self::First, Self::Second, Self::Third]
+        [Self::First, Self::Second, Self::Third, Self::Fourth]
             .into_iter()
             .find(|&edition| edition as u64 == version)
             .unwrap_or(Self::Current)
+    }
+
+    /// That of the unfinished video for this `output`, whatever its settings. With none, the current one.
+    pub fn begun_at(output: &Path) -> Self {
+        let path = match Pattern::parse(output) {
+            Some(pattern) => pattern.folder.join(pattern.state_name()),
+            None => PartsFolder::beside(&Place::new(output)).state_path(),
+        };
+        text::read(&path)
+            .ok()
+            .and_then(|stored| State::version_in(&stored, NOUN))
+            .map_or(Self::Current, Self::of_version)
     }
 
     /// `scene`, with the default look of this edition.
@@ -39,7 +57,7 @@ impl Edition {
 
     /// How many views on the way are probed at most, for a film of so many frames.
     pub(super) fn most_stations(self, frames: u64) -> u64 {
-        if self == Self::Current { u64::MAX } else { frames / 4 + 1 }
+        if self >= Self::Fourth { u64::MAX } else { frames / 4 + 1 }
     }
 }
 
@@ -52,7 +70,7 @@ pub(super) fn of(course: &Course, encoding: &str) -> State {
         );
     }
     let command = if matches!(course.route, Route::Dive { .. }) { "zoom" } else { "animate" };
-    State::new("video", command, Edition::Current as u64, &settings, course.first_scene())
+    State::new(NOUN, command, Edition::Current as u64, &settings, course.first_scene())
 }
 
 /// The edition of the state at `path`, if it has the settings of `state`. With `resume`, others are refused.

@@ -11,7 +11,7 @@ use super::frame::{BLOCK_HEIGHT, BLOCK_WIDTH, Channels, Frame};
 use crate::output::dither_threshold;
 use crate::simd::{Isa, Task, with_simd};
 
-const MARKER: &[u8] = b"FRAME\n";
+pub(super) const MARKER: &[u8] = b"FRAME\n";
 const LUMA: [f32; 3] = [0.2126, 0.7152, 0.0722];
 
 /// Frames a second as a fraction.
@@ -30,7 +30,7 @@ pub(super) fn header(width: u32, height: u32, fps: f64) -> String {
 }
 
 /// The bytes of a frame after its marker: the luma, and two planes of half the width and height.
-fn planes_len(width: usize, height: usize) -> usize {
+pub(super) fn planes_len(width: usize, height: usize) -> usize {
     width * height + 2 * width.div_ceil(2) * height.div_ceil(2)
 }
 

@@ -73,10 +73,12 @@ for (const size of WINDOWS) {
     });
 
     test("a location, a command, a .kfr, a picture and a palette come in", async () => {
-      await view.go("palette=ember");
+      await view.go("palette=ember&formula=burning-ship&flip=true");
       await view.panel("places");
-      await page.fill("#pasted", "Re(c) = -0.743 643 887\nIm(c) = 0.131 825 904\nMagnification: 1,000");
+      await page.fill("#pasted", "Re(c) = -0.743 643 887\nIm(c) = 0.131 825 904\nMagnification: 1,000\nFile size: 2.5 GB");
       await choose("#go");
+      await page.waitForSelector("#toast:has-text('read as: formula mandelbrot'):has-text('not used: File size: 2.5 GB')");
+      assert.deepEqual([view.flags.formula, view.flags.flip], [undefined, undefined]);
       assert.deepEqual([view.flags.center, view.flags.zoom, view.flags.palette], ["-0.743643887,0.131825904", "1000", "ember"]);
       const send = (kind, name, bytes) =>
         view.moving(() =>

@@ -49,7 +49,7 @@ fn the_examples_of_the_manual_run() {
         fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
     let mut count = 0;
     for page in pages.chain([root.join("README.md")]) {
-        let text = fs::read_to_string(&page).unwrap();
+        let text = fs::read_to_string(&page).unwrap().replace("\r\n", "\n");
         let blocks = text
             .split("```")
             .skip(1)

@@ -15,7 +15,11 @@ struct Server {
 
 impl Server {
     fn start(here: &Folder) -> Self {
-        let mut child = here.spawn("explore --no-open --port 0");
+        Self::start_with(here, "")
+    }
+
+    fn start_with(here: &Folder, flags: &str) -> Self {
+        let mut child = here.spawn(&format!("explore --no-open --port 0 {flags}"));
         let mut address = String::new();
         BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut address).unwrap();
         assert!(address.starts_with("http://127.0.0.1:"));
@@ -24,6 +28,7 @@ impl Server {
 
     fn open(&self, request: &str) -> TcpStream {
         let mut stream = TcpStream::connect(&self.host).unwrap();
+        stream.set_read_timeout(Some(std::time::Duration::from_secs(300))).unwrap();
         stream.write_all(request.replace("HOST", &self.host).as_bytes()).unwrap();
         stream
     }
@@ -126,6 +131,13 @@ fn the_picture_is_that_of_render_and_new_colours_iterate_nothing() {
     assert!(server.send(&post("/picture", &format!("{view}&palette=ink"))).1.contains("\"iterated\":0"));
     server.send(&post("/picture", &format!("{view}&pass=fine")));
     assert!(server.send(&post("/picture", &format!("{view}&coloring=stripes&relief=9"))).1.contains("\"iterated\":0"));
+}
+
+#[test]
+fn it_draws_on_one_thread() {
+    let here = Folder::new();
+    let form = "center=-0.16,1.035&zoom=60&size=64x48";
+    assert!(Server::start_with(&here, "--threads 1").picture(form).1 == Server::start(&here).picture(form).1);
 }
 
 #[test]

@@ -24,7 +24,9 @@ fn recolouring_matches_a_direct_render() {
             let recoloured = here.ok(&format!("recolor field.exr {look} --format raw -o -"));
             assert!(greatest_difference(&recoloured, &here.rgb(&format!("{view} {look}"))) <= 1, "{view} {look}");
         }
-        here.fails("recolor field.exr --coloring stripes", 2, "stripes");
+        let again = here.run("recolor field.exr --coloring stripes --format raw -o -");
+        assert!(stderr(&again).contains("iterated again"));
+        assert!(succeeded(again) == here.rgb("field.exr --coloring stripes"), "{view}");
         here.ok(&format!("render {view} --coloring stripes -o field.exr"));
         let recoloured = here.ok("recolor field.exr --palette ink --format raw -o -");
         assert!(greatest_difference(&recoloured, &here.rgb(&format!("{view} --coloring stripes --palette ink"))) <= 1);

@@ -135,6 +135,56 @@ fn a_sound_track_of_any_name_is_cut_to_the_film_and_fades_out() {
 
 #[test]
 #[ignore = "needs ffmpeg"]
+fn only_the_sound_of_a_file_gets_into_the_film_and_from_its_first_frame() {
+    let here = Folder::new();
+    let tool = |line: &str| succeeded(here.program(line).output().unwrap());
+    let tone = "-f lavfi -i sine=frequency=440:duration=9";
+    let chapter = |start: u32| format!("[CHAPTER]\nTIMEBASE=1/1\nSTART={start}\nEND={}\ntitle=Part\n", start + 2);
+    here.write("chapters.txt", format!(";FFMETADATA1\n{}{}", chapter(0), chapter(2)));
+    tool(&format!("ffmpeg -v error {tone} -i chapters.txt -map_chapters 1 chapters.m4a"));
+    tool(&format!("ffmpeg -v error -f lavfi -i color=size=16x16:duration=12 -itsoffset 3 {tone} -c:a flac late.mkv"));
+    // Its rate and its timestamps start anew after a second.
+    let halves =
+        ["-t 1 -ar 44100", "-ar 22050"].map(|options| tool(&format!("ffmpeg -v error {tone} {options} -f adts -")));
+    here.write("joined.aac", halves.concat());
+    for name in ["chapters.m4a", "late.mkv", "joined.aac"] {
+        for output in ["a.mp4", "a.webm"] {
+            here.ok(&format!("{DIVE} --duration 4 --fps 10 --audio {name} -o {output}"));
+            let sound =
+                tool(&format!("ffmpeg -v error -i {output} -af aresample=async=1:first_pts=0 -ac 1 -ar 8000 -f s8 -"));
+            let is_loud = |part: &[u8]| part.iter().any(|&byte| (byte as i8).unsigned_abs() > 8);
+            assert!(
+                sound.len().abs_diff(4 * 8000) < 400 && sound[..24_000].chunks(1600).all(is_loud),
+                "{name}, {output}"
+            );
+            let facts =
+                tool(&format!("ffprobe -v error -of csv=p=0 -show_entries stream=codec_type:chapter=id {output}"));
+            assert_eq!(facts, b"video\naudio\n", "{name}, {output}");
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+#[ignore = "needs ffmpeg"]
+fn a_join_that_would_fail_does_so_before_the_first_frame() {
+    let here = Folder::new();
+    let path = std::env::var("PATH").unwrap();
+    here.write(
+        "script",
+        format!(
+            "#!/bin/sh\ncase \"$*\" in *concat*) echo no join >&2; exit 1; esac\nPATH='{path}' exec ffmpeg \"$@\"\n"
+        ),
+    );
+    succeeded(here.program("install script ffmpeg").output().unwrap());
+    let mut command = here.program(&format!("mandel {DIVE} --progress -o a.mp4"));
+    let output = command.env("PATH", here.path("")).output().unwrap();
+    assert!(stderr(&output).starts_with("error: ffmpeg failed") && stderr(&output).contains("no join"), "{output:?}");
+    assert_eq!(here.list(""), ["ffmpeg", "script"]);
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
 fn a_higher_quality_takes_more_bytes() {
     let here = Folder::new();
     for name in ["a.mp4", "a.webm"] {

@@ -19,6 +19,7 @@ mod prints;
 mod resuming;
 mod scenes;
 mod scripting;
+mod small_machines;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;

@@ -94,3 +94,33 @@ fn a_slip_is_called_by_its_name() {
         here.fails(typed, 2, said);
     }
 }
+
+#[test]
+fn a_fraction_or_a_power_in_a_flag_is_one_number() {
+    let here = Folder::new();
+    assert_eq!(scene(&here, "--julia 1/4"), scene(&here, "--julia 0.25,0"));
+    assert_eq!(scene(&here, "--julia -3/4 + 1/8i"), scene(&here, "--julia -0.75,0.125"));
+    assert_eq!(scene(&here, "--center 0,1 --zoom 1e110.5"), scene(&here, "--center 0,1 --zoom 10^110.5"));
+}
+
+#[test]
+fn free_text_is_said_back_with_what_was_not_used() {
+    let here = Folder::new();
+    here.write(
+        "post.txt",
+        "Music: Celtic Dreams\nx: -0.7436\ny: 0.1318\n5000 iterations\nzoom 300\nFile size: 2.5 GB\n",
+    );
+    let said =
+        "read as: formula mandelbrot, centre -0.7436,0.1318, zoom 300, limit 5000\nnot used: File size: 2.5 GB\n";
+    assert_eq!(stderr(&here.run("render post.txt --size 32")), said);
+    assert_eq!(stderr(&here.run("render post.txt --size 32 --quiet")), "");
+}
+
+#[test]
+fn only_what_is_near_is_suggested() {
+    let here = Folder::new();
+    for flags in ["--palette rainbow", "--coloring psychedelic", "--formula koch", "-o a.docx"] {
+        let output = here.run(&format!("render {flags}"));
+        assert!(output.status.code() == Some(2) && !stderr(&output).contains("did you mean"), "{flags}: {output:?}");
+    }
+}

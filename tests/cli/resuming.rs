@@ -171,7 +171,7 @@ fn a_video_of_every_state_version_goes_on_in_its_own_look() {
         copy_folder(&format!("{FIXTURES}/video-state-{version}"), &here, "a.y4m.parts");
         here
     };
-    for version in 1..=4 {
+    for version in 1..=5 {
         let kept = start(version);
         assert_eq!(kept.json(&format!("{dive} --resume"))["frames_made"], 30);
         // With its part damaged, every frame is made again, and must look as the fixture's do.
@@ -181,4 +181,18 @@ fn a_video_of_every_state_version_goes_on_in_its_own_look() {
         assert!(psnr(&kept.read("a.y4m"), &remade.read("a.y4m")) > 50.0, "version {version}");
         assert!(version > 1 || psnr(&kept.read("a.y4m"), &first_release) > 50.0);
     }
+}
+
+/// The fixture is the first part of a dive that a release began with the skew of its end.
+#[test]
+fn a_skewed_dive_of_the_fourth_state_version_keeps_its_skew() {
+    let dive = "zoom --center -0.16,1.035 --zoom 60 --stretch 3 --skew 2 --size 16x10 --duration 2.5 -o a.y4m";
+    let [kept, remade] = [(); 2].map(|()| Folder::new());
+    for here in [&kept, &remade] {
+        copy_folder(&format!("{FIXTURES}/video-state-4-skewed"), here, "a.y4m.parts");
+    }
+    damage(&remade, "a.y4m.parts/part-000000.y4m", Damage::Cut);
+    assert_eq!(kept.json(&format!("{dive} --resume"))["frames_made"], 30);
+    assert_eq!(remade.json(&format!("{dive} --resume"))["frames_made"], 150);
+    assert!(psnr(&kept.read("a.y4m"), &remade.read("a.y4m")) > 50.0);
 }

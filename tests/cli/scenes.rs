@@ -109,7 +109,8 @@ fn a_logmap_gives_each_count_fractints_colour() {
     here.write("a.par", "a { reset=2004 center-mag=-0.745/0.113/200 maxiter=5000 logmap=30 inside=0 colors=@red }");
     let output = here.run("render a.par --size 80x60 -o a.png");
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
-    let entry = |count: i64| match (count - 30) as f64 {
+    // Fractint starts at z = c, so its count is one less.
+    let entry = |count: i64| match (count - 1 - 30) as f64 {
         _ if count < 0 => 0,
         ..=1.0 => 1,
         beyond => beyond.min((254.0 * beyond.ln() / 4970f64.ln()).floor() + 1.0) as u8,

@@ -63,6 +63,10 @@ fn it_is_silent_unless_asked_or_worried() {
         ("--center -1,0 --zoom 1e9", "inside the set; move"),
         ("--center 0.25,0 --zoom 1e9 --size 1x1", "inside the set; move"),
         ("--center 0.26,0 --zoom 1e3 --iter 5", "at 5 iterations; raise --iter"),
+        ("--aa 4 -o a.npy", "--aa had no effect"),
+        ("--palette ink --relief -o a.npy", "--palette, --relief had no effect"),
+        ("--palette ink --relief -o a.kfr", "warning: --relief had no effect"),
+        ("--palette ink --aa 4 -o a.toml", ""),
     ] {
         let output = here.run(&format!("render --size 64 {flags}"));
         assert!(output.status.success() && output.stdout.is_empty());
@@ -72,8 +76,11 @@ fn it_is_silent_unless_asked_or_worried() {
 
 #[test]
 fn a_closed_pipe_is_no_error() {
-    for command in ["render --size 8k --format ppm -o -", "zoom --zoom 1e6 --size 320x180 -o -", "orbit 0,0 --iter 1e9"]
-    {
+    for command in [
+        "render --size 8k --format ppm -o -",
+        "zoom --center 0,1 --zoom 1e6 --size 320x180 -o -",
+        "orbit 0,0 --iter 1e9",
+    ] {
         let mut child = Folder::new().spawn(command);
         child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
         let output = child.wait_with_output().unwrap();

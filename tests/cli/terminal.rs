@@ -1,4 +1,4 @@
-//! `--show` on a terminal of our own making, which answers as it is told to.
+//! On a terminal of our own making, which answers as it is told to.
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -12,14 +12,20 @@ use crate::support::*;
 const QUESTION: &str = "\x1b[c";
 const SIXEL: &str = "\x1bP";
 
+/// The two ends of a new terminal: what it shows, and what a program is given.
+fn terminal() -> (File, File) {
+    let screen = File::from(openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap());
+    grantpt(&screen).and_then(|()| unlockpt(&screen)).unwrap();
+    let name = ptsname(&screen, vec![]).unwrap();
+    let device = File::options().read(true).write(true).open(std::ffi::OsStr::from_bytes(name.as_bytes())).unwrap();
+    (screen, device)
+}
+
 /// Shows a picture with `typed` already typed, answers any question after `delay`, and then types a new line.
 /// Returns what was drawn, and the line that the next program reads.
 fn show(typed: &str, delay: Duration) -> (String, String) {
     let here = Folder::new();
-    let mut screen = File::from(openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap());
-    grantpt(&screen).and_then(|()| unlockpt(&screen)).unwrap();
-    let name = ptsname(&screen, vec![]).unwrap();
-    let device = File::options().read(true).write(true).open(std::ffi::OsStr::from_bytes(name.as_bytes())).unwrap();
+    let (mut screen, device) = terminal();
     screen.write_all(typed.as_bytes()).unwrap();
     let mut shell = here
         .program("setsid --ctty --wait sh -c")
@@ -61,4 +67,24 @@ fn a_slow_answer_is_used_and_not_left_on_the_prompt() {
     let (drawn, line) = show("", Duration::from_millis(600));
     assert!(drawn.contains(SIXEL));
     assert_eq!(line, "\n");
+}
+
+#[test]
+fn a_file_that_was_not_named_is_named() {
+    let here = Folder::new();
+    for (command, said) in [
+        ("render --size 32", Some("wrote mandel.png")),
+        ("render --size 32 --format jpg", Some("wrote mandel.jpg")),
+        ("melody --from 0,1 --to 1,1", Some("wrote mandel.mid")),
+        ("render --size 32 -o a.png", None),
+        ("render --size 32 --quiet", None),
+    ] {
+        let (mut screen, device) = terminal();
+        assert!(here.program(&format!("mandel {command}")).stderr(device).status().unwrap().success());
+        // Reading ends in an error, once no program has the terminal.
+        let mut shown = vec![];
+        _ = screen.read_to_end(&mut shown);
+        let shown = String::from_utf8_lossy(&shown);
+        assert_eq!(shown.find("wrote").map(|at| shown[at..].trim_end()), said, "{command}");
+    }
 }

@@ -47,6 +47,19 @@ fn an_orbit_is_listed_with_its_verdict() {
 }
 
 #[test]
+fn an_orbit_is_inside_only_where_its_cycle_is_found() {
+    let here = Folder::new();
+    let verdict = |flags: &str| here.text(&format!("orbit {flags}")).lines().last().unwrap().to_owned();
+    assert!(verdict("0.2501,0").contains("is undecided") && verdict("0.25,0").contains("is undecided"));
+    assert!(verdict("0.2501,0 --iter 400").contains("escapes at n = 312"));
+    assert!(verdict("-1.2,0.1").ends_with("a cycle of period 2, with multiplier -0.8+0.4i, of size 0.894427"));
+    let rabbit = here.json("orbit -0.12,0.75");
+    assert!(rabbit["verdict"] == "inside" && rabbit["period"] == 3 && rabbit["count"] == -1, "{rabbit}");
+    assert_eq!(here.json("orbit -0.9,0 --formula burning-ship")["multiplier"], 0.4);
+    assert_eq!(here.json("orbit 0.2501,0")["verdict"], "undecided");
+}
+
+#[test]
 fn an_orbit_is_drawn_where_it_goes() {
     let here = Folder::new();
     here.ok("orbit -1,0 --center 0,0 --span 4 --size 201 -o orbit.png");

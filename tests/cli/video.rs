@@ -28,6 +28,43 @@ fn a_frame_is_the_still_of_its_zoom() {
 }
 
 #[test]
+fn a_dive_undoes_its_skew_toward_the_whole_set() {
+    let here = Folder::new();
+    let look = "--center -0.16,1.035 --size 160x90 --cycle 90 --iter 500";
+    for zoom in ["60", "1e5"] {
+        here.ok(&format!("zoom {look} --zoom {zoom} --stretch 30 --skew 20 --duration 2 --fps 20 -o %d.png"));
+        let shape = |frame: u32| ["stretch", "skew"].map(|key| here.scene_of(&format!("{frame}.png"))[key].as_f64());
+        assert!(shape(0) == [None, None] && shape(39) == [Some(30.0), Some(20.0)]);
+        assert!((1..39).all(|frame| shape(frame) < shape(frame + 1)));
+        assert!(psnr(&here.png("0.png").bytes, &here.rgb(&format!("{look} --aa 4"))) > 26.0);
+        for name in ["7.png", "20.png", "38.png"] {
+            assert!(psnr(&here.png(name).bytes, &here.rgb(&format!("{name} --aa 4"))) > 26.0, "{zoom}, {name}");
+        }
+    }
+}
+
+#[test]
+fn a_film_warns_of_a_scene_that_shows_nothing() {
+    let here = Folder::new();
+    here.ok("render --center 0,1 --zoom 99 -o edge.toml");
+    here.ok("render --center -1,0 --zoom 99 -o inside.toml");
+    for (command, said) in [
+        ("zoom edge.toml", ""),
+        ("zoom inside.toml", "warning: where the dive ends, the whole picture is inside the set; move"),
+        ("zoom inside.toml --reverse", "warning: where the dive ends, the whole picture is inside"),
+        ("zoom --center -0.7436438,0.1318259 --zoom 1e30", "give --center more digits"),
+        ("animate edge.toml inside.toml edge.toml", "warning: in scene 2, the whole picture is inside"),
+    ] {
+        let output = here.run(&format!("{command} --size 32x18 --duration 2 --fps 5 -o a.y4m"));
+        assert!(
+            stderr(&output).contains(said) && stderr(&output).lines().count() == usize::from(!said.is_empty()),
+            "{output:?}"
+        );
+        succeeded(output);
+    }
+}
+
+#[test]
 fn no_frame_jumps_and_few_samples_are_computed() {
     let here = Folder::new();
     for coloring in ["smooth", "histogram", "distance", "stripes --relief"] {
@@ -102,6 +139,7 @@ fn a_gif_has_every_frame_and_the_right_length() {
 fn trouble_with_ffmpeg_is_reported_and_leaves_nothing() {
     let here = Folder::new();
     here.fails("zoom --size 97x54 -o a.mp4", 2, "even");
+    here.fails("zoom --size 16386x16 -o a.webm", 2, "at most 16384");
     let run = || here.program(&format!("mandel {DIVE} -o a.mp4")).env("PATH", here.path("")).output().unwrap();
     assert!(stderr(&run()).contains("ffmpeg is not on the PATH"));
     let make =

@@ -7,6 +7,7 @@ use super::Batch;
 use super::sheet::{self, Row};
 use crate::cli::console::Console;
 use crate::cli::flags::Encoding;
+use crate::cli::report;
 use crate::cli::team::{pack_scene, unpack_scene};
 use crate::error::{Error, Result, refuse};
 use crate::output::{Data, Format, Options, Place};
@@ -66,7 +67,13 @@ pub(super) fn load(batch: &Batch, console: &Console) -> Result<Vec<Job>> {
         faults.extend(checked.err().map(|error| format!("{name}: {error}")));
     }
     match faults.len() {
-        0 => Ok(jobs),
+        0 => {
+            let mut warnings = jobs.iter().map(|job| report::unused_flags(&batch.defaults.0, job.options.format));
+            if let Some(warning) = warnings.next().flatten().filter(|_| warnings.all(|warning| warning.is_some())) {
+                console.warn(warning);
+            }
+            Ok(jobs)
+        }
         1 => refuse!("{}", faults[0]),
         count => refuse!(
             "{count} rows are at fault, so nothing was rendered:\n{}",
@@ -115,7 +122,8 @@ fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<J
         let (re, im) = default.map(|point| (point.re, point.im)).unzip();
         settings.set_from(Key::Center, format_args!("{},{}", part("re", re)?, part("im", im)?), origin("re"));
     }
-    let settings = settings.over(&batch.defaults.0);
+    let own_settings = settings;
+    let settings = own_settings.over(&batch.defaults.0);
     let scene = match cell("scene") {
         Some(file) => {
             let opened = import::load(&input(&file), cell("entry").as_deref(), settings.size()?)
@@ -149,6 +157,10 @@ fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<J
         .target(Some(&output.into()))
         .and_then(|(place, options)| options.check(&scene).map(|()| (place, options)));
     let (place, options) = target.map_err(|error| error.at(origin("output")))?;
+    // What is given for all rows may well be meant for the others.
+    if let Some(warning) = report::unused_flags(&own_settings, options.format) {
+        console.warn(format_args!("row {number}: {warning}"));
+    }
     Ok(Job { row: number, scene, options: options.near(&place), place })
 }
 

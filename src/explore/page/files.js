@@ -1,8 +1,8 @@
 // What comes in: pasted text, and dropped or opened files. The server gets their bytes, and says what they are.
 
 import { addButton, input, part, reported, say, takesText, textArea } from "./dom.js";
-import { NOWHERE } from "./place.js";
-import { changed, post, without } from "./server.js";
+import { NOWHERE, without } from "./place.js";
+import { changed, post } from "./server.js";
 import { openPanel } from "./sidebar.js";
 
 /**

@@ -10,7 +10,7 @@ import { changed } from "./server.js";
  */
 
 /** @type {(names: string) => Flags} */
-const without = (names) => Object.fromEntries(names.split(" ").map((name) => [name, ""]));
+export const without = (names) => Object.fromEntries(names.split(" ").map((name) => [name, ""]));
 /** The flags that belong to a place, and do not carry over to another. */
 export const NOWHERE = without("center zoom julia rotate stretch skew iter bailout cycle curve tone");
 

@@ -40,8 +40,14 @@ impl State {
         self.settings.clone() + if self.has_default_outline { DEFAULT_OUTLINE } else { "" }
     }
 
-    fn version_key(&self) -> String {
-        format!("{}-version = ", self.noun)
+    fn version_key(noun: &str) -> String {
+        format!("{noun}-version = ")
+    }
+
+    /// The version of the `stored` state of such work.
+    pub fn version_in(stored: &str, noun: &str) -> Option<u64> {
+        let key = Self::version_key(noun);
+        stored.lines().find_map(|line| value::whole(line.strip_prefix(&key)?, 1..=u64::MAX).ok())
     }
 
     /// Tells this work from any other.
@@ -54,8 +60,8 @@ impl State {
     pub fn version_at(&self, path: &Path, mend: Option<&str>) -> Result<Option<u64>> {
         let Ok(stored) = text::read(path) else { return Ok(None) };
         let Self { noun, .. } = self;
-        let key = self.version_key();
-        let version = stored.lines().find_map(|line| value::whole(line.strip_prefix(&key)?, 1..=u64::MAX).ok());
+        let key = Self::version_key(noun);
+        let version = Self::version_in(&stored, noun);
         let only_in = |one: &str, other: &str| {
             let mut settings = one.lines().filter(|line| !line.starts_with('#') && !line.starts_with(&key));
             settings.find(|line| !other.lines().any(|known| known == *line)).map(quoted)
@@ -83,7 +89,7 @@ impl State {
         let Self { noun, command, version, .. } = self;
         let settings = self.all_settings();
         let heading = format!("# An unfinished mandel {noun}: `mandel {command} --resume` goes on with it.");
-        let text = format!("{heading}\n{}{version}\n{settings}", self.version_key());
+        let text = format!("{heading}\n{}{version}\n{settings}", Self::version_key(noun));
         Destination::open(&Place::new(path))?.durable().write_all(text.as_bytes(), &Control::default())
     }
 }

@@ -7,6 +7,7 @@ use crate::error::{Result, refuse};
 use crate::memory;
 use crate::number::{Complex, Decimal, WideComplex};
 use crate::scene::{View, value};
+use crate::video::batching::Batching;
 use crate::video::path::{Course, Leg, Pose, Side};
 
 /// A keyframe's samples across a pixel of the frame at its own zoom; half that just before the next takes over.
@@ -158,9 +159,9 @@ fn bounds(course: &Course, id: KeyId, own: &Pose) -> [Complex; 2] {
     [low, high]
 }
 
-/// Refuses a film whose keyframes could not be held.
+/// Refuses a film whose keyframes and frames could not be held.
 pub(in crate::video) fn check_size(course: &Course) -> Result<()> {
-    /// Of light, with room for the frames that are being made from it.
+    /// Of light, with room for the bands that it is gathered from.
     const BYTES_A_SAMPLE: u64 = 8;
     let leg = &course.legs[0];
     let side = leg.only_side.unwrap_or(0);
@@ -171,5 +172,6 @@ pub(in crate::video) fn check_size(course: &Course) -> Result<()> {
     let keys = if leg.only_side.is_some() { 2 } else { 4 };
     let planes = if course.first_scene().look.is_transparent { 2 } else { 1 };
     let bytes = (u64::from(width) * u64::from(height)).saturating_mul(keys * planes * BYTES_A_SAMPLE);
-    memory::ensure(bytes, "a video of this size", "lower --size")
+    let frames = Batching::of(course).bytes();
+    memory::ensure(bytes.saturating_add(frames), "a video of this size", "lower --size")
 }

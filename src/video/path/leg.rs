@@ -52,11 +52,15 @@ pub(in crate::video) struct Pose {
 }
 
 impl Leg {
-    pub(super) fn dive(scene: &Scene, from_zoom: &Decimal, spin: f64) -> Self {
+    pub(super) fn dive(scene: &Scene, from_zoom: &Decimal, spin: f64, distortion: f64) -> Self {
         let relief = spin * blend::light_sense(&scene.view);
         let mut start = scene.clone();
         start.view.zoom = from_zoom.clone();
         start.view.rotate -= spin;
+        if distortion < 1.0 {
+            start.view.stretch = scene.view.stretch.powf(distortion);
+            start.view.skew = (scene.view.skew.asinh() * distortion).sinh();
+        }
         start.look.relief = scene.look.relief.map(|degrees| degrees - relief);
         let mut leg = Self::new([start, scene.clone()], Turns { rotate: spin, relief, offset: 0.0 }, None);
         leg.only_side = Some(usize::from(!leg.zooms[0].exceeds(leg.zooms[1])));

@@ -10,9 +10,10 @@ pub(super) use self::leg::{Leg, Pose, Side};
 pub(super) use self::timing::Moment;
 pub(crate) use self::timing::Pace;
 use self::timing::Timing;
+use super::Edition;
 use crate::error::{Result, refuse};
 use crate::number::Decimal;
-use crate::scene::{Scene, value};
+use crate::scene::{Scene, View, value};
 
 const MOST_FRAMES: f64 = 1e7;
 
@@ -24,10 +25,32 @@ pub(super) fn smoothstep(t: f64) -> f64 {
 
 #[derive(Clone)]
 pub(crate) enum Route {
-    /// Straight to the one scene, turning by `spin` degrees on the way.
-    Dive { from_zoom: Decimal, spin: f64 },
+    /// Straight to the one scene, turning by `spin` degrees on the way. `distortion` is how much of the scene's stretch and
+    /// skew the first frame has, from 0 to 1.
+    Dive { from_zoom: Decimal, spin: f64, distortion: f64 },
     /// Through all the scenes.
     Tour { is_loop: bool },
+}
+
+impl Route {
+    /// The dive to `view`, from the whole set unless a zoom is given.
+    ///
+    /// A stretch and a skew suit one depth, and would make a line of the whole set. So they fade out toward it, as in a tour.
+    pub fn dive(view: &View, from_zoom: Option<Decimal>, spin: f64, edition: Edition) -> Self {
+        let turned = View { rotate: view.rotate - spin, ..view.clone() };
+        let top = View { stretch: 1.0, skew: 0.0, ..turned.clone() }.whole_set_zoom();
+        let below_the_top = |zoom: &Decimal| (zoom.to_wide() / top.to_wide()).log2();
+        if edition <= Edition::Fourth || below_the_top(&view.zoom) <= 0.0 {
+            return Self::Dive {
+                from_zoom: from_zoom.unwrap_or_else(|| turned.whole_set_zoom()),
+                spin,
+                distortion: 1.0,
+            };
+        }
+        let from_zoom = from_zoom.unwrap_or(top.clone());
+        let distortion = (below_the_top(&from_zoom) / below_the_top(&view.zoom)).clamp(0.0, 1.0).powi(2);
+        Self::Dive { from_zoom, spin, distortion }
+    }
 }
 
 /// What a film shows, and when.
@@ -49,7 +72,7 @@ impl Course {
     pub fn new(scenes: Vec<Scene>, route: Route, pace: Pace, flow: f64, has_counter: bool) -> Result<Self> {
         let is_loop = matches!(route, Route::Tour { is_loop: true });
         let legs = match &route {
-            Route::Dive { from_zoom, spin } => vec![Leg::dive(&scenes[0], from_zoom, *spin)],
+            Route::Dive { from_zoom, spin, distortion } => vec![Leg::dive(&scenes[0], from_zoom, *spin, *distortion)],
             Route::Tour { .. } => Leg::tour(&scenes, is_loop),
         };
         if scenes.iter().any(|scene| scene.look.is_transparent != scenes[0].look.is_transparent) {
@@ -109,7 +132,7 @@ impl Course {
         let durations: Vec<_> = durations.iter().copied().map(value::show).collect();
         let mut lines = vec![format!("fps = {}", value::show(fps)), format!("frames = {}", self.frames)];
         match &self.route {
-            Route::Dive { from_zoom, spin } => {
+            Route::Dive { from_zoom, spin, .. } => {
                 lines.insert(0, format!("from-zoom = \"{from_zoom}\""));
                 lines.push(format!("spin = {}", value::show(*spin)));
             }
