@@ -16,33 +16,26 @@
 #![cfg_attr(not(feature = "explore"), allow(dead_code, unused_imports))]
 
 mod api;
-mod binary;
-mod cache;
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "mpi")]
 mod cluster;
-mod control;
-mod error;
 #[cfg(feature = "explore")]
 mod explore;
 mod find;
 mod formula;
-#[cfg(all(any(fuzzing, test), feature = "explore"))]
-#[doc(hidden)]
-pub mod fuzzing;
+mod interchange;
 mod kernel;
-mod memory;
 mod number;
 mod output;
+mod overlay;
 mod palette;
 mod render;
 mod scene;
 mod shade;
-mod simd;
-#[cfg(test)]
+mod system;
+#[cfg(any(fuzzing, test))]
 mod testing;
-mod text;
 #[cfg(feature = "cli")]
 mod video;
 mod viewport;
@@ -53,8 +46,8 @@ pub use api::{Band, Cancel, Decimal, Imported, Job, Minibrot, Point, Progress, S
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use error::{Error, ErrorKind};
 pub use image::RgbaImage;
+pub use interchange::import::Reading;
 /// For the benchmarks. Not part of the library's interface.
 #[doc(hidden)]
 pub use kernel::big_stepper;
@@ -62,5 +55,8 @@ pub use num_complex::Complex64;
 /// For the benchmarks. Not part of the library's interface.
 #[doc(hidden)]
 pub use output::zlib_stream;
-pub use scene::import::Reading;
 pub use scene::{Coloring, InsideColoring, Scene};
+pub use system::error::{Error, ErrorKind};
+#[cfg(all(any(fuzzing, test), feature = "explore"))]
+#[doc(hidden)]
+pub use testing::fuzzing;

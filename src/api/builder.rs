@@ -5,9 +5,9 @@ use std::fmt::Display;
 use ::palette::Srgb;
 
 use super::{Decimal, Point};
-use crate::error::{Error, Result, quoted, suggestion};
 use crate::palette::Color;
 use crate::scene::{Coloring, InsideColoring, Key, Scene, Settings};
+use crate::system::error::{Error, Result, quoted, suggestion};
 
 /// Collects the settings of a [`Scene`]. Numbers that may need more digits than f64 has are text or [`Decimal`]s, and
 /// every value is checked by [`build`](Self::build).

@@ -10,13 +10,13 @@ use image::RgbaImage;
 use rayon::ThreadPool;
 
 use super::Minibrot;
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::kernel::{Detail, Field};
-use crate::memory;
 use crate::output::{self, Depth, Encoder, Format, Options, Pieces, Place};
 use crate::render::{self, Needs, Renderer, Threads};
 use crate::scene::Scene;
+use crate::system::control::Control;
+use crate::system::error::{Error, Result};
+use crate::system::memory;
 
 /// Stops the jobs that it, or a clone of it, was given to.
 ///

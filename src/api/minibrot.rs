@@ -1,11 +1,11 @@
 //! What the finder gives.
 
 use super::{Decimal, Point};
-use crate::control::Control;
-use crate::error::Result;
 use crate::find::{self, Wanted};
 use crate::number;
 use crate::scene::Scene;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// A small copy of the whole set, from [`Job::find_minibrot`](super::Job::find_minibrot).
 ///

@@ -5,8 +5,8 @@ use std::str::FromStr;
 
 use num_complex::Complex64;
 
-use crate::error::{Error, refuse};
 use crate::number::{self, written};
+use crate::system::error::{Error, refuse};
 
 /// A decimal number with any number of digits. It is read from text as the flags are, and displays every digit.
 ///

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::{Job, SceneBuilder};
-use crate::control::Control;
-use crate::error::Error;
+use crate::interchange::import::{self, Context, Opened, Reading};
 use crate::output;
-use crate::scene::import::{self, Context, Opened, Reading};
 use crate::scene::{Scene, Settings, file};
+use crate::system::control::Control;
+use crate::system::error::Error;
 
 /// A scene that has been read, and what could not be carried over into it.
 ///
@@ -91,7 +91,7 @@ impl Scene {
     /// # Ok::<(), mandel::Error>(())
     /// ```
     pub fn parse(text: &str) -> Result<Imported, Error> {
-        let text = crate::text::read_from(text.as_bytes())?.text;
+        let text = crate::system::text::read_from(text.as_bytes())?.text;
         import::parse(&text, "", Context::new(Settings::default().size()?)).map(Imported::new)
     }
 

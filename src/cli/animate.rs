@@ -7,9 +7,9 @@ use clap::Args;
 use super::console::Console;
 use super::film::FilmFlags;
 use super::flags::SceneFlags;
-use crate::error::{Result, quoted, refuse};
 use crate::scene::Scene;
-use crate::text;
+use crate::system::error::{Result, quoted, refuse};
+use crate::system::text;
 use crate::video::Route;
 
 #[derive(Args)]

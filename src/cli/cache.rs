@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console;
-use crate::cache::Cache;
-use crate::error::{Error, Result};
 use crate::scene::value;
-use crate::text;
+use crate::system::cache::Cache;
+use crate::system::error::{Error, Result};
+use crate::system::text;
 
 const USUAL_LIMIT_MIB: u64 = 4096;
 

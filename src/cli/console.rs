@@ -9,11 +9,11 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::control::Control;
-use crate::error::Result;
-use crate::scene::import::{self, Context, Opened};
+use crate::interchange::import::{self, Context, Opened};
 use crate::scene::{Scene, Settings};
-use crate::text;
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::text;
 
 pub(super) const INTERRUPTED: u8 = 130;
 

@@ -8,9 +8,9 @@ use clap::Args;
 use super::console;
 use super::flags::{Source, parsed};
 use super::running::Run;
-use crate::error::Result;
 use crate::explore::Server;
 use crate::scene::{Key, value};
+use crate::system::error::Result;
 
 /// Tried first, so that bookmarks work from one day to the next.
 const USUAL_PORT: u16 = 8418;

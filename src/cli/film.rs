@@ -12,11 +12,11 @@ use super::flags::{Encoding, ShardFlag, parsed};
 use super::report;
 use super::running::Run;
 use super::team::{Mpi, Team};
-use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result, quoted, refuse};
 use crate::output::Place;
 use crate::scene::{Scene, value};
-use crate::text;
+use crate::system::control::Control;
+use crate::system::error::{Error, ErrorKind, Result, quoted, refuse};
+use crate::system::text;
 use crate::video::{
     self, BlankScene, Container, Course, Edition, Film, FrameSink, Movie, Numbered, Pace, Pattern, Route,
 };

@@ -7,11 +7,11 @@ use super::flags::{Output, Source, parsed};
 use super::running::Run;
 use super::team::Team;
 use super::{render, report};
-use crate::error::Result;
 use crate::find::{self, Wanted};
 use crate::kernel::nucleus::Nucleus;
 use crate::number::Decimal;
 use crate::scene::{View, value};
+use crate::system::error::Result;
 
 #[derive(Args)]
 #[command(after_long_help = "Examples:

@@ -7,9 +7,9 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use super::console::Console;
 use super::report;
-use crate::error::{Result, quoted, refuse};
 use crate::output::{Data, Format, Options, Place};
 use crate::scene::{Group, Key, Scene, Settings, Takes, value};
+use crate::system::error::{Result, quoted, refuse};
 
 /// The value of a flag, if it was given. An error names the flag.
 pub(super) fn parsed<T>(name: &str, text: &Option<String>, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {

@@ -6,8 +6,9 @@ use clap::Args;
 
 use super::console::{self, Console};
 use super::report;
-use crate::error::Result;
-use crate::scene::{Settings, export, file};
+use crate::interchange::export;
+use crate::scene::{Settings, file};
+use crate::system::error::Result;
 
 #[derive(Args)]
 pub(super) struct Info {

@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use clap_mangen::Man;
 
 use super::{Cli, console};
-use crate::error::Result;
+use crate::system::error::Result;
 
 pub(super) fn completions(shell: clap_complete::Shell) -> Result<()> {
     let mut script = vec![];

@@ -7,12 +7,12 @@ use clap::Args;
 use super::flags::parsed;
 use super::report;
 use super::running::Run;
-use crate::error::{Result, refuse};
 use crate::kernel::{Detail, Field, Kernel, Problem, Samples, Scratch, Shortcuts};
 use crate::number::{Complex, Matrix, Point, Wide, WideComplex};
 use crate::output::{Destination, Place, midi};
 use crate::scene::{Key, Settings, value};
-use crate::text;
+use crate::system::error::{Result, refuse};
+use crate::system::text;
 
 /// The semitones of each scale above its root.
 const SCALES: [(&str, &[u8]); 6] = [

@@ -29,7 +29,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::{ErrorKind, Result};
+use crate::system::error::{ErrorKind, Result};
 
 /// A fast Mandelbrot and Julia renderer that is exact at any depth
 #[derive(Parser)]

@@ -9,14 +9,14 @@ use super::console::Console;
 use super::flags::{Encoding, SceneFlags, parsed};
 use super::report;
 use super::running::Run;
-use crate::error::{Error, Result, refuse};
 use crate::kernel::cycle_proof::{CycleProof, ProvedCycle};
 use crate::kernel::plain::ExactOrbit;
 use crate::number::{Complex, Point, WideComplex};
-use crate::output::trail::Trail;
 use crate::output::{self, Destination, Place, Subject};
+use crate::overlay::trail::Trail;
 use crate::render::{Renderer, Threads, probe};
 use crate::scene::{Scene, View, value};
+use crate::system::error::{Error, Result, refuse};
 
 /// The steps that are listed when no limit is given.
 const USUAL_LIMIT: u64 = 100;

@@ -7,10 +7,10 @@ use clap::Args;
 
 use super::flags::Encoding;
 use super::{console, report};
-use crate::control::Control;
-use crate::error::Result;
 use crate::output::palette_sheet;
 use crate::palette::{BUILT_IN, Table};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 #[derive(Args)]
 pub(super) struct Palettes {

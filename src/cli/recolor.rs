@@ -11,14 +11,14 @@ use super::running::Run;
 use super::show::Thumbnail;
 use super::team::Team;
 use super::{render, report};
-use crate::control::Control;
-use crate::error::{Result, refuse};
 use crate::output::openexr::FieldFile;
 use crate::output::{self, Data, Encoder, Format, Options, Report, Subject};
 use crate::render::Band;
 use crate::scene::{Coloring, InsideColoring, Key, Look, Outline, Scene, Tone};
 use crate::shade::{self, PixelScale, Shader};
-use crate::text;
+use crate::system::control::Control;
+use crate::system::error::{Result, refuse};
+use crate::system::text;
 
 #[derive(Args)]
 #[command(after_long_help = "Example:

@@ -9,10 +9,10 @@ use super::flags::{Output, Source};
 use super::running::Run;
 use super::team::{Mpi, Team};
 use super::{report, show};
-use crate::error::{Result, refuse};
 use crate::output::resume::{KeptBands, Resuming};
 use crate::output::{Destination, Options, Place, Prepared, Report, Sink};
 use crate::scene::Scene;
+use crate::system::error::{Result, refuse};
 
 #[derive(Args)]
 #[command(after_long_help = "Examples:

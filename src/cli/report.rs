@@ -5,11 +5,12 @@ use std::io::IsTerminal;
 use serde_json::{Map, Value, json};
 
 use super::console;
-use crate::control::Control;
-use crate::error::{Result, refuse};
+use crate::interchange::export;
 use crate::output::{Format, Place, Report};
 use crate::render::diagnosis::{self, Blank};
-use crate::scene::{Group, Key, Scene, Settings, View, export, file};
+use crate::scene::{Group, Key, Scene, Settings, View, file};
+use crate::system::control::Control;
+use crate::system::error::{Result, refuse};
 
 /// Why the picture may not be what was meant.
 pub(super) fn warning(report: &Report, control: &Control) -> Option<String> {

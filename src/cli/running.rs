@@ -4,10 +4,10 @@ use clap::Args;
 
 use super::console::Console;
 use super::flags::parsed;
-use crate::error::{Error, Result};
-use crate::memory;
 use crate::scene::value;
-use crate::simd::Isa;
+use crate::system::error::{Error, Result};
+use crate::system::memory;
+use crate::system::simd::Isa;
 
 /// How the work is run and reported.
 #[derive(Args, Clone, Default)]

@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::Command;
 use clap::error::{ContextKind, ErrorKind};
 
-use crate::error::{Error, Result, printable, quoted, refuse};
+use crate::system::error::{Error, Result, printable, quoted, refuse};
 
 /// What other programs call our flags, with no dashes or underscores, and what to use here.
 const FOREIGN: [(&str, &str); 17] = [

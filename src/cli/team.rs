@@ -6,9 +6,9 @@ use super::console::Console;
 use super::running::Run;
 #[cfg(feature = "mpi")]
 use crate::cluster::Cluster;
-use crate::error::{Error, Result};
 use crate::render::{Payload, Spread, Threads};
 use crate::scene::{Scene, file};
+use crate::system::error::{Error, Result};
 
 #[derive(Args)]
 pub(super) struct Mpi {

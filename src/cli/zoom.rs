@@ -4,8 +4,8 @@ use clap::Args;
 
 use super::film::FilmFlags;
 use super::flags::{Source, parsed};
-use crate::error::Result;
 use crate::scene::{Scene, value};
+use crate::system::error::Result;
 use crate::video::{Edition, Route};
 
 #[derive(Args)]

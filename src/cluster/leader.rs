@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use super::message::{Kind, Message, POLL};
 use super::{Cluster, LEADER};
-use crate::error::{Error, Result};
 use crate::render::{Deliver, Payload, Work};
+use crate::system::error::{Error, Result};
 
 /// A rank that holds jobs and is silent for this long is lost. Most launchers end the job well before.
 const SILENCE: Duration = Duration::from_secs(60);

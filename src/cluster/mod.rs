@@ -17,8 +17,8 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::Communicator;
 
 use self::message::{Kind, Message, POLL};
-use crate::error::{Error, ErrorKind, Result};
 use crate::render::{Deliver, Payload, Spread, Work};
+use crate::system::error::{Error, ErrorKind, Result};
 
 const LEADER: i32 = 0;
 const HEARTBEAT: Duration = Duration::from_secs(2);

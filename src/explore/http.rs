@@ -20,7 +20,7 @@ use tokio::time::{sleep, timeout};
 
 use super::routes::{self, Form, Route};
 use super::{Shared, guard, page};
-use crate::error::{Error, ErrorKind};
+use crate::system::error::{Error, ErrorKind};
 
 const MOST_CONNECTIONS: usize = 64;
 const MOST_HEAD_BYTES: usize = 32 << 10;

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use tokio::sync::oneshot;
 
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::system::control::Control;
+use crate::system::error::{Error, Result};
 
 const MOST_JOBS: usize = 8;
 

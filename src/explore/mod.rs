@@ -16,9 +16,9 @@ use std::time::Duration;
 pub(crate) use self::http::fuzz;
 use self::jobs::Jobs;
 use self::layers::Layers;
-use crate::control::Control;
-use crate::error::{Error, Result, describe};
 use crate::scene::Scene;
+use crate::system::control::Control;
+use crate::system::error::{Error, Result, describe};
 
 pub(crate) struct Server {
     listener: TcpListener,

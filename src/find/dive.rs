@@ -3,12 +3,12 @@
 use super::search::{self, Cell, Search};
 use super::sight::{self, Sight};
 use super::{framed, not_found, refuse_julia};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::nucleus::Nucleus;
 use crate::number::{Decimal, Wide};
 use crate::render::Sampler;
 use crate::scene::{Scene, View};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// A frame that is deeper than the view by less than this factor is no deeper.
 const NO_DEEPER: f64 = 1.25;

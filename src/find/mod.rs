@@ -8,12 +8,12 @@ mod unskew;
 pub(crate) use self::dive::{part_of_the_way, target};
 use self::search::{Cell, Miss, Search};
 pub(crate) use self::unskew::unskewed;
-use crate::control::Control;
-use crate::error::{Error, Result, refuse};
 use crate::kernel::nucleus::Nucleus;
 use crate::number::{Decimal, Wide};
 use crate::render::probe;
 use crate::scene::{Scene, View, value};
+use crate::system::control::Control;
+use crate::system::error::{Error, Result, refuse};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Wanted {

@@ -8,11 +8,11 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::nucleus::{Nucleus, Prospect, Region, converge, prospect};
 use crate::number::{Matrix, WideMatrix};
 use crate::scene::View;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// With its full effort, a search gives up after this many discs, or this many steps of their orbits.
 const MOST_DISCS: f64 = 40_000.0;

@@ -3,12 +3,12 @@
 use rayon::prelude::*;
 
 use super::search::{self, Cell, Search};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::Field;
 use crate::kernel::nucleus::Nucleus;
 use crate::render::{Sampler, with_workspace};
 use crate::scene::View;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 const SAMPLES: f64 = 24_000.0;
 

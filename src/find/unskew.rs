@@ -1,11 +1,11 @@
 //! Undoing the squeeze that folds give a view.
 
 use super::sight::{self, Sight};
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::number::{Complex, Decimal, Matrix};
 use crate::render::Sampler;
 use crate::scene::{Scene, value};
+use crate::system::control::Control;
+use crate::system::error::{Error, Result};
 
 /// `scene` with the stretch and the skew that show it undistorted, and the same area. It has its limit, and `sampler` is of its
 /// view, with distances.

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use super::expression::{Expression, Function};
 use super::parse::{Kind, Place, Syntax};
 use super::{DEGREES, names};
-use crate::error::{Error, Result, quoted, refuse, suggestion};
 use crate::number::{Decimal, Point};
+use crate::system::error::{Error, Result, quoted, refuse, suggestion};
 
 /// The size of each constant, and the gain of each part of a step. With these, no step leaves the range of f64.
 const GAINS: RangeInclusive<f64> = 1e-30..=1e30;

@@ -30,8 +30,8 @@ pub(crate) use self::expression::{Expression, Folding, Function};
 pub(crate) use self::potential::{Ending, Potential};
 use self::program::{Code, Operation, Part};
 pub(crate) use self::shape::Symmetry;
-use crate::error::{Result, refuse};
 use crate::number::{Complex, Point};
+use crate::system::error::{Result, refuse};
 
 /// The degrees that a step may have, and so the values of `--power`.
 pub(crate) const DEGREES: RangeInclusive<u32> = 2..=64;

@@ -13,8 +13,8 @@
 use std::fmt::{self, Display};
 
 use super::MOST_STEPS;
-use crate::error::{Result, quoted, refuse};
 use crate::number::Decimal;
+use crate::system::error::{Result, quoted, refuse};
 
 const MOST_NESTING: usize = 32;
 

@@ -4,8 +4,8 @@ use fearless_simd::Simd;
 
 use super::mode::{COUNTS, DISTANCE, General, Mode, Quadratic, STRIPES};
 use super::{Batch, Detail, Kernel, Method, Scratch};
-use crate::error::Result;
-use crate::simd::Task;
+use crate::system::error::Result;
+use crate::system::simd::Task;
 
 pub(super) struct Evaluation<'a> {
     pub kernel: &'a Kernel,

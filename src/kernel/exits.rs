@@ -13,7 +13,7 @@ use super::results::{OpenField, Results};
 use super::table::{ComplexColumn, RealColumn, Rows, Table};
 use crate::formula::Formula;
 use crate::formula::program::{Program, WithProgram};
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 /// Steps allowed from the bailout circle until an orbit is far out. For z² + c the slowest way, past z = 2 for c = −2,
 /// multiplies the margin by 4 a step, so 27 steps suffice from the smallest margin that f64 has.

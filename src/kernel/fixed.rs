@@ -5,10 +5,10 @@ use std::io;
 use dashu_int::ops::Abs;
 use dashu_int::{IBig, Sign, UBig};
 
-use crate::cache::{Reader, Writer};
 use crate::formula::program::{Arithmetic, Constant, Part};
 use crate::formula::{Bailout, Formula, Step};
 use crate::number::{Point, Wide, WideComplex};
+use crate::system::cache::{Reader, Writer};
 
 /// Precision changes by whole words, so that it seldom does.
 const WORD_BITS: usize = 64;

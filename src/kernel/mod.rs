@@ -45,11 +45,11 @@ pub(crate) use self::problem::{Problem, Shortcuts};
 pub(crate) use self::table::CAPACITY;
 use self::table::Table;
 use self::trap::Trap;
-use crate::control::Control;
-use crate::error::Result;
 use crate::formula::Potential;
 use crate::number::{Complex, WideMatrix};
-use crate::simd::Isa;
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::simd::Isa;
 
 /// How far from its own view a reference orbit is lent.
 #[derive(Clone, Copy)]

@@ -2,10 +2,10 @@
 
 use super::big::BigOrbit;
 use super::fixed::FixedOrbit;
-use crate::error::Result;
 use crate::formula::{Bailout, Formula};
-use crate::memory;
 use crate::number::{Point, Wide, WideComplex};
+use crate::system::error::Result;
+use crate::system::memory;
 
 /// The orbit z(0), z(1), … of `point`, in big numbers with `bits` bits after the point. It ends after the first z
 /// that is beyond the bailout circle.

@@ -8,7 +8,7 @@ use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig};
 
 use super::Wide;
-use crate::error::{Error, Result, quoted, refuse};
+use crate::system::error::{Error, Result, quoted, refuse};
 
 /// Digits and exponents stop here: a Julia constant can use twice the digits of the deepest zoom.
 const MAX_DIGITS: usize = 2_100_000;

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul};
 use std::str::FromStr;
 
 use super::{Complex, Decimal, WideComplex, written};
-use crate::error::{Error, Result, refuse};
+use crate::system::error::{Error, Result, refuse};
 
 /// Coordinates stay below this, so that the square of a square is a finite f64.
 const MAX_COORDINATE: f64 = 1e60;

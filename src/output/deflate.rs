@@ -7,7 +7,7 @@
 use fearless_simd::{prelude::*, u8x64};
 
 use super::huffman::{Code, codes};
-use crate::simd::{Isa, Task, with_simd};
+use crate::system::simd::{Isa, Task, with_simd};
 
 pub(super) const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
 /// An empty block that is marked as the last.
@@ -171,7 +171,7 @@ pub(super) fn append(data: &[u8], out: &mut Vec<u8>) {
     out.resize(start + (length(RUN) + length(LITERAL)) / 8 + ROOM_FOR_HEADER, 0);
     let mut head = Bits { out, at: start, pending: Code::default() };
     head.header(&symbols);
-    let end = crate::simd::widened(
+    let end = crate::system::simd::widened(
         #[inline(always)]
         move || {
             let mut bits = Bits { ..head };

@@ -6,7 +6,7 @@
 
 use crate::render::Band;
 use crate::scene::{Coloring, Scene};
-use crate::simd::widened;
+use crate::system::simd::widened;
 
 /// In 256ths of a level, in the order that keeps neighbouring rows furthest apart.
 pub(crate) fn dither_threshold(row: u32) -> u16 {

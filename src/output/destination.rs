@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 use tempfile::{PathPersistError, TempPath};
 
 use super::system;
-use crate::control::Control;
-use crate::error::{Error, Result, describe, refuse};
-use crate::text;
+use crate::system::control::Control;
+use crate::system::error::{Error, Result, describe, refuse};
+use crate::system::text;
 
 /// A file that took this long to make is synced.
 const WORTH_SYNCING: Duration = Duration::from_millis(500);

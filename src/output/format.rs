@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::{Depth, Encoder, Place, Subject, npy, openexr, png, raster, system, tiff, whole};
-use crate::error::{Error, Result, refuse};
+use crate::interchange::export;
 use crate::kernel::Detail;
 use crate::render::Needs;
-use crate::scene::{Scene, export, value};
-use crate::{memory, text};
+use crate::scene::{Scene, value};
+use crate::system::error::{Error, Result, refuse};
+use crate::system::{memory, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {

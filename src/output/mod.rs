@@ -8,7 +8,6 @@ mod format;
 mod huffman;
 #[cfg(feature = "cli")]
 mod indexed;
-pub(crate) mod lettering;
 pub(crate) mod midi;
 mod npy;
 pub(crate) mod openexr;
@@ -20,7 +19,6 @@ pub(crate) mod resume;
 mod stream;
 mod system;
 mod tiff;
-pub(crate) mod trail;
 mod whole;
 
 use std::io::Write;
@@ -35,12 +33,13 @@ pub(crate) use self::format::{Data, Format, Options};
 pub(crate) use self::indexed::indexed;
 pub(crate) use self::stream::stream;
 pub(crate) use self::system::{sync_file, sync_folder, sync_path};
-use crate::control::Control;
-use crate::error::Result;
+use crate::interchange::export;
 use crate::kernel::Shortcuts;
 use crate::render::{Band, CountRange, Needs, Renderer, Spread};
-use crate::scene::{Scene, export, file};
+use crate::scene::{Scene, file};
 use crate::shade::Survey;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// Calls its argument with each band's piece, from the top.
 pub(crate) type Pieces<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>;

@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use super::{Data, Depth, Encoder, Pieces};
-use crate::error::Result;
 use crate::render::Band;
+use crate::system::error::Result;
 
 pub(super) struct Npy {
     pub depth: Depth,

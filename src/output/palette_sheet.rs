@@ -1,12 +1,13 @@
 //! One picture of all the built-in palettes: for each a view, its ring of colours, and its name.
 
-use super::{Destination, Options, Place, Subject, encode_whole, lettering};
-use crate::control::Control;
-use crate::error::{Result, refuse};
+use super::{Destination, Options, Place, Subject, encode_whole};
 use crate::number::Complex;
+use crate::overlay::lettering;
 use crate::palette::{BUILT_IN, Pixel, Table, to_light, to_pixel};
 use crate::render::{Band, Needs, Renderer};
 use crate::scene::{Key, Settings};
+use crate::system::control::Control;
+use crate::system::error::{Result, refuse};
 
 const COLUMNS: usize = 4;
 /// In pixels.

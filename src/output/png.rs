@@ -5,10 +5,11 @@ use std::io::Write;
 use zlib_rs::adler32::{adler32, adler32_combine};
 
 use super::{Depth, Encoder, Pieces, Subject, deflate};
-use crate::error::Result;
+use crate::interchange::import::SCENE_LABEL;
 use crate::render::Band;
-use crate::scene::{file, import::SCENE_LABEL};
-use crate::simd::widened;
+use crate::scene::file;
+use crate::system::error::Result;
+use crate::system::simd::widened;
 
 const RGB: u8 = 2;
 const RGBA: u8 = 6;

@@ -3,8 +3,8 @@
 use std::io::{self, BufWriter, Seek, Write};
 
 use super::{Depth, Encoder, Format, Options, Pieces};
-use crate::error::Result;
 use crate::render::Band;
+use crate::system::error::Result;
 
 pub(super) struct Raster<'a> {
     pub depth: Depth,

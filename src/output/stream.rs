@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{Encoder, Sink};
-use crate::control::Control;
-use crate::error::Result;
-use crate::memory;
 use crate::render::{BAND_PIXELS, CountRange, Renderer, Spread};
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::memory;
 
 /// The first row and the piece of each of some bands.
 type Bands = Vec<(u32, Vec<u8>)>;

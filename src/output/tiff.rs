@@ -8,9 +8,9 @@ use std::io::{self, BufWriter, Seek, Write};
 use tiff::tags::{CompressionMethod, PhotometricInterpretation, Predictor, ResolutionUnit, Tag, Type};
 
 use super::{Depth, Encoder, Options, Pieces, Subject, deflate, profile};
-use crate::error::Result;
 use crate::render::Band;
 use crate::scene::{USUAL_DPI, file};
+use crate::system::error::Result;
 
 pub(super) struct Tiff<'a> {
     pub depth: Depth,

@@ -8,9 +8,10 @@ use image::codecs::webp::WebPEncoder;
 use image::{ExtendedColorType, ImageEncoder, ImageError};
 
 use super::{Depth, Encoder, Format, Options, Pieces, Subject, profile};
-use crate::error::{Error, Result};
+use crate::interchange::xmp;
 use crate::render::Band;
-use crate::scene::{file, import::xmp};
+use crate::scene::file;
+use crate::system::error::{Error, Result};
 
 const JPEG_QUALITY: u8 = 95;
 

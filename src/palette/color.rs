@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use palette::{FromColor, Oklab, Srgb};
 
-use crate::error::{Error, Result, quoted, refuse};
+use crate::system::error::{Error, Result, quoted, refuse};
 
 /// sRGB, 16 bits a channel.
 pub(crate) type Pixel = [u16; 3];

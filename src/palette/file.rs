@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::{Color, Palette, ggr, ugr};
-use crate::error::{Error, Result, quoted, refuse};
-use crate::text::{self, Labelled, numbered_lines, on_line};
+use crate::system::error::{Error, Result, quoted, refuse};
+use crate::system::text::{self, Labelled, numbered_lines, on_line};
 
 pub(crate) fn read(path: &Path) -> Result<Palette> {
     // `FILE.ugr:NAME` is one of that file's gradients.

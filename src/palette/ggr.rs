@@ -5,8 +5,8 @@ use std::f32::consts::PI;
 use palette::{FromColor, Hsv, Srgb};
 
 use super::{Color, Palette};
-use crate::error::{Error, Result, quoted, refuse};
-use crate::text::on_line;
+use crate::system::error::{Error, Result, quoted, refuse};
+use crate::system::text::on_line;
 
 /// The gradient is sampled at this many places. Its ends meet, as those of every palette do.
 const SAMPLES: usize = 512;

@@ -19,7 +19,7 @@ pub(crate) use self::color::{
     to_sixteen_bits,
 };
 pub(crate) use self::table::Table;
-use crate::error::{Error, Result, quoted, refuse, suggestion};
+use crate::system::error::{Error, Result, quoted, refuse, suggestion};
 
 const MAX_COLORS: usize = 4096;
 /// Before a list of colours: join them with a curve rather than straight lines.

@@ -1,8 +1,8 @@
 //! Ultra Fractal's `.ugr`: named gradients, each a list of colours at places on a ring of 400.
 
 use super::{Color, Palette};
-use crate::error::{Error, Result, printable, quoted, refuse};
-use crate::text::numbered_lines;
+use crate::system::error::{Error, Result, printable, quoted, refuse};
+use crate::system::text::numbered_lines;
 
 const PLACES: i64 = 400;
 

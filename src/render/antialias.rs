@@ -6,12 +6,12 @@
 use std::ops::Range;
 
 use super::sampler::{Sampler, Workspace};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{CAPACITY, Field};
 use crate::palette::{Light, Pixel, level_to_light, to_pixel};
 use crate::shade::Shader;
-use crate::simd::widened;
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::simd::widened;
 
 /// A pixel this far from the mean of two opposite neighbours is not on a plain gradient. In 16-bit levels, doubled.
 const CURVED: i32 = 7 * 257;

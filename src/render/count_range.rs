@@ -1,7 +1,7 @@
 //! What kinds of count a picture has, gathered band by band.
 
 use crate::kernel::UNDECIDED;
-use crate::simd::widened;
+use crate::system::simd::widened;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct CountRange {

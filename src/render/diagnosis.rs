@@ -1,11 +1,11 @@
 //! Why a finished picture shows nothing.
 
 use super::{CountRange, Needs, Renderer};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{Detail, Kernel, Shortcuts};
 use crate::number::Decimal;
 use crate::scene::{Look, Scene, View};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 pub(crate) enum Blank {
     /// The centre has `places` digits after the point, and the edge of the set is where more digits could reach.

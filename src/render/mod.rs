@@ -17,13 +17,13 @@ pub(crate) use self::plan::{BAND_PIXELS, Job, band_height, jobs};
 use self::probe::Wanted;
 pub(crate) use self::sampler::{Sampler, Workspace, with_workspace};
 pub(crate) use self::spread::{Deliver, Payload, Spread, Threads, Work};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{CAPACITY, Detail, Extras, Field, Kernel, Problem, Shortcuts};
 use crate::number::{Complex, Matrix};
 use crate::palette::Pixel;
 use crate::scene::{Look, Scene, Tone, View};
 use crate::shade::{self, PixelScale, Shader, Survey};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// Whole rows of a picture.
 #[derive(Default)]

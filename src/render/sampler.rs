@@ -4,12 +4,12 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::Band;
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{Field, Kernel, Samples, Scratch};
 use crate::number::Complex;
 use crate::scene::View;
-use crate::simd::widened;
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::simd::widened;
 use crate::viewport::Viewport;
 
 /// A thread's working memory.

@@ -7,7 +7,7 @@ use std::sync::mpsc;
 
 use rayon::prelude::*;
 
-use crate::error::Result;
+use crate::system::error::Result;
 
 /// The result of a job, as bytes so that it can cross a network.
 pub(crate) type Payload = Vec<Vec<u8>>;

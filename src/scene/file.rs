@@ -7,21 +7,21 @@ use toml::de::{DeTable, DeValue};
 use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
 
 use super::{Auto, Coloring, Curve, Key, Outline, Scene, Settings, logmap};
-use crate::error::{Error, Result, printable, quoted, refuse, suggestion};
-use crate::text::{line_at, on_line};
+use crate::system::error::{Error, Result, printable, quoted, refuse, suggestion};
+use crate::system::text::{line_at, on_line};
 
 /// Raise it when a file would mean something else to an older release, and keep reading every earlier one.
 const VERSION: u64 = 6;
 /// How every scene that we write starts, which tells it from other text in a picture.
-pub(super) const HEADING: &str = "# A mandel scene";
+pub(crate) const HEADING: &str = "# A mandel scene";
 /// Lists the keys whose values were found by the probe, and are found again when the view moves.
 const FOUND: &str = "auto";
 
 /// A TOML document, flattened: `a.b = 1` and `[a] b = 1` both have the key `a.b`, and the tables of an array
 /// repeat their keys, each after an item with the array's own key.
-pub(super) struct Document(pub Vec<Item>);
+pub(crate) struct Document(pub Vec<Item>);
 
-pub(super) struct Item {
+pub(crate) struct Item {
     pub key: String,
     /// A number has the digits it was written with, and an array has commas between its items.
     pub text: String,
@@ -89,7 +89,7 @@ fn flatten(value: &DeValue) -> String {
 }
 
 /// `text`, with quotes around any place, zoom or limit that was pasted in without them, if that makes it TOML.
-pub(super) fn with_quotes(text: &str) -> Cow<'_, str> {
+pub(crate) fn with_quotes(text: &str) -> Cow<'_, str> {
     let quoted_line = |line: &str| {
         let (name, value) = line.split_once('=')?;
         let key = Key::named(name.trim())?;
@@ -111,7 +111,7 @@ pub(crate) fn parse(text: &str, folder: Option<PathBuf>) -> Result<Scene> {
     from_document(&Document::parse(text)?, text, folder)
 }
 
-pub(super) fn from_document(document: &Document, text: &str, folder: Option<PathBuf>) -> Result<Scene> {
+pub(crate) fn from_document(document: &Document, text: &str, folder: Option<PathBuf>) -> Result<Scene> {
     if let Some(item) = document.get("version") {
         let version = super::value::whole(&item.text, 1..=u32::MAX.into()).map_err(on_line(item.line(text)))?;
         if version > VERSION {

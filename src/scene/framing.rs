@@ -2,9 +2,9 @@
 
 use super::value::{self, Size};
 use super::{Auto, Key, Settings, View, paper};
-use crate::error::{Result, quoted, refuse};
 use crate::formula::{Formula, USUAL_POWER};
 use crate::number::{Complex, Decimal, Matrix, Point, Wide, WideComplex, written};
+use crate::system::error::{Result, quoted, refuse};
 use crate::viewport::{Shape, Viewport};
 
 pub(super) const DEFAULT_SIZE: (u32, u32) = (1920, 1080);
@@ -28,7 +28,7 @@ impl View {
     }
 
     /// How many digits of the centre or the Julia constant can change the picture, with room for a poster and a closer look.
-    pub(super) fn digits_that_show(&self) -> i64 {
+    pub fn digits_that_show(&self) -> i64 {
         const SPARE: f64 = 20.0;
         const MOST: f64 = 2e6;
         // Beside the critical point, a Julia set shows its constant to the degree times the depth.

@@ -41,7 +41,7 @@ impl Matrix {
 
 /// A view as other programs hold it: after any flip, a stretch that keeps areas, and then a turn. Angles are degrees
 /// anticlockwise.
-pub(super) struct Polar {
+pub(crate) struct Polar {
     pub zoom: Decimal,
     pub turn: f64,
     /// That of the stretch, and log₂ of its factor.
@@ -70,6 +70,6 @@ impl Polar {
 
 /// Whether a stretch by `factor` is more than what rounding leaves of none. Less moves no pixel of a 4K picture by
 /// 1/256 of itself.
-pub(super) fn is_stretch(factor: f64) -> bool {
+pub(crate) fn is_stretch(factor: f64) -> bool {
     (factor - 1.0).abs() > 1e-6
 }

@@ -4,7 +4,7 @@
 use std::fmt::{self, Display};
 
 use super::value;
-use crate::error::{Result, quoted, refuse};
+use crate::system::error::{Result, quoted, refuse};
 
 /// Before `LAG` or `LAG,SETTING,LIMIT,RELEASE`.
 pub(crate) const PREFIX: &str = "fractint:";

@@ -3,8 +3,8 @@
 use std::fmt::{self, Display};
 
 use super::{Auto, FractintCurve, Tone, value};
-use crate::error::{Result, quoted, refuse};
 use crate::palette::{Color, Palette};
+use crate::system::error::{Result, quoted, refuse};
 
 /// What gives a point outside the set its place on the palette.
 ///

@@ -4,12 +4,9 @@
 //! which are text, and one function turns those into a [`Scene`]. So a value means the same and is checked the
 //! same way wherever it comes from.
 
-mod dialects;
-pub(crate) mod export;
 pub(crate) mod file;
 mod framing;
 pub(crate) mod geometry;
-pub(crate) mod import;
 mod key;
 mod logmap;
 mod look;

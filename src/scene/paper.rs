@@ -1,7 +1,7 @@
 //! Print sizes.
 
 use super::value;
-use crate::error::Result;
+use crate::system::error::Result;
 
 pub(crate) const USUAL_DPI: f64 = 300.0;
 const MILLIMETRES_AN_INCH: f64 = 25.4;

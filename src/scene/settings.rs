@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use super::{
     Auto, Coloring, Curve, InsideColoring, Key, Look, Outline, Scene, TRANSPARENT, USUAL_DPI, framing, paper, value,
 };
-use crate::error::{Error, Result};
 use crate::palette::Palette;
+use crate::system::error::{Error, Result};
 
 /// Degrees: from the upper left.
 const USUAL_LIGHT: f64 = 135.0;

@@ -12,7 +12,7 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use super::{Curve, value};
-use crate::error::{Error, Result, quoted, refuse};
+use crate::system::error::{Error, Result, quoted, refuse};
 
 /// From a count to turns of the palette.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::{Auto, Curve, FractintCurve};
-use crate::error::{Result, quoted, refuse, suggestion};
 use crate::formula::DEGREES;
 use crate::number::{Decimal, written};
+use crate::system::error::{Result, quoted, refuse, suggestion};
 
 pub(crate) const MAX_SIDE: u32 = 1_000_000;
 pub(crate) const MAX_ITER: u64 = 1_000_000_000_000_000;

@@ -6,7 +6,7 @@ use super::{AT_ONCE, Chunk, Shader, distance, orbits};
 use crate::kernel::{Cycle, Field};
 use crate::palette::{Pixel, level_to_linear};
 use crate::scene::{Coloring, InsideColoring, Look};
-use crate::simd::widened;
+use crate::system::simd::widened;
 
 /// A mark's low bits are its place on the palette, in so many steps to a turn.
 const STEPS: u16 = 1 << 15;

@@ -24,7 +24,7 @@ pub(crate) use self::survey::{Summary, Survey};
 use crate::kernel::{Cycle, Detail, Extras, Field, Texture};
 use crate::palette::{Pixel, Table, level_to_light, light_to_level, to_light};
 use crate::scene::{Coloring, InsideColoring, Look, Outline, Tone};
-use crate::simd::widened;
+use crate::system::simd::widened;
 
 /// Pixels that go through each stage together, in buffers that stay in the cache.
 const AT_ONCE: usize = 512;

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use super::Container;
 use super::ffmpeg::Ffmpeg;
-use crate::error::{Error, Result, refuse};
-use crate::text;
+use crate::system::error::{Error, Result, refuse};
+use crate::system::text;
 
 /// The fade takes so many seconds, or such a share of a short film.
 const FADE_SECONDS: f64 = 2.0;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Course, gif, y4m};
-use crate::error::{Result, refuse};
+use crate::system::error::{Result, refuse};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Container {

@@ -8,7 +8,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread::{self, JoinHandle};
 
 use super::{Container, Encoding};
-use crate::error::{Error, Result, describe, printable};
+use crate::system::error::{Error, Result, describe, printable};
 
 pub(super) struct Ffmpeg {
     child: Child,

@@ -11,11 +11,11 @@ use super::frame::Frame;
 use super::grade::Grading;
 use super::key::{Key, KeyId, Pair};
 use super::{Course, Edition, FrameEncoder, FrameSink};
-use crate::control::Control;
-use crate::error::Result;
 use crate::render::diagnosis::Blank;
 use crate::render::{Spread, Threads};
 use crate::scene::View;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// Frames that need other keyframes are made together while those have at most so many samples, and are so few.
 const MOST_HELD_SAMPLES: u64 = 36_000_000;

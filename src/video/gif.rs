@@ -2,8 +2,8 @@
 
 use std::io::Read;
 
-use crate::error::{Error, Result};
 use crate::output::{self, Depth};
+use crate::system::error::{Error, Result};
 
 pub(super) const TRAILER: &[u8] = b";";
 

@@ -7,11 +7,11 @@
 use super::Edition;
 use super::path::{Course, Leg, Side};
 use super::side::ProbedSide;
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::Kernel;
 use crate::scene::{Auto, Look, Outline, Rule, Scene, Stretch, Tone};
 use crate::shade::{self, PixelScale, Shader};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 pub(super) struct Grading {
     /// The leg's number.

@@ -29,8 +29,8 @@ pub(crate) use self::numbered::Numbered;
 pub(crate) use self::path::{Course, Pace, Route};
 pub(crate) use self::pattern::Pattern;
 pub(crate) use self::state::Edition;
-use crate::control::Control;
-use crate::error::Result;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// Where frames go.
 pub(crate) trait FrameSink {

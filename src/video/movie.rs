@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use super::audio::Audio;
 use super::parts::Parts;
 use super::{Container, Course, Edition, Encoding, Film, Frame, FrameEncoder, FrameSink, ffmpeg, gif, y4m};
-use crate::control::Control;
-use crate::error::{Result, refuse};
 use crate::output::{Depth, Destination, Place};
+use crate::system::control::Control;
+use crate::system::error::{Result, refuse};
 
 pub(crate) struct Movie {
     container: Container,

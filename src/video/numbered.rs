@@ -11,11 +11,11 @@ use std::time::SystemTime;
 use rayon::prelude::*;
 
 use super::{Course, Edition, Film, Frame, FrameEncoder, FrameSink, Pattern, state};
-use crate::control::Control;
-use crate::error::{Error, Result, describe, refuse};
 use crate::output::resume::{Checksum, Checksums, State};
 use crate::output::{self, Destination, Options, Place, Subject};
-use crate::text;
+use crate::system::control::Control;
+use crate::system::error::{Error, Result, describe, refuse};
+use crate::system::text;
 
 pub(crate) struct Numbered {
     pattern: Pattern,

@@ -11,10 +11,10 @@ use std::path::Path;
 use super::audio::Audio;
 use super::ffmpeg::{self, Ffmpeg};
 use super::{Container, Course, Edition, Encoding, gif, state, y4m};
-use crate::control::Control;
-use crate::error::{Error, Result};
 use crate::output::resume::{Checksum, Checksums, PartsFolder};
 use crate::output::{Place, sync_folder, sync_path};
+use crate::system::control::Control;
+use crate::system::error::{Error, Result};
 
 const FRAMES_A_PART: u64 = 120;
 const CHECKSUMS: &str = "part-checksums.txt";

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Container;
-use crate::text;
+use crate::system::text;
 
 /// A path whose file name holds `%d` or `%05d`.
 pub(crate) struct Pattern {

@@ -3,13 +3,13 @@
 use super::Edition;
 use super::outlines::Outlines;
 use super::path::{Leg, Side};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{Kernel, Problem, Reach};
 use crate::render::diagnosis::{self, Blank};
 use crate::render::{self, probe};
 use crate::scene::{Auto, Look, Scene, Tone, View};
 use crate::shade::{self, Summary, Survey};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// The way is probed at every doubling, up to so many times.
 const MOST_STATIONS: u64 = 500;

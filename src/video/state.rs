@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::{Course, Pattern, Route};
-use crate::error::Result;
 use crate::output::Place;
 use crate::output::resume::{PartsFolder, State};
 use crate::scene::{Outline, Scene, file};
-use crate::text;
+use crate::system::error::Result;
+use crate::system::text;
 
 const NOUN: &str = "video";
 

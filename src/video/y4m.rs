@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::frame::lanes::{Column, LANES, load, transposed};
 use super::frame::{BLOCK_HEIGHT, BLOCK_WIDTH, Channels, Frame};
 use crate::output::dither_threshold;
-use crate::simd::{Isa, Task, with_simd};
+use crate::system::simd::{Isa, Task, with_simd};
 
 pub(super) const MARKER: &[u8] = b"FRAME\n";
 const LUMA: [f32; 3] = [0.2126, 0.7152, 0.0722];

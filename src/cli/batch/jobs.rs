@@ -9,11 +9,12 @@ use crate::cli::console::Console;
 use crate::cli::flags::Encoding;
 use crate::cli::report;
 use crate::cli::team::{pack_scene, unpack_scene};
-use crate::error::{Error, Result, refuse};
+use crate::interchange::import;
 use crate::output::{Data, Format, Options, Place};
 use crate::render::Payload;
-use crate::scene::{Key, Scene, Settings, import, value};
-use crate::text;
+use crate::scene::{Key, Scene, Settings, value};
+use crate::system::error::{Error, Result, refuse};
+use crate::system::text;
 
 pub(super) struct Job {
     pub row: usize,

@@ -14,10 +14,10 @@ use super::flags::{Encoding, SceneFlags, ShardFlag};
 use super::report;
 use super::running::Run;
 use super::team::{Mpi, Team};
-use crate::control::Control;
-use crate::error::{Error, ErrorKind, Result};
 use crate::output::{self, Destination, Report};
 use crate::render::{Payload, Threads};
+use crate::system::control::Control;
+use crate::system::error::{Error, ErrorKind, Result};
 
 /// Pictures up to this size are rendered side by side, each in memory. Larger ones fill the cores by themselves.
 const SMALL: u64 = 1 << 20;

@@ -1,7 +1,7 @@
 //! A table of jobs as spreadsheets and people save it.
 
-use crate::error::{Error, Result, quoted, refuse, suggestion};
 use crate::scene::Key;
+use crate::system::error::{Error, Result, quoted, refuse, suggestion};
 
 /// The columns that are not a [`Key`].
 const OTHER_COLUMNS: [&str; 10] =
@@ -205,7 +205,7 @@ mod tests {
 
         #[test]
         fn any_table_gives_rows_in_order_or_an_error(bytes in crate::testing::mutated(&["t\noutput;zoom;julia;iter\n\"a\n.png\";1,5;-0,8+0,1i;1e3\n", "output,center\nb.png,\"1,2\"\n"])) {
-            if let Ok(rows) = parse(&crate::text::decode(&bytes).text) {
+            if let Ok(rows) = parse(&crate::system::encoding::decode(&bytes).text) {
                 prop_assert!(rows.is_sorted_by(|a, b| a.number < b.number));
             }
         }

@@ -7,12 +7,12 @@ mod terminal;
 
 use self::terminal::Terminal;
 use super::console;
-use crate::control::Control;
-use crate::error::Result;
 use crate::output::{Depth, Format, Options, Prepared, Report};
 use crate::palette::{Light, to_light, to_pixel};
 use crate::render::{Band, Threads};
 use crate::scene::Scene;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// The size at which a picture of this size fits `terminal`.
 fn fitted(terminal: &Terminal, scene: &Scene) -> (u32, u32) {

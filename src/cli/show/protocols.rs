@@ -3,11 +3,11 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::terminal::{Protocol, Terminal};
-use crate::error::Result;
 use crate::output::{self, Format, Options, Subject};
 use crate::palette::Color;
 use crate::render::Band;
 use crate::scene::Scene;
+use crate::system::error::Result;
 
 /// `rgb` has the size of `scene`.
 pub(super) fn draw(terminal: &Terminal, rgb: &[u8], scene: &Scene) -> Result<String> {

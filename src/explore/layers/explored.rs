@@ -4,14 +4,14 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::grid::{Grid, Layout, Need};
 use super::{Lender, Pass};
-use crate::control::Control;
-use crate::error::Result;
 use crate::explore::jobs::locked;
 use crate::kernel::{Detail, Extras, Kernel, Problem, Reach, Texture};
 use crate::render::probe::{self, Wanted};
 use crate::render::{self, Sampler};
 use crate::scene::{Coloring, Look, Outline, Scene, View};
 use crate::shade::{self, Survey};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// A first picture is worth having at once on an orbit that is far away, and that has the digits only for its large pixels.
 const ROUGH: Reach = Reach { radii: 1024.0, spacings: 16.0 };

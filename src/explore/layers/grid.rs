@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use crate::control::Control;
-use crate::error::Result;
 use crate::explore::routes::WINDOW_AA;
 use crate::kernel::{Cycle, Detail, Extras, Field, Problem, Texture};
 use crate::render::antialias::Source;
 use crate::render::{Sampler, Workspace, band_height, with_workspace};
 use crate::scene::{Look, View};
 use crate::shade;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// The data that a look is painted from, or that a kernel gives.
 #[derive(Clone, Copy)]

@@ -10,10 +10,10 @@ use std::sync::{Arc, Mutex};
 pub(super) use self::explored::Explored;
 use self::grid::Need;
 use super::jobs::{in_the_background, locked};
-use crate::control::Control;
-use crate::error::Result;
 use crate::render::Sampler;
 use crate::scene::Scene;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Pass {

@@ -6,8 +6,6 @@ use rayon::prelude::*;
 
 use super::grid::{Grid, Need};
 use super::{Explored, Pass};
-use crate::control::Control;
-use crate::error::Result;
 use crate::explore::routes::WINDOW_AA;
 use crate::kernel::Field;
 use crate::output::{Format, Options, Subject};
@@ -15,6 +13,8 @@ use crate::render::antialias::{self, Source};
 use crate::render::{self, Job, Workspace, with_workspace};
 use crate::scene::{Scene, Tone};
 use crate::shade::{self, PixelScale, Shader, Survey};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 struct Kept<'a> {
     explored: &'a Explored,

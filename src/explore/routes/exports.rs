@@ -3,11 +3,12 @@
 use serde_json::json;
 
 use super::{Call, Form, Response, WINDOW_AA, check_size, fits};
-use crate::error::Result;
 use crate::explore::jobs::in_the_background;
+use crate::interchange::export;
 use crate::output::{self, Format, Options};
 use crate::render::Threads;
-use crate::scene::{Key, Scene, Settings, export, value};
+use crate::scene::{Key, Scene, Settings, value};
+use crate::system::error::Result;
 
 /// A saved picture is held in memory, here and in the browser. A2 at 300 dpi fits.
 const MOST_SAVED_PIXELS: u64 = 40_000_000;

@@ -7,11 +7,12 @@ use serde_json::json;
 use tempfile::SpooledTempFile;
 
 use super::{Form, Response, address_with};
-use crate::error::Result;
+use crate::interchange::import::{self, Context, Opened};
 use crate::palette::{self, Palette};
 use crate::scene::Group;
-use crate::scene::import::{self, Context, Opened};
-use crate::text;
+use crate::system::encoding::Decoded;
+use crate::system::error::Result;
+use crate::system::text;
 
 /// Answers with an address, a palette, or the names of the entries to choose from. The address of a bare location has no look.
 pub(super) fn open(form: Form, mut file: SpooledTempFile) -> Result<Response> {
@@ -28,7 +29,7 @@ pub(super) fn open(form: Form, mut file: SpooledTempFile) -> Result<Response> {
         Err(refusal) => refusal,
     };
     file.rewind()?;
-    let Ok(text::Decoded { text, .. }) = text::read_from(file.by_ref()) else { return Err(refusal) };
+    let Ok(Decoded { text, .. }) = text::read_from(file.by_ref()) else { return Err(refusal) };
     let extension = text::extension(name);
     let is_palette_file = ["map", "ggr", "gpl", "kfp", "ugr"].contains(&extension.as_str());
     let is_gradients = extension == "ugr" || palette::ugr::recognises(&text) && !text.contains("mapping:");

@@ -13,9 +13,10 @@ use tempfile::SpooledTempFile;
 
 use super::Shared;
 use super::http::Response;
-use crate::control::Control;
-use crate::error::{Error, Result, quoted, refuse};
-use crate::scene::{Key, Scene, Settings, export, value};
+use crate::interchange::export;
+use crate::scene::{Key, Scene, Settings, value};
+use crate::system::control::Control;
+use crate::system::error::{Error, Result, quoted, refuse};
 
 /// The window's fields are kept, which takes about 200 bytes a pixel.
 const MOST_WINDOW_PIXELS: u64 = 2_600_000;

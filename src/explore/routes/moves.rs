@@ -3,12 +3,13 @@
 use serde_json::{Value, json};
 
 use super::{Call, Response, address};
-use crate::error::{Result, refuse};
 use crate::find;
+use crate::interchange::export;
 use crate::kernel::Detail;
 use crate::number::{Decimal, Point};
 use crate::palette::{BUILT_IN, Palette, Table};
-use crate::scene::{export, value};
+use crate::scene::value;
+use crate::system::error::{Result, refuse};
 
 /// As many as a person can handle.
 const MOST_STOPS: usize = 24;

@@ -3,7 +3,6 @@
 use serde_json::json;
 
 use super::{Call, MOST_WINDOW_PIXELS, Response, check_size};
-use crate::error::Result;
 use crate::explore::layers::Pass;
 use crate::formula::USUAL_POWER;
 use crate::kernel::plain::ExactOrbit;
@@ -11,6 +10,7 @@ use crate::number::{Point, Wide, WideComplex};
 use crate::output::{self, Format, Options};
 use crate::render::Threads;
 use crate::scene::{Key, Scene, Settings, View, value};
+use crate::system::error::Result;
 
 /// The window's pixels across one of a coarse picture.
 const USUAL_PIXEL: u64 = 4;

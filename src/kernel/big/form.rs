@@ -10,7 +10,7 @@ use super::plan::half_len_for;
 use super::schoolbook::{self, Schoolbook};
 use crate::formula::Bailout;
 use crate::number::{Decimal, Point};
-use crate::simd::{Isa, Task};
+use crate::system::simd::{Isa, Task};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Method {

@@ -8,7 +8,7 @@ use super::digits::{Digits, Format};
 use super::plan::{Plan, half_len_for};
 use super::{ROUNDER, Stepper, transform};
 use crate::kernel::lanes::{Complexes, Reals, splat, width};
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 pub(super) struct Long<S: Simd> {
     simd: S,

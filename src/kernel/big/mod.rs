@@ -24,10 +24,10 @@ use dashu_int::IBig;
 
 use self::digits::Digits;
 use self::form::{Form, MOST_SCHOOLBOOK_BITS, Method};
-use crate::cache::{Reader, Writer};
 use crate::formula::Bailout;
 use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
-use crate::simd::Isa;
+use crate::system::cache::{Reader, Writer};
+use crate::system::simd::Isa;
 
 /// 1.5·2⁵²: adding it to a number under 2⁵¹ and taking it away again leaves the nearest whole number.
 const ROUNDER: f64 = (3u64 << 51) as f64;

@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 use super::digits::{Digits, GROUP, Row};
 use super::{ROUNDER, Stepper};
 use crate::kernel::lanes::{Reals, splat, width};
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 pub(super) const DIGIT_BITS: usize = 44;
 const BASE: f64 = (1u64 << DIGIT_BITS) as f64;

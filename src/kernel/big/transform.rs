@@ -22,13 +22,12 @@
 
 use fearless_simd::prelude::*;
 
-use super::ROUNDER;
-use super::butterfly;
 use super::digits::Digits;
 use super::plan::{Plan, Stage};
+use super::{ROUNDER, butterfly};
 use crate::kernel::lanes::{Complexes, Reals, splat, width};
 use crate::number::Complex;
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 /// How far from a whole number a coefficient may come out.
 const TRUSTED: f64 = 0.25;

@@ -40,9 +40,9 @@ use super::mode::Mode;
 use super::opening::Opening;
 use super::table::Table;
 use super::{Batch, LONGEST_LOOK, NO_TOLERANCE, Problem, SHORT_LOOK};
-use crate::control::Control;
-use crate::error::Result;
 use crate::number::{Complex, Wide, WideComplex};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 #[derive(Default)]
 pub(super) struct Scratch {

@@ -18,7 +18,7 @@ use crate::kernel::orbits::State;
 use crate::kernel::table::{Rows, Table, tags, untag};
 use crate::kernel::{Batch, INSIDE, UNDECIDED};
 use crate::number::WideComplex;
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 #[derive(Clone, Copy)]
 pub(super) struct Record {

@@ -6,7 +6,7 @@ use super::columns::{self, DELTA, EARLIER_STEPS};
 use crate::kernel::lanes::{Mask, Reals, first_lanes, remainder, splat, width};
 use crate::kernel::mode::Mode;
 use crate::kernel::table::{Rows, Table};
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sizes {

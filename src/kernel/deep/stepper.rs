@@ -10,7 +10,6 @@ use super::outcomes::{Leavers, Outcomes};
 use super::reference::{EDGE, LARGE, Landmark};
 use super::tree::Track;
 use super::wide_lanes::Wides;
-use crate::control::Control;
 use crate::formula::DEGREES;
 use crate::kernel::escape::Rules;
 use crate::kernel::lanes::{Complexes, Mask, SHIFTER, WIDEST, first_lanes, load_partial, set_bits, splat, width};
@@ -18,7 +17,8 @@ use crate::kernel::mode::{MOST_DERIVATIVES, Mode};
 use crate::kernel::table::{Rows, Table};
 use crate::kernel::trap::Trap;
 use crate::number::{Complex, Wide, WideComplex};
-use crate::simd::with_simd;
+use crate::system::control::Control;
+use crate::system::simd::with_simd;
 
 /// A sample is rebased before a step can take this many bits from its δ, of some thirty to spare. Rebasing at
 /// |z| < |δ| would lose none, and would scatter a wave every few steps.

@@ -2,16 +2,15 @@
 
 use fearless_simd::prelude::*;
 
-use super::columns;
 use super::general::{self, Terms};
-use super::quadratic;
 use super::reference::Landmark;
 use super::sorting::{Sizes, measure, set_aside};
 use super::stepper::Stepper;
 use super::tree::{Leaf, Parts};
-use crate::error::Result;
+use super::{columns, quadratic};
 use crate::kernel::mode::Mode;
 use crate::kernel::table::Table;
+use crate::system::error::Result;
 
 /// `N` vectors take their steps together.
 pub(super) struct Wave<'a, S, M, const N: usize> {

@@ -8,7 +8,7 @@ use crate::kernel::lanes::{Mask, splat, width};
 use crate::kernel::mode::Mode;
 use crate::kernel::orbits::{Iteration, Orbits, StateColumn};
 use crate::kernel::table::{ComplexColumn, RealColumn, Table};
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 pub(super) const SAMPLE: RealColumn = RealColumn::at(0);
 pub(super) const C: ComplexColumn = ComplexColumn::at(SAMPLE.end());

@@ -3,13 +3,13 @@
 use std::cell::LazyCell;
 
 use super::Direct;
-use crate::control::Control;
-use crate::error::Result;
 use crate::formula::Formula;
 use crate::formula::program::{Program, WithProgram};
 use crate::kernel::cycle::{Cycle, Sighting, Verdict, Watch};
 use crate::kernel::{Field, Samples, UNDECIDED};
 use crate::number::Complex;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 impl Direct {
     /// Writes the cycles of the samples that did not escape as their smooth counts.

@@ -25,9 +25,9 @@ use super::opening::Opening;
 use super::orbits::StateColumn;
 use super::table::{Table, untag};
 use super::{Batch, NO_TOLERANCE, Problem, Scratch};
-use crate::error::Result;
 use crate::number::{Complex, Point};
-use crate::simd::with_simd;
+use crate::system::error::Result;
+use crate::system::simd::with_simd;
 
 /// Escaped orbits wait until there are so many: enough to fill every vector, few enough to be in the cache.
 const EXITS_TO_SETTLE: usize = 512;

@@ -14,7 +14,7 @@ use crate::kernel::mode::Mode;
 use crate::kernel::orbits::{Orbits, State};
 use crate::kernel::results::{OpenField, Results};
 use crate::kernel::table::{Table, tags};
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 /// Single steps that every sample gets first. Most of a wide view is far out by then.
 const FIRST_STEPS: u64 = 9;

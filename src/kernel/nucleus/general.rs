@@ -12,12 +12,12 @@
 use std::ops::RangeInclusive;
 
 use super::{Divisors, Nucleus, Prospect, Region, bits_for, places_for};
-use crate::control::Control;
-use crate::error::Result;
 use crate::formula::Formula;
 use crate::kernel::fixed::FixedOrbit;
 use crate::kernel::linear::{Linearized, steepest_slope};
 use crate::number::{Complex, Matrix, Point, Wide, WideComplex, WideMatrix};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 const STEPS_A_CHECK: u64 = 1024;
 

@@ -6,10 +6,10 @@ mod quadratic;
 use std::ops::RangeInclusive;
 
 use super::plain::ensure_memory;
-use crate::control::Control;
-use crate::error::Result;
 use crate::formula::Formula;
 use crate::number::{Matrix, Point, Wide, WideComplex, WideMatrix};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// Some values of c: a parallelogram, and the disc around it.
 pub(crate) struct Region {

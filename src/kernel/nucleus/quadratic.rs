@@ -3,11 +3,11 @@
 use dashu_int::IBig;
 
 use super::{Divisors, Nucleus, Prospect, bits_for, places_for};
-use crate::control::Control;
-use crate::error::Result;
 use crate::formula::Bailout;
 use crate::kernel::big::BigOrbit;
 use crate::number::{Complex, Decimal, Matrix, Point, Wide, WideComplex};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// Iterates a whole disc, as z = Z + Z′·e + (at most E) for |e| ≤ `radius`, until z may be zero somewhere in it at a
 /// step in `periods`. The bound is E → (2|Z| + 2|Z′|·radius + E)·E + (|Z′|·radius)².

@@ -2,8 +2,8 @@
 
 use super::cursor::{Cursor, Miss, Read, need};
 use super::literal::{Notation, raised};
-use crate::error::{Error, quoted};
 use crate::number::{Decimal, Point};
+use crate::system::error::{Error, quoted};
 
 /// log₁₀ of the largest and the smallest value, which are beyond any zoom and any place.
 const MOST_DIGITS: f64 = 2e6;

@@ -1,6 +1,6 @@
 //! A place in a text, and the small moves that the grammar is made of.
 
-use crate::error::{Error, quoted};
+use crate::system::error::{Error, quoted};
 
 /// Why nothing was read.
 pub(crate) enum Miss {

@@ -33,7 +33,7 @@ pub(crate) use self::shapes::WrittenPoint;
 pub(crate) use self::signs::{plain, split_camel_case};
 pub(crate) use self::units::is_magnitude;
 use super::{Decimal, Point};
-use crate::error::{Error, Result, quoted};
+use crate::system::error::{Error, Result, quoted};
 
 /// The significant digits of a fraction that has no end, such as 1/3, where no depth asks for more.
 pub(crate) const USUAL_DIGITS: i64 = 40;

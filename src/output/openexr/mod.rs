@@ -9,11 +9,12 @@ use std::io::{self, BufWriter, Seek, Write};
 
 pub(crate) use self::reader::FieldFile;
 use super::{Encoder, Options, Pieces, Subject, deflate};
-use crate::error::Result;
+use crate::interchange::import::SCENE_LABEL;
 use crate::kernel::Cycle;
 use crate::palette::level_to_light;
 use crate::render::Band;
-use crate::scene::{Coloring, InsideColoring, file, import::SCENE_LABEL};
+use crate::scene::{Coloring, InsideColoring, file};
+use crate::system::error::Result;
 
 /// Added to every count.
 const BIAS: u64 = 1024;

@@ -12,13 +12,14 @@ use exr::meta::header::Header;
 use exr::prelude::f16;
 
 use super::{ANGLE, LINES_LABEL, MULTIPLIER, PERIOD, STRIPE, SUMMARY_LABEL, SURVEY_LABEL, TRAP, texture_channel};
-use crate::control::Control;
-use crate::error::{Error, Result, refuse};
+use crate::interchange::import;
 use crate::kernel::{Cycle, Field, INSIDE};
 use crate::render::{Band, band_height};
-use crate::scene::{Auto, Coloring, Key, Scene, Settings, import, value};
+use crate::scene::{Auto, Coloring, Key, Scene, Settings, value};
 use crate::shade::{Lines, Summary, Survey};
-use crate::{memory, text};
+use crate::system::control::Control;
+use crate::system::error::{Error, Result, refuse};
+use crate::system::{memory, text};
 
 /// The channels that are read, in the order of a [`Partial`] band's planes.
 const CHANNELS: [&str; 11] = ["N", "N0", "N1", "NF", "DEX", "DEY", STRIPE, TRAP, ANGLE, PERIOD, MULTIPLIER];

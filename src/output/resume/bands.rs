@@ -15,12 +15,12 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::time::{Duration, Instant};
 
 use super::{Checksum, PartsFolder, State};
-use crate::control::Control;
-use crate::error::{Error, Result, refuse};
 use crate::output::{Destination, Options, Place, sync_file, sync_folder};
 use crate::render::{Deliver, Payload, Spread, Work};
 use crate::scene::{Scene, file};
-use crate::text;
+use crate::system::control::Control;
+use crate::system::error::{Error, Result, refuse};
+use crate::system::text;
 
 /// Raise it when the same scene would give other jobs or other bytes for them, and keep resuming every earlier one.
 const VERSION: u64 = 2;

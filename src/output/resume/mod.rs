@@ -12,8 +12,8 @@ pub(crate) use self::bands::{KeptBands, Resuming};
 pub(crate) use self::checksums::{Checksum, Checksums};
 pub(crate) use self::state::State;
 use super::Place;
-use crate::error::{Error, Result};
-use crate::text;
+use crate::system::error::{Error, Result};
+use crate::system::text;
 
 /// The folder beside an output that holds its state and its finished parts, whose names all start with `part-`.
 #[derive(Clone)]

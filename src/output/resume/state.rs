@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::Checksum;
-use crate::control::Control;
-use crate::error::{Result, quoted, refuse};
 use crate::output::{Destination, Place};
 use crate::scene::{Outline, Scene, file, value};
-use crate::text;
+use crate::system::control::Control;
+use crate::system::error::{Result, quoted, refuse};
+use crate::system::text;
 
 pub(crate) struct State {
     /// What is being made: `video` or `picture`.

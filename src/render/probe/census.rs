@@ -4,12 +4,12 @@
 //! rounds here are part of what a stored scene means, and must stay as they are.
 
 use super::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate, rounded_up};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{Field, Kernel, UNDECIDED};
 use crate::number::Complex;
 use crate::scene::{View, value};
 use crate::shade::Survey;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// Each round after the first takes at most this many of the samples that are left, to stand for them all.
 const FOLLOWED: usize = 400;

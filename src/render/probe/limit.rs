@@ -3,11 +3,11 @@
 
 use super::search::Findings;
 use super::{LEAST_LIMIT, SAMPLES, evaluate, rounded_up};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{Kernel, LONGEST_LOOK};
 use crate::number::Complex;
 use crate::scene::value;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// The share of the picture that the limit is meant to leave falsely inside. The promise is 1/2000, and the rest
 /// is room for the error of the estimate.

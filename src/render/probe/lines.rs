@@ -1,12 +1,12 @@
 //! How dense a view's filaments are, and whether its counts alone would show them.
 
 use super::{evaluate, search};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{Detail, Field, Kernel};
 use crate::number::Complex;
 use crate::scene::View;
 use crate::shade::{self, Lines, Summary};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 const SAMPLES: usize = 1000;
 /// Contrast is measured between points that are this share of the height apart, the first within a quarter of that from the set.

@@ -10,12 +10,12 @@ mod search;
 use rayon::prelude::*;
 
 use super::with_workspace;
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{Detail, Field, Kernel, Problem, Samples};
 use crate::number::Complex;
 use crate::scene::{Look, Outline, View};
 use crate::shade::{self, Summary, Survey};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 const SAMPLES: usize = 3000;
 /// A share of the picture that nobody would miss.

@@ -9,11 +9,11 @@ use std::ops::Deref;
 
 use super::limit::count_beyond_sight;
 use super::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{Kernel, LONGEST_LOOK, Patience, UNDECIDED};
 use crate::number::Complex;
 use crate::scene::{View, value};
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 /// Of the limit, from one round to the next.
 const GROWTH: u64 = 4;

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::*;
-use crate::cache::Cache;
+use crate::system::cache::Cache;
 
 const SEAHORSE: &str = "-0.743643887037158704752191506114774,0.131825904205311970493132056385139";
 

@@ -14,9 +14,10 @@ use proptest::sample::select;
 
 use self::promise::hold_to_the_promise;
 use super::*;
+use crate::interchange::export;
 use crate::kernel::INSIDE;
 use crate::number::{Complex, Decimal, Point, Wide};
-use crate::scene::{Auto, Key, Settings, export};
+use crate::scene::{Auto, Key, Settings};
 use crate::testing::{count_in_big_numbers, seeded};
 
 /// A point around which there is something to see at any depth, and the Julia constant of its set.

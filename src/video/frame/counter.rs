@@ -6,7 +6,7 @@ use super::lanes::{Column, LANES};
 use super::source::Channels;
 use super::{BLOCK_WIDTH, Block};
 use crate::number::{Complex, Wide};
-use crate::output::lettering;
+use crate::overlay::lettering;
 
 /// The height of the lettering: a share of the frame's shorter side, and at least what gives strokes of one pixel.
 const SHARE: f64 = 1.0 / 20.0;

@@ -83,7 +83,7 @@ fearless_simd::kernel!(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{Isa, Task};
+    use crate::system::simd::{Isa, Task};
 
     #[test]
     fn a_square_is_transposed_with_any_instructions() {

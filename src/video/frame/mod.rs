@@ -30,7 +30,7 @@ use super::{Course, Edition};
 use crate::palette::{Pixel, level_to_light, light_to_level, to_light, to_pixel, to_sixteen_bits};
 use crate::render::Band;
 use crate::scene::Scene;
-use crate::simd::{Isa, Task, widened, with_simd};
+use crate::system::simd::{Isa, Task, widened, with_simd};
 
 pub(super) const BLOCK_WIDTH: usize = 256;
 pub(super) const BLOCK_HEIGHT: usize = 4 * LANES;

@@ -9,15 +9,15 @@ pub(super) use self::plan::{Extent, KeyId, Pair, check_size};
 use super::grade::{Grade, Grading};
 use super::path::{Course, Moment};
 use super::side::borrowed;
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::{Detail, Kernel};
 use crate::output::{self, Encoder, Pieces};
 use crate::palette::{LINEAR_BIAS, level_to_linear};
 use crate::render::{self, Band, Renderer, Spread};
 use crate::scene::{Auto, Look, Outline, Scene, Tone};
 use crate::shade::{Painter, PixelScale, Planes, Shader};
-use crate::simd::widened;
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::simd::widened;
 
 /// A plane has so many values after its last, so that whole vectors can be read from it.
 pub(super) const PADDING: usize = 64;

@@ -3,10 +3,10 @@
 //! Each side of a leg has a keyframe at every doubling from its own end. A frame between two is resampled from the wider,
 //! the *outer* one, and the *inner* one fades in over the part that it covers.
 
-use crate::error::{Result, refuse};
-use crate::memory;
 use crate::number::{Complex, Decimal, WideComplex};
 use crate::scene::{View, value};
+use crate::system::error::{Result, refuse};
+use crate::system::memory;
 use crate::video::batching::Batching;
 use crate::video::path::{Course, Leg, Pose, Side};
 

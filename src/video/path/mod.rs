@@ -11,9 +11,9 @@ pub(super) use self::timing::Moment;
 pub(crate) use self::timing::Pace;
 use self::timing::Timing;
 use super::Edition;
-use crate::error::{Result, refuse};
 use crate::number::Decimal;
 use crate::scene::{Scene, View, value};
+use crate::system::error::{Result, refuse};
 
 const MOST_FRAMES: f64 = 1e7;
 

@@ -10,7 +10,7 @@ use crate::kernel::lanes::{Complexes, splat, width};
 use crate::kernel::mode::Mode;
 use crate::kernel::table::Table;
 use crate::number::WideMatrix;
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 /// A [`WideMatrix`] in every lane.
 #[derive(Clone, Copy)]

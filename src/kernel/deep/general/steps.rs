@@ -17,7 +17,7 @@ use crate::kernel::mode::Mode;
 use crate::kernel::table::Table;
 use crate::kernel::trap::Trap;
 use crate::number::{Complex, WideComplex};
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 /// A step of the reference, as the samples' step and test use it.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use super::interior::{Prover, WIDEST_COMPONENT, series};
 use crate::kernel::deep::tree::{LONGEST_LEAF, Parts, Track};
 use crate::kernel::lanes::{Complexes, Reals, width};
 use crate::number::{Complex, Wide, WideComplex};
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 /// A component that may reach into the view. Near zero its map is F(w) ≈ `curvature`·w² + F(0).
 pub(in crate::kernel::deep) struct Candidate {

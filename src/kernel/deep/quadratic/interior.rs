@@ -12,8 +12,6 @@ use fearless_simd::prelude::*;
 use super::components::Candidate;
 use super::series::Series;
 use super::skip::{polynomial, series_argument};
-use crate::control::Control;
-use crate::error::Result;
 use crate::kernel::deep::columns::{self, OFFSET, SAMPLE};
 use crate::kernel::deep::tree::{LONGEST_LEAF, Parts, Track};
 use crate::kernel::deep::wide_lanes::{RANGE, Wides};
@@ -22,7 +20,9 @@ use crate::kernel::mode::Mode;
 use crate::kernel::table::{Table, untag};
 use crate::kernel::{Field, INSIDE};
 use crate::number::{Complex, WideComplex};
-use crate::simd::with_simd;
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::simd::with_simd;
 
 /// A component's own plane has its cardioid within ¾ of the nucleus, and a bulb within about 1.
 pub(super) const WIDEST_COMPONENT: f64 = 1.25;

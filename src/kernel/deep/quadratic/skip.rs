@@ -12,7 +12,7 @@ use crate::kernel::mode::Mode;
 use crate::kernel::opening::Opening;
 use crate::kernel::table::Table;
 use crate::number::Complex;
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 /// Takes the first wave from step 0 to the end of the `opening`.
 pub(in crate::kernel::deep) fn open<S: Simd, M: Mode>(simd: S, opening: &Opening, live: &mut Table) {

@@ -13,7 +13,7 @@ use crate::kernel::mode::Mode;
 use crate::kernel::table::{Rows, Table};
 use crate::kernel::trap::Trap;
 use crate::number::Complex;
-use crate::simd::with_simd;
+use crate::system::simd::with_simd;
 
 /// A step of the reference, as the samples' step and test use it.
 #[derive(Clone, Copy, Default)]

@@ -6,13 +6,13 @@ use dashu_int::ops::BitTest;
 
 use super::head::{GUARD_BITS, Taken, grazes, is_landmark};
 use super::{Landmark, Seed};
-use crate::cache::{Reader, Writer};
-use crate::error::Result;
 use crate::formula::Bailout;
 use crate::kernel::fixed::{self, Fixed, FixedOrbit};
 use crate::kernel::linear::{Linearized, steepest_slope};
 use crate::kernel::plain::ensure_memory;
 use crate::number::{Wide, WideComplex, WideMatrix};
+use crate::system::cache::{Reader, Writer};
+use crate::system::error::Result;
 
 /// Folds spread the samples' orbits further one way than the other, and precision follows the wider way. It has
 /// these bits to spare for the narrower.

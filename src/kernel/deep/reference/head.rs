@@ -5,9 +5,9 @@ use std::io;
 use super::general_head::GeneralHead;
 use super::quadratic_head::QuadraticHead;
 use super::{EDGE, Landmark, Seed};
-use crate::cache::{Reader, Writer};
-use crate::error::Result;
 use crate::number::{Complex, Wide};
+use crate::system::cache::{Reader, Writer};
+use crate::system::error::Result;
 
 /// Bits kept below the distance between neighbouring samples' orbits. The errors of 2²⁷ steps, of up to 2¹⁰ units
 /// each, stay under 2⁻⁸ of that distance even if they all point one way.

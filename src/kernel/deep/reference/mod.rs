@@ -18,11 +18,11 @@ pub(super) use self::head::LARGE;
 use self::head::{Head, SMALL};
 pub(super) use self::seed::Seed;
 use self::values::Values;
-use crate::control::Control;
-use crate::error::Result;
 use crate::formula::Step;
-use crate::memory;
 use crate::number::{Wide, WideComplex};
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::memory;
 
 /// Within this share of R² from the bailout circle, f64 cannot be trusted to say on which side an orbit is.
 pub(super) const EDGE: f64 = 1.0 / 65536.0;

@@ -4,11 +4,11 @@ use std::io;
 
 use super::head::{GUARD_BITS, Taken, grazes, is_landmark};
 use super::{Landmark, Seed};
-use crate::cache::{Reader, Writer};
-use crate::error::Result;
 use crate::kernel::big::{BigOrbit, ceiling};
 use crate::kernel::plain::ensure_memory;
 use crate::number::{Wide, WideComplex};
+use crate::system::cache::{Reader, Writer};
+use crate::system::error::Result;
 
 #[derive(Clone)]
 pub(super) struct QuadraticHead {

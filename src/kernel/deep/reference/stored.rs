@@ -1,11 +1,11 @@
-//! A reference orbit in the [cache](crate::cache).
+//! A reference orbit in the [cache](crate::system::cache).
 
 use std::io;
 
 use super::{Approach, Landmark, Reference, Seed};
-use crate::cache::{Cache, Reader, Writer};
 use crate::number::{Wide, WideComplex};
-use crate::simd::Isa;
+use crate::system::cache::{Cache, Reader, Writer};
+use crate::system::simd::Isa;
 
 /// Raise it when the same seed would give other values, or they would be written otherwise.
 const VERSION: u32 = 3;

@@ -5,8 +5,8 @@
 
 use std::io;
 
-use crate::cache::{Reader, Writer};
 use crate::number::Complex;
+use crate::system::cache::{Reader, Writer};
 
 /// So many steps are kept whole, which is faster to read.
 const WHOLE_STEPS: usize = if cfg!(test) { 1000 } else { 1 << 23 };

@@ -1,0 +1,85 @@
+//! The entries of a `.par` file: `name { word word … }`.
+
+use crate::interchange::import::choose_entry;
+use crate::system::error::{Result, quoted, refuse};
+use crate::system::text::numbered_lines;
+
+pub(super) struct Entry {
+    name: String,
+    pub line: usize,
+    /// Each word, with the line on which it starts.
+    pub words: Vec<(usize, String)>,
+    closed: bool,
+}
+
+impl Entry {
+    fn has_settings(&self) -> bool {
+        const TELLING: [&str; 5] = ["reset=", "type=", "corners=", "center-mag=", "colors="];
+        let is_telling = |word: &str| word == "reset" || TELLING.iter().any(|start| word.starts_with(start));
+        self.words.iter().any(|(_, word)| is_telling(&word.to_lowercase()))
+    }
+}
+
+/// The lines without their comments, each joined to the next if it ends in a backslash.
+fn joined_lines(text: &str) -> Vec<(usize, String)> {
+    let mut lines = Vec::<(usize, String)>::new();
+    let mut continued = false;
+    for (number, line) in numbered_lines(text) {
+        let line = line.split(';').next().unwrap_or_default().trim_end();
+        let content = line.strip_suffix('\\').unwrap_or(line);
+        match lines.last_mut() {
+            Some((_, last)) if continued => last.push_str(content),
+            _ => lines.push((number, content.into())),
+        }
+        continued = content.len() < line.len();
+    }
+    lines
+}
+
+fn entries(text: &str) -> Vec<Entry> {
+    let mut entries = Vec::<Entry>::new();
+    let mut name = String::new();
+    for (line, content) in joined_lines(text) {
+        let spaced = content.replace('{', " { ").replace('}', " } ");
+        for (position, word) in spaced.split_whitespace().enumerate() {
+            match (word, entries.last_mut().filter(|entry| !entry.closed)) {
+                ("}", Some(entry)) => entry.closed = true,
+                (_, Some(entry)) => entry.words.push((line, word.into())),
+                ("{", None) => {
+                    entries.push(Entry { name: std::mem::take(&mut name), line, words: vec![], closed: false })
+                }
+                _ if position == 0 || name.is_empty() => name = word.into(),
+                _ => {}
+            }
+        }
+    }
+    entries.retain(|entry| {
+        !entry.name.is_empty() && !entry.name.eq_ignore_ascii_case("comment") && !entry.name.contains(':')
+    });
+    entries
+}
+
+/// Whether `text` has an entry of settings. Much else has braces, from formulas to programs.
+pub(crate) fn recognises(text: &str) -> bool {
+    text.contains('{') && entries(text).iter().any(Entry::has_settings)
+}
+
+pub(crate) fn entry_names(text: &str) -> Vec<String> {
+    entries(text).into_iter().map(|entry| entry.name).collect()
+}
+
+/// The entry with the `wanted` name, or else the only one.
+pub(super) fn choose(text: &str, wanted: Option<&str>) -> Result<Entry> {
+    let mut entries = entries(text);
+    let index = choose_entry(&entries.iter().map(|entry| entry.name.as_str()).collect::<Vec<_>>(), wanted)?;
+    let entry = entries.swap_remove(index);
+    if !entry.closed || entry.words.iter().any(|(_, word)| word == "{") {
+        refuse!("line {}: entry {} has no closing brace", entry.line, quoted(&entry.name));
+    }
+    let has_a_known_key =
+        entry.words.iter().any(|(_, word)| super::is_a_key(word.split('=').next().unwrap_or_default()));
+    if !has_a_known_key && !entry.words.iter().any(|(_, word)| word.starts_with('@')) {
+        refuse!("line {}: entry {} has none of Fractint's settings", entry.line, quoted(&entry.name));
+    }
+    Ok(entry)
+}

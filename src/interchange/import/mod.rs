@@ -1,0 +1,221 @@
+//! Opening a file as a scene: our own, a picture that holds one, or another program's location.
+//!
+//! The rule for every importer: a setting that would change the geometry or the formula, and that we lack, is
+//! refused by name. Those that change only the shading are listed in one warning, with any key that is not in the
+//! importer's [`Vocabulary`]. Nothing is dropped in silence unless it is known to leave the picture as it is.
+
+mod command;
+mod deep_drill;
+mod draft;
+mod edge;
+mod embedded;
+mod fractint;
+mod fraktaler_3;
+mod gnofract;
+mod kalles_fraktaler;
+mod kind;
+mod packed;
+mod pasted;
+mod rust_fractal;
+#[cfg(test)]
+mod tests;
+mod ultra_fractal;
+mod xaos;
+
+use std::fmt::Display;
+use std::io::{Read, Seek};
+use std::path::Path;
+
+use self::draft::{Import, Vocabulary};
+pub(crate) use self::embedded::{SCENE_LABEL, from_attributes};
+use self::kind::Kind;
+pub use self::pasted::Reading;
+use crate::formula::USUAL_POWER;
+use crate::scene::file::{self, Document};
+use crate::scene::{Scene, Settings, value};
+use crate::system::error::{Error, Result, printable, quoted, refuse, suggestion};
+use crate::system::{binary, text};
+
+pub(crate) struct Opened {
+    pub scene: Scene,
+    pub warning: Option<String>,
+    /// What was read, if it was free text. The warning then says nothing that this does not.
+    pub reading: Option<Reading>,
+    /// Whether it was a pasted location, which has no look of its own.
+    pub is_bare: bool,
+}
+
+impl From<Scene> for Opened {
+    fn from(scene: Scene) -> Self {
+        Self { scene, warning: None, reading: None, is_bare: false }
+    }
+}
+
+/// What an importer may need beside the text.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    /// Which entry of a `.par` or a `.upr`.
+    pub entry: Option<&'a str>,
+    /// The size that the picture will have, if the file has none.
+    pub size: (u32, u32),
+    /// Where the files that it names are.
+    pub folder: Option<&'a Path>,
+}
+
+impl Context<'_> {
+    pub const fn new(size: (u32, u32)) -> Self {
+        Self { entry: None, size, folder: None }
+    }
+}
+
+/// The scene in the file at `path`, with `flags` applied to it.
+pub(crate) fn open(path: &Path, entry: Option<&str>, flags: &Settings) -> Result<Opened> {
+    let opened = load(path, entry, flags.size()?)?;
+    Ok(Opened { scene: flags.apply(Some(&opened.scene))?, ..opened })
+}
+
+/// The scene in the file at `path`, which has `size` if the file gives none.
+pub(crate) fn load(path: &Path, entry: Option<&str>, size: (u32, u32)) -> Result<Opened> {
+    let file = text::open(path).map_err(|error| error.at(text::shown(path)))?;
+    read(file, path, Context { entry, folder: path.parent(), ..Context::new(size) })
+}
+
+/// The scene in `file`. Its `name` is for messages, and gives the extension.
+pub(crate) fn read(file: impl Read + Seek, name: &Path, context: Context) -> Result<Opened> {
+    let shown = text::shown(name);
+    let opened = read_any(file, &text::extension(name), context).map_err(|error| error.at(&shown))?;
+    Ok(Opened { warning: opened.warning.map(|warning| format!("{shown}: {warning}")), ..opened })
+}
+
+fn read_any(mut file: impl Read + Seek, extension: &str, context: Context) -> Result<Opened> {
+    let head = text::read_bytes((&mut file).take(binary::HEAD_LEN as u64))?;
+    match (embedded::Container::of(&head), binary::kind(&head)) {
+        (Some(_), _) if context.entry.is_some() => refuse!("--entry is for .par and .upr files, and this is a picture"),
+        (Some(container), _) => container.read(&head, file, context),
+        (None, Some(kind)) => {
+            refuse!("is {kind}, which holds no scene; mandel keeps one in its PNG, JPEG, WebP, TIFF and EXR pictures")
+        }
+        (None, None) => parse(&text::read_from(head.as_slice().chain(file))?.text, extension, context),
+    }
+}
+
+pub(crate) fn parse(text: &str, extension: &str, context: Context) -> Result<Opened> {
+    let text = &pasted::without_markup(text);
+    let may_be_pasted = context.entry.is_none() && !kind::is_claimed(extension);
+    if may_be_pasted && let Some(settings) = command::settings(text)? {
+        return Ok(settings.apply(None)?.into());
+    }
+    let with_quotes = file::with_quotes(text);
+    let kind = kind::of(&with_quotes, extension)?;
+    let folder = context.folder.map(Into::into);
+    match kind {
+        Kind::Fractint => fractint::parse(text, context),
+        Kind::UltraFractal => ultra_fractal::parse(text, context),
+        _ if context.entry.is_some() => refuse!("--entry is for .par and .upr files, and this is not one"),
+        Kind::Gnofract => gnofract::parse(text, context),
+        Kind::KallesFraktaler => kalles_fraktaler::parse(text, context),
+        Kind::Xaos => xaos::parse(text, context),
+        Kind::DeepDrill => deep_drill::parse(text, context),
+        Kind::Fraktaler3(document) => fraktaler_3::parse(&document, &with_quotes),
+        Kind::RustFractal(document) => rust_fractal::parse(&document, &with_quotes),
+        Kind::Scene(document) => match file::from_document(&document, &with_quotes, folder) {
+            // A few lines of `name = value` may have our keys by chance.
+            Err(error) if may_be_pasted && !kind::has_the_marks_of_toml(text) => free_text(text, context)?.ok_or(error),
+            scene => scene.map(Opened::from),
+        },
+        Kind::FreeText => free_text(text, context)?.ok_or_else(|| {
+            let opened = ".toml, .kfr, .ini, .par, .upr, .fct, .xpf, its own pictures, and text that gives a centre";
+            Error::input(format_args!("is not a location, nor a scene: mandel opens {opened}"))
+        }),
+    }
+}
+
+/// The location in `text`, or the scene of a command that it quotes.
+fn free_text(text: &str, context: Context) -> Result<Option<Opened>> {
+    let Some(command) = command::within(text) else { return pasted::parse(text, context.size) };
+    let settings = command::flags(command)?;
+    let scene = settings.apply(None)?;
+    let reading = pasted::reading_of_a_command(&scene, &settings, text, command);
+    Ok(Some(Opened { warning: reading.warning(), reading: Some(reading), ..scene.into() }))
+}
+
+/// Whether `text` is meant as a location, although it may hold colours too.
+pub(crate) fn is_a_location(text: &str) -> bool {
+    text::Labelled::new(text).get("Re").is_some() || ultra_fractal::recognises(text) || gnofract::recognises(text)
+}
+
+/// The names of the entries in a `.par` or a `.upr`.
+pub(crate) fn entry_names(text: &str) -> Vec<String> {
+    if ultra_fractal::recognises(text) { ultra_fractal::entry_names(text) } else { fractint::entry_names(text) }
+}
+
+/// Which of a file's entries has the `wanted` name, or else is the only one.
+fn choose_entry(names: &[&str], wanted: Option<&str>) -> Result<usize> {
+    match (wanted, names) {
+        (_, []) => refuse!("has no entry of the form 'name {{ settings }}'"),
+        (None, [_]) => Ok(0),
+        (None, _) => {
+            refuse!("has {} entries; choose one with --entry NAME: {}", names.len(), printable(&names.join(", ")))
+        }
+        (Some(wanted), _) => names.iter().position(|name| name.eq_ignore_ascii_case(wanted)).ok_or_else(|| {
+            let mend = suggestion(wanted, names.iter().copied());
+            Error::input(format_args!(
+                "has no entry {}{}",
+                quoted(wanted),
+                mend.or("; without --entry they are listed")
+            ))
+        }),
+    }
+}
+
+/// A value in another program's file.
+#[derive(Clone, Copy)]
+struct Field<'a> {
+    line: usize,
+    name: &'a str,
+    text: &'a str,
+}
+
+impl<'a> Field<'a> {
+    fn in_document(document: &'a Document, text: &str, name: &'a str) -> Option<Self> {
+        document.get(name).map(|item| Field { line: item.line(text), name, text: &item.text })
+    }
+
+    fn origin(&self) -> String {
+        format!("line {}: {}", self.line, crate::system::error::printable(self.name))
+    }
+
+    fn parse<T>(&self, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        parse(self.text).map_err(|error| error.at(self.origin()))
+    }
+
+    fn real(&self) -> Result<f64> {
+        self.parse(value::real)
+    }
+
+    /// The error for a setting that mandel has nothing like.
+    fn unsupported(&self, meaning: impl Display) -> Error {
+        Error::input(format_args!("{} is {} ({meaning}), which mandel cannot draw", self.origin(), quoted(self.text)))
+    }
+}
+
+/// The value of a number that may be absent.
+fn real_or(field: Option<Field>, absent: f64) -> Result<f64> {
+    field.map_or(Ok(absent), |field| field.real())
+}
+
+fn switch_or_off(field: Option<Field>) -> Result<bool> {
+    field.map_or(Ok(false), |field| field.parse(value::switch))
+}
+
+fn power_or_usual(field: Option<Field>) -> Result<u32> {
+    field.map_or(Ok(USUAL_POWER), |field| field.parse(value::power))
+}
+
+/// Refuses a number that is not its usual value.
+fn require(field: Option<Field>, usual: f64, meaning: &str) -> Result<()> {
+    match field {
+        Some(field) if field.real()? != usual => Err(field.unsupported(meaning)),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,59 @@
+//! The caller's hold on long work: cancellation and a cache going in, progress coming out.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::cache::Cache;
+use super::error::{Error, Result};
+
+/// Told the name of the current stage and the share of it that is done, from 0 to 1.
+type Report = Arc<dyn Fn(&'static str, f64) + Send + Sync>;
+
+#[derive(Clone, Default)]
+pub(crate) struct Control {
+    cancel: Arc<AtomicBool>,
+    report: Option<Report>,
+    cache: Option<Arc<Cache>>,
+}
+
+impl Control {
+    /// Work that stops soon after `cancel` is set.
+    pub fn new(cancel: Arc<AtomicBool>) -> Self {
+        Self { cancel, ..Self::default() }
+    }
+
+    /// Work that keeps what is costly in `cache`.
+    pub fn with_cache(self, cache: Option<Cache>) -> Self {
+        Self { cache: cache.map(Arc::new), ..self }
+    }
+
+    pub fn cache(&self) -> Option<&Cache> {
+        self.cache.as_deref()
+    }
+
+    /// The same work under another flag.
+    pub fn with_flag(&self, cancel: Arc<AtomicBool>) -> Self {
+        Self { cancel, ..self.clone() }
+    }
+
+    pub fn reporting(&self, report: impl Fn(&'static str, f64) + Send + Sync + 'static) -> Self {
+        Self { report: Some(Arc::new(report)), ..self.clone() }
+    }
+
+    /// For a part of a larger job: the same cancellation, and no progress of its own.
+    pub fn silent(&self) -> Self {
+        Self { report: None, ..self.clone() }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.cancel.load(Ordering::Relaxed) { Err(Error::interrupted()) } else { Ok(()) }
+    }
+
+    /// Reports, and checks for cancellation.
+    pub fn progress(&self, stage: &'static str, done: f64) -> Result<()> {
+        if let Some(report) = &self.report {
+            report(stage, done.clamp(0.0, 1.0));
+        }
+        self.check()
+    }
+}

@@ -1,0 +1,10 @@
+//! What every layer stands on: errors, progress, memory, the cache, the processor's instructions, and text as it is saved.
+
+pub(crate) mod binary;
+pub(crate) mod cache;
+pub(crate) mod control;
+pub(crate) mod encoding;
+pub(crate) mod error;
+pub(crate) mod memory;
+pub(crate) mod simd;
+pub(crate) mod text;
