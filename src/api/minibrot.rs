@@ -1,7 +1,7 @@
 //! What the finder gives.
 
 use super::{Decimal, Point};
-use crate::find::{self, Wanted};
+use crate::find::{self, Sought};
 use crate::number;
 use crate::scene::Scene;
 use crate::system::control::Control;
@@ -33,7 +33,7 @@ pub struct Minibrot {
 
 impl Minibrot {
     pub(super) fn find(scene: &Scene, control: &Control) -> Result<Self> {
-        let nucleus = find::minibrot(&scene.view, Wanted::Lowest, control)?;
+        let nucleus = find::minibrot(&scene.view, Sought::Lowest, control)?;
         Ok(Self {
             period: nucleus.period,
             size: Decimal(number::Decimal::from_wide(nucleus.scale.abs()).significant(6)),

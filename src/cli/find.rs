@@ -7,8 +7,8 @@ use super::flags::{Output, Source, parsed};
 use super::running::Run;
 use super::team::Team;
 use super::{render, report};
-use crate::find::{self, Wanted};
-use crate::kernel::nucleus::Nucleus;
+use crate::find::{self, Sought};
+use crate::kernel::Nucleus;
 use crate::number::Decimal;
 use crate::scene::{View, value};
 use crate::system::error::Result;
@@ -38,7 +38,7 @@ impl Find {
         let scene = self.source.scene(&console)?;
         let writes = self.output.output.is_some();
         let destination = if writes { render::open(&scene, &self.output)? } else { None };
-        let nucleus = find::minibrot(&scene.view, period.map_or(Wanted::Lowest, Wanted::Period), &console.control)?;
+        let nucleus = find::minibrot(&scene.view, period.map_or(Sought::Lowest, Sought::Period), &console.control)?;
         let framed = find::framed(&scene, &nucleus)?;
 
         let facts = facts(&nucleus, &framed.view);

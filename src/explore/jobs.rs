@@ -11,7 +11,7 @@ use crate::system::error::{Error, Result};
 const MOST_JOBS: usize = 8;
 
 /// It is under way for as long as it is held.
-pub(super) struct Job {
+pub(super) struct RunningJob {
     /// By which the page asks for its progress.
     name: String,
     /// Its stage, and the share of that which is done.
@@ -19,7 +19,7 @@ pub(super) struct Job {
 }
 
 #[derive(Default)]
-pub(super) struct Jobs(Mutex<Vec<Weak<Job>>>);
+pub(super) struct Jobs(Mutex<Vec<Weak<RunningJob>>>);
 
 pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -27,11 +27,11 @@ pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Jobs {
     /// `None` if there are too many.
-    pub fn admit(&self, name: &str) -> Option<Arc<Job>> {
+    pub fn admit(&self, name: &str) -> Option<Arc<RunningJob>> {
         let mut jobs = locked(&self.0);
         jobs.retain(|job| job.strong_count() > 0);
-        let job =
-            (jobs.len() < MOST_JOBS).then(|| Arc::new(Job { name: name.into(), progress: Mutex::new(("", 0.0)) }))?;
+        let job = (jobs.len() < MOST_JOBS)
+            .then(|| Arc::new(RunningJob { name: name.into(), progress: Mutex::new(("", 0.0)) }))?;
         jobs.push(Arc::downgrade(&job));
         Some(job)
     }
@@ -50,7 +50,7 @@ impl Drop for CancelOnDrop {
     }
 }
 
-impl Job {
+impl RunningJob {
     /// Does `work`, and cancels it if this future is dropped, as it is when the page hangs up.
     pub async fn run<T: Send + 'static>(
         self: Arc<Self>,

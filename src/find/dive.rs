@@ -3,7 +3,7 @@
 use super::search::{self, Cell, Search};
 use super::sight::{self, Sight};
 use super::{framed, not_found, refuse_julia};
-use crate::kernel::nucleus::Nucleus;
+use crate::kernel::Nucleus;
 use crate::number::{Decimal, Wide};
 use crate::render::Sampler;
 use crate::scene::{Scene, View};

@@ -8,7 +8,7 @@ mod unskew;
 pub(crate) use self::dive::{part_of_the_way, target};
 use self::search::{Cell, Miss, Search};
 pub(crate) use self::unskew::unskewed;
-use crate::kernel::nucleus::Nucleus;
+use crate::kernel::Nucleus;
 use crate::number::{Decimal, Wide};
 use crate::render::probe;
 use crate::scene::{Scene, View, value};
@@ -16,7 +16,7 @@ use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Wanted {
+pub(crate) enum Sought {
     /// The minibrot of lowest period; failing any, the bulb.
     Lowest,
     Period(u64),
@@ -29,19 +29,19 @@ fn refuse_julia(view: &View) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn minibrot(view: &View, wanted: Wanted, control: &Control) -> Result<Nucleus> {
+pub(crate) fn minibrot(view: &View, wanted: Sought, control: &Control) -> Result<Nucleus> {
     refuse_julia(view)?;
     let phases = view.formula.phases() as u64;
     let periods = match wanted {
-        Wanted::Period(period) if !period.is_multiple_of(phases) => {
+        Sought::Period(period) if !period.is_multiple_of(phases) => {
             refuse!("the formula has {phases} steps, so every period is a multiple of {phases}, and {period} is not")
         }
-        Wanted::Period(period) => period..=period,
-        Wanted::Lowest => 1..=probe::limit(view, control)?,
+        Sought::Period(period) => period..=period,
+        Sought::Lowest => 1..=probe::limit(view, control)?,
     };
     let suits = |found: &Nucleus| match wanted {
-        Wanted::Period(period) => found.period == period,
-        Wanted::Lowest => found.is_minibrot,
+        Sought::Period(period) => found.period == period,
+        Sought::Lowest => found.is_minibrot,
     };
     let within = Cell::whole(view);
     let miss = match search::run(view, Search { within, periods: periods.clone(), effort: 1.0 }, suits, control)? {
@@ -50,9 +50,9 @@ pub(crate) fn minibrot(view: &View, wanted: Wanted, control: &Control) -> Result
     };
     let in_view = miss.passed_over.iter().filter(|known| within.holds(view.position_of(&known.point)));
     match (wanted, in_view.min_by_key(|known| known.period)) {
-        (Wanted::Lowest, Some(bulb)) => Ok(bulb.clone()),
-        (Wanted::Lowest, None) => Err(not_found(&miss, &format!("of period up to {}", periods.end()))),
-        (Wanted::Period(period), _) => Err(not_found(&miss, &format!("of period {period}"))),
+        (Sought::Lowest, Some(bulb)) => Ok(bulb.clone()),
+        (Sought::Lowest, None) => Err(not_found(&miss, &format!("of period up to {}", periods.end()))),
+        (Sought::Period(period), _) => Err(not_found(&miss, &format!("of period {period}"))),
     }
 }
 

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
-use crate::kernel::nucleus::{Nucleus, Prospect, Region, converge, prospect};
+use crate::kernel::{Nucleus, Prospect, Region, converge, prospect};
 use crate::number::{Matrix, WideMatrix};
 use crate::scene::View;
 use crate::system::control::Control;

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::search::{self, Cell, Search};
 use crate::kernel::Field;
-use crate::kernel::nucleus::Nucleus;
+use crate::kernel::Nucleus;
 use crate::render::{Sampler, with_workspace};
 use crate::scene::View;
 use crate::system::control::Control;

@@ -53,7 +53,7 @@ pub(crate) enum Texture {
     /// The average of sin 6·arg z.
     #[default]
     Stripes,
-    /// The glow of the [trap](super::trap), from 0 to 1. It is gathered in place of the stripes.
+    /// The glow of the [trap](super::channels::trap), from 0 to 1. It is gathered in place of the stripes.
     Trap,
     /// The argument of the last z, in turns from 0 to 1.
     Angle,

@@ -13,7 +13,7 @@ mod tests;
 use std::ops::Range;
 
 pub(crate) use self::count_range::CountRange;
-pub(crate) use self::plan::{BAND_PIXELS, Job, band_height, jobs};
+pub(crate) use self::plan::{BAND_PIXELS, BandPlan, band_height, jobs};
 use self::probe::Wanted;
 pub(crate) use self::sampler::{Sampler, Workspace, with_workspace};
 pub(crate) use self::spread::{Deliver, Payload, Spread, Threads, Work};
@@ -159,7 +159,7 @@ impl Renderer {
     }
 
     /// The jobs that make up the picture. They depend on the scene alone, so the bytes of a file do too.
-    pub fn jobs(&self) -> Vec<Job> {
+    pub fn jobs(&self) -> Vec<BandPlan> {
         let symmetric = self.kernel().problem().shortcuts.mirror
             && self.needs.field.is_none_or(|detail| detail == Detail::Counts)
             && (!self.needs.colors || shade::is_symmetric(&self.scene.look));
@@ -169,7 +169,7 @@ impl Renderer {
     /// Draws the bands of `job`, and hands each to `take`.
     pub fn draw<T>(
         &self,
-        job: &Job,
+        job: &BandPlan,
         control: &Control,
         mut take: impl FnMut(&Band) -> T,
     ) -> Result<(Vec<T>, CountRange)> {
@@ -223,7 +223,8 @@ impl Renderer {
     /// The whole picture in memory, with `convert` applied to each band.
     pub fn gather<T: Send>(&self, control: &Control, convert: impl Fn(&Band) -> Vec<T> + Sync) -> Result<Vec<T>> {
         use rayon::prelude::*;
-        let draw = |job: &Job| self.draw(job, control, |band| (band.rows.start, convert(band))).map(|(bands, _)| bands);
+        let draw =
+            |job: &BandPlan| self.draw(job, control, |band| (band.rows.start, convert(band))).map(|(bands, _)| bands);
         let bands = self.jobs().par_iter().with_max_len(1).map(draw).collect::<Result<Vec<_>>>()?;
         let mut bands: Vec<_> = bands.into_iter().flatten().collect();
         bands.sort_by_key(|&(row, _)| row);

@@ -11,7 +11,7 @@ pub(crate) const BAND_PIXELS: u32 = 1 << 16;
 /// A mirror image may have to wait in memory for its turn, so only this many pixels are drawn that way.
 const MOST_MIRRORED: u32 = 5 << 20;
 
-pub(crate) struct Job {
+pub(crate) struct BandPlan {
     pub rows: Range<u32>,
     pub mirror: Option<Mirror>,
 }
@@ -42,7 +42,7 @@ impl Mirror {
     }
 }
 
-impl Job {
+impl BandPlan {
     /// The first row of each of its bands.
     pub fn starts(&self) -> impl Iterator<Item = u32> {
         [self.rows.start].into_iter().chain(self.mirror.as_ref().map(|mirror| mirror.rows.start))
@@ -77,7 +77,7 @@ fn mirror_of(view: &View) -> Option<(u32, bool)> {
     })
 }
 
-pub(crate) fn jobs(view: &View, antialiased: bool, symmetric: bool) -> Vec<Job> {
+pub(crate) fn jobs(view: &View, antialiased: bool, symmetric: bool) -> Vec<BandPlan> {
     let mut step = band_height(view.width, view.height);
     if antialiased {
         // Such a band computes a row more above and below.
@@ -85,14 +85,14 @@ pub(crate) fn jobs(view: &View, antialiased: bool, symmetric: bool) -> Vec<Job> 
     }
     let bands =
         |rows: Range<u32>| rows.clone().step_by(step as usize).map(move |start| start..rows.end.min(start + step));
-    let plain = |rows: Range<u32>| bands(rows).map(|rows| Job { rows, mirror: None });
+    let plain = |rows: Range<u32>| bands(rows).map(|rows| BandPlan { rows, mirror: None });
     let Some((sum, turned)) = mirror_of(view).filter(|_| symmetric) else {
         return plain(0..view.height).collect();
     };
     let end = sum.div_ceil(2);
     let start = (sum + 1).saturating_sub(view.height).max(end.saturating_sub(MOST_MIRRORED / view.width)).min(end);
     let image = |rows: &Range<u32>| sum + 1 - rows.end..sum + 1 - rows.start;
-    let paired = bands(start..end).map(|rows| Job { mirror: Some(Mirror { rows: image(&rows), turned }), rows });
+    let paired = bands(start..end).map(|rows| BandPlan { mirror: Some(Mirror { rows: image(&rows), turned }), rows });
     let images = image(&(start..end));
     plain(0..start).chain(paired).chain(plain(end..images.start)).chain(plain(images.end..view.height)).collect()
 }

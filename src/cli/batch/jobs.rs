@@ -16,7 +16,7 @@ use crate::scene::{Key, Scene, Settings, value};
 use crate::system::error::{Error, Result, refuse};
 use crate::system::text;
 
-pub(super) struct Job {
+pub(super) struct Picture {
     pub row: usize,
     pub scene: Scene,
     pub options: Options,
@@ -24,7 +24,7 @@ pub(super) struct Job {
 }
 
 /// The jobs of this shard that are still to do, once every row has been found sound.
-pub(super) fn load(batch: &Batch, console: &Console) -> Result<Vec<Job>> {
+pub(super) fn load(batch: &Batch, console: &Console) -> Result<Vec<Picture>> {
     const MOST_SHOWN: usize = 20;
     let name = text::shown(&batch.table);
     let decoded = if batch.table == Path::new("-") {
@@ -90,7 +90,7 @@ fn identity(place: &Place) -> PathBuf {
     folder.zip(target.file_name()).map_or(target.clone(), |(folder, name)| folder.join(name))
 }
 
-fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<Job> {
+fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<Picture> {
     let cells = cells?;
     let origin = |column: &str| format!("row {number}, column {column}");
     let cell = |column: &str| cells.iter().find(|(name, _)| *name == column).map(|(_, text)| text.clone());
@@ -162,12 +162,12 @@ fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<J
     if let Some(warning) = report::unused_flags(&own_settings, options.format) {
         console.warn(format_args!("row {number}: {warning}"));
     }
-    Ok(Job { row: number, scene, options: options.near(&place), place })
+    Ok(Picture { row: number, scene, options: options.near(&place), place })
 }
 
 /// What another rank needs of the jobs.
-pub(super) fn pack(jobs: &[Job]) -> Payload {
-    let parts = |Job { scene, options, .. }: &Job| {
+pub(super) fn pack(jobs: &[Picture]) -> Payload {
+    let parts = |Picture { scene, options, .. }: &Picture| {
         let data = options.data.map_or(u8::MAX, |data| data as u8);
         [
             pack_scene(scene),
@@ -178,7 +178,7 @@ pub(super) fn pack(jobs: &[Job]) -> Payload {
     jobs.iter().flat_map(parts).collect()
 }
 
-pub(super) fn unpack(payload: Payload) -> Result<Vec<Job>> {
+pub(super) fn unpack(payload: Payload) -> Result<Vec<Picture>> {
     let job = |[scene, format, rest]: &[Vec<u8>; 3]| {
         let mut options = Options::new(Format::named(&String::from_utf8_lossy(format))?);
         let &[bits, planar, data, quality] = &rest[..] else { return Err(Error::failure("a job came damaged")) };
@@ -186,7 +186,7 @@ pub(super) fn unpack(payload: Payload) -> Result<Vec<Job>> {
         options.planar = planar == 1;
         options.data = Data::NAMES.get(usize::from(data)).map(|&(_, data)| data);
         options.quality = Some(quality).filter(|&quality| quality > 0);
-        Ok(Job { row: 0, scene: unpack_scene(scene)?, options, place: Place::new("-") })
+        Ok(Picture { row: 0, scene: unpack_scene(scene)?, options, place: Place::new("-") })
     };
     payload.as_chunks().0.iter().map(job).collect()
 }

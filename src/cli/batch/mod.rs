@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use clap::Args;
 
-use self::jobs::Job;
+use self::jobs::Picture;
 use super::console::{self, Console};
 use super::flags::{Encoding, SceneFlags, ShardFlag};
 use super::report;
@@ -55,7 +55,7 @@ fn remarks(report: &Report, control: &Control) -> Remarks {
     [report::json(report, None).to_string(), report::warning(report, &control.silent()).unwrap_or_default()]
 }
 
-fn pixels(job: &Job) -> u64 {
+fn pixels(job: &Picture) -> u64 {
     u64::from(job.scene.width()) * u64::from(job.scene.height())
 }
 
@@ -91,7 +91,7 @@ struct Tally<'a> {
 }
 
 impl Tally<'_> {
-    fn side_by_side(&mut self, jobs: &[Job], team: &Team) -> Result<()> {
+    fn side_by_side(&mut self, jobs: &[Picture], team: &Team) -> Result<()> {
         const AHEAD: usize = 8;
         let control = &self.console.control.silent();
         // A picture is its bytes, its remarks and its milliseconds, and a failure is its message alone.
@@ -122,7 +122,7 @@ impl Tally<'_> {
         })
     }
 
-    fn one_by_itself(&mut self, job: &Job, team: &Team) -> Result<()> {
+    fn one_by_itself(&mut self, job: &Picture, team: &Team) -> Result<()> {
         let overall = self.console.control.clone();
         let before = self.done as f64 / self.total as f64;
         let share = pixels(job) as f64 / self.total as f64;
@@ -143,7 +143,7 @@ impl Tally<'_> {
         }
     }
 
-    fn record(&mut self, job: &Job, outcome: Result<Remarks>) -> Result<()> {
+    fn record(&mut self, job: &Picture, outcome: Result<Remarks>) -> Result<()> {
         match outcome {
             Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
             Err(error) => {

@@ -10,7 +10,7 @@ use crate::explore::routes::WINDOW_AA;
 use crate::kernel::Field;
 use crate::output::{Format, Options, Subject};
 use crate::render::antialias::{self, Source};
-use crate::render::{self, Job, Workspace, with_workspace};
+use crate::render::{self, BandPlan, Workspace, with_workspace};
 use crate::scene::{Scene, Tone};
 use crate::shade::{self, PixelScale, Shader, Survey};
 use crate::system::control::Control;
@@ -73,7 +73,7 @@ pub(super) fn png(
     let options = Options::new(Format::Png);
     let encoder = options.encoder(Subject { scene: &painted, survey, embedded: false });
     let is_antialiased = pass >= Pass::Antialiased;
-    let paint = |job: &Job, workspace: &mut Workspace| {
+    let paint = |job: &BandPlan, workspace: &mut Workspace| {
         workspace.band.rows = job.rows.clone();
         workspace.band.alpha.clear();
         if is_antialiased {

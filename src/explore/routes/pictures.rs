@@ -5,7 +5,7 @@ use serde_json::json;
 use super::{Call, MOST_WINDOW_PIXELS, Response, check_size};
 use crate::explore::layers::Pass;
 use crate::formula::USUAL_POWER;
-use crate::kernel::plain::ExactOrbit;
+use crate::kernel::ExactOrbit;
 use crate::number::{Point, Wide, WideComplex};
 use crate::output::{self, Format, Options};
 use crate::render::Threads;

@@ -66,7 +66,7 @@ fn grid(view: &View) -> Vec<Complex> {
 fn rounds(kernel: &mut Kernel, grid: &[Complex], most: u64, control: &Control) -> Result<(Tally, Vec<Complex>)> {
     let mut limit = kernel.shared_steps().map_or(most, |shared| most.min(LEAST_LIMIT + 2 * shared));
     // With nothing in sight, the search goes this far.
-    let patience = limit.saturating_mul(1 << 12);
+    let search_limit = limit.saturating_mul(1 << 12);
     let share = |samples: usize| samples as f64 / grid.len() as f64;
     let mut left = grid.to_vec();
     let mut tally = Tally::default();
@@ -82,7 +82,7 @@ fn rounds(kernel: &mut Kernel, grid: &[Complex], most: u64, control: &Control) -
         let is_blank = tally.smooth.is_empty();
         idle_rounds = if freed < INVISIBLE && !is_blank { idle_rounds + 1 } else { 0 };
         let stalled = idle_rounds >= if undecided > LARGE_SHARE { 3 } else { 1 };
-        if undecided < INVISIBLE || stalled || limit >= most || is_blank && limit >= patience {
+        if undecided < INVISIBLE || stalled || limit >= most || is_blank && limit >= search_limit {
             let unfinished = undecided > LARGE_SHARE && limit < most;
             return Ok((tally, if unfinished { left } else { vec![] }));
         }

@@ -9,7 +9,7 @@ use std::ops::Deref;
 
 use super::limit::count_beyond_sight;
 use super::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate};
-use crate::kernel::{Kernel, LONGEST_LOOK, Patience, UNDECIDED};
+use crate::kernel::{Kernel, LONGEST_LOOK, SearchLimit, UNDECIDED};
 use crate::number::Complex;
 use crate::scene::{View, value};
 use crate::system::control::Control;
@@ -137,7 +137,7 @@ impl Search {
     }
 
     /// The highest limit that is worth trying, as things stand after the round to `limit`.
-    fn furthest(&self, limit: u64, patience: &impl Deref<Target = Patience>) -> u64 {
+    fn furthest(&self, limit: u64, search_limit: &impl Deref<Target = SearchLimit>) -> u64 {
         let is_blank = self.findings.counts.is_empty();
         if self.may_be_chaotic {
             let look = if is_blank { EMPTY_CHAOTIC_LOOK } else { CHAOTIC_LOOK };
@@ -146,10 +146,10 @@ impl Search {
         let after_a_quiet_spell = QUIET_SPELL * self.last_busy_limit;
         if GROWTH * limit <= after_a_quiet_spell && !is_blank {
             after_a_quiet_spell
-        } else if patience.expects_gates {
-            after_a_quiet_spell.max(patience.steps).max(PERIODS * self.first_limit)
+        } else if search_limit.expects_gates {
+            after_a_quiet_spell.max(search_limit.steps).max(PERIODS * self.first_limit)
         } else if is_blank {
-            patience.steps
+            search_limit.steps
         } else {
             after_a_quiet_spell
         }
@@ -163,7 +163,7 @@ pub(super) fn run(kernel: &mut Kernel, view: &View, control: &Control) -> Result
     let mut limit = shared.map_or(most, |shared| most.min(LEAST_LIMIT + 2 * shared));
     let problem = kernel.problem().clone();
     // It takes a while to work out, and most searches are over before they need it.
-    let patience = LazyCell::new(|| problem.patience());
+    let search_limit = LazyCell::new(|| problem.search_limit());
     let mut search = Search {
         findings: Findings::default(),
         left: scattered(view),
@@ -183,7 +183,7 @@ pub(super) fn run(kernel: &mut Kernel, view: &View, control: &Control) -> Result
         if given.is_none() && kernel.grows_with_the_limit() {
             most = most.min(LONGEST_LOOK.max(limit));
         }
-        let furthest = if limit < most { most.min(search.furthest(limit, &patience)) } else { most };
+        let furthest = if limit < most { most.min(search.furthest(limit, &search_limit)) } else { most };
         if limit >= furthest {
             return Ok(Findings { given_up_at: Some(limit), ..search.findings });
         }

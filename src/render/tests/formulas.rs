@@ -1,7 +1,7 @@
 //! The same promise for formulas that are drawn at random, at random depths.
 
 use super::*;
-use crate::find::{self, Wanted};
+use crate::find::{self, Sought};
 use crate::formula::Formula;
 use crate::testing::any_formula;
 
@@ -128,7 +128,7 @@ fn a_mini_is_found_with_the_shape_that_shows_it_undistorted() {
     ] {
         let place = [(Key::Formula, formula), (Key::Center, center), (Key::Zoom, zoom), (Key::Rotate, rotate)];
         let view = scene(&[&place[..], &[(Key::Iter, "1e5")]].concat());
-        let nucleus = find::minibrot(&view.view, Wanted::Lowest, &Control::default()).unwrap();
+        let nucleus = find::minibrot(&view.view, Sought::Lowest, &Control::default()).unwrap();
         let View { stretch, skew, .. } = find::framed(&view, &nucleus).unwrap().view;
         assert_eq!(nucleus.period, period);
         assert!((stretch / shape.0 - 1.0).abs() < 0.1 && (skew / shape.1 - 1.0).abs() < 0.1, "{stretch}, {skew}");
@@ -147,7 +147,7 @@ fn a_mini_has_the_size_that_is_found_for_it() {
         let inside = |formula, center, zoom| {
             let view =
                 scene(&[(Key::Formula, formula), (Key::Center, center), (Key::Zoom, zoom), (Key::Size, "80x80")]);
-            let nucleus = find::minibrot(&view.view, Wanted::Lowest, &Control::default()).unwrap();
+            let nucleus = find::minibrot(&view.view, Sought::Lowest, &Control::default()).unwrap();
             let mut framed = find::framed(&view, &nucleus).unwrap();
             framed.view.iter = Auto::Given(100 * nucleus.period);
             counts(&framed, Shortcuts::ALL).0.iter().filter(|&&count| count < 0).count() as f64

@@ -1,0 +1,260 @@
+//! Complex arithmetic on vectors of f64, so that the kernels read as formulas.
+
+pub(super) mod number;
+pub(super) mod table;
+pub(super) mod wide;
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use fearless_simd::prelude::*;
+
+use crate::number::Complex;
+
+pub(crate) type Reals<S> = <S as Simd>::f64s;
+pub(crate) type Mask<S> = <S as Simd>::mask64s;
+
+/// The lanes in the widest vector.
+pub(crate) const WIDEST: usize = 8;
+
+/// The lanes in a vector.
+pub(crate) const fn width<S: Simd>() -> usize {
+    <Reals<S> as SimdBase<S>>::LEN
+}
+
+#[inline(always)]
+pub(crate) fn splat<S: Simd>(simd: S, value: f64) -> Reals<S> {
+    Reals::<S>::splat(simd, value)
+}
+
+/// The first vector of `values`, with zeros past their end.
+#[inline(always)]
+pub(crate) fn load_partial<S: Simd>(simd: S, values: &[f64]) -> Reals<S> {
+    if let Some(whole) = values.get(..width::<S>()) {
+        return Reals::<S>::from_slice(simd, whole);
+    }
+    let mut padded = [0.0; WIDEST];
+    padded[..values.len()].copy_from_slice(values);
+    Reals::<S>::from_slice(simd, &padded[..width::<S>()])
+}
+
+#[inline(always)]
+pub(crate) fn store_partial<S: Simd>(vector: Reals<S>, values: &mut [f64]) {
+    match values.get_mut(..width::<S>()) {
+        Some(whole) => vector.store_slice(whole),
+        None => values.copy_from_slice(&{ vector }.as_slice()[..values.len()]),
+    }
+}
+
+/// A bit for each of the first `count` lanes of 64.
+#[inline(always)]
+pub(crate) fn first_lanes(count: usize) -> u64 {
+    if count >= 64 { u64::MAX } else { (1 << count) - 1 }
+}
+
+/// The positions of the set bits, highest first: the order in which rows can be removed from a table.
+#[inline(always)]
+pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = bits.checked_ilog2()?;
+        bits ^= 1 << bit;
+        Some(bit as usize)
+    })
+}
+
+/// `value`, negated in the lanes where `signed` is negative.
+#[inline(always)]
+pub(crate) fn with_sign_flipped<S: Simd>(value: Reals<S>, signed: Reals<S>) -> Reals<S> {
+    Reals::<S>::from_bits(value.to_bits() ^ (signed.to_bits() & (-0f64).to_bits()))
+}
+
+/// What is left of whole numbers after dividing them by `divisor`.
+#[inline(always)]
+pub(crate) fn remainder<S: Simd>(whole: Reals<S>, divisor: f64) -> Reals<S> {
+    whole - (whole / divisor).floor() * divisor
+}
+
+/// 2⁵²: added to a small whole number, it leaves that number in the low bits.
+pub(crate) const SHIFTER: f64 = (1u64 << 52) as f64;
+
+/// A count in each lane. It is kept in the low bits of [`SHIFTER`], where one whole-number subtraction raises it.
+#[derive(Clone, Copy)]
+pub(crate) struct Counter<S: Simd>(S::i64s);
+
+impl<S: Simd> Counter<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self(S::i64s::splat(simd, SHIFTER.to_bits() as i64))
+    }
+
+    /// Adds 1 in the lanes of `mask`, which as whole numbers are −1.
+    #[inline(always)]
+    pub fn count(&mut self, mask: Mask<S>) {
+        self.0 -= mask.to_vector();
+    }
+
+    #[inline(always)]
+    pub fn total(self) -> Reals<S> {
+        self.0.bitcast::<Reals<S>>() - SHIFTER
+    }
+}
+
+/// A positive number as (m, e), for m·2^e with 1 ≤ m < 2.
+#[inline(always)]
+pub(crate) fn split<S: Simd>(value: Reals<S>) -> (Reals<S>, Reals<S>) {
+    let bits = value.to_bits();
+    let mantissa = Reals::<S>::from_bits(bits & ((1 << 52) - 1) | 1f64.to_bits());
+    (mantissa, Reals::<S>::from_bits(bits >> 52u32 | SHIFTER.to_bits()) - (SHIFTER + 1023.0))
+}
+
+/// log₂ of a positive number, within 3·10⁻⁸: log₂ m = ½ + (2/ln 2)·artanh t, with t = (m − √2)/(m + √2).
+#[inline(always)]
+pub(crate) fn log2<S: Simd>(simd: S, value: Reals<S>) -> Reals<S> {
+    use std::f64::consts::{LOG2_E, SQRT_2};
+    /// artanh t = t + t³/3 + t⁵/5 + t⁷/7 + …, and |t| ≤ 0.172. A divisor a little under 7 makes the last term stand
+    /// for those that are dropped too.
+    const LAST_DIVISOR: f64 = 6.8;
+    let (mantissa, exponent) = split::<S>(value);
+    let t = (mantissa - SQRT_2) / (mantissa + SQRT_2);
+    let square = t * t;
+    let mut series = splat(simd, 2.0 * LOG2_E / LAST_DIVISOR);
+    for odd in [5.0, 3.0, 1.0] {
+        series = series.mul_add(square, 2.0 * LOG2_E / odd);
+    }
+    series.mul_add(t, exponent + 0.5)
+}
+
+/// A complex number in each lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Complexes<S: Simd> {
+    pub re: Reals<S>,
+    pub im: Reals<S>,
+}
+
+impl<S: Simd> Complexes<S> {
+    #[inline(always)]
+    pub fn splat(simd: S, value: Complex) -> Self {
+        Self { re: splat(simd, value.re), im: splat(simd, value.im) }
+    }
+
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self::splat(simd, Complex::ZERO)
+    }
+
+    #[inline(always)]
+    pub fn select(mask: Mask<S>, set: Self, clear: Self) -> Self {
+        Self { re: mask.select(set.re, clear.re), im: mask.select(set.im, clear.im) }
+    }
+
+    #[inline(always)]
+    pub fn conj(self) -> Self {
+        Self { re: self.re, im: -self.im }
+    }
+
+    /// |z|².
+    #[inline(always)]
+    pub fn norm_sqr(self) -> Reals<S> {
+        self.re.mul_add(self.re, self.im * self.im)
+    }
+
+    /// The greater of |Re z| and |Im z|.
+    #[inline(always)]
+    pub fn larger_part(self) -> Reals<S> {
+        self.re.abs().max(self.im.abs())
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: Reals<S>) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    /// self times the conjugate of `other`.
+    #[inline(always)]
+    pub fn times_conjugate(self, other: Self) -> Self {
+        Self { re: self.re.mul_add(other.re, self.im * other.im), im: self.im.mul_sub(other.re, self.re * other.im) }
+    }
+
+    /// self·`factor` + `term`.
+    #[inline(always)]
+    pub fn mul_add(self, factor: Self, term: Self) -> Self {
+        Self {
+            re: self.re.mul_sub(factor.re, self.im.mul_sub(factor.im, term.re)),
+            im: self.im.mul_add(factor.re, self.re.mul_add(factor.im, term.im)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn squared(self) -> Self {
+        Self { re: (-self.im).mul_add(self.im, self.re * self.re), im: (self.re + self.re) * self.im }
+    }
+
+    /// x² − 3y² and 3x² − y², which times x and times y are the parts of z³.
+    #[inline(always)]
+    pub fn cube_factors(self) -> Self {
+        let re_squared = self.re * self.re;
+        let im_squared = self.im * self.im;
+        Self { re: im_squared.mul_add(-3.0, re_squared), im: re_squared.mul_sub(3.0, im_squared) }
+    }
+
+    /// A step of `length` along the real axis, and one along the imaginary axis.
+    #[inline(always)]
+    pub fn along_each_axis(length: Reals<S>) -> [Self; 2] {
+        let zero = splat(length.token(), 0.0);
+        [Self { re: length, im: zero }, Self { re: zero, im: length }]
+    }
+
+    /// z² + `c`, in one addition and three multiply-adds. x² + Re c comes first: near the real axis those two cancel,
+    /// and a small y² is then not rounded away.
+    #[inline(always)]
+    pub fn square_add(self, c: Self) -> Self {
+        Self {
+            re: (-self.im).mul_add(self.im, self.re.mul_add(self.re, c.re)),
+            im: (self.re + self.re).mul_add(self.im, c.im),
+        }
+    }
+
+    /// The term of the stripe average: see [`stripe`].
+    #[inline(always)]
+    pub fn stripe(self) -> Reals<S> {
+        let sine = (self.re + self.re) * self.im / (self.norm_sqr() + f64::MIN_POSITIVE);
+        sine * (sine * sine).mul_add(-4.0, 3.0)
+    }
+}
+
+impl<S: Simd> Add for Complexes<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl<S: Simd> Sub for Complexes<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+impl<S: Simd> Mul for Complexes<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self { re: self.re.mul_sub(other.re, self.im * other.im), im: self.re.mul_add(other.im, self.im * other.re) }
+    }
+}
+
+impl<S: Simd> Neg for Complexes<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { re: -self.re, im: -self.im }
+    }
+}
+
+/// sin 6θ for θ = arg z, as 3s − 4s³ with s = sin 2θ = 2xy/|z|². Zero at z = 0.
+pub(crate) fn stripe(z: Complex) -> f64 {
+    let sine = 2.0 * z.re * z.im / (z.norm_sqr() + f64::MIN_POSITIVE);
+    sine * (3.0 - 4.0 * sine * sine)
+}

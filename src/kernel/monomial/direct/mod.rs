@@ -1,0 +1,217 @@
+//! The kernel for views that f64 can resolve.
+//!
+//! All orbits advance together, a block of steps at a time, in a loop that holds nothing but the formula. Only
+//! between blocks is there a test. An orbit that has escaped is replayed from the block's start by `exits`, and
+//! the last orbit of the list takes its lane, so the vectors stay full. Testing every step would double the
+//! cost of a step, and letting a vector wait for its slowest lane would waste most lanes near the boundary.
+
+mod advance;
+mod attraction;
+mod cycles;
+mod range;
+mod start;
+
+use fearless_simd::prelude::*;
+
+use self::advance::{Advance, Block, C, EARLIER, SAMPLE};
+use self::attraction::{GROUP, least_period, proved_inside};
+pub(super) use self::range::resolves;
+pub(super) use self::start::TileSteps;
+use super::escape::exits::{Exit, Exits, Replay};
+use super::escape::orbits::StateColumn;
+use super::mode::Mode;
+use super::series::Approximation;
+use super::{Batch, NO_TOLERANCE};
+use crate::kernel::field::{Field, INSIDE};
+use crate::kernel::lanes::table::{Table, untag};
+use crate::kernel::lanes::{Complexes, first_lanes, set_bits, splat, width};
+use crate::kernel::{Problem, Scratch};
+use crate::number::{Complex, Point};
+use crate::system::error::Result;
+use crate::system::simd::with_simd;
+
+/// Escaped orbits wait until there are so many: enough to fill every vector, few enough to be in the cache.
+const EXITS_TO_SETTLE: usize = 512;
+/// The earliest step at which attracting cycles are looked for, and how many times as late the next look is. A look takes two or
+/// three times the longest period that it can find, which is such a share of the steps so far.
+const FIRST_PROOF: u64 = 768;
+const PROOFS_APART: u64 = 3;
+const STEPS_A_PERIOD: u64 = 20;
+
+const fn first_home<M: Mode>() -> StateColumn<M> {
+    StateColumn::at(EARLIER.end())
+}
+
+pub(super) struct Direct {
+    center: Complex,
+    spacing: f64,
+    julia: Option<Complex>,
+    phases: u64,
+    /// Whether an orbit that leaves the bailout circle stays outside it, so that the test can wait.
+    is_monotone: bool,
+    /// Whether a sample in the main cardioid or the first bulb is inside without iterating, and one with an attracting cycle is.
+    tests_shapes: bool,
+    /// The step at which it first looks for those cycles.
+    first_proof: u64,
+    /// An orbit that returns this close to an earlier point is in a cycle.
+    tolerance: f64,
+    pub approximation: Option<Approximation>,
+}
+
+impl Direct {
+    pub fn new(problem: &Problem) -> Self {
+        let julia = problem.julia.as_ref().map(Point::to_complex);
+        let formula = &problem.formula;
+        let spacing = problem.spacing.to_f64();
+        // If z(n) − z(m) is this small, it is zero for a c far closer than 1/256 of the spacing, and that c is in
+        // the set. A Julia constant cannot be moved so, and there only rounding is forgiven.
+        let tolerance = if julia.is_some() { 2f64.powi(-51) } else { (spacing / 16384.0).min(2f64.powi(-40)) };
+        let tolerance = if problem.shortcuts.cycles { tolerance } else { NO_TOLERANCE };
+        let is_monotone = formula.never_returns_within(problem.bailout.radius, problem.julia.as_ref());
+        let tests_shapes = formula.is_quadratic() && is_monotone && julia.is_none() && problem.shortcuts.cycles;
+        let center = problem.center.to_complex();
+        // The rounding of this orbit moves the samples no further than that of their own would.
+        let (start, c) = julia.map_or((Complex::ZERO, center), |c| (center, c));
+        let approximation = Approximation::longest(problem, formula.orbit_from(0, start, c), 0..);
+        let period = if tests_shapes { least_period(center, spacing * problem.radius) } else { 0 };
+        let first_proof = FIRST_PROOF.max(STEPS_A_PERIOD * period);
+        let phases = formula.phases() as u64;
+        Self { center, spacing, julia, phases, is_monotone, tests_shapes, first_proof, tolerance, approximation }
+    }
+
+    pub fn evaluate<S: Simd, M: Mode, const FAST: usize, const CAREFUL: usize>(
+        &self,
+        simd: S,
+        mut batch: Batch,
+        scratch: &mut Scratch,
+    ) -> Result<()> {
+        let Scratch { live, exits, flagged, tile_steps, .. } = scratch;
+        let rules = batch.rules;
+        let first = self.first_step();
+        let limit = first.max(rules.limit as u64);
+        self.place::<S, M>(simd, &batch, live, tile_steps);
+        self.decide_the_quick::<S, M, CAREFUL>(simd, &mut batch, live);
+        let steps = self.block_length(first).min(limit - first);
+        let replay = |block: Block<M>| Replay {
+            steps: self.block_length(block.first),
+            phase: rules.formula.phase_of(first),
+            is_monotone: self.is_monotone,
+        };
+        let before = first_home::<M>();
+        let mut block = Block { first, steps, before, after: StateColumn::at(before.end()) };
+        let mut next_save = 0;
+        let mut next_proof = self.first_proof;
+        while live.len > 0 {
+            batch.control.check()?;
+            if block.first >= next_save {
+                // Brent's method: the window grows until it holds a whole number of periods.
+                next_save = block.first + block.first / 2 + 48;
+                live.copy_column(block.before.z(), EARLIER);
+            }
+            if self.tests_shapes && block.first >= next_proof {
+                next_proof = PROOFS_APART * block.first;
+                with_simd!(simd, retire_attracted(simd, batch.field, live, block));
+            }
+            let advance = Advance { simd, rules, tolerance: self.tolerance, live, block, flagged };
+            let count = advance.by_the_fastest_loop::<FAST>(self.is_monotone);
+            with_simd!(simd, self.retire(simd, &mut batch, live, exits, block, &flagged[..count]));
+            if exits.len() >= EXITS_TO_SETTLE {
+                exits.settle::<S, M, CAREFUL>(simd, rules, replay(block), batch.field);
+            }
+            let first = block.first + block.steps;
+            let steps = self.block_length(first).min(limit - first);
+            block = Block { first, steps, before: block.after, after: block.before };
+            if steps == 0 {
+                break;
+            }
+        }
+        exits.settle::<S, M, CAREFUL>(simd, rules, replay(block), batch.field);
+        tile_steps.add_to(simd, &mut batch);
+        Ok(())
+    }
+
+    /// With no approximation, an orbit of the parameter plane starts at z(1) = c.
+    fn first_step(&self) -> u64 {
+        self.approximation.as_ref().map_or(u64::from(self.julia.is_none()), |approximation| approximation.index as u64)
+    }
+
+    /// Longer blocks test less often and replay more. The lengths have many divisors, so that short cycles show early.
+    /// Each is a whole number of a hybrid's turns.
+    fn block_length(&self, step: u64) -> u64 {
+        let length: u64 = match step {
+            0..48 => 16,
+            48..256 => 24,
+            256..1024 => 48,
+            _ => 96,
+        };
+        length.next_multiple_of(self.phases)
+    }
+
+    /// Takes the orbits that have escaped or closed a cycle out of the `flagged` vectors.
+    #[inline(always)]
+    fn retire<S: Simd, M: Mode>(
+        &self,
+        simd: S,
+        batch: &mut Batch,
+        live: &mut Table,
+        exits: &mut Exits,
+        Block { first, steps, before, after }: Block<M>,
+        flagged: &[u32],
+    ) {
+        let mut len = live.len;
+        let mut rows = live.rows(simd);
+        let mut exits = exits.open(simd);
+        let bailout_squared = batch.rules.bailout_squared;
+        let tolerance = if steps > 0 && steps.is_multiple_of(self.phases) { self.tolerance } else { NO_TOLERANCE };
+        let start = splat(simd, first as f64);
+        // From the last, so that a row which fills a gap has been looked at.
+        for row in flagged.iter().rev().map(|&row| row as usize) {
+            let z = rows.load(after.z(), row);
+            let present = first_lanes((len - row).min(width::<S>()));
+            // Written so that an orbit which overflowed to NaN has escaped.
+            let escaped = !z.norm_sqr().simd_le(bailout_squared).to_bitmask() & present;
+            let gap = z - rows.load(EARLIER, row);
+            let is_close = gap.re.abs().simd_le(tolerance) & gap.im.abs().simd_le(tolerance);
+            let cycled = is_close.to_bitmask() & present & !escaped;
+            let samples = rows.load(SAMPLE, row);
+            exits.push::<M>(
+                escaped,
+                Exit { samples, start, c: rows.load(C, row), state: rows.load(before, row), excess: splat(simd, 0.0) },
+            );
+            for lane in set_bits(cycled) {
+                batch.field.count[untag(rows.get(SAMPLE, row + lane))] = INSIDE;
+            }
+            rows.remove(row, escaped | cycled, &mut len, after.with_all_before(EARLIER.end()));
+        }
+        live.len = len;
+    }
+}
+
+/// Takes the orbits that are proved inside out of `live`, before `block`.
+#[inline(always)]
+fn retire_attracted<S: Simd, M: Mode>(simd: S, field: &mut Field, live: &mut Table, block: Block<M>) {
+    let lanes = width::<S>();
+    let mut len = live.len;
+    let mut rows = live.rows(simd);
+    // From the last, so that a row which fills a gap has been looked at.
+    for first_row in (0..len).step_by(GROUP * lanes).rev() {
+        let mut c = [Complexes::zero(simd); GROUP];
+        let mut z = c;
+        for k in 0..GROUP {
+            c[k] = rows.load(C, first_row + k * lanes);
+            z[k] = rows.load(block.before.z(), first_row + k * lanes);
+        }
+        let proved = proved_inside(simd, &c, &z, block.first / STEPS_A_PERIOD);
+        for k in (0..GROUP).rev() {
+            let row = first_row + k * lanes;
+            let inside = proved[k].to_bitmask() & first_lanes(len.saturating_sub(row).min(lanes));
+            for lane in set_bits(inside) {
+                field.count[untag(rows.get(SAMPLE, row + lane))] = INSIDE;
+            }
+            if inside != 0 {
+                rows.remove(row, inside, &mut len, block.before.with_all_before(EARLIER.end()));
+            }
+        }
+    }
+    live.len = len;
+}

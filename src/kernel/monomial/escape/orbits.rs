@@ -1,0 +1,214 @@
+//! A vector of orbits in f64: what they hold, their columns in a table, and their step.
+
+use std::marker::PhantomData;
+
+use fearless_simd::prelude::*;
+
+use super::dual::{Dual, LaneArithmetic};
+use super::follow::Rules;
+use crate::formula::Formula;
+use crate::formula::program::{Code, Machine, Program, Slots};
+use crate::kernel::channels::trap::Trap;
+use crate::kernel::lanes::table::{Column, ComplexColumn, RealColumn, Rows};
+use crate::kernel::lanes::{Complexes, Mask, Reals, splat, width};
+use crate::kernel::monomial::mode::{MOST_DERIVATIVES, Mode};
+
+/// What a step changes. Only the parts that the [`Mode`] asks for mean anything.
+#[derive(Clone, Copy)]
+pub(crate) struct State<S: Simd> {
+    pub z: Complexes<S>,
+    /// Of z, by the sample's position in spacings.
+    pub derivatives: [Complexes<S>; MOST_DERIVATIVES],
+    /// The sum of the stripe terms before z, or the trap's glow.
+    pub stripes: Reals<S>,
+}
+
+impl<S: Simd> State<S> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        let zero = Complexes::zero(simd);
+        Self { z: zero, derivatives: [zero; MOST_DERIVATIVES], stripes: zero.re }
+    }
+
+    /// Takes on the state of `later` in the lanes of `mask`.
+    #[inline(always)]
+    pub fn take<M: Mode>(&mut self, mask: Mask<S>, later: Self) {
+        self.z = Complexes::select(mask, later.z, self.z);
+        for axis in 0..M::DERIVATIVES {
+            self.derivatives[axis] = Complexes::select(mask, later.derivatives[axis], self.derivatives[axis]);
+        }
+        if M::HAS_STRIPES {
+            self.stripes = mask.select(later.stripes, self.stripes);
+        }
+    }
+}
+
+/// The columns of a [`State`]: z, then the derivatives and the stripes if the mode has them.
+#[derive(Clone, Copy)]
+pub(crate) struct StateColumn<M> {
+    start: usize,
+    mode: PhantomData<M>,
+}
+
+impl<M: Mode> StateColumn<M> {
+    /// In real columns.
+    const WIDTH: usize = 2 * (1 + M::DERIVATIVES) + M::HAS_STRIPES as usize;
+
+    #[inline(always)]
+    pub const fn at(start: usize) -> Self {
+        Self { start, mode: PhantomData }
+    }
+
+    #[inline(always)]
+    pub const fn end(self) -> usize {
+        self.start + Self::WIDTH
+    }
+
+    #[inline(always)]
+    pub fn z(self) -> ComplexColumn {
+        ComplexColumn::at(self.start)
+    }
+
+    #[inline(always)]
+    fn derivative(self, axis: usize) -> ComplexColumn {
+        ComplexColumn::at(self.z().end() + 2 * axis)
+    }
+
+    #[inline(always)]
+    fn stripes(self) -> RealColumn {
+        RealColumn::at(self.end() - 1)
+    }
+
+    /// The real columns before `shared_end`, which belong to no state, and then those of this state.
+    #[inline(always)]
+    pub fn with_all_before(self, shared_end: usize) -> impl Iterator<Item = RealColumn> {
+        let place = move |index| if index < shared_end { index } else { index - shared_end + self.start };
+        (0..shared_end + Self::WIDTH).map(place).map(RealColumn::at)
+    }
+}
+
+impl<M: Mode> Column for StateColumn<M> {
+    type Vector<S: Simd> = State<S>;
+
+    #[inline(always)]
+    fn load<S: Simd>(self, rows: &Rows<S>, row: usize) -> State<S> {
+        let mut state = State { z: rows.load(self.z(), row), ..State::zero(rows.simd) };
+        for axis in 0..M::DERIVATIVES {
+            state.derivatives[axis] = rows.load(self.derivative(axis), row);
+        }
+        if M::HAS_STRIPES {
+            state.stripes = rows.load(self.stripes(), row);
+        }
+        state
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(self, rows: &mut Rows<S>, row: usize, state: State<S>) {
+        rows.store(self.z(), row, state.z);
+        for axis in 0..M::DERIVATIVES {
+            rows.store(self.derivative(axis), row, state.derivatives[axis]);
+        }
+        if M::HAS_STRIPES {
+            rows.store(self.stripes(), row, state.stripes);
+        }
+    }
+
+    #[inline(always)]
+    fn compress<S: Simd>(mut state: State<S>, mask: Mask<S>) -> State<S> {
+        state.z = ComplexColumn::compress(state.z, mask);
+        for axis in 0..M::DERIVATIVES {
+            state.derivatives[axis] = ComplexColumn::compress(state.derivatives[axis], mask);
+        }
+        if M::HAS_STRIPES {
+            state.stripes = state.stripes.compress(mask);
+        }
+        state
+    }
+}
+
+/// `N` vectors of orbits, which step together so that none waits for its own last result.
+#[derive(Clone, Copy)]
+pub(crate) struct Orbits<S: Simd, const N: usize> {
+    pub states: [State<S>; N],
+    pub c: [Complexes<S>; N],
+}
+
+impl<S: Simd, const N: usize> Orbits<S, N> {
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self { states: [State::zero(simd); N], c: [Complexes::zero(simd); N] }
+    }
+
+    /// The `N` vectors from row `first` on.
+    #[inline(always)]
+    pub fn load<M: Mode>(rows: &Rows<S>, c: ComplexColumn, state: StateColumn<M>, first: usize) -> Self {
+        let mut orbits = Self::zero(rows.simd);
+        for k in 0..N {
+            let row = first + k * width::<S>();
+            orbits.c[k] = rows.load(c, row);
+            orbits.states[k] = rows.load(state, row);
+        }
+        orbits
+    }
+}
+
+/// Takes [`Orbits`] through the steps of a formula, by the program `P`.
+pub(crate) struct Iteration<'a, S: Simd, M, P, const N: usize> {
+    formula: &'a Formula,
+    /// That of the step which is due.
+    phase: usize,
+    code: &'a Code,
+    /// What a step adds to each derivative.
+    units: [Complexes<S>; MOST_DERIVATIVES],
+    trap: Option<Trap>,
+    slots: Slots<Dual<Complexes<S>, S, M>, N>,
+    program: PhantomData<P>,
+}
+
+impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N> {
+    /// This takes as long as several steps, so one serves many groups.
+    #[inline(always)]
+    pub fn new(simd: S, rules: &Rules<'a>) -> Self {
+        let formula = rules.formula;
+        let units = Complexes::along_each_axis(splat(simd, rules.unit));
+        let slots = [[Dual::new(units[0], units); N]; _];
+        Self { formula, phase: 0, code: &formula.steps()[0].code, units, trap: rules.trap, slots, program: PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn phase(&self) -> usize {
+        if P::IS_COMPILED { 0 } else { self.phase }
+    }
+
+    #[inline(always)]
+    pub fn set_phase(&mut self, phase: usize) {
+        // A compiled formula has one step.
+        if !P::IS_COMPILED {
+            self.phase = phase;
+            self.code = &self.formula.steps()[phase].code;
+        }
+    }
+
+    /// z → f(z) + c.
+    #[inline(always)]
+    pub fn step(&mut self, orbits: &mut Orbits<S, N>) {
+        let mut values = [Dual::new(orbits.c[0], self.units); N];
+        let mut arithmetics = [LaneArithmetic { c: values[0] }; N];
+        for (k, state) in orbits.states.iter_mut().enumerate() {
+            if M::HAS_STRIPES {
+                state.stripes = match self.trap {
+                    Some(trap) => trap.brighten::<S, M>(state.stripes, state.z, state.derivatives, state.z.norm_sqr()),
+                    None => state.stripes + state.z.stripe(),
+                };
+            }
+            values[k] = Dual::new(state.z, state.derivatives);
+            arithmetics[k] = LaneArithmetic { c: Dual::new(orbits.c[k], self.units) };
+        }
+        P::run(self.code, Machine { arithmetics: &mut arithmetics, values: &mut values, slots: &mut self.slots });
+        for (state, value) in orbits.states.iter_mut().zip(&values) {
+            state.z = value.value;
+            state.derivatives = value.derivatives;
+        }
+        self.set_phase(self.formula.phase_after(self.phase));
+    }
+}

@@ -1,0 +1,65 @@
+//! Taking samples through many steps at once, by two matrices.
+
+use fearless_simd::prelude::*;
+
+use crate::kernel::lanes::table::Table;
+use crate::kernel::lanes::wide::Wides;
+use crate::kernel::lanes::{Complexes, splat, width};
+use crate::kernel::monomial::mode::Mode;
+use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVES, OFFSET, STRIPES};
+use crate::kernel::monomial::perturbation::sorting::{Extremes, Sizes};
+use crate::kernel::monomial::perturbation::stepper::Stepper;
+use crate::number::WideMatrix;
+use crate::system::simd::with_simd;
+
+/// A [`WideMatrix`] in every lane.
+#[derive(Clone, Copy)]
+struct Matrices<S: Simd> {
+    right: Wides<S>,
+    up: Wides<S>,
+}
+
+impl<S: Simd> Matrices<S> {
+    #[inline(always)]
+    fn splat(simd: S, matrix: WideMatrix) -> Self {
+        let exponent = splat(simd, matrix.exponent as f64);
+        Self {
+            right: Wides { mantissa: Complexes::splat(simd, matrix.mantissa.right), exponent },
+            up: Wides { mantissa: Complexes::splat(simd, matrix.mantissa.up), exponent },
+        }
+    }
+
+    #[inline(always)]
+    fn apply(self, vector: Wides<S>) -> Wides<S> {
+        let Complexes { re: x, im: y } = vector.mantissa;
+        let re = self.right.mantissa.re.mul_add(x, self.up.mantissa.re * y);
+        let im = self.right.mantissa.im.mul_add(x, self.up.mantissa.im * y);
+        Wides { mantissa: Complexes { re, im }, exponent: self.right.exponent + vector.exponent }
+    }
+}
+
+/// Applies the skip of node `at` to the rows from `from` on: δ → Aδ + Bε.
+pub(crate) fn skip<S: Simd, M: Mode>(stepper: &Stepper<S, M>, at: usize, table: &mut Table, from: usize) -> Sizes {
+    let simd = stepper.simd;
+    let skip = &stepper.tree.matrices[at];
+    let len = table.len;
+    let mut rows = table.rows(simd);
+    with_simd!(simd, {
+        let by_delta = Matrices::splat(simd, skip.by_delta);
+        let by_offset = Matrices::splat(simd, skip.by_epsilon * stepper.unit.re());
+        let mut extremes = Extremes::new(simd);
+        for row in (from..len).step_by(width::<S>()) {
+            let delta = by_delta.apply(rows.load(DELTA, row)) + by_offset.apply(rows.load(OFFSET, row).into());
+            let delta = delta.normalized();
+            rows.store(DELTA, row, delta);
+            extremes.include(delta.size(), len - row);
+            for (column, added) in DERIVATIVES.into_iter().zip([by_offset.right, by_offset.up]).take(M::DERIVATIVES) {
+                rows.store(column, row, (by_delta.apply(rows.load(column, row)) + added).normalized());
+            }
+            if M::HAS_STRIPES && stepper.rules.trap.is_none() {
+                rows.store(STRIPES, row, rows.load(STRIPES, row) + skip.stripes);
+            }
+        }
+        extremes.finish()
+    })
+}

@@ -1,0 +1,189 @@
+//! The steps that no skip covers: δ → f(Z + δ) − f(Z) + ε, by the formula's own code.
+
+use fearless_simd::prelude::*;
+
+use super::perturbed::Perturbed;
+use super::terms::{Terms, record};
+use crate::formula::program::{Code, Interpreted, Machine, Program, Slots, WithProgram};
+use crate::kernel::channels::trap::Trap;
+use crate::kernel::lanes::table::Table;
+use crate::kernel::lanes::wide::Wides;
+use crate::kernel::lanes::{Complexes, width};
+use crate::kernel::monomial::escape::dual::Dual;
+use crate::kernel::monomial::mode::Mode;
+use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVES};
+use crate::kernel::monomial::perturbation::group::Group;
+use crate::kernel::monomial::perturbation::reference::WideStep;
+use crate::kernel::monomial::perturbation::stepper::{Bounds, Stepper, are_within, epsilon};
+use crate::kernel::monomial::perturbation::tree::{LONGEST_LEAF, Leaf};
+use crate::number::{Complex, WideComplex};
+use crate::system::simd::with_simd;
+
+/// A step of the reference, as the samples' step and test use it.
+#[derive(Clone, Copy)]
+struct Prepared<'a> {
+    code: &'a Code,
+    terms: &'a [Terms],
+    /// 2Z.
+    twice: Complex,
+    bounds: Bounds,
+}
+
+/// Takes the steps of `leaf` in f64, `N` vectors at a time. `terms` is working memory.
+pub(crate) fn plain_steps<S: Simd, M: Mode, const N: usize>(
+    stepper: &mut Stepper<S, M>,
+    leaf: Leaf,
+    live: &mut Table,
+    terms: &mut Vec<Terms>,
+) {
+    M::with_fastest_program(stepper.rules.formula, PlainSteps::<S, M, N> { stepper, leaf, live, terms });
+}
+
+struct PlainSteps<'a, 'b, S, M, const N: usize> {
+    stepper: &'a mut Stepper<'b, S, M>,
+    leaf: Leaf,
+    live: &'a mut Table,
+    terms: &'a mut Vec<Terms>,
+}
+
+impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, N> {
+    type Output = ();
+
+    fn run<P: Program>(self) {
+        /// Steps with no test and no derivative leave the registers for so many vectors.
+        const BARE: usize = 4;
+        let Self { stepper, leaf, live, terms } = self;
+        let simd = stepper.simd;
+        let reference = &stepper.tree.reference;
+        let formula = stepper.rules.formula;
+        let start = leaf.steps().start;
+        let mut buffer = [Complex::ZERO; LONGEST_LEAF];
+        let values = reference.values.read(start, &mut buffer[..leaf.steps().len()]);
+        terms.resize(terms.len().max(values.len() * formula.longest_code()), Terms::default());
+        let vectors = live.len.div_ceil(width::<S>());
+        let reach = leaf.untested_reach();
+        let trap = stepper.rules.trap;
+        let count = with_simd!(simd, {
+            let code = &formula.steps()[0].code;
+            let mut steps =
+                [Prepared { code, terms: &[], twice: Complex::ZERO, bounds: Bounds::default() }; LONGEST_LEAF];
+            let steps = &mut steps[..values.len()];
+            let mut unused = terms.as_mut_slice();
+            for ((prepared, &z), (step, folded)) in steps.iter_mut().zip(values).zip(reference.steps_from(start)) {
+                let terms;
+                (terms, unused) = unused.split_at_mut(step.code.operations.len());
+                record::<P, false>(step, WideComplex { mantissa: z, exponent: 0 }, folded, terms);
+                let bounds = Bounds::new(z, step.degree, &stepper.rules);
+                *prepared = Prepared { code: &step.code, terms, twice: z + z, bounds };
+            }
+            let rows = &mut live.rows(simd);
+            let unit = Wides::splat(simd, stepper.unit);
+            let stopped = &mut stepper.stopped.room_for(vectors);
+            let mut done = 0;
+            let mut bare_slots = None;
+            let mut slots = None;
+            let mut last_slots = None;
+            while done < vectors {
+                let first = done * width::<S>();
+                let left = vectors - done;
+                done += if M::DERIVATIVES == 0 && left >= BARE && are_within::<S, BARE>(rows, first, reach) {
+                    let group = Group::load(rows, first, unit);
+                    step_group::<S, M, P, BARE, false>(group, steps, trap, &mut bare_slots).store(rows, stopped)
+                } else if left >= N {
+                    let group = Group::load(rows, first, unit);
+                    step_group::<S, M, P, N, true>(group, steps, trap, &mut slots).store(rows, stopped)
+                } else {
+                    let group = Group::load(rows, first, unit);
+                    step_group::<S, M, P, 1, true>(group, steps, trap, &mut last_slots).store(rows, stopped)
+                };
+            }
+            stopped.len
+        });
+        retire(stepper, live, start, values, count);
+    }
+}
+
+/// Compiled once for all programs.
+#[inline(never)]
+fn retire<S: Simd, M: Mode>(
+    stepper: &mut Stepper<S, M>,
+    live: &mut Table,
+    start: usize,
+    values: &[Complex],
+    count: usize,
+) {
+    with_simd!(stepper.simd, stepper.retire(live, start, values, count));
+}
+
+/// The `slots` are made when they are first needed, which takes as long as several steps.
+#[inline(always)]
+fn step_group<S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bool>(
+    mut group: Group<S, M, N, TESTED>,
+    steps: &[Prepared],
+    trap: Option<Trap>,
+    slots: &mut Option<Slots<Dual<Complexes<S>, S, M>, N>>,
+) -> Group<S, M, N, TESTED> {
+    let simd = group.simd;
+    let blank = Dual::new(group.epsilon[0], group.units[0]);
+    let slots = match slots {
+        Some(slots) => slots,
+        None => slots.insert([[blank; N]; _]),
+    };
+    for step in steps {
+        let twice = Complexes::splat(simd, step.twice);
+        let mut arithmetics = [Perturbed::new(simd, step.terms, blank); N];
+        let mut values = [blank; N];
+        for k in 0..N {
+            let delta = group.running[k].z;
+            let factor = twice + delta;
+            group.test(k, step.bounds, factor);
+            group.gather(k, factor + delta, trap);
+            arithmetics[k] = Perturbed::new(simd, step.terms, Dual::new(group.epsilon[k], group.units[k]));
+            values[k] = Dual::new(delta, group.running[k].derivatives);
+        }
+        P::run(step.code, Machine { arithmetics: &mut arithmetics, values: &mut values, slots });
+        for (k, value) in values.iter().enumerate() {
+            group.running[k].z = value.value;
+            group.running[k].derivatives = value.derivatives;
+            group.keep(k);
+        }
+    }
+    group
+}
+
+/// Tests the samples from row `from` on at `wide step` and takes one step, with the wide exponent.
+pub(crate) fn take_wide_step<S: Simd, M: Mode>(
+    stepper: &mut Stepper<S, M>,
+    wide_step: &WideStep,
+    table: &mut Table,
+    from: usize,
+    terms: &mut Vec<Terms>,
+) {
+    let simd = stepper.simd;
+    let (step, folded) = stepper.tree.reference.step_at(wide_step.index);
+    terms.resize(terms.len().max(step.code.operations.len()), Terms::default());
+    record::<Interpreted, true>(step, wide_step.z, folded, terms);
+    with_simd!(simd, {
+        let unit = Wides::splat(simd, stepper.unit);
+        let units = unit.along_each_axis();
+        let slots = &mut [[Dual::new(unit, units)]; _];
+        stepper.test_and_step(
+            wide_step,
+            table,
+            from,
+            #[inline(always)]
+            |rows, row, delta, _| {
+                let mut value = Dual::<_, S, M>::new(delta, units);
+                for (derivative, column) in value.derivatives.iter_mut().zip(DERIVATIVES).take(M::DERIVATIVES) {
+                    *derivative = rows.load(column, row);
+                }
+                let arithmetics = &mut [Perturbed::new(simd, terms, Dual::new(epsilon(rows, row, unit), units))];
+                Interpreted::run(&step.code, Machine { arithmetics, values: std::array::from_mut(&mut value), slots });
+                rows.store(DELTA, row, value.value.normalized());
+                for (derivative, column) in value.derivatives.into_iter().zip(DERIVATIVES).take(M::DERIVATIVES) {
+                    rows.store(column, row, derivative.normalized());
+                }
+            },
+        );
+    });
+}

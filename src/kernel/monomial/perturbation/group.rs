@@ -1,0 +1,152 @@
+//! A few vectors of samples in registers, while they take the steps of a leaf in f64.
+
+use std::marker::PhantomData;
+
+use fearless_simd::prelude::*;
+
+use super::columns::{DELTA, DERIVATIVES, OFFSET, STRIPES, TAKEN};
+use super::stepper::Bounds;
+use crate::kernel::channels::trap::Trap;
+use crate::kernel::lanes::table::Rows;
+use crate::kernel::lanes::wide::{Wides, power_of_two};
+use crate::kernel::lanes::{Complexes, Mask, Reals, splat, width};
+use crate::kernel::monomial::escape::orbits::State;
+use crate::kernel::monomial::mode::{MOST_DERIVATIVES, Mode};
+
+/// `N` vectors. In each [`State`], z is δ, and a derivative is in units of its exponent in the table.
+///
+/// Every lane takes every step, and a lane that has stopped runs on into nonsense. Its state is copied aside for as
+/// long as it is going. Holding it still would take no more operations, but each step would then wait for the test of
+/// the last, which takes three times as long as the step itself. A lane that does not stop has the same result
+/// whether or not it is `TESTED`.
+pub(super) struct Group<S: Simd, M, const N: usize, const TESTED: bool> {
+    pub simd: S,
+    pub running: [State<S>; N],
+    pub epsilon: [Complexes<S>; N],
+    /// What a step adds to each derivative, in that derivative's units.
+    pub units: [[Complexes<S>; MOST_DERIVATIVES]; N],
+    /// What each derivative is to be multiplied by, where there is a trap.
+    scales: [[Reals<S>; MOST_DERIVATIVES]; N],
+    kept: [State<S>; N],
+    taken: [Reals<S>; N],
+    going: [Mask<S>; N],
+    first_row: usize,
+    mode: PhantomData<M>,
+}
+
+impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED> {
+    #[inline(always)]
+    pub fn load(rows: &Rows<S>, first_row: usize, unit: Wides<S>) -> Self {
+        let simd = rows.simd;
+        let zero = Complexes::zero(simd);
+        let spacing = unit.to_complexes().re;
+        let mut running = [State::zero(simd); N];
+        let mut epsilon = [zero; N];
+        let mut units = [[zero; MOST_DERIVATIVES]; N];
+        let mut scales = [[zero.re; MOST_DERIVATIVES]; N];
+        for k in 0..N {
+            let row = first_row + k * width::<S>();
+            running[k].z = rows.load(DELTA, row).to_complexes();
+            epsilon[k] = rows.load(OFFSET, row).scaled(spacing);
+            for (axis, column) in DERIVATIVES.into_iter().enumerate().take(M::DERIVATIVES) {
+                let derivative = rows.load(column, row);
+                running[k].derivatives[axis] = derivative.mantissa;
+                let length = unit.mantissa.re * power_of_two(simd, unit.exponent - derivative.exponent);
+                units[k][axis] = Complexes::along_each_axis(length)[axis];
+                if M::HAS_STRIPES {
+                    scales[k][axis] = power_of_two(simd, derivative.exponent);
+                }
+            }
+            if M::HAS_STRIPES {
+                running[k].stripes = rows.load(STRIPES, row);
+            }
+        }
+        let going = [Mask::<S>::splat(simd, true); N];
+        Self {
+            simd,
+            running,
+            epsilon,
+            units,
+            scales,
+            kept: running,
+            taken: [zero.re; N],
+            going,
+            first_row,
+            mode: PhantomData,
+        }
+    }
+
+    /// Before a step of vector `k`, stops the lanes that are out of `bounds`. `factor` is 2Z + δ.
+    #[inline(always)]
+    pub fn test(&mut self, k: usize, bounds: Bounds, factor: Complexes<S>) {
+        if TESTED {
+            self.going[k] &= bounds.hold(self.running[k].z, factor);
+            self.taken[k] = self.going[k].select(self.taken[k] + 1.0, self.taken[k]);
+        }
+    }
+
+    /// Before a step of vector `k`, gathers its stripe term or its glow.
+    #[inline(always)]
+    pub fn gather(&mut self, k: usize, twice_z: Complexes<S>, trap: Option<Trap>) {
+        let State { derivatives: [by_re, by_im], stripes, .. } = self.running[k];
+        self.running[k].stripes = match trap {
+            _ if !M::HAS_STRIPES => return,
+            None => stripes + twice_z.stripe(),
+            Some(trap) => {
+                let z = twice_z.scaled(splat(self.simd, 0.5));
+                let derivatives = [by_re.scaled(self.scales[k][0]), by_im.scaled(self.scales[k][1])];
+                trap.brighten::<S, M>(stripes, z, derivatives, z.norm_sqr())
+            }
+        };
+    }
+
+    /// After a step of vector `k`.
+    #[inline(always)]
+    pub fn keep(&mut self, k: usize) {
+        if TESTED {
+            self.kept[k].take::<M>(self.going[k], self.running[k]);
+        }
+    }
+
+    /// Writes the vectors back, lists those in which a lane stopped, and returns `N`.
+    #[inline(always)]
+    pub fn store(self, rows: &mut Rows<S>, stopped: &mut OpenStopped) -> usize {
+        for k in 0..N {
+            let row = self.first_row + k * width::<S>();
+            let state = if TESTED { self.kept[k] } else { self.running[k] };
+            rows.store(DELTA, row, Wides::from(state.z).normalized());
+            for (column, mantissa) in DERIVATIVES.into_iter().zip(state.derivatives).take(M::DERIVATIVES) {
+                let exponent = rows.load(column.exponent, row);
+                rows.store(column, row, Wides { mantissa, exponent }.normalized());
+            }
+            if M::HAS_STRIPES {
+                rows.store(STRIPES, row, state.stripes);
+            }
+            if TESTED {
+                rows.store(TAKEN, row, self.taken[k]);
+                // Written either way, so that there is no branch to mispredict.
+                stopped.rows[stopped.len] = row as u32;
+                stopped.len += usize::from(self.going[k].any_false());
+            }
+        }
+        N
+    }
+}
+
+/// The first rows of the vectors in which a lane has stopped during a leaf.
+#[derive(Default)]
+pub(super) struct Stopped(pub Vec<u32>);
+
+/// [`Stopped`], borrowed for a loop that fills it from the start.
+pub(super) struct OpenStopped<'a> {
+    rows: &'a mut [u32],
+    pub len: usize,
+}
+
+impl Stopped {
+    #[inline(always)]
+    pub fn room_for(&mut self, vectors: usize) -> OpenStopped<'_> {
+        self.0.resize(self.0.len().max(vectors + 1), 0);
+        OpenStopped { rows: &mut self.0, len: 0 }
+    }
+}

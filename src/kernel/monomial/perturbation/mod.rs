@@ -1,0 +1,271 @@
+//! The kernel for views beyond f64: every sample as a small difference δ from one reference orbit Z.
+//!
+//! Samples travel in waves. All of a wave start at the head of the reference and walk its tree of skips together,
+//! so a vector's lanes always share one step of the reference, which is broadcast and never gathered. At each node
+//! the samples whose δ is small enough take the skip, and the rest go through its halves. A sample that passes
+//! much nearer to zero than the reference, or outlives it, joins the next wave with δ = z. `docs/deep-zoom.md` has the
+//! mathematics.
+
+mod columns;
+mod cycles;
+mod general;
+mod group;
+mod node;
+mod outcomes;
+mod quadratic;
+mod reference;
+mod sorting;
+mod stepper;
+mod tree;
+mod wave;
+
+use std::cell::LazyCell;
+use std::sync::{Arc, OnceLock};
+
+use fearless_simd::Simd;
+use rayon::prelude::*;
+
+use self::general::Terms;
+use self::group::Stopped;
+use self::outcomes::{Outcomes, Record};
+use self::quadratic::components::{self, Candidate};
+use self::quadratic::interior::{self, Prover};
+use self::reference::{End, Reference, Seed};
+use self::sorting::take_phase;
+use self::stepper::Stepper;
+use self::tree::SkipTree;
+use self::wave::Wave;
+use super::mode::Mode;
+use super::search_limit::SHORT_LOOK;
+use super::series::Approximation;
+use super::{Batch, NO_TOLERANCE};
+use crate::kernel::lanes::table::Table;
+use crate::kernel::{LONGEST_LOOK, Problem};
+use crate::number::{Complex, Wide, WideComplex};
+use crate::system::control::Control;
+use crate::system::error::Result;
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    ahead: Table,
+    next_wave: Table,
+    records: Vec<Record>,
+    stopped: Stopped,
+    terms: Vec<Terms>,
+    /// The samples of a hybrid's round, until the wave of their phase.
+    waiting: Option<Table>,
+}
+
+pub(super) struct Perturbation {
+    /// The orbits that waves run along. The first is that of the centre, and the last ones are those of zero, one from
+    /// each phase of the formula. In the parameter plane the centre's is one of those.
+    trees: Vec<SkipTree>,
+    /// Those of zero again, for the samples' cycles, where they end sooner for that.
+    trees_for_cycles: OnceLock<Vec<Option<SkipTree>>>,
+    is_julia: bool,
+    /// The centre, or the Julia constant.
+    c: Complex,
+    spacing: Wide,
+    /// A sample that starts two waves at points this close, relative to their size, is in a cycle.
+    tolerance: f64,
+    /// The view's radius in spacings, if the inside may be proved by its cycles' multipliers.
+    proving_radius: Option<f64>,
+    /// The components for that, which are found by the first batch.
+    candidates: OnceLock<Vec<Candidate>>,
+}
+
+impl Perturbation {
+    pub fn new(problem: &Problem, limit: u64, deeper: Option<&Perturbation>, control: &Control) -> Result<Self> {
+        let first = reference(&Seed::of_center(problem), deeper.map(Perturbation::first), control)?;
+        Self::along(first, problem, limit, deeper, control)
+    }
+
+    /// For a view with no limit: prepared as far as all its samples follow the centre, or as far as it is worth
+    /// waiting for that to end. Returns that limit too.
+    pub fn unlimited(problem: &Problem, deeper: Option<&Perturbation>, control: &Control) -> Result<(Self, u64)> {
+        /// A gate on a minibrot lasts as many of its periods as a gate on the whole set lasts steps.
+        const PERIODS_OF_A_GATE: u64 = 1000;
+        let seed = Seed::of_center(problem);
+        let mut first = reference(&seed, deeper.map(Perturbation::first), control)?;
+        let search_limit = LazyCell::new(|| problem.search_limit());
+        let mut limit = SHORT_LOOK;
+        loop {
+            let end = reach(&mut first, &seed, limit, control)?;
+            if let Some(enough) = end.complete_from {
+                limit = enough;
+                break;
+            }
+            let mut furthest = LONGEST_LOOK;
+            if first.has_stagnated(end.index) {
+                let period = first.nearest_to_zero(end.index).unwrap_or(1) as u64;
+                furthest = furthest.min(search_limit.steps.max(PERIODS_OF_A_GATE * period));
+            }
+            if limit >= furthest {
+                break;
+            }
+            limit = furthest.min(2 * limit);
+        }
+        Ok((Self::along(first, problem, limit, deeper, control)?, limit))
+    }
+
+    fn along(
+        first: Arc<Reference>,
+        problem: &Problem,
+        limit: u64,
+        deeper: Option<&Perturbation>,
+        control: &Control,
+    ) -> Result<Self> {
+        let julia = problem.julia.as_ref();
+        let seeds = Seed::all(problem);
+        let mut references = vec![first];
+        for (index, seed) in seeds.iter().enumerate().skip(1) {
+            references.push(reference(seed, deeper.and_then(|deeper| deeper.trees.get(index)), control)?);
+        }
+        let tree = |(mut reference, seed): (Arc<Reference>, &Seed)| {
+            let end = reach(&mut reference, seed, limit, control)?;
+            Ok(SkipTree::new(reference, end, seed.extent, problem))
+        };
+        let trees = references.into_par_iter().zip(&seeds).map(tree).collect::<Result<_>>()?;
+        // The reasoning is that of the direct kernel. At the head of a wave |z| is at most about as many times the
+        // distance between neighbours as the view has spacings.
+        let tolerance = if julia.is_some() { 0.0 } else { 2f64.powi(-24) / problem.radius.max(64.0) };
+        let tolerance = if problem.shortcuts.cycles { tolerance.max(2f64.powi(-49)) } else { NO_TOLERANCE };
+        let c = julia.unwrap_or(&problem.center).to_complex();
+        let may_prove = problem.formula.is_quadratic() && julia.is_none() && problem.bailout.radius >= 2.0;
+        Ok(Self {
+            trees,
+            trees_for_cycles: OnceLock::new(),
+            is_julia: julia.is_some(),
+            c,
+            spacing: problem.spacing,
+            tolerance,
+            proving_radius: (may_prove && problem.shortcuts.cycles).then_some(problem.radius),
+            candidates: OnceLock::new(),
+        })
+    }
+
+    /// Becomes what [`Perturbation::new`] would make for `limit`, computing no step of an orbit twice.
+    pub fn prepare_for(&mut self, problem: &Problem, limit: u64, control: &Control) -> Result<()> {
+        for (tree, seed) in self.trees.iter_mut().zip(Seed::all(problem)) {
+            let end = reach(&mut tree.reference, &seed, limit, control)?;
+            if end.index != tree.end.index || end.complete_from.is_some() != tree.complete {
+                tree.clear();
+                self.candidates = OnceLock::new();
+                self.trees_for_cycles = OnceLock::new();
+                *tree = SkipTree::new(tree.reference.clone(), end, seed.extent, problem);
+            }
+        }
+        Ok(())
+    }
+
+    /// Must come before any batch that is for cycles.
+    pub fn prepare_for_cycles(&self, problem: &Problem) {
+        let shortened = |(tree, seed): (&SkipTree, Seed)| {
+            let index = tree.reference.end_for_cycles(seed.extent, tree.end.index);
+            let end = End { index, complete_from: Some(index as u64) };
+            (seed.from_critical_point && index < tree.end.index)
+                .then(|| SkipTree::new(tree.reference.clone(), end, seed.extent, problem))
+        };
+        // Building a tree runs other jobs on this thread meanwhile, which must not wait for it.
+        if self.trees_for_cycles.get().is_none() {
+            _ = self.trees_for_cycles.set(self.trees.iter().zip(Seed::all(problem)).map(shortened).collect());
+        }
+    }
+
+    fn first(&self) -> &SkipTree {
+        &self.trees[0]
+    }
+
+    pub fn approximation(&self) -> Option<Approximation> {
+        self.first().approximation
+    }
+
+    pub fn shared_steps(&self) -> Option<u64> {
+        self.first().complete.then_some(self.first().end.index as u64)
+    }
+
+    /// Whether its orbits have the digits for samples this far apart.
+    pub fn resolves(&self, spacing: Wide) -> bool {
+        -spacing.exponent <= self.first().reference.depth
+    }
+
+    pub fn used_cache(&self) -> bool {
+        self.trees.iter().any(|tree| tree.reference.is_from_cache)
+    }
+
+    /// Whether a higher limit would take longer reference orbits.
+    pub fn grows_with_the_limit(&self) -> bool {
+        self.trees.iter().any(|tree| !tree.complete)
+    }
+
+    pub fn evaluate<S: Simd, M: Mode, const N: usize>(
+        &self,
+        simd: S,
+        batch: Batch,
+        scratch: &mut crate::kernel::Scratch,
+    ) -> Result<()> {
+        let crate::kernel::Scratch { live, exits, perturbation, .. } = scratch;
+        let Scratch { ahead, next_wave, records, stopped, terms, waiting } = perturbation.get_or_insert_default();
+        let Batch { rules, control, is_for_cycles, .. } = batch;
+        let shortened = |index: usize| self.trees_for_cycles.get().filter(|_| is_for_cycles)?[index].as_ref();
+        let trees: Vec<_> =
+            self.trees.iter().enumerate().map(|(index, tree)| shortened(index).unwrap_or(tree)).collect();
+        let mut outcomes = Outcomes::<M>::new(self, batch, exits, next_wave, records);
+        outcomes.first_wave(simd, live);
+        let find_candidates = || {
+            self.proving_radius
+                .map_or(vec![], |radius| components::candidates(simd, self.first(), self.spacing, radius))
+        };
+        for candidate in self.candidates.get_or_init(find_candidates).iter().filter(|_| !is_for_cycles) {
+            let prover = Prover { simd, tree: self.first(), candidate, spacing: self.spacing.into() };
+            interior::remove_inside::<S, M>(&prover, live, outcomes.batch.field, control)?;
+        }
+        if M::IS_QUADRATIC {
+            outcomes.approximate_by_tiles(simd, live);
+        }
+        let unit = if self.is_julia { WideComplex::ZERO } else { self.spacing.into() };
+        let stepper = Stepper { simd, tree: trees[0], rules, unit, outcomes, stopped, control };
+        let mut wave = Wave::<S, M, N> { stepper, live, ahead, sizes: None, terms };
+        wave.run(true)?;
+        // In each round every sample that is left runs in one wave: that of its phase.
+        let of_zero = &trees[usize::from(self.is_julia)..];
+        for round in 0.. {
+            if let [tree] = of_zero {
+                wave.stepper.outcomes.admit(simd, round, wave.live);
+                if wave.live.len == 0 {
+                    break;
+                }
+                wave.stepper.tree = tree;
+                wave.run(false)?;
+                continue;
+            }
+            let waiting = waiting.get_or_insert_default();
+            wave.stepper.outcomes.admit(simd, round, waiting);
+            if waiting.len == 0 {
+                break;
+            }
+            for (phase, tree) in of_zero.iter().enumerate() {
+                take_phase::<S, M>(simd, waiting, phase, of_zero.len(), wave.live);
+                wave.stepper.tree = tree;
+                wave.run(false)?;
+            }
+        }
+        wave.stepper.outcomes.close::<S, N>(simd);
+        Ok(())
+    }
+}
+
+/// The orbit that `lent` runs along, or else a new one.
+fn reference(seed: &Seed, lent: Option<&SkipTree>, control: &Control) -> Result<Arc<Reference>> {
+    lent.map_or_else(|| Reference::new(seed, control).map(Arc::new), |tree| Ok(tree.reference.clone()))
+}
+
+/// Goes on with `reference` as far as the view of `seed` needs it at this limit.
+fn reach(reference: &mut Arc<Reference>, seed: &Seed, limit: u64, control: &Control) -> Result<End> {
+    loop {
+        match reference.end_for(seed.extent, limit) {
+            Some(end) => return Ok(end),
+            None => Arc::make_mut(reference).advance(seed.extent, limit, control)?,
+        }
+    }
+}

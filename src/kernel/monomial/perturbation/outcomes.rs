@@ -1,0 +1,239 @@
+//! What becomes of a sample that leaves a wave, and what is kept for each sample between waves.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use super::Perturbation;
+use super::columns::{self, DELTA, DERIVATIVE, DERIVATIVES, EARLIER_STEPS, OFFSET, SAMPLE, STRIPES};
+use super::cycles::{self, Watched};
+use crate::kernel::lanes::table::{Rows, Table, tags, untag};
+use crate::kernel::lanes::wide::{RANGE, Wides};
+use crate::kernel::lanes::{Complexes, Mask, Reals, first_lanes, splat, width};
+use crate::kernel::monomial::Batch;
+use crate::kernel::monomial::escape::exits::{Exit, Exits, Replay};
+use crate::kernel::monomial::escape::follow::Rules;
+use crate::kernel::monomial::escape::orbits::State;
+use crate::kernel::monomial::mode::Mode;
+use crate::kernel::monomial::series::Approximated;
+use crate::kernel::{INSIDE, UNDECIDED};
+use crate::number::WideComplex;
+use crate::system::simd::with_simd;
+
+#[derive(Clone, Copy)]
+pub(super) struct Record {
+    /// z at the head of an earlier wave, and its phase there.
+    earlier: WideComplex,
+    earlier_phase: usize,
+    /// The count, if the orbit crossed the circle by too little to be followed further in f64.
+    crossed: Option<u64>,
+}
+
+/// Some lanes of the vector that starts at `row`: those whose `bits` are set.
+#[derive(Clone, Copy)]
+pub(super) struct Leavers {
+    pub row: usize,
+    pub bits: u64,
+}
+
+pub(super) struct Outcomes<'a, M> {
+    perturbation: &'a Perturbation,
+    pub batch: Batch<'a>,
+    exits: &'a mut Exits,
+    next_wave: &'a mut Table,
+    records: &'a mut Vec<Record>,
+    /// If the batch is for the samples' cycles.
+    watched: Option<Vec<Watched>>,
+    /// The spacing, rounded to f64.
+    spacing: f64,
+    mode: PhantomData<M>,
+}
+
+impl<'a, M: Mode> Outcomes<'a, M> {
+    pub fn new(
+        perturbation: &'a Perturbation,
+        batch: Batch<'a>,
+        exits: &'a mut Exits,
+        next_wave: &'a mut Table,
+        records: &'a mut Vec<Record>,
+    ) -> Self {
+        records.clear();
+        records.resize(batch.range.len(), Record { earlier: WideComplex::ZERO, earlier_phase: 0, crossed: None });
+        batch.field.count[batch.range.clone()].fill(UNDECIDED);
+        next_wave.len = 0;
+        let watched = batch.is_for_cycles.then(|| vec![Watched::NEW; batch.range.len()]);
+        Self {
+            perturbation,
+            batch,
+            exits,
+            next_wave,
+            records,
+            watched,
+            spacing: perturbation.spacing.to_f64(),
+            mode: PhantomData,
+        }
+    }
+
+    /// Puts the batch's samples into `live`. In a Julia set they differ in z(0), and otherwise in c.
+    pub fn first_wave<S: Simd>(&self, simd: S, live: &mut Table) {
+        let Range { start, end } = self.batch.range;
+        let is_julia = self.perturbation.is_julia;
+        live.len = end - start;
+        with_simd!(simd, {
+            let mut rows = live.rows(simd);
+            let spacing = Wides::splat(simd, self.perturbation.spacing.into());
+            let zero = Wides::splat(simd, WideComplex::ZERO);
+            for sample in (start..end).step_by(width::<S>()) {
+                let row = sample - start;
+                let offset = self.batch.samples.load(simd, sample..end);
+                let moved = Wides { mantissa: offset.scaled(spacing.mantissa.re), ..spacing }.normalized();
+                rows.store(SAMPLE, row, tags(simd, sample));
+                rows.store(OFFSET, row, if is_julia { zero.mantissa } else { offset });
+                rows.store(EARLIER_STEPS, row, zero.mantissa.re);
+                rows.store(DELTA, row, if is_julia { moved } else { zero });
+                for (column, unit) in DERIVATIVES.into_iter().zip(spacing.along_each_axis()).take(M::DERIVATIVES) {
+                    rows.store(column, row, if is_julia { unit } else { zero });
+                }
+                if M::HAS_STRIPES {
+                    rows.store(STRIPES, row, zero.mantissa.re);
+                }
+            }
+        });
+    }
+
+    /// Takes the samples whose tiles have approximations of their own out of the first wave. They start the next one where
+    /// those end, with δ = z.
+    pub fn approximate_by_tiles<S: Simd>(&mut self, simd: S, live: &mut Table) {
+        let Some(tiles) = self.batch.tiles else { return };
+        let mut len = live.len;
+        let mut rows = live.rows(simd);
+        with_simd!(simd, {
+            // From the last, so that a row which fills a gap has been looked at.
+            for row in (0..len).step_by(width::<S>()).rev() {
+                let Approximated { z, derivative, extra_steps } = tiles.evaluate(simd, rows.load(OFFSET, row));
+                let bits = extra_steps.simd_gt(0.0).to_bitmask() & first_lanes((len - row).min(width::<S>()));
+                if M::DERIVATIVES > 0 {
+                    rows.store(DERIVATIVE, row, Wides::from(derivative).normalized());
+                }
+                self.rebase(&rows, Leavers { row, bits }, extra_steps + tiles.first_step() as f64, z.into());
+                rows.remove(row, bits, &mut len, columns::in_use::<M>());
+            }
+        });
+        live.len = len;
+    }
+
+    #[inline(always)]
+    fn record<S: Simd>(&mut self, rows: &Rows<S>, row: usize) -> &mut Record {
+        &mut self.records[untag(rows.get(SAMPLE, row)) - self.batch.range.start]
+    }
+
+    /// The sample in `row` is outside the circle at step `index` of the reference, but stays in its wave.
+    pub fn cross<S: Simd>(&mut self, rows: &Rows<S>, row: usize, index: usize) {
+        self.record(rows, row).crossed.get_or_insert(rows.get(EARLIER_STEPS, row) as u64 + index as u64);
+    }
+
+    /// These samples have escaped to `z` at step `index` of the reference.
+    #[inline(always)]
+    pub fn escape<S: Simd>(&mut self, rows: &Rows<S>, Leavers { row, bits }: Leavers, index: Reals<S>, z: Wides<S>) {
+        /// A z with this exponent is beyond every bailout circle, and far out.
+        const LARGEST_EXPONENT: f64 = 210.0;
+        let simd = rows.simd;
+        let zero = splat(simd, 0.0);
+        let z = if M::IS_QUADRATIC { z } else { z.normalized() };
+        let excess = if M::IS_QUADRATIC { zero } else { (z.exponent - LARGEST_EXPONENT).max(zero) };
+        let z = Wides { exponent: z.exponent - excess, ..z };
+        let mut state = State { z: z.to_complexes(), ..State::zero(simd) };
+        // Beyond this range of sizes around that of z, only the derivatives' direction matters.
+        let middle = if M::IS_QUADRATIC { zero } else { z.exponent };
+        let mut exponent = splat(simd, f64::NEG_INFINITY);
+        for column in DERIVATIVES.into_iter().take(M::DERIVATIVES) {
+            exponent = exponent.max(rows.load(column, row).normalized().exponent);
+        }
+        let kept_exponent = (exponent - excess).max(middle - RANGE / 2.0).min(middle + RANGE / 2.0);
+        for (derivative, column) in state.derivatives.iter_mut().zip(DERIVATIVES).take(M::DERIVATIVES) {
+            let wide = rows.load(column, row);
+            *derivative = Wides { exponent: wide.exponent - exponent + kept_exponent, ..wide }.to_complexes();
+        }
+        if M::HAS_STRIPES {
+            state.stripes = rows.load(STRIPES, row);
+        }
+        let c = Complexes::splat(simd, self.perturbation.c) + rows.load(OFFSET, row).scaled(splat(simd, self.spacing));
+        let start = rows.load(EARLIER_STEPS, row) + index;
+        self.exits.open(simd).push::<M>(bits, Exit { samples: rows.load(SAMPLE, row), start, c, state, excess });
+    }
+
+    /// Likewise, but they go on in the next wave, with δ = `z`.
+    #[inline(always)]
+    pub fn rebase<S: Simd>(&mut self, rows: &Rows<S>, Leavers { row, bits }: Leavers, index: Reals<S>, z: Wides<S>) {
+        let mask = Mask::<S>::from_bitmask(rows.simd, bits);
+        let (mut next, len) = self.next_wave.appending(rows.simd);
+        next.pack(SAMPLE, *len, rows.load(SAMPLE, row), mask);
+        next.pack(OFFSET, *len, rows.load(OFFSET, row), mask);
+        next.pack(EARLIER_STEPS, *len, rows.load(EARLIER_STEPS, row) + index, mask);
+        next.pack(DELTA, *len, z.normalized(), mask);
+        for column in DERIVATIVES.into_iter().take(M::DERIVATIVES) {
+            next.pack(column, *len, rows.load(column, row), mask);
+        }
+        if M::HAS_STRIPES {
+            next.pack(STRIPES, *len, rows.load(STRIPES, row), mask);
+        }
+        *len += bits.count_ones() as usize;
+    }
+
+    /// After wave `number`, moves the next into `live`, less the samples that are at the limit or in a cycle.
+    pub fn admit<S: Simd>(&mut self, simd: S, number: u64, live: &mut Table) {
+        std::mem::swap(live, self.next_wave);
+        self.next_wave.len = 0;
+        if let Some(watched) = &mut self.watched {
+            return cycles::watch::<S, M>(simd, number, live, watched, &mut self.batch);
+        }
+        let Rules { formula, limit, .. } = self.batch.rules;
+        let tolerance = self.perturbation.tolerance;
+        let is_saving = starts_a_window(number);
+        let mut len = live.len;
+        let mut rows = live.rows(simd);
+        for row in (0..len).rev() {
+            let z = DELTA.get(&rows, row);
+            let phase = if M::IS_QUADRATIC { 0 } else { formula.phase_of(rows.get(EARLIER_STEPS, row) as u64) };
+            let record = self.record(&rows, row);
+            let has_cycled = number > 0
+                && phase == record.earlier_phase
+                && (z.exponent == record.earlier.exponent || z.is_zero())
+                && (z.mantissa - record.earlier.mantissa).l1_norm() <= tolerance;
+            if is_saving {
+                record.earlier = z;
+                record.earlier_phase = phase;
+            }
+            if has_cycled || rows.get(EARLIER_STEPS, row) >= limit {
+                self.batch.field.count[untag(rows.get(SAMPLE, row))] = if has_cycled { INSIDE } else { UNDECIDED };
+                len -= 1;
+                rows.copy_row(len, row, columns::in_use::<M>());
+            }
+        }
+        live.len = len;
+    }
+
+    /// Writes the results of all that escaped.
+    pub fn close<S: Simd, const N: usize>(self, simd: S) {
+        let Batch { field, rules, range, is_for_cycles: false, .. } = self.batch else { return };
+        self.exits.settle::<S, M, N>(simd, rules, Replay::default(), field);
+        for (sample, record) in range.zip(self.records.iter()) {
+            let Some(count) = record.crossed.map(|count| count as f64).filter(|&count| count <= rules.limit) else {
+                continue;
+            };
+            if field.count[sample] < 0.0 {
+                let cells = field.columns_mut().into_iter().filter_map(|column| column.get_mut(sample));
+                cells.for_each(|cell| *cell = 0.0);
+                field.smooth[sample] = count;
+            }
+            field.count[sample] = count;
+        }
+    }
+}
+
+/// Brent's method finds a cycle by comparing each point with the first of its window. The windows start at waves
+/// 0, 1, 2, 3, 4, 6, 8, 12, 16, …, a power of two or three times one, so that each is a half or a third longer.
+fn starts_a_window(wave: u64) -> bool {
+    wave == 0 || wave.is_power_of_two() || wave.is_multiple_of(3) && (wave / 3).is_power_of_two()
+}

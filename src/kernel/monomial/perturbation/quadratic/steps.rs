@@ -1,0 +1,143 @@
+//! The steps that no skip covers: δ → (2Z + δ)·δ + ε, and z′ → 2z·z′ + unit.
+
+use fearless_simd::prelude::*;
+
+use crate::kernel::channels::trap::Trap;
+use crate::kernel::lanes::table::{Rows, Table};
+use crate::kernel::lanes::wide::Wides;
+use crate::kernel::lanes::{Complexes, width};
+use crate::kernel::monomial::mode::Mode;
+use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVE};
+use crate::kernel::monomial::perturbation::group::Group;
+use crate::kernel::monomial::perturbation::reference::WideStep;
+use crate::kernel::monomial::perturbation::stepper::{Bounds, Stepper, are_within, epsilon, gather};
+use crate::kernel::monomial::perturbation::tree::{LONGEST_LEAF, Leaf};
+use crate::number::Complex;
+use crate::system::simd::with_simd;
+
+/// A step of the reference, as the samples' step and test use it.
+#[derive(Clone, Copy, Default)]
+struct Terms {
+    /// 2Z.
+    twice: Complex,
+    bounds: Bounds,
+}
+
+/// Takes the steps of `leaf` in f64, `N` vectors at a time.
+pub(crate) fn plain_steps<S: Simd, M: Mode, const N: usize>(stepper: &mut Stepper<S, M>, leaf: Leaf, live: &mut Table) {
+    /// Steps with no test and no derivative leave the registers for so many vectors.
+    const BARE: usize = 4;
+    const { assert!(N <= 4, "a remainder has at most three vectors") };
+    let simd = stepper.simd;
+    let vectors = live.len.div_ceil(width::<S>());
+    let reach = leaf.untested_reach();
+    let trap = stepper.rules.trap;
+    let mut buffer = [Complex::ZERO; LONGEST_LEAF];
+    let values = stepper.tree.reference.values.read(leaf.steps().start, &mut buffer[..leaf.steps().len()]);
+    with_simd!(simd, {
+        let mut terms = [Terms::default(); LONGEST_LEAF];
+        let terms = &mut terms[..values.len()];
+        for (terms, &z) in terms.iter_mut().zip(values) {
+            *terms = Terms { twice: z + z, bounds: Bounds::new(z, 2, &stepper.rules) };
+        }
+        let mut rows = live.rows(simd);
+        let unit = Wides::splat(simd, stepper.unit);
+        let stopped = &mut stepper.stopped.room_for(vectors);
+        let mut done = 0;
+        while done < vectors {
+            let first = done * width::<S>();
+            let left = vectors - done;
+            let rows = &mut rows;
+            done += match left.min(N) {
+                _ if M::DERIVATIVES == 0 && left >= BARE && are_within::<S, BARE>(rows, first, reach) => {
+                    step_group::<S, M, BARE, false>(Group::load(rows, first, unit), terms, trap).store(rows, stopped)
+                }
+                _ if M::DERIVATIVES > 0 && left >= N && are_within::<S, N>(rows, first, reach) => {
+                    step_group::<S, M, N, false>(Group::load(rows, first, unit), terms, trap).store(rows, stopped)
+                }
+                1 if N > 1 => {
+                    step_group::<S, M, 1, true>(Group::load(rows, first, unit), terms, trap).store(rows, stopped)
+                }
+                2 if N > 2 => {
+                    step_group::<S, M, 2, true>(Group::load(rows, first, unit), terms, trap).store(rows, stopped)
+                }
+                3 if N > 3 => {
+                    step_group::<S, M, 3, true>(Group::load(rows, first, unit), terms, trap).store(rows, stopped)
+                }
+                _ => step_group::<S, M, N, true>(Group::load(rows, first, unit), terms, trap).store(rows, stopped),
+            };
+        }
+        let count = stopped.len;
+        stepper.retire(live, leaf.steps().start, values, count);
+    });
+}
+
+#[inline(always)]
+fn step_group<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
+    mut group: Group<S, M, N, TESTED>,
+    terms: &[Terms],
+    trap: Option<Trap>,
+) -> Group<S, M, N, TESTED> {
+    for terms in terms {
+        let twice = Complexes::splat(group.simd, terms.twice);
+        for k in 0..N {
+            let delta = group.running[k].z;
+            let factor = twice + delta;
+            let twice_z = factor + delta;
+            group.test(k, terms.bounds, factor);
+            group.gather(k, twice_z, trap);
+            let running = &mut group.running[k];
+            running.z = delta.mul_add(factor, group.epsilon[k]);
+            if M::DERIVATIVES > 0 {
+                running.derivatives[0] = running.derivatives[0].mul_add(twice_z, group.units[k][0]);
+            }
+            group.keep(k);
+        }
+    }
+    group
+}
+
+/// The step from Z = 0, with which most waves start: δ → δ² + ε. It has no test.
+pub(crate) fn step_from_zero<S: Simd, M: Mode>(stepper: &Stepper<S, M>, live: &mut Table) {
+    let simd = stepper.simd;
+    let len = live.len;
+    let mut rows = live.rows(simd);
+    with_simd!(simd, {
+        let unit = Wides::splat(simd, stepper.unit);
+        for row in (0..len).step_by(width::<S>()) {
+            let z = rows.load(DELTA, row);
+            gather::<S, M>(&mut rows, row, z, stepper.rules.trap);
+            finish_step::<S, M>(&mut rows, row, z * z, z, unit);
+        }
+    });
+}
+
+/// Tests the samples from row `from` on at `wide step` and takes one step, with the wide exponent.
+pub(crate) fn take_wide_step<S: Simd, M: Mode>(
+    stepper: &mut Stepper<S, M>,
+    wide_step: &WideStep,
+    table: &mut Table,
+    from: usize,
+) {
+    let simd = stepper.simd;
+    with_simd!(simd, {
+        let reference = Wides::splat(simd, wide_step.z);
+        let unit = Wides::splat(simd, stepper.unit);
+        stepper.test_and_step(
+            wide_step,
+            table,
+            from,
+            #[inline(always)]
+            |rows, row, delta, z| finish_step::<S, M>(rows, row, delta * (reference + z), z, unit),
+        );
+    });
+}
+
+/// Stores the step from `z` of the vector at `row`, given `squared`, which is z² − Z².
+#[inline(always)]
+fn finish_step<S: Simd, M: Mode>(rows: &mut Rows<S>, row: usize, squared: Wides<S>, z: Wides<S>, unit: Wides<S>) {
+    rows.store(DELTA, row, (squared + epsilon(rows, row, unit)).normalized());
+    if M::DERIVATIVES > 0 {
+        rows.store(DERIVATIVE, row, (rows.load(DERIVATIVE, row) * z.doubled() + unit).normalized());
+    }
+}

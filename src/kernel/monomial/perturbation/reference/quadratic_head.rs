@@ -1,0 +1,137 @@
+//! The head of a reference orbit of z² + c.
+
+use std::io;
+
+use super::head::{GUARD_BITS, Taken, grazes, is_wide_step};
+use super::{Seed, WideStep};
+use crate::kernel::bignum::square::{BigOrbit, ceiling};
+use crate::kernel::monomial::exact_orbit::ensure_memory;
+use crate::number::{Wide, WideComplex};
+use crate::system::cache::{Reader, Writer};
+use crate::system::error::Result;
+
+#[derive(Clone)]
+pub(super) struct QuadraticHead {
+    orbit: BigOrbit,
+    /// Z′, by the sample.
+    derivative: WideComplex,
+    capture: Capture,
+    is_julia: bool,
+    from_critical_point: bool,
+    depth: i64,
+    pub most_bits: i64,
+    bailout_squared: f64,
+    /// The |Z|² at which the orbit has escaped, and every orbit close to it.
+    ceiling_squared: f64,
+}
+
+impl QuadraticHead {
+    pub fn new(seed: &Seed) -> Result<Self> {
+        let Seed { depth, from_critical_point, .. } = *seed;
+        let most_bits = (if from_critical_point { depth + 16 } else { 2 * depth }).max(0) + GUARD_BITS;
+        ensure_memory(seed.formula, most_bits as usize)?;
+        Ok(Self {
+            orbit: BigOrbit::of(seed.point, seed.julia, seed.bailout, most_bits as usize),
+            derivative: if from_critical_point { WideComplex::ZERO } else { WideComplex::ONE },
+            capture: Capture::new(if from_critical_point { 0 } else { -depth }),
+            is_julia: seed.julia.is_some(),
+            from_critical_point,
+            depth,
+            most_bits,
+            bailout_squared: seed.bailout.radius.powi(2),
+            ceiling_squared: ceiling(seed.julia.unwrap_or(seed.point), seed.bailout.radius).powi(2),
+        })
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, index: usize) -> Taken {
+        let wide = self.orbit.value();
+        let z = wide.to_complex();
+        let norm_sqr = z.norm_sqr();
+        let mut step = Taken { z, wide_step: None, log2_ratio: None, last: None };
+        if index == 0 && self.from_critical_point {
+            self.derivative = WideComplex::ONE;
+        } else {
+            step.last = self.capture.observe(index, wide);
+            step.log2_ratio = Some(wide.exponent - self.derivative.exponent);
+            let added = if self.is_julia { WideComplex::ZERO } else { WideComplex::ONE };
+            self.derivative = self.derivative * wide.doubled() + added;
+        }
+        if norm_sqr > self.ceiling_squared {
+            step.last = Some(index);
+        }
+
+        // Precision falls as the samples' orbits spread.
+        let bits = ((self.depth - self.derivative.exponent).clamp(0, self.most_bits) + GUARD_BITS) as usize;
+        let grazes = grazes(norm_sqr, self.bailout_squared);
+        let margin = grazes.then(|| self.orbit.step_with_margin(bits));
+        if !grazes && step.last.is_none() {
+            self.orbit.step(bits);
+        }
+        if is_wide_step(norm_sqr, self.bailout_squared) {
+            step.wide_step = Some(WideStep { index, z: wide, margin });
+        }
+        step
+    }
+
+    pub fn save(&self, writer: &mut Writer) -> io::Result<()> {
+        let Capture { product, last_high, nearest, nearest_exponent, .. } = self.capture;
+        writer.words(&[self.derivative, product.into()], |value| value.to_words())?;
+        writer.words(&[last_high as u64, nearest as u64, nearest_exponent as u64], |&word| [word])?;
+        self.orbit.save(writer)
+    }
+
+    pub fn load(&mut self, reader: &mut Reader) -> io::Result<()> {
+        let wides = reader.words(WideComplex::from_words)?;
+        let numbers = reader.words(|[word]| word)?;
+        let (&[derivative, product], &[last_high, nearest, nearest_exponent]) = (&wides[..], &numbers[..]) else {
+            return Err(io::ErrorKind::InvalidData.into());
+        };
+        self.derivative = derivative;
+        self.capture.product = product.re();
+        self.capture.last_high = last_high as usize;
+        self.capture.nearest = nearest as usize;
+        self.capture.nearest_exponent = nearest_exponent as i64;
+        self.orbit.load(reader)
+    }
+}
+
+/// Notices that an orbit has been caught by an attracting cycle.
+///
+/// The product of 2Z then falls for good. It also falls at a pass near zero, but an orbit that goes on to escape
+/// wins that back within as many steps again; and in a parabolic gate, but only as 1/n². So the sign is a product
+/// that stays under 2⁻⁶⁴ for the last three quarters of the orbit.
+#[derive(Clone)]
+struct Capture {
+    /// Of |2Z|², which needs no root.
+    product: Wide,
+    threshold: i64,
+    /// The last step at which the product was above the threshold.
+    last_high: usize,
+    /// The step since then at which |Z| was least.
+    nearest: usize,
+    nearest_exponent: i64,
+}
+
+impl Capture {
+    /// `lowered` allows for a first pass near zero that the orbit has no earlier growth to pay for.
+    fn new(lowered: i64) -> Self {
+        let threshold = 2 * (lowered.min(0) - 64);
+        Self { product: Wide::ONE, threshold, last_high: 0, nearest: 0, nearest_exponent: i64::MAX }
+    }
+
+    /// Once it is caught, the step at which it was nearest to zero.
+    #[inline(always)]
+    fn observe(&mut self, index: usize, z: WideComplex) -> Option<usize> {
+        self.product =
+            Wide::new(self.product.mantissa * z.mantissa.norm_sqr(), self.product.exponent + 2 * z.exponent + 2);
+        if self.product.exponent > self.threshold {
+            self.last_high = index;
+            self.nearest_exponent = i64::MAX;
+        } else if z.exponent < self.nearest_exponent {
+            self.nearest = index;
+            self.nearest_exponent = z.exponent;
+        }
+        (index > 4 * self.last_high + 16).then_some(self.nearest)
+    }
+}
