@@ -6,7 +6,7 @@
 //! point = center + e^(−i·rotate) · (4 / zoom / height) · (stretch·x + skew·y + i·y)
 //! ```
 
-use crate::kernel::Samples;
+use crate::kernel::{DistanceKind, Samples};
 use crate::number::{Complex, Wide, WideComplex};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -63,11 +63,10 @@ impl Viewport {
         (cross(vector, self.down) * scale, cross(self.right, vector) * scale)
     }
 
-    /// A kernel's distance to the set, as pixels to the right and down. It is one over a gradient, and in a stretched view
-    /// it changes as such. Pictures of z² + c have always taken it `as_an_offset`, and keep their look.
+    /// An engine's distance to the set, as pixels to the right and down.
     #[inline(always)]
-    pub fn distance_in_picture(self, distance: Complex, as_an_offset: bool) -> (f64, f64) {
-        if as_an_offset {
+    pub fn distance_in_picture(self, distance: Complex, kind: DistanceKind) -> (f64, f64) {
+        if let DistanceKind::Offset = kind {
             return self.to_picture(distance);
         }
         let length = distance.l1_norm() + f64::MIN_POSITIVE;

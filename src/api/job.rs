@@ -10,10 +10,11 @@ use image::RgbaImage;
 use rayon::ThreadPool;
 
 use super::Minibrot;
-use crate::kernel::{Detail, Field};
+use crate::kernel::{Channels, Field};
 use crate::output::{self, Depth, Encoder, Format, Options, Pieces, Place};
-use crate::render::{self, Needs, Renderer, Threads};
+use crate::render::{self, Order, Threads};
 use crate::scene::Scene;
+use crate::shade::Precision;
 use crate::system::control::Control;
 use crate::system::error::{Error, Result};
 use crate::system::memory;
@@ -183,7 +184,7 @@ impl<'a> Job<'a> {
             bytes.as_chunks().0.iter().flat_map(|&[r, g, b]| [r, g, b, u8::MAX]).collect()
         };
         let mut top = 0;
-        self.stream(Needs::COLORS, rgba, |piece| {
+        self.stream(Order::colors(self.scene, Precision::Eight), rgba, |piece| {
             let image = self.image_of(piece.to_vec());
             let next = top + image.height();
             take(Band { top: std::mem::replace(&mut top, next), image });
@@ -197,7 +198,7 @@ impl<'a> Job<'a> {
     /// # Ok::<(), mandel::Error>(())
     /// ```
     pub fn counts(&self) -> Result<Vec<i64>, Error> {
-        self.values(Detail::Counts, |field, at| (field.count[at] as i64).max(-1).to_ne_bytes(), i64::from_ne_bytes)
+        self.values(Channels::COUNTS, |field, at| (field.count[at] as i64).max(-1).to_ne_bytes(), i64::from_ne_bytes)
     }
 
     /// The counts made continuous, with NaN for the inside.
@@ -208,7 +209,7 @@ impl<'a> Job<'a> {
     /// # Ok::<(), mandel::Error>(())
     /// ```
     pub fn smooth_counts(&self) -> Result<Vec<f64>, Error> {
-        self.outside(Detail::Counts, |field, at| field.smooth[at])
+        self.outside(Channels::COUNTS, |field, at| field.smooth[at])
     }
 
     /// Each pixel's estimated distance from the set, in pixels, with NaN for the inside.
@@ -220,7 +221,7 @@ impl<'a> Job<'a> {
     /// # Ok::<(), mandel::Error>(())
     /// ```
     pub fn distances(&self) -> Result<Vec<f64>, Error> {
-        self.outside(Detail::Distance, |field, at| field.distance[0][at].hypot(field.distance[1][at]))
+        self.outside(Channels::DISTANCE, |field, at| field.distance_at(at))
     }
 
     /// As [`Scene::save`]. A cancelled job leaves no file.
@@ -263,23 +264,23 @@ impl<'a> Job<'a> {
         RgbaImage::from_raw(width, height as u32, rows).expect("the bytes are whole rows")
     }
 
-    fn outside(&self, detail: Detail, value: impl Fn(&Field, usize) -> f64 + Sync) -> Result<Vec<f64>> {
+    fn outside(&self, channels: Channels, value: impl Fn(&Field, usize) -> f64 + Sync) -> Result<Vec<f64>> {
         let bytes =
             |field: &Field, at: usize| if field.count[at] < 0.0 { f64::NAN } else { value(field, at) }.to_ne_bytes();
-        self.values(detail, bytes, f64::from_ne_bytes)
+        self.values(channels, bytes, f64::from_ne_bytes)
     }
 
     /// One value for each pixel. Bands travel as bytes, which `pack` makes and `unpack` reads.
     fn values<T: Send>(
         &self,
-        detail: Detail,
+        channels: Channels,
         pack: impl Fn(&Field, usize) -> [u8; 8] + Sync,
         unpack: fn([u8; 8]) -> T,
     ) -> Result<Vec<T>> {
         ensure_room(self.scene, 8)?;
         let mut values = Vec::with_capacity(self.scene.width() as usize * self.scene.height() as usize);
         let encode = |band: &render::Band| (0..band.field.len()).flat_map(|at| pack(&band.field, at)).collect();
-        self.stream(Needs::field(detail), encode, |piece| {
+        self.stream(Order::field(self.scene, channels), encode, |piece| {
             values.extend(piece.as_chunks().0.iter().copied().map(unpack))
         })?;
         Ok(values)
@@ -287,13 +288,13 @@ impl<'a> Job<'a> {
 
     fn stream(
         &self,
-        needs: Needs,
+        order: Order,
         encode: impl Fn(&render::Band) -> Vec<u8> + Sync,
         take: impl FnMut(&[u8]) + Send,
     ) -> Result<()> {
         let relay = Relay { encode, take: Mutex::new(take) };
         self.run(|| {
-            let renderer = Renderer::new(self.scene, needs, &self.control)?;
+            let renderer = order.prepare(&self.control)?;
             output::stream(&renderer, &relay, &mut std::io::sink(), &Threads, &self.control).map(drop)
         })
     }

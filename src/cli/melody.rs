@@ -7,8 +7,8 @@ use clap::Args;
 use super::flags::parsed;
 use super::report;
 use super::running::Run;
-use crate::kernel::{Detail, Field, Kernel, Problem, Samples, Scratch, Shortcuts};
-use crate::number::{Complex, Matrix, Point, Wide, WideComplex};
+use crate::kernel::{Channels, Field, Problem, Samples, Shortcuts, prepare};
+use crate::number::{Matrix, Point, Wide, WideComplex};
 use crate::output::{Destination, Place, midi};
 use crate::scene::{Key, Settings, value};
 use crate::system::error::{Result, refuse};
@@ -106,7 +106,6 @@ impl Melody {
         let limit = view.iter.value().unwrap_or(10_000);
         (0..notes).for_each(|note| samples.push((step / spacing).to_complex() * note as f64));
         let problem = Problem {
-            origin: Complex::ZERO,
             center: from,
             bailout: view.bailout(),
             formula: view.formula,
@@ -114,17 +113,10 @@ impl Melody {
             spacing,
             radius: notes as f64,
             heights: Matrix::IDENTITY,
-            detail: Detail::Counts,
-            extras: Default::default(),
+            channels: Channels::COUNTS,
             shortcuts: Shortcuts::ALL,
         };
-        Kernel::new(problem, limit, None, control)?.evaluate(
-            &samples,
-            limit,
-            &mut field,
-            &mut Scratch::default(),
-            control,
-        )?;
+        prepare(problem, Some(limit), control)?.evaluate(&samples, Channels::COUNTS, limit, &mut field, control)?;
 
         let keys: Vec<_> = field.count.iter().map(|&count| (count >= 0.0).then(|| key(count as u64, scale))).collect();
         destination.write_all(&midi::file(&keys, tempo), control)?;

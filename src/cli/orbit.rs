@@ -9,12 +9,11 @@ use super::console::Console;
 use super::flags::{Encoding, SceneFlags, parsed};
 use super::report;
 use super::running::Run;
-use crate::kernel::ExactOrbit;
-use crate::kernel::{CycleProof, ProvedCycle};
+use crate::kernel::{CycleProof, ExactOrbit, ProvedCycle};
 use crate::number::{Complex, Point, WideComplex};
 use crate::output::{self, Destination, Place, Subject};
 use crate::overlay::trail::Trail;
-use crate::render::{Renderer, Threads, probe};
+use crate::render::{Threads, probe};
 use crate::scene::{Scene, View, value};
 use crate::system::error::{Error, Result, refuse};
 
@@ -84,7 +83,7 @@ impl Orbit {
         let mut table = Some(Destination::open(&Place::new("-"))?);
         if self.output.is_some() {
             let (place, options) = self.encoding.target(self.output.as_ref())?;
-            if options.format.is_text() || options.needs().field.is_some() {
+            if !options.format.is_picture() {
                 refuse!("-o: an orbit is drawn on a picture, which {} is not; use png", options.format.name());
             }
             options.check(&scene)?;
@@ -102,11 +101,11 @@ impl Orbit {
         )?;
 
         if let Some((destination, options)) = destination {
-            let renderer = Renderer::new(&scene, options.needs(), control)?;
+            let mut renderer = options.order(&scene).prepare(control)?;
+            let offsets = (0..=limit).zip(orbit.offsets(&view.center)).map(|(_, offset)| offset);
+            renderer.overlays.push(Box::new(Trail::new(view, offsets)));
             let encoder = options.encoder(Subject { scene: &renderer.scene, survey: &renderer.survey, embedded: true });
-            let offsets = orbit.offsets(&view.center);
-            let trail = Trail::new(view, (0..=limit).zip(offsets).map(|(_, offset)| offset), encoder);
-            destination.fill(control, |out| output::stream(&renderer, &trail, out, &Threads, control))?;
+            destination.fill(control, |out| output::stream(&renderer, &*encoder, out, &Threads, control))?;
         }
         let Some(table) = table else { return Ok(()) };
         table.fill(control, |out| {

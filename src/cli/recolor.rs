@@ -11,11 +11,12 @@ use super::running::Run;
 use super::show::Thumbnail;
 use super::team::Team;
 use super::{render, report};
+use crate::kernel::{Channel, Channels};
 use crate::output::openexr::FieldFile;
 use crate::output::{self, Data, Encoder, Format, Options, Report, Subject};
 use crate::render::Band;
-use crate::scene::{Coloring, InsideColoring, Key, Look, Outline, Scene, Tone};
-use crate::shade::{self, PixelScale, Shader};
+use crate::scene::{Coloring, InsideColoring, Key, Look, Outline, Scene};
+use crate::shade::{self, Precision, Shader};
 use crate::system::control::Control;
 use crate::system::error::{Result, refuse};
 use crate::system::text;
@@ -73,12 +74,8 @@ impl Recolor {
         }
         shade::fit(&mut scene.look, &survey);
         let preparing = start.elapsed();
-        let shader = Shader::new(
-            &scene.look,
-            Tone::new(&scene.look, &survey),
-            PixelScale::still(scene.height()),
-            options.needs().precise,
-        );
+        let precision = options.order(&scene).precision.unwrap_or(Precision::Eight);
+        let shader = Shader::for_still(&scene.look, &survey, scene.height(), precision);
         let mut thumbnail = self.output.show.then(|| Thumbnail::new(&scene));
         let mut write = |out: &mut dyn output::Sink| {
             if let Some(text) = output::describe(&scene, options.format)? {
@@ -112,10 +109,12 @@ impl Recolor {
 
 /// The flag of a colouring that needs more of the orbits than the field has.
 fn lacking_orbits(file: &FieldFile, look: &Look) -> Option<String> {
-    if look.inside_coloring != InsideColoring::Flat && !file.has_cycles() {
+    if look.inside_coloring != InsideColoring::Flat && !file.channels().has(Channel::Cycle) {
         return Some(format!("--inside-coloring {}", look.inside_coloring.name()));
     }
-    (!file.has_texture_of(look.coloring)).then(|| format!("--coloring {}", look.coloring.name()))
+    shade::texture(look)
+        .filter(|&texture| !file.channels().has(texture))
+        .map(|_| format!("--coloring {}", look.coloring.name()))
 }
 
 /// Refuses, by name, what the field has no data for.
@@ -127,18 +126,22 @@ fn check(file: &FieldFile, scene: &Scene, options: &Options) -> Result<()> {
     if let Some(flag) = lacking_orbits(file, look) {
         refuse!("{flag} needs a channel that it lacks; `mandel render` draws its location again");
     }
+    let coloring = format!("--coloring {}", look.coloring.name());
     let needs_distance = [
-        ("--coloring distance", look.coloring == Coloring::Distance),
+        (coloring.as_str(), shade::channels_of(look.coloring).covers(Channels::DISTANCE)),
         ("--outline", look.outline.is_drawn()),
         ("--relief", look.relief.is_some()),
         ("--data distance", options.data == Some(Data::Distance)),
         ("an exr output", options.format == Format::Exr),
     ];
-    if let Some((flag, _)) = needs_distance.into_iter().find(|&(_, needed)| needed && !file.has_distance()) {
+    if let Some((flag, _)) =
+        needs_distance.into_iter().find(|&(_, needed)| needed && !file.channels().covers(Channels::DISTANCE))
+    {
         refuse!("{flag} needs the channels DEX and DEY, which it lacks; save it again with distance estimates");
     }
     if !file.has_fractions()
-        && (look.coloring == Coloring::Smooth && options.needs().colors || options.data == Some(Data::Smooth))
+        && (look.coloring == Coloring::Smooth && options.order(scene).precision.is_some()
+            || options.data == Some(Data::Smooth))
     {
         refuse!("smooth needs the channel NF, which it lacks; use --coloring bands");
     }

@@ -43,7 +43,7 @@ impl Run {
             value::choice(&name, &available).map_err(|error| error.at("MANDEL_SIMD"))?.prefer();
         }
         let mut console = Console::new(self.quiet, self.progress);
-        console.control = console.control.with_cache(super::cache::from_environment()?);
+        console.control = console.control.with_store(super::cache::from_environment()?);
         start_pool(threads, main_is_busy, &console)?;
         Ok(console)
     }

@@ -5,9 +5,8 @@ use std::io::{self, Seek, Write};
 use std::sync::Arc;
 use std::time::Duration;
 
-use http_body_util::{BodyExt, Full};
-use hyper::body::{Body, Bytes, Incoming};
-use hyper::header::{CONTENT_TYPE, HeaderName, HeaderValue};
+use http_body_util::BodyExt;
+use hyper::body::{Body, Incoming};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper::{Method, Request, StatusCode};
@@ -18,9 +17,10 @@ use tokio::net::TcpListener;
 use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 
+use super::response::Response;
 use super::routes::{self, Form, Route};
 use super::{Shared, guard, page};
-use crate::system::error::{Error, ErrorKind};
+use crate::system::error::Error;
 
 const MOST_CONNECTIONS: usize = 64;
 const MOST_HEAD_BYTES: usize = 32 << 10;
@@ -30,48 +30,6 @@ const MOST_FORM_BYTES: u64 = 4 << 20;
 const MOST_FILE_BYTES: u64 = 16 << 30;
 /// For a request's head to arrive, and for each piece of its body.
 const PATIENCE: Duration = Duration::from_secs(10);
-
-pub(super) struct Response {
-    pub status: StatusCode,
-    pub kind: &'static str,
-    /// Facts about a picture, as JSON in a header.
-    pub about: Option<serde_json::Value>,
-    pub body: Vec<u8>,
-}
-
-impl Response {
-    pub fn ok(kind: &'static str, body: impl Into<Vec<u8>>) -> Self {
-        Self { status: StatusCode::OK, kind, about: None, body: body.into() }
-    }
-
-    pub fn json(value: serde_json::Value) -> Self {
-        Self::ok("application/json", value.to_string())
-    }
-
-    fn refusal(status: StatusCode, message: impl ToString) -> Self {
-        Self { status, ..Self::ok("text/plain; charset=utf-8", message.to_string()) }
-    }
-
-    fn into_hyper(self) -> hyper::Response<Full<Bytes>> {
-        let mut response = hyper::Response::new(Full::from(self.body));
-        *response.status_mut() = self.status;
-        let headers = response.headers_mut();
-        headers.insert(CONTENT_TYPE, HeaderValue::from_static(self.kind));
-        let about = self.about.and_then(|about| about.to_string().parse().ok());
-        headers.extend(about.map(|about| (HeaderName::from_static("mandel-about"), about)));
-        headers.extend(
-            guard::PROTECTION.map(|(name, text)| (HeaderName::from_static(name), HeaderValue::from_static(text))),
-        );
-        response
-    }
-}
-
-impl From<Error> for Response {
-    fn from(error: Error) -> Self {
-        let is_input = error.kind() == ErrorKind::Input;
-        Self::refusal(if is_input { StatusCode::BAD_REQUEST } else { StatusCode::UNPROCESSABLE_ENTITY }, error)
-    }
-}
 
 /// It returns only if it cannot start.
 pub(super) fn serve(listener: std::net::TcpListener, shared: Arc<Shared>) -> io::Result<()> {

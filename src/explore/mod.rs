@@ -5,6 +5,7 @@ mod http;
 mod jobs;
 mod layers;
 mod page;
+mod response;
 mod routes;
 
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};

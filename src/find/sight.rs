@@ -3,9 +3,8 @@
 use rayon::prelude::*;
 
 use super::search::{self, Cell, Search};
-use crate::kernel::Field;
-use crate::kernel::Nucleus;
-use crate::render::{Sampler, with_workspace};
+use crate::kernel::{Field, Nucleus, Samples};
+use crate::render::Sampler;
 use crate::scene::View;
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -25,12 +24,10 @@ impl Sight {
         let step = (width * height / SAMPLES).sqrt().min(width).min(height);
         let middles = |side: f64| (0..(side / step) as u32).map(move |index| (f64::from(index) + 0.5) * step);
         let row = |y: f64| {
-            with_workspace(|workspace| {
-                workspace.samples.clear();
-                middles(width).for_each(|x| workspace.samples.push(sampler.viewport.offset(x, y)));
-                let mut field = Field::default();
-                sampler.evaluate(&workspace.samples, &mut field, &mut workspace.scratch, control).map(|()| field)
-            })
+            let mut samples = Samples::default();
+            let mut field = Field::default();
+            middles(width).for_each(|x| samples.push(sampler.viewport.offset(x, y)));
+            sampler.evaluate(&samples, &mut field, control).map(|()| field)
         };
         Ok(Self { rows: middles(height).collect::<Vec<_>>().into_par_iter().map(row).collect::<Result<_>>()?, step })
     }

@@ -39,7 +39,7 @@ fn slopes(sight: &Sight) -> Vec<Complex> {
     const NEAREST: usize = 800;
     let mut slopes = vec![];
     for field in &sight.rows {
-        let [xs, ys] = &field.distance;
+        let [xs, ys] = field.distance();
         let escaped = (0..field.len()).filter(|&at| field.count[at] >= 0.0);
         slopes.extend(escaped.map(|at| Complex::new(xs[at], ys[at])).filter(|slope| slope.norm_sqr().is_normal()));
     }

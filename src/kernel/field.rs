@@ -1,10 +1,12 @@
-//! What goes into a kernel and what comes out.
+//! What goes into an engine and what comes out.
 
-use std::ops::Range;
+use std::ops::{Index, IndexMut, Range};
 
 use fearless_simd::Simd;
 
+use super::channels::{Channel, Channels};
 use super::lanes::{Complexes, load_partial};
+use crate::number::Complex;
 
 /// Sample positions: offsets from the view's centre along the plane's axes, in units of the sample spacing.
 #[derive(Clone, Default)]
@@ -24,7 +26,7 @@ impl Samples {
         Complexes { re: load_partial(simd, &self.re[range.clone()]), im: load_partial(simd, &self.im[range]) }
     }
 
-    pub(super) fn moved(&self, by: crate::number::Complex) -> Self {
+    pub(super) fn moved(&self, by: Complex) -> Self {
         Self { re: self.re.iter().map(|re| re + by.re).collect(), im: self.im.iter().map(|im| im + by.im).collect() }
     }
 
@@ -33,44 +35,10 @@ impl Samples {
         self.im.clear();
     }
 
-    pub fn push(&mut self, offset: crate::number::Complex) {
+    pub fn push(&mut self, offset: Complex) {
         self.re.push(offset.re);
         self.im.push(offset.im);
     }
-}
-
-/// How much to compute beside the counts. Each level includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Detail {
-    Counts,
-    Distance,
-    Stripes,
-}
-
-/// One more value of each orbit that escapes.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Texture {
-    /// The average of sin 6·arg z.
-    #[default]
-    Stripes,
-    /// The glow of the [trap](super::channels::trap), from 0 to 1. It is gathered in place of the stripes.
-    Trap,
-    /// The argument of the last z, in turns from 0 to 1.
-    Angle,
-}
-
-impl Texture {
-    pub const fn detail(self) -> Detail {
-        if matches!(self, Self::Angle) { Detail::Distance } else { Detail::Stripes }
-    }
-}
-
-/// What a look may need beside its [`Detail`].
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Extras {
-    pub texture: Texture,
-    /// The cycles of the samples that are inside.
-    pub cycles: bool,
 }
 
 /// The count of a sample that is shown never to escape.
@@ -78,36 +46,66 @@ pub(crate) const INSIDE: f64 = -1.0;
 /// The count of a sample that reached the limit. It is inside too, but a higher limit might free it.
 pub(crate) const UNDECIDED: f64 = -2.0;
 
-/// Escape results, one entry a sample. Where the count is negative, the other columns mean nothing, except that `smooth`
-/// holds the packed [`Cycle`](super::Cycle) if those were asked for.
+/// Escape results, one entry a sample. Where the count is negative, only [`Channel::Cycle`] means anything.
+///
+/// It is indexed by channel, and the column of one that was not asked for is empty.
 #[derive(Clone, Default)]
 pub(crate) struct Field {
     /// Whole numbers, which f64 holds exactly up to the highest limit.
     pub count: Vec<f64>,
     /// The count made continuous: m + 1 − log₂(ln |z(m)| / ln R), for an m at which |z| is large.
     pub smooth: Vec<f64>,
-    /// The estimated distance to the set, z·ln |z| / z′, as a vector that points away from it, in units of the
-    /// spacing. Empty below [`Detail::Distance`].
-    pub distance: [Vec<f64>; 2],
-    /// The value of the [`Texture`]. Empty below its detail.
-    pub texture: Vec<f64>,
+    /// In the order of [`Channel::ALL`].
+    pub channels: [Vec<f64>; Channel::ALL.len()],
 }
 
 impl Field {
+    #[inline]
     pub fn len(&self) -> usize {
         self.count.len()
     }
 
-    pub fn resize(&mut self, len: usize, detail: Detail, texture: Texture) {
-        let from = |needed| if detail >= needed { len } else { 0 };
+    pub fn resize(&mut self, len: usize, channels: Channels) {
         self.count.resize(len, 0.0);
         self.smooth.resize(len, 0.0);
-        self.distance.iter_mut().for_each(|part| part.resize(from(Detail::Distance), 0.0));
-        self.texture.resize(from(texture.detail()), 0.0);
+        for &channel in Channel::ALL {
+            self[channel].resize(if channels.has(channel) { len } else { 0 }, 0.0);
+        }
     }
 
-    pub fn columns_mut(&mut self) -> [&mut Vec<f64>; 5] {
-        let [x, y] = &mut self.distance;
-        [&mut self.count, &mut self.smooth, x, y, &mut self.texture]
+    #[inline]
+    pub fn distance(&self) -> [&[f64]; 2] {
+        [&self[Channel::DistanceX], &self[Channel::DistanceY]]
+    }
+
+    /// The length of the distance of sample `at`.
+    #[inline]
+    pub fn distance_at(&self, at: usize) -> f64 {
+        self[Channel::DistanceX][at].hypot(self[Channel::DistanceY][at])
+    }
+
+    pub fn distance_mut(&mut self) -> [&mut Vec<f64>; 2] {
+        let parts = [Channel::DistanceX as usize, Channel::DistanceY as usize];
+        self.channels.get_disjoint_mut(parts).expect("they are two channels")
+    }
+
+    pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
+        [&mut self.count, &mut self.smooth].into_iter().chain(&mut self.channels)
+    }
+}
+
+impl Index<Channel> for Field {
+    type Output = Vec<f64>;
+
+    #[inline]
+    fn index(&self, channel: Channel) -> &Vec<f64> {
+        &self.channels[channel as usize]
+    }
+}
+
+impl IndexMut<Channel> for Field {
+    #[inline]
+    fn index_mut(&mut self, channel: Channel) -> &mut Vec<f64> {
+        &mut self.channels[channel as usize]
     }
 }

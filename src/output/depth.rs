@@ -5,7 +5,8 @@
 //! would hide the steps no better, and would make a PNG several times the size.
 
 use crate::render::Band;
-use crate::scene::{Coloring, Scene};
+use crate::scene::Scene;
+use crate::shade;
 use crate::system::simd::widened;
 
 /// In 256ths of a level, in the order that keeps neighbouring rows furthest apart.
@@ -24,9 +25,9 @@ pub(crate) struct Depth {
 
 impl Depth {
     pub fn new(scene: &Scene, bits: u8) -> Self {
-        let flat = scene.look.coloring == Coloring::Bands && scene.look.relief.is_none();
+        let dithered = shade::has_gradients(&scene.look);
         let has_alpha = scene.look.is_transparent;
-        Self { width: scene.view.width as usize, height: scene.view.height, bits, has_alpha, dithered: !flat }
+        Self { width: scene.view.width as usize, height: scene.view.height, bits, has_alpha, dithered }
     }
 
     pub fn without_alpha(self) -> Self {

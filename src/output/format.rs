@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::{Depth, Encoder, Place, Subject, npy, openexr, png, raster, system, tiff, whole};
 use crate::interchange::export;
-use crate::kernel::Detail;
-use crate::render::Needs;
+use crate::kernel::Channels;
+use crate::render::Order;
 use crate::scene::{Scene, value};
+use crate::shade::Precision;
 use crate::system::error::{Error, Result, refuse};
 use crate::system::{memory, text};
 
@@ -68,6 +69,10 @@ impl Format {
             extension => Self::named(extension).map_err(|error| error.at("unknown extension")),
         }
         .map_err(|error| error.at(text::shown(path)))
+    }
+
+    pub fn is_picture(self) -> bool {
+        !self.is_text() && ![Self::Npy, Self::Exr].contains(&self)
     }
 
     /// Whether it describes the picture rather than holds it.
@@ -163,12 +168,16 @@ impl Options {
         memory::ensure(copies * bytes, &format!("a {width}x{height} {name}"), "use png or tiff, which stream")
     }
 
-    pub fn needs(&self) -> Needs {
+    /// What has to be drawn for a file of `scene`.
+    pub fn order<'a>(&self, scene: &'a Scene) -> Order<'a> {
+        let precision = if self.bits == 16 { Precision::Sixteen } else { Precision::Eight };
         match (self.format, self.data) {
-            (Format::Npy, Some(Data::Distance)) => Needs::field(Detail::Distance),
-            (Format::Npy, _) => Needs::field(Detail::Counts),
-            (Format::Exr, _) => Needs { colors: true, precise: true, field: Some(Detail::Distance) },
-            _ => Needs { precise: self.bits == 16, ..Needs::COLORS },
+            (Format::Npy, Some(Data::Distance)) => Order::field(scene, Channels::DISTANCE),
+            (Format::Npy, _) => Order::field(scene, Channels::COUNTS),
+            (Format::Exr, _) => {
+                Order { channels: Some(Channels::DISTANCE), ..Order::colors(scene, Precision::Sixteen) }
+            }
+            _ => Order::colors(scene, precision),
         }
     }
 

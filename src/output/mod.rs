@@ -34,10 +34,9 @@ pub(crate) use self::indexed::indexed;
 pub(crate) use self::stream::stream;
 pub(crate) use self::system::{sync_file, sync_folder, sync_path};
 use crate::interchange::export;
-use crate::kernel::Shortcuts;
-use crate::render::{Band, CountRange, Needs, Renderer, Spread};
+use crate::render::{Band, CountRange, Order, Renderer, Spread};
 use crate::scene::{Scene, file};
-use crate::shade::Survey;
+use crate::shade::{Precision, Survey};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -101,8 +100,8 @@ impl Prepared {
     /// `options` have been checked against `scene`. Another picture of the same view may lend its reference orbit.
     pub fn new(scene: &Scene, options: &Options, lender: Option<&Prepared>, control: &Control) -> Result<Self> {
         let start = Instant::now();
-        let lender = lender.map(|lender| lender.renderer.kernel());
-        let renderer = Renderer::along(lender, scene, options.needs(), Shortcuts::ALL, control)?;
+        let lender = lender.map(|lender| lender.renderer.engine());
+        let renderer = Order { lender, ..options.order(scene) }.prepare(control)?;
         Ok(Self { renderer, options: options.clone(), took: start.elapsed() })
     }
 
@@ -122,8 +121,8 @@ impl Prepared {
             let encoder = options.encoder(Subject { scene, survey: &renderer.survey, embedded: true });
             counts = Some(stream(renderer, &*encoder, out, spread, control)?);
         }
-        let kernel = renderer.kernel().name();
-        let used_cache = renderer.kernel().used_cache();
+        let kernel = renderer.engine().name();
+        let used_cache = renderer.engine().used_cache();
         Ok(Report { scene: scene.clone(), kernel, used_cache, counts, preparing: *took, drawing: start.elapsed() })
     }
 }
@@ -161,7 +160,7 @@ pub(crate) fn encode_whole(band: &Band, options: &Options, subject: Subject) -> 
 
 /// The picture as 8-bit RGB, exactly as a file would hold it.
 pub(crate) fn rgb(scene: &Scene, control: &Control) -> Result<Vec<u8>> {
-    let renderer = Renderer::new(scene, Needs::COLORS, control)?;
+    let renderer = Order::colors(scene, Precision::Eight).prepare(control)?;
     let depth = Depth::new(scene, 8).without_alpha();
     renderer.gather(control, |band| depth.bytes(band, u16::to_be_bytes))
 }

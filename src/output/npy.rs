@@ -17,7 +17,7 @@ impl Encoder for Npy {
             Data::Counts => (count as i64).max(-1).to_le_bytes(),
             _ if count < 0.0 => f64::NAN.to_le_bytes(),
             Data::Smooth => field.smooth[index].to_le_bytes(),
-            Data::Distance => field.distance[0][index].hypot(field.distance[1][index]).to_le_bytes(),
+            Data::Distance => field.distance_at(index).to_le_bytes(),
         };
         field.count.iter().enumerate().map(cell).collect::<Vec<_>>().into_flattened()
     }

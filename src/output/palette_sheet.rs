@@ -4,8 +4,9 @@ use super::{Destination, Options, Place, Subject, encode_whole};
 use crate::number::Complex;
 use crate::overlay::lettering;
 use crate::palette::{BUILT_IN, Pixel, Table, to_light, to_pixel};
-use crate::render::{Band, Needs, Renderer};
+use crate::render::{Band, Order};
 use crate::scene::{Key, Settings};
+use crate::shade::Precision;
 use crate::system::control::Control;
 use crate::system::error::{Result, refuse};
 
@@ -18,7 +19,7 @@ const GAP: usize = 12;
 const PAPER: Pixel = [0xf6f6, 0xf5f5, 0xf2f2];
 
 pub(crate) fn save(options: &Options, place: &Place, control: &Control) -> Result<()> {
-    if options.format.is_text() || options.needs().field.is_some() {
+    if !options.format.is_picture() {
         refuse!("the palettes make a picture, which {} is not; use png", options.format.name());
     }
     let cell = (VIEW.0 + GAP, VIEW.1 + RING + NAME + GAP);
@@ -47,8 +48,8 @@ fn card(name: &str, control: &Control) -> Result<Vec<Pixel>> {
         .set(Key::Zoom, 70)
         .set(Key::Size, format_args!("{}x{}", VIEW.0, VIEW.1));
     let scene = settings.set(Key::Palette, name).set(Key::Outline, 1).set(Key::Aa, 4).apply(None)?;
-    let mut pixels = Renderer::new(&scene, Needs { precise: true, ..Needs::COLORS }, control)?
-        .gather(control, |band| band.pixels.clone())?;
+    let mut pixels =
+        Order::colors(&scene, Precision::Sixteen).prepare(control)?.gather(control, |band| band.pixels.clone())?;
     let ring: Vec<_> = Table::new(&scene.look.palette).swatch(VIEW.0).map(|color| color.0).collect();
     pixels.extend(ring.repeat(RING));
     pixels.extend((0..NAME * VIEW.0).map(|at| {

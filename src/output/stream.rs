@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{Encoder, Sink};
-use crate::render::{BAND_PIXELS, CountRange, Renderer, Spread};
+use crate::render::{BAND_PIXELS, CountRange, Renderer, Source, Spread};
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::memory;
@@ -14,7 +14,7 @@ type Bands = Vec<(u32, Vec<u8>)>;
 
 /// Draws every band of `renderer`, and feeds them through `encoder` into `out`.
 pub(crate) fn stream(
-    renderer: &Renderer,
+    renderer: &Renderer<impl Source>,
     encoder: &dyn Encoder,
     out: &mut dyn Sink,
     spread: &dyn Spread,
@@ -24,21 +24,21 @@ pub(crate) fn stream(
     const AHEAD: usize = 12;
     /// A band's samples, its field, its colours and its encoded bytes, with room for those that wait.
     const BYTES_A_PIXEL: u64 = 160;
-    let jobs = renderer.jobs();
-    let rows = jobs.iter().map(|job| job.rows.len() as u64).max().unwrap_or(0);
+    let plans = renderer.plans();
+    let rows = plans.iter().map(|plan| plan.rows.len() as u64).max().unwrap_or(0);
     let band_pixels = rows * u64::from(renderer.scene.width());
     // Bands of the usual size were allowed for when the threads were started.
     if band_pixels > u64::from(BAND_PIXELS) {
-        let threads = rayon::current_num_threads().min(jobs.len()) as u64;
+        let threads = rayon::current_num_threads().min(plans.len()) as u64;
         let what = format!("drawing rows this wide on {threads} threads");
         memory::ensure(threads * band_pixels * BYTES_A_PIXEL, &what, "lower --threads")?;
     }
     // A thread of the pool gets its bands in rounds, so then each is reported as it is finished.
     let is_in_rounds = rayon::current_thread_index().is_some();
     let finished = AtomicUsize::new(0);
-    let report = |done: usize| control.progress("rendering", done as f64 / jobs.len() as f64);
+    let report = |done: usize| control.progress("rendering", done as f64 / plans.len() as f64);
     let work = |index: usize| {
-        let (mut payload, counts) = renderer.draw(&jobs[index], control, |band| encoder.encode(band))?;
+        let (mut payload, counts) = renderer.draw(&plans[index], control, |band| encoder.encode(band))?;
         payload.push(counts.to_bytes());
         if is_in_rounds {
             report(finished.fetch_add(1, Ordering::Relaxed) + 1)?;
@@ -46,12 +46,12 @@ pub(crate) fn stream(
         Ok(payload)
     };
     let mut counts = CountRange::EMPTY;
-    // Calls `take` with each job's bands, and the row above which all have now come.
+    // Calls `take` with each plan's bands, and the row above which all have now come.
     let mut bands = |take: &mut dyn FnMut(Bands, u32) -> Result<()>| {
-        spread.run(jobs.len(), AHEAD, &work, &mut |index, mut payload| {
+        spread.run(plans.len(), AHEAD, &work, &mut |index, mut payload| {
             counts = counts.join(CountRange::from_bytes(&payload.pop().unwrap_or_default()));
-            let complete = jobs.get(index + 1).map_or(u32::MAX, |job| job.rows.start);
-            take(jobs[index].starts().zip(payload).collect(), complete)?;
+            let complete = plans.get(index + 1).map_or(u32::MAX, |plan| plan.rows.start);
+            take(plans[index].starts().zip(payload).collect(), complete)?;
             report(finished.load(Ordering::Relaxed).max(index + 1))
         })
     };

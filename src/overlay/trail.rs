@@ -1,13 +1,9 @@
-//! An orbit drawn over a picture, on each band's way to its encoder.
-
-use std::io::Write;
+//! An orbit drawn over a picture.
 
 use crate::number::{Complex, WideComplex};
-use crate::output::{Encoder, Pieces};
 use crate::palette::{Light, to_light, to_pixel, to_sixteen_bits};
-use crate::render::Band;
+use crate::render::{Band, Overlay};
 use crate::scene::View;
-use crate::system::error::Result;
 
 /// More would be a blot.
 const MOST_POINTS: usize = 500;
@@ -25,15 +21,14 @@ struct Stroke {
     opacity: f32,
 }
 
-pub(crate) struct Trail<'a> {
+pub(crate) struct Trail {
     strokes: Vec<Stroke>,
     width: usize,
-    encoder: Box<dyn Encoder + 'a>,
 }
 
-impl<'a> Trail<'a> {
+impl Trail {
     /// `orbit` is the offsets of its points from the centre of `view`.
-    pub fn new(view: &View, orbit: impl Iterator<Item = WideComplex>, encoder: Box<dyn Encoder + 'a>) -> Self {
+    pub fn new(view: &View, orbit: impl Iterator<Item = WideComplex>) -> Self {
         let viewport = view.viewport();
         let place = |offset: WideComplex| {
             // A point far outside the picture only gives a direction.
@@ -58,15 +53,13 @@ impl<'a> Trail<'a> {
                 |radius: f64, color| Stroke { from: point, to: point, radius: radius * unit, color, opacity: 1.0 };
             strokes.extend([dot(5.5, LINE), dot(4.0, if index == 0 { FIRST_DOT } else { DOT })]);
         }
-        Self { strokes, width: view.width as usize, encoder }
+        Self { strokes, width: view.width as usize }
     }
 }
 
-impl Encoder for Trail<'_> {
-    fn encode(&self, band: &Band) -> Vec<u8> {
-        let mut pixels = band.pixels.clone();
-        let mut alphas = band.alpha.clone();
-        for (pixels, row) in pixels.chunks_mut(self.width).zip(band.rows.clone()) {
+impl Overlay for Trail {
+    fn draw(&self, Band { rows, pixels, alpha: alphas, .. }: &mut Band) {
+        for (pixels, row) in pixels.chunks_mut(self.width).zip(rows.clone()) {
             let y = f64::from(row) + 0.5;
             for &Stroke { from, to, radius, color, opacity } in &self.strokes {
                 let along = to - from;
@@ -88,7 +81,7 @@ impl Encoder for Trail<'_> {
                     let cover = (radius + 0.5 - (offset - along * share).norm()).min(1.0) as f32 * opacity;
                     if cover > 0.0 {
                         let mut cover = cover;
-                        if let Some(alpha) = alphas.get_mut((row - band.rows.start) as usize * self.width + column) {
+                        if let Some(alpha) = alphas.get_mut((row - rows.start) as usize * self.width + column) {
                             let together = cover + (1.0 - cover) * f32::from(*alpha) / f32::from(u16::MAX);
                             *alpha = to_sixteen_bits(together);
                             cover /= together;
@@ -99,10 +92,5 @@ impl Encoder for Trail<'_> {
                 }
             }
         }
-        self.encoder.encode(&Band { rows: band.rows.clone(), pixels, alpha: alphas, ..Band::default() })
-    }
-
-    fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
-        self.encoder.assemble(out, pieces)
     }
 }

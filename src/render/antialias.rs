@@ -3,9 +3,7 @@
 //! Every pixel has its centre sampled. Where the neighbours say that more could matter, it gets four samples, and
 //! where those disagree, all the rest.
 
-use std::ops::Range;
-
-use super::sampler::{Sampler, Workspace};
+use super::source::{Source, Workspace};
 use crate::kernel::{CAPACITY, Field};
 use crate::palette::{Light, Pixel, level_to_light, to_pixel};
 use crate::shade::Shader;
@@ -37,40 +35,8 @@ struct Refined {
     on_edge: bool,
 }
 
-/// Where escape results come from: a kernel, or a store of what one has given.
-pub(crate) trait Source {
-    fn width(&self) -> usize;
-
-    /// Fills the field of the workspace's band with the centres of `rows`, and of one pixel more on every side.
-    fn centers(&self, rows: Range<u32>, workspace: &mut Workspace, control: &Control) -> Result<()>;
-
-    /// Fills its extra field with a sample in each of `cells`, which are columns and rows of a grid with `side` cells to a pixel.
-    fn cells(&self, cells: &[(u32, u32)], side: u32, workspace: &mut Workspace, control: &Control) -> Result<()>;
-}
-
-impl Source for Sampler {
-    fn width(&self) -> usize {
-        self.viewport.width as usize
-    }
-
-    fn centers(&self, rows: Range<u32>, workspace: &mut Workspace, control: &Control) -> Result<()> {
-        self.grid(i64::from(rows.start) - 1..i64::from(rows.end) + 1, 1, workspace, control)
-    }
-
-    fn cells(&self, cells: &[(u32, u32)], side: u32, workspace: &mut Workspace, control: &Control) -> Result<()> {
-        let Workspace { samples, scratch, extra, .. } = workspace;
-        samples.clear();
-        let cell_size = 1.0 / f64::from(side);
-        for &(column, row) in cells {
-            let (x, y) = jitter(column, row);
-            samples.push(self.viewport.offset(x * cell_size, y * cell_size));
-        }
-        self.evaluate(samples, &mut extra.field, scratch, control)
-    }
-}
-
 /// Fills the workspace's band, whose rows are set.
-pub(crate) fn fill(
+pub(super) fn fill(
     source: &dyn Source,
     shader: &Shader,
     side: u32,
@@ -80,7 +46,7 @@ pub(crate) fn fill(
 ) -> Result<()> {
     let rows = workspace.band.rows.clone();
     let width = source.width();
-    source.centers(rows.clone(), workspace, control)?;
+    source.centers(i64::from(rows.start) - 1..i64::from(rows.end) + 1, 1, workspace, control)?;
     let band = &mut workspace.band;
     shader.shade(&band.field, &mut band.pixels);
     let mut refined = vec![];
@@ -114,7 +80,7 @@ pub(crate) fn fill(
         }
     }
     drop_margin(&mut band.pixels, width);
-    band.field.columns_mut().into_iter().for_each(|column| drop_margin(column, width));
+    band.field.columns_mut().for_each(|column| drop_margin(column, width));
     if has_alpha {
         band.add_alpha();
     }
@@ -225,13 +191,4 @@ fn add_samples(
         }
     }
     Ok(())
-}
-
-/// A point in the cell whose corner is given, the same on every run.
-#[inline(always)]
-fn jitter(column: u32, row: u32) -> (f64, f64) {
-    let mut bits = (u64::from(row) << 32 | u64::from(column)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    bits = (bits ^ bits >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
-    let fraction = |bits: u64| (f64::from(bits as u16) + 0.5) / 65536.0;
-    (f64::from(column) + fraction(bits >> 48), f64::from(row) + fraction(bits >> 32))
 }

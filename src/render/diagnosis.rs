@@ -1,7 +1,8 @@
 //! Why a finished picture shows nothing.
 
-use super::{CountRange, Needs, Renderer};
-use crate::kernel::{Detail, Kernel, Shortcuts};
+use super::count_range::CountRange;
+use super::order::Order;
+use crate::kernel::{Channels, Engine};
 use crate::number::Decimal;
 use crate::scene::{Look, Scene, View};
 use crate::system::control::Control;
@@ -36,12 +37,12 @@ pub(crate) fn of(view: &View, counts: CountRange, control: &Control) -> Result<O
 }
 
 /// The same for a view that has not been drawn. `lender` has the reference orbit of its centre.
-pub(crate) fn of_a_thumbnail(view: &View, lender: &Kernel, control: &Control) -> Result<Option<Blank>> {
+pub(crate) fn of_a_thumbnail(view: &View, lender: &dyn Engine, control: &Control) -> Result<Option<Blank>> {
     const LONGER_SIDE: u32 = 48;
     let shrinking = view.width.max(view.height).div_ceil(LONGER_SIDE);
     let small = View { width: view.width.div_ceil(shrinking), height: view.height.div_ceil(shrinking), ..view.clone() };
     let scene = Scene { view: small, look: Look::default() };
-    let renderer = Renderer::along(Some(lender), &scene, Needs::field(Detail::Counts), Shortcuts::ALL, control)?;
+    let renderer = Order { lender: Some(lender), ..Order::field(&scene, Channels::COUNTS) }.prepare(control)?;
     let counts = renderer.gather(control, |band| band.field.count.clone())?;
     of(view, CountRange::of(&counts), control)
 }
@@ -52,11 +53,10 @@ fn edge_is_within(view: &View, places: i64, control: &Control) -> Result<bool> {
     // The span is 4/zoom, which is two such units.
     let zoom = Decimal::new(2, places);
     let view = View { zoom, width: SIDE, height: SIDE, stretch: 1.0, skew: 0.0, ..view.clone() };
-    let renderer = Renderer::new(&Scene { view, look: Look::default() }, Needs::field(Detail::Distance), control)?;
+    let renderer = Order::field(&Scene { view, look: Look::default() }, Channels::DISTANCE).prepare(control)?;
     // For each sample that escaped, its distance from the set in pixels.
     let distances = renderer.gather(control, |band| {
-        let [xs, ys] = &band.field.distance;
-        (0..band.field.len()).filter(|&at| band.field.count[at] >= 0.0).map(|at| xs[at].hypot(ys[at])).collect()
+        (0..band.field.len()).filter(|&at| band.field.count[at] >= 0.0).map(|at| band.field.distance_at(at)).collect()
     })?;
     let is_mixed = (1..(SIDE * SIDE) as usize).contains(&distances.len());
     Ok(is_mixed || distances.iter().any(|&pixels| pixels < 1.0))

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Band;
+use super::band::Band;
 use crate::formula::Symmetry;
 use crate::scene::View;
 
@@ -16,7 +16,7 @@ pub(crate) struct BandPlan {
     pub mirror: Option<Mirror>,
 }
 
-/// Rows further down that repeat those of a job, in reverse order.
+/// Rows further down that repeat those of a plan, in reverse order.
 pub(crate) struct Mirror {
     pub rows: Range<u32>,
     /// Each row is reversed too.
@@ -24,7 +24,7 @@ pub(crate) struct Mirror {
 }
 
 impl Mirror {
-    /// Makes the colours of a job's `band` those of these rows.
+    /// Makes the colours of a plan's `band` those of these rows.
     pub fn reflect_colors(&self, band: &mut Band, width: usize) {
         self.reflect(&mut band.pixels, width);
         self.reflect(&mut band.alpha, width);
@@ -77,7 +77,7 @@ fn mirror_of(view: &View) -> Option<(u32, bool)> {
     })
 }
 
-pub(crate) fn jobs(view: &View, antialiased: bool, symmetric: bool) -> Vec<BandPlan> {
+pub(super) fn of(view: &View, antialiased: bool, symmetric: bool) -> Vec<BandPlan> {
     let mut step = band_height(view.width, view.height);
     if antialiased {
         // Such a band computes a row more above and below.

@@ -32,7 +32,7 @@ pub(crate) struct Stretch {
     pub shift: f64,
 }
 
-/// The range of the stripe averages or of a trap's glows, where the counts are about `count`.
+/// The range of a colouring's texture, where the counts are about `count`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Knot {
     pub count: f64,

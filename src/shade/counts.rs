@@ -1,8 +1,9 @@
-//! The colourings by count: `smooth`, `bands` and `histogram`, and the fit of the palette to a view.
+//! From counts to turns of the palette, and the fit of the palette to a view.
 
 use super::fast::ln;
 use super::{Summary, Survey};
 use crate::scene::{Curve, Look, Rule, Stretch};
+use crate::system::simd::widened;
 
 /// Settles the curve and the cycle, where they are open.
 ///
@@ -72,8 +73,15 @@ impl Rule {
 }
 
 /// From counts to turns of the palette.
-#[inline(always)]
 pub(super) fn turns(stretches: &[Stretch], counts: &[f64], turns: &mut [f64]) {
+    widened(
+        #[inline(always)]
+        || turns_by_stretch(stretches, counts, turns),
+    );
+}
+
+#[inline(always)]
+fn turns_by_stretch(stretches: &[Stretch], counts: &[f64], turns: &mut [f64]) {
     const SHORT_RUN: usize = 4;
     if let [stretch] = stretches {
         return turns_in(stretch, counts, turns);

@@ -1,11 +1,13 @@
 //! Escape results in two to eight bytes a sample, with all done that does not depend on the palette, its offset or the light.
 //! A film whose colours move paints each frame from these, and iterates nothing again.
 
+use super::chunk::{AT_ONCE, Chunk};
 use super::fast::{fraction, rounded};
-use super::{AT_ONCE, Chunk, Shader, distance, orbits};
-use crate::kernel::{Cycle, Field};
+use super::shader::Shader;
+use super::{distance, inside};
+use crate::kernel::{Channel, Cycle, Field};
 use crate::palette::{Pixel, level_to_linear};
-use crate::scene::{Coloring, InsideColoring, Look};
+use crate::scene::InsideColoring;
 use crate::system::simd::widened;
 
 /// A mark's low bits are its place on the palette, in so many steps to a turn.
@@ -17,26 +19,6 @@ const FLAT: u16 = u16::MAX;
 /// A distance is kept as the top bits of an f32, but for the sign.
 const DROPPED_BITS: u32 = 15;
 
-/// Which planes there are beside the marks themselves.
-#[derive(Clone, Copy)]
-pub(crate) struct Planes {
-    lengths: bool,
-    directions: bool,
-    angles: bool,
-}
-
-impl Planes {
-    pub fn for_look(look: &Look) -> Self {
-        let directions = look.relief.is_some();
-        let lengths = directions || look.outline.is_drawn() || look.coloring == Coloring::Distance;
-        Self { lengths, directions, angles: look.coloring == Coloring::Angle }
-    }
-
-    pub fn count(self) -> usize {
-        1 + usize::from(self.lengths) + usize::from(self.directions) + usize::from(self.angles)
-    }
-}
-
 /// A direction as two signed bytes.
 #[inline(always)]
 fn packed_direction(direction: [f32; 2]) -> u16 {
@@ -44,39 +26,54 @@ fn packed_direction(direction: [f32; 2]) -> u16 {
 }
 
 impl Shader {
-    /// The planes of `field`: the marks, and then the lengths, the directions and the angles, as far as there are those.
-    pub fn mark(&self, field: &Field, planes: Planes) -> Vec<Vec<u16>> {
+    /// Whether its marks come with a plane of the distances' lengths, one of their directions, and one of the texture.
+    fn other_planes(&self) -> [bool; 3] {
+        let has_directions = self.lamp.is_some();
+        let has_lengths = has_directions || self.pen.is_some() || self.style.ink.is_some();
+        [has_lengths, has_directions, self.style.retouch.is_some()]
+    }
+
+    pub fn plane_count(&self) -> usize {
+        1 + self.other_planes().into_iter().filter(|&is_there| is_there).count()
+    }
+
+    /// The planes of `field`: the marks, and then the others.
+    pub fn mark(&self, field: &Field) -> Vec<Vec<u16>> {
         let step_of = |turns: f64| rounded(fraction(turns) * f64::from(STEPS)) as u16 % STEPS;
         let mut marks = Vec::with_capacity(field.len());
         let mut turns = [0.0; AT_ONCE];
         let mut widths = [0.0; AT_ONCE];
-        let [xs, ys] = &field.distance;
+        let [has_lengths, has_directions, has_texture] = self.other_planes();
+        let texture = self.style.texture();
+        let [xs, ys] = field.distance();
         let polar = || xs.iter().zip(ys).map(|(x, y)| distance::polar(*x, *y));
         widened(
             #[inline(always)]
             || {
                 for start in (0..field.len()).step_by(AT_ONCE) {
-                    let chunk = Chunk::of(field, start..field.len().min(start + AT_ONCE));
+                    let chunk = Chunk::of(field, start..field.len().min(start + AT_ONCE), texture);
                     let len = chunk.counts.len();
                     self.place(&chunk, &mut turns[..len], &mut widths[..len]);
                     let mark = |(&turns, &count): (&f64, &f64)| if count < 0.0 { FLAT } else { step_of(turns) };
                     marks.extend(turns.iter().zip(chunk.counts).map(mark));
                 }
                 if self.inside_coloring != InsideColoring::Flat {
-                    for (mark, &cycle) in marks.iter_mut().zip(&field.smooth).filter(|(mark, _)| **mark == FLAT) {
-                        let turns = orbits::inside_turns(self.inside_coloring, Cycle::unpacked(cycle));
+                    for (mark, &cycle) in
+                        marks.iter_mut().zip(&field[Channel::Cycle]).filter(|(mark, _)| **mark == FLAT)
+                    {
+                        let turns = inside::turns(self.inside_coloring, Cycle::unpacked(cycle));
                         *mark = turns.map_or(FLAT, |turns| (INSIDE + step_of(turns)).min(FLAT - 1));
                     }
                 }
                 let mut all = vec![marks];
-                if planes.lengths {
+                if has_lengths {
                     all.push(polar().map(|(_, length)| (length.to_bits() >> DROPPED_BITS) as u16).collect());
                 }
-                if planes.directions {
+                if has_directions {
                     all.push(polar().map(|(direction, _)| packed_direction(direction)).collect());
                 }
-                if planes.angles {
-                    all.push(field.texture.iter().map(|&angle| step_of(angle)).collect());
+                if let Some(texture) = texture.filter(|_| has_texture) {
+                    all.push(field[texture].iter().map(|&share| step_of(share)).collect());
                 }
                 all
             },
@@ -87,7 +84,8 @@ impl Shader {
 /// Turns marks into linear light.
 pub(crate) struct Painter {
     shader: Shader,
-    planes: Planes,
+    /// As those of the shader that made the marks.
+    other_planes: [bool; 3],
     /// Where the colour depends on the mark alone: the light for its top bits, each with a fourth channel.
     lights: Option<Vec<[u16; 4]>>,
 }
@@ -96,10 +94,9 @@ impl Painter {
     /// Marks that differ only in so many low bits have one entry.
     const ALIKE_BITS: u32 = 2;
 
-    /// `shader` differs from the one that made the marks at most in the palette, the offset, the inside colour and the lamp.
-    pub fn new(shader: Shader, planes: Planes) -> Self {
-        let is_plain = shader.pen.is_none() && !shader.is_lit() && shader.coloring != Coloring::Angle;
-        let lights = is_plain.then(|| {
+    /// `shader` differs from the `marker` at most in the palette, the offset, the inside colour and the lamp.
+    pub fn new(shader: Shader, marker: &Shader) -> Self {
+        let lights = shader.is_the_palette_alone().then(|| {
             let color = |entry: u16| {
                 let [red, green, blue] = shader.color_at(turns_of(entry << Self::ALIKE_BITS));
                 [red, green, blue, 0]
@@ -112,7 +109,7 @@ impl Painter {
             );
             lights
         });
-        Self { shader, planes, lights }
+        Self { shader, other_planes: marker.other_planes(), lights }
     }
 
     /// Fills `light` from these parts of the planes. It has room for one sample more, which is overwritten.
@@ -130,11 +127,12 @@ impl Painter {
 
     fn shade(&self, planes: &[&[u16]], light: &mut [Pixel]) {
         let shader = &self.shader;
+        let [has_lengths, has_directions, has_texture] = self.other_planes;
         let mut turns = [0.0; AT_ONCE];
         let mut counts = [0.0; AT_ONCE];
         let mut xs = [0.0; AT_ONCE];
         let mut ys = [0.0; AT_ONCE];
-        let mut angles = [0.0; AT_ONCE];
+        let mut textures = [0.0; AT_ONCE];
         let mut widths = [0.0; AT_ONCE];
         let mut positions = [0; AT_ONCE];
         widened(
@@ -149,18 +147,18 @@ impl Painter {
                         *turns = turns_of(mark);
                         *count = if mark >= INSIDE { -1.0 } else { 0.0 };
                     }
-                    for (x, &length) in xs.iter_mut().zip(next_if(self.planes.lengths)) {
+                    for (x, &length) in xs.iter_mut().zip(next_if(has_lengths)) {
                         *x = f32::from_bits(u32::from(length) << DROPPED_BITS).into();
                     }
-                    for ((x, y), direction) in xs.iter_mut().zip(&mut ys).zip(next_if(self.planes.directions)) {
+                    for ((x, y), direction) in xs.iter_mut().zip(&mut ys).zip(next_if(has_directions)) {
                         let [across, down] = direction.to_le_bytes().map(|byte| f64::from(byte as i8) / 127.0);
                         (*x, *y) = (*x * across, *x * down);
                     }
-                    for (angle, &step) in angles.iter_mut().zip(next_if(self.planes.angles)) {
-                        *angle = turns_of(step);
+                    for (texture, &step) in textures.iter_mut().zip(next_if(has_texture)) {
+                        *texture = turns_of(step);
                     }
                     let distance = [&xs[..len], &ys[..len]];
-                    let chunk = Chunk { counts: &counts[..len], smooth: &[], distance, texture: &angles[..len] };
+                    let chunk = Chunk { counts: &counts[..len], smooth: &[], distance, texture: &textures[..len] };
                     shader.pen.iter().for_each(|pen| pen.measure(distance, &mut widths[..len]));
                     shader.paint(&chunk, &turns[..len], &widths[..len], &mut positions, pixels);
                     if shader.inside_coloring != InsideColoring::Flat {

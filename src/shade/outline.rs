@@ -4,8 +4,10 @@
 //! same mean colours at any size. Near a line the ground is lifted to where a dark line shows on it, and moves back along
 //! the palette a little, so that colour varies with the lace where the counts hardly do.
 
+use super::chunk::AT_ONCE;
+use super::distance;
 use super::fast::{fading, nearest_level};
-use super::{AT_ONCE, PixelScale, distance};
+use super::pixel_scale::PixelScale;
 use crate::palette::Pixel;
 
 /// A weight of 1 is a line of a picture's height over this.

@@ -9,8 +9,8 @@ const SHARES: usize = 64;
 pub(crate) struct Survey {
     /// The smooth counts at the edges of the shares, rising. Empty if nothing escaped.
     pub quantiles: Vec<f64>,
-    /// The stripe averages, or the glows of a trap, between which most of the picture lies.
-    pub stripes: [f64; 2],
+    /// The values of the texture between which most of the picture lies.
+    pub texture_range: [f64; 2],
     /// What `auto` colours are fitted to. A field from an early release has only the quantiles.
     pub summary: Option<Summary>,
     /// What an open outline is fitted to.
@@ -58,10 +58,10 @@ fn numbers(text: &str) -> Option<Vec<f64>> {
 }
 
 impl Survey {
-    /// From the smooth counts and the stripe averages, if any, of the samples that escaped.
-    pub fn new(mut smooth: Vec<f64>, mut stripes: Vec<f64>) -> Self {
+    /// From the smooth counts and the textures, if any, of the samples that escaped.
+    pub fn new(mut smooth: Vec<f64>, mut textures: Vec<f64>) -> Self {
         smooth.sort_unstable_by(f64::total_cmp);
-        stripes.sort_unstable_by(f64::total_cmp);
+        textures.sort_unstable_by(f64::total_cmp);
         // The extremes of a sample vary too much to hang colours on.
         let at = |sorted: &[f64], share: f64| {
             sorted.get((share.clamp(0.002, 0.998) * sorted.len() as f64) as usize).copied()
@@ -69,7 +69,7 @@ impl Survey {
         let quantiles = (0..=SHARES).filter_map(|edge| at(&smooth, edge as f64 / SHARES as f64)).collect();
         Self {
             quantiles,
-            stripes: [0.04, 0.96].map(|share| at(&stripes, share).unwrap_or(0.0)),
+            texture_range: [0.04, 0.96].map(|share| at(&textures, share).unwrap_or(0.0)),
             summary: None,
             lines: None,
         }
@@ -93,17 +93,17 @@ impl Survey {
         self.summary().map_or(f64::INFINITY, |summary| summary.lowest)
     }
 
-    /// The stripes and then the quantiles, with spaces between.
+    /// The texture's range and then the quantiles, with spaces between.
     pub fn to_text(&self) -> String {
-        self.stripes.iter().chain(&self.quantiles).map(|value| format!("{value:e}")).collect::<Vec<_>>().join(" ")
+        self.texture_range.iter().chain(&self.quantiles).map(|value| format!("{value:e}")).collect::<Vec<_>>().join(" ")
     }
 
     pub fn from_text(text: &str) -> Option<Self> {
         let numbers = numbers(text)?;
-        let (&stripes, quantiles) = numbers.split_first_chunk()?;
+        let (&texture_range, quantiles) = numbers.split_first_chunk()?;
         ([0, SHARES + 1].contains(&quantiles.len()) && quantiles.is_sorted()).then(|| Self {
             quantiles: quantiles.to_vec(),
-            stripes,
+            texture_range,
             summary: None,
             lines: None,
         })

@@ -1,7 +1,8 @@
 //! Making a tone: for a still, for a dive, and between two scenes.
 
 use super::Survey;
-use crate::scene::{Coloring, Curve, Knot, Look, Rule, Stretch, Tone};
+use super::colorings::style_of;
+use crate::scene::{Curve, Knot, Look, Rule, Stretch, Tone};
 
 impl Tone {
     /// For one view, whose look has been through [`fit`](super::fit).
@@ -19,12 +20,13 @@ impl Tone {
                 knots.extend(tone.knots.iter().rev());
                 continue;
             }
-            let rule = match look.coloring {
-                Coloring::Histogram if !survey.quantiles.is_empty() => Rule::Ranks(survey.quantiles.clone()),
-                _ => Rule::Cycle {
+            let rule = if style_of(look.coloring).ranks_counts && !survey.quantiles.is_empty() {
+                Rule::Ranks(survey.quantiles.clone())
+            } else {
+                Rule::Cycle {
                     curve: look.curve.value().unwrap_or(Curve::Linear),
                     cycle: look.cycle.value().unwrap_or(1.0),
-                },
+                }
             };
             let from = survey.lowest();
             match stretches.last() {
@@ -36,7 +38,7 @@ impl Tone {
                 Some(_) => {}
             }
             if knots.last().is_none_or(|deeper| from < deeper.count) {
-                let [low, high] = survey.stripes;
+                let [low, high] = survey.texture_range;
                 knots.push(Knot { count: from, middle: low.midpoint(high), gain: 2.0 / (high - low).max(1e-15) });
             }
         }

@@ -8,11 +8,15 @@
 //! little-endian.
 
 use std::fs::{self, File};
-use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufReader, BufWriter};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant, SystemTime};
 
 use zlib_rs::crc32::crc32;
+
+use super::memory;
+use super::store::{Reader, Slot, Storable, Store, Writer};
 
 const MAGIC: &[u8] = b"mandel cache 1\n";
 const EXTENSION: &str = ".orbit";
@@ -20,6 +24,10 @@ const EXTENSION: &str = ".orbit";
 const UNFINISHED: &str = ".mandel-orbit-";
 /// An unfinished entry that is this old was left by a killed process.
 const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
+/// While a result is computed it is saved this often, in case the process is killed; or less often, if that would
+/// take over a fortieth of the time.
+const SAVE_EVERY: Duration = Duration::from_secs(5);
+const WORK_FOR_A_SAVE: u32 = 40;
 
 pub(crate) struct Cache {
     pub folder: PathBuf,
@@ -46,25 +54,25 @@ impl Cache {
         self.folder.join(format!("{:08x}{:08x}{EXTENSION}", crc32(0, bytes), zlib_rs::adler32::adler32(1, bytes)))
     }
 
-    /// What `read` makes of the entry for `key`, if there is one and it is sound.
-    pub fn load<T>(&self, key: &str, read: impl FnOnce(&mut Reader) -> io::Result<T>) -> Option<T> {
+    /// Has `read` read the entry for `key`. `None` unless there is one, and it is sound.
+    fn load(&self, key: &str, read: impl FnOnce(&mut Reader) -> io::Result<()>) -> Option<()> {
         let path = self.path(key);
         let file = File::open(&path).ok()?;
-        let left = file.metadata().ok()?.len();
-        crate::system::memory::ensure(left, "a kept orbit", "").ok()?;
-        let mut reader = Reader { file: BufReader::new(file), crc: 0, left };
+        let len = file.metadata().ok()?.len();
+        memory::ensure(len, "a kept orbit", "").ok()?;
+        let mut file = BufReader::new(file);
+        let mut reader = Reader::new(&mut file, len);
         if reader.bytes(MAGIC.len()).ok()? != MAGIC || reader.list(|[byte]| byte).ok()? != key.as_bytes() {
             return None;
         }
-        let contents = read(&mut reader).ok()?;
-        let crc = reader.crc;
-        (reader.number().ok()? == u64::from(crc) && reader.left == 0).then_some(())?;
+        read(&mut reader).ok()?;
+        reader.ends_soundly().then_some(())?;
         _ = File::options().write(true).open(path).and_then(|file| file.set_modified(SystemTime::now()));
-        Some(contents)
+        Some(())
     }
 
     /// Makes what `write` writes, about `len` bytes, the entry for `key`.
-    pub fn store(&self, key: &str, len: u64, write: impl FnOnce(&mut Writer) -> io::Result<()>) {
+    fn store(&self, key: &str, len: u64, write: impl FnOnce(&mut Writer) -> io::Result<()>) {
         let path = self.path(key);
         let len = len + key.len() as u64;
         let attempt = || -> io::Result<()> {
@@ -74,11 +82,13 @@ impl Cache {
                 return Ok(());
             }
             let unfinished = tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(&self.folder)?;
-            let mut writer = Writer { file: BufWriter::new(unfinished.as_file()), crc: 0 };
+            let mut file = BufWriter::new(unfinished.as_file());
+            let mut writer = Writer::new(&mut file);
             writer.bytes(MAGIC)?;
             writer.list(key.as_bytes(), |&byte| [byte])?;
             write(&mut writer)?;
             writer.finish()?;
+            drop(file);
             unfinished.persist(&path)?;
             Ok(())
         };
@@ -123,6 +133,54 @@ impl Cache {
     }
 }
 
+impl Store for Cache {
+    fn slot(self: Arc<Self>, key: String) -> Arc<dyn Slot> {
+        let times = Times { unsaved: Duration::ZERO, between_saves: SAVE_EVERY };
+        Arc::new(CacheSlot { cache: self, key, times: Mutex::new(times) })
+    }
+}
+
+struct CacheSlot {
+    cache: Arc<Cache>,
+    key: String,
+    times: Mutex<Times>,
+}
+
+/// Of work on one result.
+struct Times {
+    unsaved: Duration,
+    between_saves: Duration,
+}
+
+impl CacheSlot {
+    fn times(&self) -> MutexGuard<'_, Times> {
+        self.times.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Slot for CacheSlot {
+    fn load(&self, read: &mut dyn FnMut(&mut Reader) -> io::Result<()>) -> bool {
+        self.cache.load(&self.key, read).is_some()
+    }
+
+    fn work(&self, work: &mut dyn FnMut()) {
+        let start = Instant::now();
+        work();
+        self.times().unsaved += start.elapsed();
+    }
+
+    fn offer(&self, result: &dyn Storable, is_stopping: bool) {
+        let mut times = self.times();
+        let enough = if is_stopping { self.cache.worth_keeping } else { times.between_saves };
+        if times.unsaved >= enough {
+            let start = Instant::now();
+            self.cache.store(&self.key, result.stored_len(), |writer| result.write(writer));
+            let between_saves = SAVE_EVERY.max(WORK_FOR_A_SAVE * start.elapsed());
+            *times = Times { unsaved: Duration::ZERO, between_saves };
+        }
+    }
+}
+
 /// The picture may be bound for the same disk, and comes first.
 #[cfg_attr(not(unix), allow(unused_variables))]
 fn leaves_room_on_the_disk(folder: &Path, len: u64) -> bool {
@@ -130,91 +188,6 @@ fn leaves_room_on_the_disk(folder: &Path, len: u64) -> bool {
     return rustix::fs::statvfs(folder).map_or(true, |disk| disk.f_bavail.saturating_mul(disk.f_frsize) / 4 >= len);
     #[cfg(not(unix))]
     true
-}
-
-/// Items of a list that are converted together.
-const AT_ONCE: usize = 1 << 12;
-
-pub(crate) struct Writer<'a> {
-    file: BufWriter<&'a File>,
-    crc: u32,
-}
-
-impl Writer<'_> {
-    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.crc = crc32(self.crc, bytes);
-        self.file.write_all(bytes)
-    }
-
-    fn number(&mut self, number: u64) -> io::Result<()> {
-        self.bytes(&number.to_le_bytes())
-    }
-
-    fn finish(mut self) -> io::Result<()> {
-        self.number(self.crc.into())?;
-        self.file.flush()
-    }
-
-    /// A list whose items are numbers.
-    pub fn words<T, const N: usize>(&mut self, items: &[T], encode: impl Fn(&T) -> [u64; N]) -> io::Result<()> {
-        self.number(items.len() as u64)?;
-        items.chunks(AT_ONCE).try_for_each(|items| {
-            let words: Vec<_> = items.iter().map(|item| encode(item).map(u64::to_le_bytes)).collect();
-            self.bytes(words.as_flattened().as_flattened())
-        })
-    }
-
-    /// Their number, and then each of `items`.
-    pub fn list<T, const N: usize>(&mut self, items: &[T], encode: impl Fn(&T) -> [u8; N]) -> io::Result<()> {
-        self.number(items.len() as u64)?;
-        items
-            .chunks(AT_ONCE)
-            .try_for_each(|items| self.bytes(items.iter().map(&encode).collect::<Vec<_>>().as_flattened()))
-    }
-}
-
-pub(crate) struct Reader {
-    file: BufReader<File>,
-    crc: u32,
-    /// The bytes that are still to be read. No length that the file states is believed beyond it.
-    left: u64,
-}
-
-impl Reader {
-    fn bytes(&mut self, len: usize) -> io::Result<Vec<u8>> {
-        self.left = self.left.checked_sub(len as u64).ok_or(io::ErrorKind::UnexpectedEof)?;
-        let mut bytes = vec![0; len];
-        self.file.read_exact(&mut bytes)?;
-        self.crc = crc32(self.crc, &bytes);
-        Ok(bytes)
-    }
-
-    fn number(&mut self) -> io::Result<u64> {
-        Ok(u64::from_le_bytes(self.bytes(8)?.as_chunks().0[0]))
-    }
-
-    pub fn words<T, const N: usize>(&mut self, decode: impl Fn([u64; N]) -> T) -> io::Result<Vec<T>> {
-        self.items(8 * N, |bytes, items| {
-            items.extend(bytes.as_chunks().0.as_chunks().0.iter().map(|words| decode(words.map(u64::from_le_bytes))));
-        })
-    }
-
-    pub fn list<T, const N: usize>(&mut self, decode: impl Fn([u8; N]) -> T) -> io::Result<Vec<T>> {
-        self.items(N, |bytes, items| items.extend(bytes.as_chunks().0.iter().copied().map(&decode)))
-    }
-
-    /// A list whose items have `item_len` bytes each, which `append` decodes a run at a time.
-    fn items<T>(&mut self, item_len: usize, append: impl Fn(&[u8], &mut Vec<T>)) -> io::Result<Vec<T>> {
-        let len = self.number()?;
-        if len > self.left / item_len as u64 {
-            return Err(io::ErrorKind::UnexpectedEof.into());
-        }
-        let mut items = Vec::with_capacity(len as usize);
-        while items.len() < len as usize {
-            append(&self.bytes(item_len * AT_ONCE.min(len as usize - items.len()))?, &mut items);
-        }
-        Ok(items)
-    }
 }
 
 #[cfg(test)]
@@ -226,7 +199,9 @@ mod tests {
     }
 
     fn has(cache: &Cache, key: &str) -> bool {
-        cache.load(key, |reader| reader.list(|[byte]| byte)) == Some(vec![7; 1000])
+        let mut bytes = vec![];
+        let is_sound = cache.load(key, |reader| reader.list(|[byte]| byte).map(|read| bytes = read)).is_some();
+        is_sound && bytes == [7; 1000]
     }
 
     #[test]
@@ -259,7 +234,7 @@ mod tests {
             flipped[at] ^= 0x40;
             for damaged in [&flipped, &sound[..at]] {
                 fs::write(cache.path("a"), damaged).unwrap();
-                assert!(cache.load("a", |reader| reader.list(|[byte]| byte)).is_none(), "{at}");
+                assert!(cache.load("a", |reader| reader.list(|[byte]| byte).map(drop)).is_none(), "{at}");
             }
         }
     }

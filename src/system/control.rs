@@ -1,10 +1,10 @@
-//! The caller's hold on long work: cancellation and a cache going in, progress coming out.
+//! The caller's hold on long work: cancellation and a store going in, progress coming out.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::cache::Cache;
 use super::error::{Error, Result};
+use super::store::{Slot, Store};
 
 /// Told the name of the current stage and the share of it that is done, from 0 to 1.
 type Report = Arc<dyn Fn(&'static str, f64) + Send + Sync>;
@@ -13,7 +13,7 @@ type Report = Arc<dyn Fn(&'static str, f64) + Send + Sync>;
 pub(crate) struct Control {
     cancel: Arc<AtomicBool>,
     report: Option<Report>,
-    cache: Option<Arc<Cache>>,
+    store: Option<Arc<dyn Store>>,
 }
 
 impl Control {
@@ -22,13 +22,14 @@ impl Control {
         Self { cancel, ..Self::default() }
     }
 
-    /// Work that keeps what is costly in `cache`.
-    pub fn with_cache(self, cache: Option<Cache>) -> Self {
-        Self { cache: cache.map(Arc::new), ..self }
+    /// Work that keeps what is costly in `store`.
+    pub fn with_store(self, store: Option<impl Store + 'static>) -> Self {
+        Self { store: store.map(|store| Arc::new(store) as _), ..self }
     }
 
-    pub fn cache(&self) -> Option<&Cache> {
-        self.cache.as_deref()
+    /// The place in the store of the result that `key` describes, if there is a store.
+    pub fn slot(&self, key: impl FnOnce() -> String) -> Option<Arc<dyn Slot>> {
+        self.store.clone().map(|store| store.slot(key()))
     }
 
     /// The same work under another flag.

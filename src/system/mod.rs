@@ -7,4 +7,5 @@ pub(crate) mod encoding;
 pub(crate) mod error;
 pub(crate) mod memory;
 pub(crate) mod simd;
+pub(crate) mod store;
 pub(crate) mod text;

@@ -10,7 +10,7 @@ use std::time::Duration;
 use crate::formula::Formula;
 use crate::interchange::export;
 use crate::interchange::import::{self, Context};
-use crate::kernel::{Detail, Kernel};
+use crate::kernel::{Channels, prepare};
 use crate::number::Point;
 use crate::output::resume::{Checksums, KeptBands};
 use crate::output::{self, Format, Options, Place};
@@ -125,9 +125,9 @@ fn cache(bytes: &[u8]) {
     let scene = Scene::builder().formula(formula).center("-1.75", "0").zoom("1e30").size(1, 1).build().unwrap();
     let folder = tempfile::tempdir().unwrap();
     let cache = Cache { worth_keeping: Duration::ZERO, ..Cache::new(folder.path().into(), 1 << 20) };
-    let control = Control::default().with_cache(Some(cache));
+    let control = Control::default().with_store(Some(cache));
     let uses_cache =
-        || Kernel::new(render::problem(&scene.view, Detail::Counts), 8, None, &control).unwrap().used_cache();
+        || prepare(render::problem(&scene.view, Channels::COUNTS), Some(8), &control).unwrap().used_cache();
     assert!(!uses_cache());
     let path = fs::read_dir(folder.path()).unwrap().next().unwrap().unwrap().path();
     let sound = fs::read(&path).unwrap();

@@ -70,7 +70,7 @@ impl Film {
             Some(grading) => grading,
             none => none.insert(Grading::new(course, leg, self.edition, control)?),
         };
-        self.used_cache |= grading.kernels(0).iter().any(|kernel| kernel.used_cache());
+        self.used_cache |= grading.engines(0).iter().any(|engine| engine.used_cache());
 
         let pixels = u64::from(course.first_scene().width()) * u64::from(course.first_scene().height());
         let most_keys = (MOST_HELD_SAMPLES / (4 * pixels)).min(MOST_HELD_KEYS) as usize;

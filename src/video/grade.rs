@@ -7,9 +7,9 @@
 use super::Edition;
 use super::path::{Course, Leg, Side};
 use super::side::ProbedSide;
-use crate::kernel::Kernel;
+use crate::kernel::Engine;
 use crate::scene::{Auto, Look, Outline, Rule, Scene, Stretch, Tone};
-use crate::shade::{self, PixelScale, Shader};
+use crate::shade::{self, PixelScale, Precision, Shader};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -39,7 +39,7 @@ impl Grade {
     fn turns_at(&self, count: f64) -> f64 {
         let look = Look { outline: Outline::OFF, ..self.look.clone() };
         let pixel_scale = PixelScale { octaves: self.octaves, ..PixelScale::still(1) };
-        Shader::new(&look, self.tone.clone(), pixel_scale, true).typical_turns(count)
+        Shader::new(&look, self.tone.clone(), pixel_scale, Precision::Sixteen).typical_turns(count)
     }
 }
 
@@ -71,8 +71,8 @@ impl Grading {
     }
 
     /// Those with a reference orbit to lend, first that of `side`.
-    pub fn kernels(&self, side: Side) -> [&Kernel; 2] {
-        [side, 1 - side].map(|side| &self.probed(side).kernel)
+    pub fn engines(&self, side: Side) -> [&dyn Engine; 2] {
+        [side, 1 - side].map(|side| &*self.probed(side).engine)
     }
 
     /// The sides that are seen at `share`, each with its weight.
@@ -143,7 +143,7 @@ impl Grading {
         view.iter = if view.iter.is_given() { Auto::Given(limit) } else { Auto::Found(limit) };
         // A frame is made from about four samples a pixel.
         look.aa = look.aa.max(2);
-        look.offset += PixelScale { octaves, ..PixelScale::still(1) }.shift(&look);
+        look.offset += shade::shift(&look, octaves);
         look.tone = None;
         let near = || self.probed(side).summaries_near(self.doublings_from(side, share));
         let lowest = near().map(|summary| summary.lowest).reduce(f64::min).unwrap_or(0.0);
@@ -153,7 +153,7 @@ impl Grading {
         let is_fading = look.outline.is_drawn() && tone.outline_opacity < 1.0;
         match tone.stretches[..] {
             [Stretch { rule: Rule::Cycle { curve, cycle }, shift: 0.0, .. }]
-                if !is_fading && !shade::needs_survey(&look) =>
+                if !is_fading && !shade::needs_census(&look) =>
             {
                 look.curve = if look.curve == Auto::Given(curve) { look.curve } else { Auto::Found(curve) };
                 look.cycle = if look.cycle == Auto::Given(cycle) { look.cycle } else { Auto::Found(cycle) };

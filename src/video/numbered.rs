@@ -51,7 +51,7 @@ impl Numbered {
         resume: bool,
         no_clobber: bool,
     ) -> Result<Self> {
-        if options.format.is_text() || options.needs().field.is_some() {
+        if !options.format.is_picture() {
             refuse!("frames are pictures, which {} is not; use png", options.format.name());
         }
         options.check(course.first_scene())?;

@@ -3,7 +3,7 @@
 use super::Edition;
 use super::outlines::Outlines;
 use super::path::{Leg, Side};
-use crate::kernel::{Kernel, Problem, Reach};
+use crate::kernel::{Engine, prepare, prepare_beside};
 use crate::render::diagnosis::{self, Blank};
 use crate::render::{self, probe};
 use crate::scene::{Auto, Look, Scene, Tone, View};
@@ -23,18 +23,12 @@ pub(super) struct ProbedSide {
     pub tone: Tone,
     pub outlines: Outlines,
     /// That of its own scene, whose reference orbit serves the keyframes.
-    pub kernel: Kernel,
+    pub engine: Box<dyn Engine>,
     /// At each station, from its own scene on: the highest limit that it or a wider view needs, and its counts.
     limits: Vec<u64>,
     summaries: Vec<Option<Summary>>,
     /// The doublings between two stations.
     spacing: f64,
-}
-
-/// `problem` on the reference orbit of the first of `lenders` that serves it, with that lender.
-pub(super) fn borrowed<'a>(problem: Problem, lenders: &[&'a Kernel]) -> (Problem, Option<&'a Kernel>) {
-    let lent = lenders.iter().find_map(|&lender| Some((lender.lend(&problem, Reach::EXACT)?, Some(lender))));
-    lent.unwrap_or((problem, None))
 }
 
 impl ProbedSide {
@@ -46,8 +40,8 @@ impl ProbedSide {
         let rise = if leg.is_all_crossing() { 0.0 } else { (widest - own_share).abs() * leg.doublings() };
         let stations = (rise.ceil() as u64).min(edition.most_stations(frames)).min(MOST_STATIONS);
         let own_view = leg.view(side, own_share);
-        let detail = shade::detail(&edition.defaults_for(leg.scene(side)).look);
-        let mut kernel = probe::kernel(render::problem(&own_view, detail), &own_view, None, control)?;
+        let channels = shade::channels(&leg.scene(side).look);
+        let mut engine = prepare(render::problem(&own_view, channels), own_view.iter.value(), control)?;
         let mut views = vec![];
         let mut limit = 1;
         let mut limits = vec![];
@@ -59,13 +53,13 @@ impl ProbedSide {
             if station > 0 && edition >= Edition::Fourth {
                 (scene.view.width, scene.view.height) = PROBED_SIZE;
             }
-            let survey = survey(&mut scene, &kernel, edition, &control.silent())?;
+            let survey = survey(&mut scene, &*engine, edition, &control.silent())?;
             limit = limit.max(scene.view.iter.value().unwrap_or(1));
             limits.push(limit);
             views.push((scene.look, survey));
             view = scene.view;
         }
-        kernel.extend(limit, control)?;
+        engine.extend(limit, control)?;
         limits.reverse();
         if edition < Edition::Fourth {
             limits.fill(limit);
@@ -76,7 +70,7 @@ impl ProbedSide {
             limits,
             tone: Tone::for_dive(&views),
             outlines: Outlines::new(views.iter().rev().map(|(look, _)| look.outline), rise),
-            kernel,
+            engine,
             summaries: views.iter().rev().map(|(_, survey)| survey.summary()).collect(),
             spacing: rise / stations.max(1) as f64,
         })
@@ -89,7 +83,7 @@ impl ProbedSide {
         if self.summaries[0].is_some_and(|summary| summary.highest - summary.lowest > FLAT) {
             return Ok(None);
         }
-        diagnosis::of_a_thumbnail(&self.view, &self.kernel, control)
+        diagnosis::of_a_thumbnail(&self.view, &*self.engine, control)
     }
 
     /// The limit at a place that is so many `doublings` from its own scene. A keyframe there serves deeper frames too.
@@ -131,16 +125,15 @@ fn scene_at(leg: &Leg, side: Side, share: f64, edition: Edition) -> Scene {
 }
 
 /// Probes `scene`, and settles what is open in it.
-fn survey(scene: &mut Scene, lender: &Kernel, edition: Edition, control: &Control) -> Result<Survey> {
+fn survey(scene: &mut Scene, lender: &dyn Engine, edition: Edition, control: &Control) -> Result<Survey> {
     let Scene { view, look } = scene;
-    let problem = render::problem_for_look(view, look, lender.problem().detail);
-    let (problem, lender) = borrowed(problem, &[lender]);
-    let mut kernel = probe::kernel(problem, view, lender, control)?;
+    let problem = render::problem(view, shade::channels(look));
+    let mut engine = prepare_beside(&[lender], problem, view.iter.value(), control)?;
     let survey = if edition == Edition::First {
-        probe::census::as_in_the_first_edition(&mut kernel, view, control)?
+        probe::census::as_in_the_first_edition(&mut *engine, view, shade::texture(look), control)?
     } else {
         // The tone needs the lowest count of every view, even where the colours are given.
-        probe::run(&mut kernel, view, probe::Wanted { summary: true, ..probe::Wanted::for_look(look) }, control)?
+        probe::survey_for(&Look { cycle: Auto::Open, ..look.clone() }, &mut *engine, view, control)?
     };
     shade::fit(look, &survey);
     Ok(survey)

@@ -4,33 +4,19 @@
 mod explored;
 mod grid;
 mod paint;
+mod pass;
 
 use std::sync::{Arc, Mutex};
 
 pub(super) use self::explored::Explored;
-use self::grid::Need;
+use self::explored::Lender;
+pub(super) use self::grid::WINDOW_AA;
+pub(super) use self::pass::Pass;
 use super::jobs::{in_the_background, locked};
-use crate::render::Sampler;
 use crate::scene::Scene;
+use crate::shade;
 use crate::system::control::Control;
 use crate::system::error::Result;
-
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Pass {
-    Coarse,
-    Full,
-    Antialiased,
-    /// The same picture, with the data of every other look.
-    Fine,
-}
-
-impl Pass {
-    pub const NAMES: [(&str, Self); 4] =
-        [("coarse", Self::Coarse), ("full", Self::Full), ("antialiased", Self::Antialiased), ("fine", Self::Fine)];
-}
-
-/// The sampler that was made last. It lends its reference orbit to the next.
-type Lender = Arc<Mutex<Option<Arc<Sampler>>>>;
 
 #[derive(Default)]
 pub(super) struct Layers {
@@ -77,14 +63,14 @@ impl Layers {
     pub fn draw(&self, scene: &Scene, pass: Pass, pixel: u32, control: &Control) -> Result<Drawn> {
         let explored = self.explored(scene, control)?;
         let (scene, survey) = explored.fitted(&scene.look, control)?;
-        let need = Need::of(&scene.look);
+        let channels = shade::channels(&scene.look);
         let iterated = match pass {
-            _ if explored.best_pass(need) >= Some(pass) => 0,
+            _ if explored.best_pass(channels) >= Some(pass) => 0,
             Pass::Fine => in_the_background(|| explored.compute_everything(control))?,
-            _ => explored.compute(pass, pixel, need, control)?,
+            _ => explored.compute(pass, pixel, channels, control)?,
         };
-        let pass = explored.best_pass(need).unwrap_or(pass);
-        let png = paint::png(&explored, pass, &scene, &survey, control)?;
+        let pass = explored.best_pass(channels).unwrap_or(pass);
+        let png = paint::png(&explored, pass, &scene, &survey, &control.silent())?;
         Ok(Drawn { png, pass, scene, iterated, is_borrowed: explored.is_borrowed })
     }
 }

@@ -2,8 +2,9 @@
 
 use serde_json::json;
 
-use super::{Call, Form, Response, WINDOW_AA, check_size, fits};
+use super::{Call, Form, Response, check_size, fits};
 use crate::explore::jobs::in_the_background;
+use crate::explore::layers::WINDOW_AA;
 use crate::interchange::export;
 use crate::output::{self, Format, Options};
 use crate::render::Threads;

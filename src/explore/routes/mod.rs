@@ -12,7 +12,7 @@ use serde_json::json;
 use tempfile::SpooledTempFile;
 
 use super::Shared;
-use super::http::Response;
+use super::response::Response;
 use crate::interchange::export;
 use crate::scene::{Key, Scene, Settings, value};
 use crate::system::control::Control;
@@ -20,8 +20,6 @@ use crate::system::error::{Error, Result, quoted, refuse};
 
 /// The window's fields are kept, which takes about 200 bytes a pixel.
 const MOST_WINDOW_PIXELS: u64 = 2_600_000;
-/// The window is antialiased as by `--aa` with this.
-pub(super) const WINDOW_AA: u32 = 2;
 /// The fields that are not flags.
 const FIELDS: &str = "move at pass pixel way job name entry saved-size saved-aa saved-dpi format bits quality duration";
 

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{Call, Response, address};
 use crate::find;
 use crate::interchange::export;
-use crate::kernel::Detail;
+use crate::kernel::Channels;
 use crate::number::{Decimal, Point};
 use crate::palette::{BUILT_IN, Palette, Table};
 use crate::scene::value;
@@ -57,7 +57,7 @@ pub(super) fn dive(Call { shared, mut scene, form, control }: Call) -> Result<Re
     let pointer = form.pointer()?;
     let explored = shared.layers.explored(&scene, control)?;
     scene.view = explored.probed.clone();
-    let nucleus = find::target(&scene, &*explored.rough_sampler(Detail::Counts, control)?, pointer, control)?;
+    let nucleus = find::target(&scene, &*explored.rough_sampler(Channels::COUNTS, control)?, pointer, control)?;
     Ok(Response::json(json!({
         "address": address(&find::part_of_the_way(&scene, &nucleus, way)?),
         "period": nucleus.period,
@@ -72,7 +72,7 @@ pub(super) fn unskew(Call { shared, mut scene, control, .. }: Call) -> Result<Re
         scene.view.stretch = 1.0;
         scene.view.skew = 0.0;
     } else {
-        scene = find::unskewed(&scene, &*explored.rough_sampler(Detail::Distance, control)?, control)?;
+        scene = find::unskewed(&scene, &*explored.rough_sampler(Channels::DISTANCE, control)?, control)?;
     }
     Ok(Response::json(json!({"address": address(&scene)})))
 }

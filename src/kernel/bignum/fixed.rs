@@ -5,10 +5,11 @@ use std::io;
 use dashu_int::ops::Abs;
 use dashu_int::{IBig, Sign, UBig};
 
+use super::BigOrbit;
 use crate::formula::program::{Arithmetic, Constant, Part};
 use crate::formula::{Bailout, Formula, Step};
 use crate::number::{Point, Wide, WideComplex};
-use crate::system::cache::{Reader, Writer};
+use crate::system::store::{Reader, Writer};
 
 /// Precision changes by whole words, so that it seldom does.
 const WORD_BITS: usize = 64;
@@ -69,7 +70,7 @@ impl FixedOrbit {
 
     /// The current z, rounded.
     pub fn value(&self) -> WideComplex {
-        let [re, im] = self.z.each_ref().map(|part| Wide::from_fixed(part, self.constants.bits));
+        let [re, im] = self.parts();
         WideComplex::from_parts(re, im)
     }
 
@@ -120,6 +121,30 @@ impl FixedOrbit {
             }
             _ => Err(io::ErrorKind::InvalidData.into()),
         }
+    }
+}
+
+impl BigOrbit for FixedOrbit {
+    fn start(formula: &Formula, point: &Point, julia: Option<&Point>, _: &Bailout, bits: usize) -> Self {
+        Self::of(formula, 0, point, julia, bits)
+    }
+
+    fn bytes_a_bit() -> u64 {
+        6
+    }
+
+    fn parts(&self) -> [Wide; 2] {
+        self.z.each_ref().map(|part| Wide::from_fixed(part, self.constants.bits))
+    }
+
+    fn exact(&self, bits: usize) -> Fixed {
+        self.exact(bits)
+    }
+
+    fn step_with_margin(&mut self, bailout: &Bailout, bits: usize) -> Wide {
+        let margin = self.margin(bailout);
+        self.step(bits);
+        margin
     }
 }
 

@@ -13,9 +13,9 @@
 
 use fearless_simd::prelude::*;
 
-use crate::kernel::lanes::{Complexes, Reals, splat};
-use crate::kernel::monomial::mode::{MOST_DERIVATIVES, Mode};
-use crate::number::{Complex, Matrix};
+use super::gatherer::{Fold, Gatherer, Visit};
+use crate::kernel::lanes::{Reals, splat};
+use crate::number::Matrix;
 
 /// The share of the picture's height across which u is measured.
 const REACH: f64 = 0.15;
@@ -25,47 +25,29 @@ const FINEST: f64 = 60.0;
 const COARSEST: f64 = 0.02;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Trap {
+pub(super) struct Trap {
     /// The offsets of `REACH` to the right and up.
     axes: Matrix,
 }
 
-impl Trap {
-    /// `heights` are the offsets of one picture's height to the right and up.
-    pub fn new(heights: Matrix) -> Self {
+impl Gatherer for Trap {
+    const NAME: &str = "trap";
+    const FOLD: Fold = Fold::Greatest;
+
+    fn new(heights: Matrix) -> Self {
         Self { axes: heights.then(|axis| axis * REACH) }
     }
 
-    /// The greater of `glow` and that of this step. `z` and its `derivatives` may share any factor, and `norm_sqr` is the
-    /// true |z|².
+    /// The glow, from 0 to 1.
     #[inline(always)]
-    pub fn brighten<S: Simd, M: Mode>(
-        self,
-        glow: Reals<S>,
-        z: Complexes<S>,
-        derivatives: [Complexes<S>; MOST_DERIVATIVES],
-        norm_sqr: Reals<S>,
-    ) -> Reals<S> {
-        let Matrix { right, up } = self.axes;
-        let moved = if M::IS_QUADRATIC {
-            derivatives[0].norm_sqr() * right.norm_sqr().midpoint(up.norm_sqr())
-        } else {
-            (along(derivatives, right).norm_sqr() + along(derivatives, up).norm_sqr()) * 0.5
-        };
-        let per_norm_sqr = splat(glow.token(), 1.0) / z.norm_sqr();
-        let u_squared = moved * per_norm_sqr;
+    fn value<S: Simd>(&self, visit: &Visit<S>) -> Reals<S> {
+        let z = visit.scaled_z;
+        let norm_sqr = visit.z.norm_sqr();
+        let per_norm_sqr = splat(z.re.token(), 1.0) / z.norm_sqr();
+        let u_squared = visit.scaled_derivatives.mean_square_along(self.axes) * per_norm_sqr;
         let s_squared = (z.re * z.re).min(z.im * z.im) * per_norm_sqr;
         let fade = norm_sqr * norm_sqr * (1.0 / FADE) + 1.0;
         let aside = s_squared * (u_squared + 1.0) * fade * WIDTH.powi(-2);
-        let own = u_squared / (u_squared * (u_squared.sqrt() * (1.0 / FINEST) + 1.0) + aside + COARSEST * COARSEST);
-        // Written so that a NaN, from z = 0 or a derivative that overflowed, changes nothing.
-        own.simd_gt(glow).select(own, glow)
+        u_squared / (u_squared * (u_squared.sqrt() * (1.0 / FINEST) + 1.0) + aside + COARSEST * COARSEST)
     }
-}
-
-/// The derivative along `axis`.
-#[inline(always)]
-fn along<S: Simd>([by_re, by_im]: [Complexes<S>; MOST_DERIVATIVES], axis: Complex) -> Complexes<S> {
-    let simd = by_re.re.token();
-    by_re.scaled(splat(simd, axis.re)) + by_im.scaled(splat(simd, axis.im))
 }

@@ -1,14 +1,13 @@
-//! Complex arithmetic on vectors of f64, so that the kernels read as formulas.
+//! Vectors of f64, and what is built on them: complex numbers, numbers with an exponent of their own, and tables.
 
+mod complex;
 pub(super) mod number;
 pub(super) mod table;
 pub(super) mod wide;
 
-use std::ops::{Add, Mul, Neg, Sub};
-
 use fearless_simd::prelude::*;
 
-use crate::number::Complex;
+pub(super) use self::complex::Complexes;
 
 pub(crate) type Reals<S> = <S as Simd>::f64s;
 pub(crate) type Mask<S> = <S as Simd>::mask64s;
@@ -121,140 +120,4 @@ pub(crate) fn log2<S: Simd>(simd: S, value: Reals<S>) -> Reals<S> {
         series = series.mul_add(square, 2.0 * LOG2_E / odd);
     }
     series.mul_add(t, exponent + 0.5)
-}
-
-/// A complex number in each lane.
-#[derive(Clone, Copy)]
-pub(crate) struct Complexes<S: Simd> {
-    pub re: Reals<S>,
-    pub im: Reals<S>,
-}
-
-impl<S: Simd> Complexes<S> {
-    #[inline(always)]
-    pub fn splat(simd: S, value: Complex) -> Self {
-        Self { re: splat(simd, value.re), im: splat(simd, value.im) }
-    }
-
-    #[inline(always)]
-    pub fn zero(simd: S) -> Self {
-        Self::splat(simd, Complex::ZERO)
-    }
-
-    #[inline(always)]
-    pub fn select(mask: Mask<S>, set: Self, clear: Self) -> Self {
-        Self { re: mask.select(set.re, clear.re), im: mask.select(set.im, clear.im) }
-    }
-
-    #[inline(always)]
-    pub fn conj(self) -> Self {
-        Self { re: self.re, im: -self.im }
-    }
-
-    /// |z|².
-    #[inline(always)]
-    pub fn norm_sqr(self) -> Reals<S> {
-        self.re.mul_add(self.re, self.im * self.im)
-    }
-
-    /// The greater of |Re z| and |Im z|.
-    #[inline(always)]
-    pub fn larger_part(self) -> Reals<S> {
-        self.re.abs().max(self.im.abs())
-    }
-
-    #[inline(always)]
-    pub fn scaled(self, factor: Reals<S>) -> Self {
-        Self { re: self.re * factor, im: self.im * factor }
-    }
-
-    /// self times the conjugate of `other`.
-    #[inline(always)]
-    pub fn times_conjugate(self, other: Self) -> Self {
-        Self { re: self.re.mul_add(other.re, self.im * other.im), im: self.im.mul_sub(other.re, self.re * other.im) }
-    }
-
-    /// self·`factor` + `term`.
-    #[inline(always)]
-    pub fn mul_add(self, factor: Self, term: Self) -> Self {
-        Self {
-            re: self.re.mul_sub(factor.re, self.im.mul_sub(factor.im, term.re)),
-            im: self.im.mul_add(factor.re, self.re.mul_add(factor.im, term.im)),
-        }
-    }
-
-    #[inline(always)]
-    pub fn squared(self) -> Self {
-        Self { re: (-self.im).mul_add(self.im, self.re * self.re), im: (self.re + self.re) * self.im }
-    }
-
-    /// x² − 3y² and 3x² − y², which times x and times y are the parts of z³.
-    #[inline(always)]
-    pub fn cube_factors(self) -> Self {
-        let re_squared = self.re * self.re;
-        let im_squared = self.im * self.im;
-        Self { re: im_squared.mul_add(-3.0, re_squared), im: re_squared.mul_sub(3.0, im_squared) }
-    }
-
-    /// A step of `length` along the real axis, and one along the imaginary axis.
-    #[inline(always)]
-    pub fn along_each_axis(length: Reals<S>) -> [Self; 2] {
-        let zero = splat(length.token(), 0.0);
-        [Self { re: length, im: zero }, Self { re: zero, im: length }]
-    }
-
-    /// z² + `c`, in one addition and three multiply-adds. x² + Re c comes first: near the real axis those two cancel,
-    /// and a small y² is then not rounded away.
-    #[inline(always)]
-    pub fn square_add(self, c: Self) -> Self {
-        Self {
-            re: (-self.im).mul_add(self.im, self.re.mul_add(self.re, c.re)),
-            im: (self.re + self.re).mul_add(self.im, c.im),
-        }
-    }
-
-    /// The term of the stripe average: see [`stripe`].
-    #[inline(always)]
-    pub fn stripe(self) -> Reals<S> {
-        let sine = (self.re + self.re) * self.im / (self.norm_sqr() + f64::MIN_POSITIVE);
-        sine * (sine * sine).mul_add(-4.0, 3.0)
-    }
-}
-
-impl<S: Simd> Add for Complexes<S> {
-    type Output = Self;
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
-    }
-}
-
-impl<S: Simd> Sub for Complexes<S> {
-    type Output = Self;
-    #[inline(always)]
-    fn sub(self, other: Self) -> Self {
-        Self { re: self.re - other.re, im: self.im - other.im }
-    }
-}
-
-impl<S: Simd> Mul for Complexes<S> {
-    type Output = Self;
-    #[inline(always)]
-    fn mul(self, other: Self) -> Self {
-        Self { re: self.re.mul_sub(other.re, self.im * other.im), im: self.re.mul_add(other.im, self.im * other.re) }
-    }
-}
-
-impl<S: Simd> Neg for Complexes<S> {
-    type Output = Self;
-    #[inline(always)]
-    fn neg(self) -> Self {
-        Self { re: -self.re, im: -self.im }
-    }
-}
-
-/// sin 6θ for θ = arg z, as 3s − 4s³ with s = sin 2θ = 2xy/|z|². Zero at z = 0.
-pub(crate) fn stripe(z: Complex) -> f64 {
-    let sine = 2.0 * z.re * z.im / (z.norm_sqr() + f64::MIN_POSITIVE);
-    sine * (3.0 - 4.0 * sine * sine)
 }

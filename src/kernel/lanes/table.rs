@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Complexes, Mask, Reals, WIDEST, width};
+use super::{Complexes, Mask, Reals, WIDEST, splat, width};
 use crate::number::Complex;
 
 /// The most samples that a kernel works on together. More would fall out of the cache; fewer would leave
@@ -16,8 +16,8 @@ pub(crate) const CAPACITY: usize = 1 << 13;
 /// the columns across the sets of the cache.
 const SLACK: usize = 88;
 const STRIDE: usize = CAPACITY + SLACK;
-/// As many real columns as the widest layout has.
-const COLUMNS: usize = 19;
+/// As many real columns as the widest layout has, or more. Those that are never touched cost nothing.
+pub(crate) const COLUMNS: usize = 25;
 const CACHE_LINE: usize = 64;
 
 /// One or more neighbouring columns of f64 that make up one value.
@@ -106,6 +106,48 @@ impl Column for ComplexColumn {
     }
 }
 
+/// `N` real columns that are loaded and stored together.
+#[derive(Clone, Copy)]
+pub(crate) struct RealColumns<const N: usize>(usize);
+
+impl<const N: usize> RealColumns<N> {
+    pub const fn at(start: usize) -> Self {
+        Self(start)
+    }
+
+    pub const fn end(self) -> usize {
+        self.0 + N
+    }
+}
+
+impl<const N: usize> Column for RealColumns<N> {
+    type Vector<S: Simd> = [Reals<S>; N];
+
+    #[inline(always)]
+    fn load<S: Simd>(self, rows: &Rows<S>, row: usize) -> [Reals<S>; N] {
+        let mut values = [splat(rows.simd, 0.0); N];
+        for (index, value) in values.iter_mut().enumerate() {
+            *value = rows.load(RealColumn(self.0 + index), row);
+        }
+        values
+    }
+
+    #[inline(always)]
+    fn store<S: Simd>(self, rows: &mut Rows<S>, row: usize, values: [Reals<S>; N]) {
+        for (index, &value) in values.iter().enumerate() {
+            rows.store(RealColumn(self.0 + index), row, value);
+        }
+    }
+
+    #[inline(always)]
+    fn compress<S: Simd>(mut values: [Reals<S>; N], mask: Mask<S>) -> [Reals<S>; N] {
+        for value in &mut values {
+            *value = value.compress(mask);
+        }
+        values
+    }
+}
+
 pub(crate) struct Table {
     /// Zeroed by the system, so the parts that are never touched cost nothing.
     cells: Vec<f64>,
@@ -151,6 +193,22 @@ impl Table {
             let source = self.place(from, 0)..self.place(from, self.len);
             let target = self.place(to, 0);
             self.cells.copy_within(source, target);
+        }
+    }
+
+    /// Sets `columns` to zero.
+    pub fn clear<const N: usize>(&mut self, columns: RealColumns<N>) {
+        for column in (columns.0..columns.end()).map(RealColumn) {
+            let cells = self.place(column, 0)..self.place(column, self.len);
+            self.cells[cells].fill(0.0);
+        }
+    }
+
+    /// Adds one of `terms` to each of `columns`, in the rows from `from` on.
+    pub fn add<const N: usize>(&mut self, columns: RealColumns<N>, from: usize, terms: [f64; N]) {
+        for (column, term) in (columns.0..).map(RealColumn).zip(terms).filter(|&(_, term)| term != 0.0) {
+            let cells = self.place(column, from)..self.place(column, self.len);
+            self.cells[cells].iter_mut().for_each(|cell| *cell += term);
         }
     }
 

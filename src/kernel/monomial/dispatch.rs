@@ -1,44 +1,72 @@
 //! From a batch to the code that is compiled for its method, its [`Mode`] and the processor.
 
+use std::cell::Cell;
+
 use fearless_simd::Simd;
 
-use super::mode::{COUNTS, DISTANCE, General, Mode, Quadratic, STRIPES};
-use super::{Batch, Method};
-use crate::kernel::{Detail, Kernel, Scratch};
+use super::batch::Batch;
+use super::direct::{Direct, InsideProofs};
+use super::escape::exits::Exits;
+use super::mode::{Counting, Deriving, Gathering, Mode};
+use super::perturbation;
+use super::perturbation::{Perturbable, Perturbation};
+use crate::kernel::channels::Channels;
+use crate::kernel::engine::Problem;
+use crate::kernel::lanes::table::Table;
 use crate::system::error::Result;
 use crate::system::simd::Task;
 
-pub(super) struct Evaluation<'a> {
-    pub kernel: &'a Kernel,
-    pub batch: Batch<'a>,
-    pub scratch: &'a mut Scratch,
+pub(super) enum Method<F: Perturbable> {
+    Direct(Box<Direct>),
+    Perturbation(Box<Perturbation<F>>),
 }
 
-impl Evaluation<'_> {
-    fn in_mode<S: Simd, M: Mode, const FAST: usize, const CAREFUL: usize>(self, simd: S) -> Result<()> {
-        match &self.kernel.method {
-            Method::Direct(direct) => direct.evaluate::<S, M, FAST, CAREFUL>(simd, self.batch, self.scratch),
+/// A thread's working memory. Reusing it saves the page faults of a fresh one.
+#[derive(Default)]
+struct Scratch {
+    live: Table,
+    exits: Exits,
+    perturbation: Option<perturbation::Scratch>,
+}
+
+pub(super) struct Evaluation<'a, F: Perturbable> {
+    pub method: &'a Method<F>,
+    pub problem: &'a Problem,
+    pub channels: Channels,
+    pub batch: Batch<'a>,
+}
+
+impl<F: InsideProofs + Perturbable> Evaluation<'_, F> {
+    fn in_mode<S: Simd, M: Mode<Family = F>, const FAST: usize, const CAREFUL: usize>(self, simd: S) -> Result<()> {
+        thread_local!(static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) });
+        let mut scratch = SCRATCH.take().unwrap_or_default();
+        let Scratch { live, exits, perturbation: own } = &mut *scratch;
+        exits.clear();
+        let outcome = match self.method {
+            Method::Direct(direct) => direct.evaluate::<S, M, FAST, CAREFUL>(simd, self.batch, live, exits),
             Method::Perturbation(perturbation) => {
-                perturbation.evaluate::<S, M, CAREFUL>(simd, self.batch, self.scratch)
+                let memory = (live, exits, own.get_or_insert_default());
+                perturbation.evaluate::<S, M, CAREFUL>(simd, self.problem, self.batch, memory)
             }
-        }
+        };
+        SCRATCH.set(Some(scratch));
+        outcome
     }
 }
 
-impl Task for Evaluation<'_> {
+impl<F: InsideProofs + Perturbable> Task for Evaluation<'_, F> {
     type Output = Result<()>;
 
+    /// To carry more takes more registers a vector, and gives each step more work to hide its latency behind.
     fn run<S: Simd, const FAST: usize, const CAREFUL: usize>(self, simd: S) -> Result<()> {
-        // More detail takes more registers a vector, and gives each step more work to hide its latency behind.
-        let problem = &self.kernel.problem;
-        let detail = if self.batch.is_for_cycles { Detail::Distance } else { problem.detail };
-        match (problem.formula.is_quadratic(), detail) {
-            (true, Detail::Counts) => self.in_mode::<S, Quadratic<COUNTS>, FAST, CAREFUL>(simd),
-            (true, Detail::Distance) => self.in_mode::<S, Quadratic<DISTANCE>, CAREFUL, 2>(simd),
-            (true, Detail::Stripes) => self.in_mode::<S, Quadratic<STRIPES>, 2, 2>(simd),
-            (false, Detail::Counts) => self.in_mode::<S, General<COUNTS>, FAST, CAREFUL>(simd),
-            (false, Detail::Distance) => self.in_mode::<S, General<DISTANCE>, 2, 2>(simd),
-            (false, Detail::Stripes) => self.in_mode::<S, General<STRIPES>, 2, 2>(simd),
+        if self.channels.need_every_step() {
+            self.in_mode::<S, Gathering<F>, 2, 2>(simd)
+        } else if self.channels.are_counts_outside() && !self.batch.is_for_cycles {
+            self.in_mode::<S, Counting<F>, FAST, CAREFUL>(simd)
+        } else if const { F::DERIVATIVES == 1 } {
+            self.in_mode::<S, Deriving<F>, CAREFUL, 2>(simd)
+        } else {
+            self.in_mode::<S, Deriving<F>, 2, 2>(simd)
         }
     }
 }

@@ -1,11 +1,9 @@
 //! The formula with no shortcut, one orbit at a time.
 
+use super::implementation;
 use crate::formula::{Bailout, Formula};
-use crate::kernel::bignum::fixed::FixedOrbit;
-use crate::kernel::bignum::square::BigOrbit;
 use crate::number::{Point, Wide, WideComplex};
 use crate::system::error::Result;
-use crate::system::memory;
 
 /// The orbit z(0), z(1), … of `point`, in big numbers with `bits` bits after the point. It ends after the first z
 /// that is beyond the bailout circle.
@@ -31,7 +29,7 @@ impl<'a> ExactOrbit<'a> {
         let places = [&point.re, &point.im, &constant.re, &constant.im].map(|part| part.places() as usize);
         let bits_a_step = formula.highest_degree().next_power_of_two().ilog2() as usize + 1;
         let bits = 4 * places.into_iter().max().unwrap_or(0) + 128 + bits_a_step * limit.min(2048) as usize;
-        ensure_memory(formula, bits)?;
+        implementation::of(formula).ensure_memory(bits)?;
         Ok(Self { formula, point, julia, bailout, bits })
     }
 
@@ -50,21 +48,12 @@ impl<'a> ExactOrbit<'a> {
         let Self { formula, point, julia, ref bailout, bits } = *self;
         let is_origin = *center == Point::default();
         let center = [center.re.to_fixed(bits), center.im.to_fixed(bits)];
-        let less_center = move |z: [_; 2]| [0, 1].map(|part| Wide::from_fixed(&(&z[part] - &center[part]), bits));
-        let mut read_and_step: Box<dyn FnMut() -> ([Wide; 2], Wide)> = if formula.is_quadratic() {
-            let mut orbit = BigOrbit::of(point, julia, bailout, bits);
-            Box::new(move || {
-                let offset = if is_origin { orbit.parts() } else { less_center(orbit.exact(bits)) };
-                (offset, orbit.step_with_margin(bits))
-            })
-        } else {
-            let mut orbit = FixedOrbit::of(formula, 0, point, julia, bits);
-            let bailout = bailout.clone();
-            Box::new(move || {
-                let read = (less_center(orbit.exact(bits)), orbit.margin(&bailout));
-                orbit.step(bits);
-                read
-            })
+        let mut orbit = implementation::of(formula).big_orbit(formula, point, julia, bailout, bits);
+        let bailout = bailout.clone();
+        let mut read_and_step = move || {
+            let less_center = |z: [_; 2]| [0, 1].map(|part| Wide::from_fixed(&(&z[part] - &center[part]), bits));
+            let offset = if is_origin { orbit.parts() } else { less_center(orbit.exact(bits)) };
+            (offset, orbit.step_with_margin(&bailout, bits))
         };
         let mut has_escaped = false;
         std::iter::from_fn(move || {
@@ -73,11 +62,4 @@ impl<'a> ExactOrbit<'a> {
             Some((offset, has_escaped))
         })
     }
-}
-
-/// Fails unless an orbit of `formula` with so many `bits` fits in memory, with all that a step holds on the way.
-pub(super) fn ensure_memory(formula: &Formula, bits: usize) -> Result<()> {
-    // Measured at a million digits, and rounded up.
-    let bytes_a_bit = if formula.is_quadratic() { 12 } else { 6 };
-    memory::ensure(bytes_a_bit * bits as u64, &format!("an orbit in numbers of {bits} bits"), "lower --zoom")
 }

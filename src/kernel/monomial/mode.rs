@@ -1,58 +1,60 @@
-//! What each orbit carries beside z, and whether the formula is z² + c, as a type. A kernel is compiled once for each,
-//! with no test of it in any loop.
+//! What each orbit carries beside z, as a type. A kernel is compiled once for each, with no test of it in any loop.
 
+use std::marker::PhantomData;
+
+use super::family::Family;
 use crate::formula::Formula;
-use crate::formula::program::{Interpreted, Mandelbrot, Program, WithProgram};
-use crate::kernel::Detail;
+use crate::formula::program::WithProgram;
 
 pub(crate) trait Mode: Copy {
-    const IS_QUADRATIC: bool;
-    /// How many derivatives of z are carried: by a step of one spacing along the real axis, and along the imaginary
-    /// one. For z² + c the second is i times the first, and is left out.
+    type Family: Family;
+    /// How many derivatives of z are carried.
     const DERIVATIVES: usize;
-    /// Whether the terms of the stripe average are summed.
-    const HAS_STRIPES: bool;
-    /// What runs any formula of this mode.
-    type Program: Program;
+    /// Whether there are tallies, for the channels that are gathered.
+    const GATHERS: bool;
 
     /// Does `work` with a program of the formula's own where that pays. With derivatives the arithmetic hides the cost of
     /// looking it up.
     #[inline(always)]
-    fn with_fastest_program<W: WithProgram>(formula: &Formula, work: W) -> W::Output {
-        if const { Self::IS_QUADRATIC || Self::DERIVATIVES > 0 } {
-            work.run::<Self::Program>()
-        } else {
-            formula.with_program(work)
-        }
+    fn with_fastest_program<W: WithProgram>(_: &Formula, work: W) -> W::Output {
+        work.run::<AnyProgram<Self>>()
     }
 }
 
-/// The most that [`Mode::DERIVATIVES`] can be.
-pub(crate) const MOST_DERIVATIVES: usize = 2;
+/// What runs any formula of a mode.
+pub(super) type AnyProgram<M> = <<M as Mode>::Family as Family>::Program;
 
-/// The [`Detail`]s as numbers, which a type can be generic over.
-pub(crate) const COUNTS: u8 = Detail::Counts as u8;
-pub(crate) const DISTANCE: u8 = Detail::Distance as u8;
-pub(crate) const STRIPES: u8 = Detail::Stripes as u8;
-
-/// z² + c.
+/// z alone.
 #[derive(Clone, Copy)]
-pub(crate) struct Quadratic<const DETAIL: u8>;
+pub(super) struct Counting<F>(PhantomData<F>);
 
-impl<const DETAIL: u8> Mode for Quadratic<DETAIL> {
-    const IS_QUADRATIC: bool = true;
-    const DERIVATIVES: usize = if DETAIL >= DISTANCE { 1 } else { 0 };
-    const HAS_STRIPES: bool = DETAIL >= STRIPES;
-    type Program = Mandelbrot;
+impl<F: Family> Mode for Counting<F> {
+    type Family = F;
+    const DERIVATIVES: usize = 0;
+    const GATHERS: bool = false;
+
+    #[inline(always)]
+    fn with_fastest_program<W: WithProgram>(formula: &Formula, work: W) -> W::Output {
+        F::with_fastest_program(formula, work)
+    }
 }
 
-/// Any other formula.
+/// z and its derivatives.
 #[derive(Clone, Copy)]
-pub(crate) struct General<const DETAIL: u8>;
+pub(super) struct Deriving<F>(PhantomData<F>);
 
-impl<const DETAIL: u8> Mode for General<DETAIL> {
-    const IS_QUADRATIC: bool = false;
-    const DERIVATIVES: usize = if DETAIL >= DISTANCE { MOST_DERIVATIVES } else { 0 };
-    const HAS_STRIPES: bool = DETAIL >= STRIPES;
-    type Program = Interpreted;
+impl<F: Family> Mode for Deriving<F> {
+    type Family = F;
+    const DERIVATIVES: usize = F::DERIVATIVES;
+    const GATHERS: bool = false;
+}
+
+/// Those, and the tallies.
+#[derive(Clone, Copy)]
+pub(super) struct Gathering<F>(PhantomData<F>);
+
+impl<F: Family> Mode for Gathering<F> {
+    type Family = F;
+    const DERIVATIVES: usize = F::DERIVATIVES;
+    const GATHERS: bool = true;
 }

@@ -2,8 +2,12 @@
 
 use proptest::prelude::*;
 
-use super::perturbation::Perturbation;
-use super::{Method, nucleus};
+use super::direct::InsideProofs;
+use super::dispatch::Method;
+use super::engine::Monomial;
+use super::family::{General, Quadratic};
+use super::nucleus::Nuclei;
+use super::perturbation::{Perturbable, Perturbation};
 use crate::formula::{Bailout, Formula};
 use crate::kernel::*;
 use crate::number::{Complex, Matrix, Point, Wide, WideComplex};
@@ -12,11 +16,11 @@ use crate::system::simd::Isa;
 use crate::testing::{any_formula, count_in_big_numbers, seeded};
 
 const SIDE: usize = 24;
+const OF_ESCAPES: Channels = Channels::ALL.without(Channel::Cycle);
 
 fn problem(center: &str, julia: Option<&str>, spacing: Wide) -> Problem {
     let julia = julia.map(|c| c.parse().unwrap());
     Problem {
-        origin: Complex::ZERO,
         formula: Formula::default(),
         center: center.parse().unwrap(),
         bailout: Bailout::usual(julia.as_ref()),
@@ -24,8 +28,7 @@ fn problem(center: &str, julia: Option<&str>, spacing: Wide) -> Problem {
         spacing,
         radius: SIDE as f64,
         heights: Matrix::IDENTITY.then(|axis| axis * SIDE as f64),
-        detail: Detail::Counts,
-        extras: Extras::default(),
+        channels: Channels::COUNTS,
         shortcuts: Shortcuts::ALL,
     }
 }
@@ -35,16 +38,40 @@ fn offset(index: usize) -> Complex {
 }
 
 fn field(problem: &Problem, limit: u64, isa: Isa) -> Field {
-    field_by(Kernel { isa, ..Kernel::new(problem.clone(), limit, None, &Control::default()).unwrap() })
+    field_by(&*engine(problem, limit, isa, false))
 }
 
-fn field_by(kernel: Kernel) -> Field {
+/// The usual one, unless it is to be `perturbed` whether or not the view needs that.
+fn engine(problem: &Problem, limit: u64, isa: Isa, is_perturbed: bool) -> Box<dyn Engine> {
+    fn of<F: InsideProofs + Perturbable + Nuclei>(
+        family: F,
+        problem: &Problem,
+        limit: u64,
+        isa: Isa,
+        is_perturbed: bool,
+    ) -> Box<dyn Engine> {
+        let control = &Control::default();
+        let mut engine = Monomial::new(family, problem.clone(), Some(limit), None, control).unwrap();
+        engine.isa = isa;
+        if is_perturbed {
+            engine.method =
+                Method::Perturbation(Box::new(Perturbation::new(engine.problem(), limit, None, control).unwrap()));
+        }
+        Box::new(engine)
+    }
+    if problem.formula == Formula::default() {
+        of(Quadratic, problem, limit, isa, is_perturbed)
+    } else {
+        of(General, problem, limit, isa, is_perturbed)
+    }
+}
+
+fn field_by(engine: &dyn Engine) -> Field {
     let mut samples = Samples::default();
     let mut field = Field::default();
-    let control = &Control::default();
     // Not a whole number of vectors.
     (0..SIDE * SIDE - 3).for_each(|index| samples.push(offset(index)));
-    kernel.evaluate(&samples, kernel.limit, &mut field, &mut Scratch::default(), control).unwrap();
+    engine.evaluate(&samples, engine.problem().channels, engine.limit(), &mut field, &Control::default()).unwrap();
     field
 }
 
@@ -125,9 +152,9 @@ proptest! {
         choices in prop::collection::vec(0..20usize, 0..7),
         limit in prop_oneof![1..70u64, 1000..3000u64],
         bailout in prop::sample::select(&[2.0, 2.0, 0.9, 1.7, 3.5, 1e20][..]),
-        detail in prop::sample::select(&[Detail::Counts, Detail::Distance, Detail::Stripes][..]),
+        channels in prop::sample::select(&[Channels::COUNTS, Channels::DISTANCE, OF_ESCAPES][..]),
     ) {
-        let problem = Problem { bailout: Bailout::new(bailout), detail, ..descend(problem("-0.5,0.01", julia, 0.17.into()), &choices, 2000) };
+        let problem = Problem { bailout: Bailout::new(bailout), channels, ..descend(problem("-0.5,0.01", julia, 0.17.into()), &choices, 2000) };
         for isa in Isa::available() {
             let scalar = |index| scalar_count(&problem, offset(index), limit, isa.has_fused_multiply_add());
             prop_assert_eq!(counts(&problem, limit, isa), (0..SIDE * SIDE - 3).map(scalar).collect::<Vec<_>>(), "{}", isa.name());
@@ -139,17 +166,11 @@ proptest! {
         julia in prop::sample::select(&JULIAS[..]),
         choices in prop::collection::vec(0..4usize, 14..70),
         bailout in prop::sample::select(&[2.0, 2.0, 2.0, 1.9, 1e6][..]),
-        detail in prop::sample::select(&[Detail::Counts, Detail::Distance, Detail::Stripes][..]),
+        channels in prop::sample::select(&[Channels::COUNTS, Channels::DISTANCE, OF_ESCAPES][..]),
     ) {
-        let problem = Problem { bailout: Bailout::new(bailout), detail, ..descend(problem("-0.5,0.01", julia, 0.1.into()), &choices, 4000) };
+        let problem = Problem { bailout: Bailout::new(bailout), channels, ..descend(problem("-0.5,0.01", julia, 0.1.into()), &choices, 4000) };
         prop_assert!(check_exact(&problem, 4000, 29) >= 10, "of 20");
     }
-}
-
-/// The field of the perturbed kernel, whether or not the view needs it.
-fn field_by_perturbation(problem: &Problem, limit: u64, isa: Isa) -> Field {
-    let perturbation = Perturbation::new(problem, limit, None, &Control::default()).unwrap();
-    field_by(Kernel { isa, ..Kernel::with(problem.clone(), Method::Perturbation(Box::new(perturbation)), limit) })
 }
 
 proptest! {
@@ -163,13 +184,13 @@ proptest! {
         bailout in prop::sample::select(&[2.0, 2.0, 1e3][..]),
     ) {
         let whole = Problem { formula, bailout: Bailout::new(bailout), ..problem("0.01234567,0.02718281", julia, 0.15.into()) };
-        let problem = Problem { detail: Detail::Stripes, ..descend(whole, &choices, 200) };
+        let problem = Problem { channels: OF_ESCAPES, ..descend(whole, &choices, 200) };
         for isa in Isa::available() {
             let mut usual = field(&problem, 200, isa);
-            let mut perturbation = field_by_perturbation(&problem, 200, isa);
-            let clear_of_the_set = |&index: &usize| usual.distance[0][index].hypot(usual.distance[1][index]) > 0.05;
+            let mut perturbation = field_by(&*engine(&problem, 200, isa, true));
+            let clear_of_the_set = |&index: &usize| usual.distance_at(index) > 0.05;
             let stable: Vec<_> = (0..usual.len()).filter(|&index| usual.count[index] >= 0.0).filter(clear_of_the_set).collect();
-            for (one, other) in usual.columns_mut().into_iter().zip(perturbation.columns_mut()) {
+            for (one, other) in usual.columns_mut().zip(perturbation.columns_mut()).filter(|(column, _)| !column.is_empty()) {
                 let differs = |&&index: &&usize| (one[index] - other[index]).abs() > 1e-2 * one[index].abs().max(1.0);
                 let differing: Vec<_> = stable.iter().filter(differs).map(|&index| (index, one[index], other[index])).collect();
                 prop_assert!(differing.len() <= 5, "{} at {}: {:?}", isa.name(), problem.center, differing);
@@ -184,11 +205,11 @@ fn tiles_take_their_samples_well_beyond_the_approximation_of_the_view() {
     for spacing in [4e-11, 1e-12] {
         let problem =
             Problem { radius: 1100.0, ..problem("-0.7436438870371587,0.131825904205312", None, spacing.into()) };
-        let mut kernel = Kernel::new(problem, 30_000, None, &Control::default()).unwrap();
-        kernel.expect_every_pixel();
+        let mut engine = Monomial::new(Quadratic, problem, Some(30_000), None, &Control::default()).unwrap();
+        engine.expect_every_pixel();
         let simd = fearless_simd::Level::baseline();
         let offset = Complex::new(500.0, -300.0);
-        let tiles = kernel.tiles.unwrap();
+        let tiles = engine.tiles.unwrap();
         let extra_steps = fearless_simd::dispatch!(simd, simd => tiles.evaluate(simd, lanes::Complexes::splat(simd, offset)).extra_steps[0]);
         assert!(extra_steps > 30.0, "{spacing}: {extra_steps}");
     }
@@ -260,26 +281,17 @@ fn a_proof_of_attraction_agrees_with_plain_iteration() {
 fn a_view_on_a_borrowed_orbit_has_its_own_counts() {
     for julia in [None, Some("-0.8,0.156")] {
         let own = descend(problem("-0.5,0.01", julia, 0.1.into()), &[1; 30], 4000);
-        let lender = Kernel::new(own.clone(), 4000, None, &Control::default()).unwrap();
+        let lender = prepare(own.clone(), Some(4000), &Control::default()).unwrap();
         let near =
             Problem { center: point(&own, Complex::new(70.3, -41.0)), spacing: own.spacing * 0.7, ..own.clone() };
-        let kernel = Kernel::new(
-            lender.lend(&near, crate::kernel::Reach::EXACT).unwrap(),
-            4000,
-            Some(&lender),
-            &Control::default(),
-        )
-        .unwrap();
-        let lent = field_by(kernel).count;
+        let loan = lender.lend(&near, Reach::EXACT).unwrap();
+        let lent = field_by(&*loan(Some(4000), &Control::default()).unwrap()).count;
         let exact = |index: &usize| (lent[*index] as i64).max(-1) == exact_count(&near, offset(*index), 4000);
         assert!((0..560).step_by(7).filter(exact).count() >= 78, "of 80");
 
         let far = Problem { center: point(&own, Complex::new(1e4, 0.0)), ..own.clone() };
         let deeper = Problem { spacing: own.spacing / 1e40, ..own };
-        assert!(
-            lender.lend(&far, crate::kernel::Reach::EXACT).is_none()
-                && lender.lend(&deeper, crate::kernel::Reach::EXACT).is_none()
-        );
+        assert!(lender.lend(&far, Reach::EXACT).is_none() && lender.lend(&deeper, Reach::EXACT).is_none());
     }
 }
 
@@ -293,8 +305,7 @@ fn a_julia_constant_beside_the_cusp_keeps_its_digits() {
 #[test]
 fn the_inside_is_proved_long_before_the_limit() {
     let seed = "-1.99999999999999999999,0".parse().unwrap();
-    let nucleus =
-        nucleus::converge(&Formula::default(), &seed, 35, 1e-20.into(), &Control::default()).unwrap().unwrap();
+    let nucleus = converge(&Formula::default(), &seed, 35, 1e-20.into(), &Control::default()).unwrap().unwrap();
     let center = nucleus.point.to_string();
     let size = nucleus.scale.abs();
     assert!(size.log10() < -38.0);
@@ -312,12 +323,12 @@ fn the_inside_is_proved_long_before_the_limit() {
 #[test]
 fn smooth_counts_and_distances_agree_across_the_change_of_kernel() {
     let with = |spacing: f64| {
-        let problem = Problem { detail: Detail::Stripes, ..problem("0,1", None, spacing.into()) };
+        let problem = Problem { channels: OF_ESCAPES, ..problem("0,1", None, spacing.into()) };
         field(&problem, 1000, Isa::preferred())
     };
     let mut direct = with(2f64.powi(-39));
     let mut perturbation = with(2f64.powi(-39) * (1.0 - 1e-9));
-    for (one, other) in direct.columns_mut().into_iter().zip(perturbation.columns_mut()) {
+    for (one, other) in direct.columns_mut().zip(perturbation.columns_mut()).filter(|(column, _)| !column.is_empty()) {
         let close = one.iter().zip(&*other).filter(|&(a, b)| (a - b).abs() < 2e-3).count();
         assert!(close > one.len() * 95 / 100, "{close}");
     }
@@ -331,11 +342,11 @@ fn the_disc_has_its_known_smooth_count_and_distance() {
         [("mandelbrot", 2.0), ("celtic", 2.0), ("conj(z)^3+c", 3.0), ("z^64+c", 64.0), ("abs(z)^2+c; -z^8+c", 4.0)]
     {
         let formula = Formula::new(text, 2).unwrap();
-        let problem = Problem { formula, detail: Detail::Distance, ..problem("0,0", Some("0,0"), 0.125.into()) };
+        let problem = Problem { formula, channels: Channels::DISTANCE, ..problem("0,0", Some("0,0"), 0.125.into()) };
         let field = field(&problem, 1000, Isa::preferred());
         for (index, z) in (0..field.len()).map(|index| (index, offset(index) * 0.125)).filter(|(_, z)| z.norm() > 1.0) {
             assert!((field.smooth[index] - (1.0 - z.norm().log2().log(mean_degree))).abs() < 1e-5, "{text}");
-            let distance = Complex::new(field.distance[0][index], field.distance[1][index]) * 0.125;
+            let distance = Complex::new(field[Channel::DistanceX][index], field[Channel::DistanceY][index]) * 0.125;
             assert!((distance - z * z.norm().ln()).norm() < 1e-6, "{text}");
         }
     }

@@ -3,40 +3,39 @@
 //! The file is written here rather than by the `exr` crate, whose writer pulls pixels and seeks: bands are pushed,
 //! from threads or other machines, and may go to a pipe. Each row is one ZIP block.
 
+mod names;
 mod reader;
 
 use std::io::{self, BufWriter, Seek, Write};
 
+use self::names::{LINES_LABEL, MULTIPLIER, PERIOD, SUMMARY_LABEL, SURVEY_LABEL, name_of};
 pub(crate) use self::reader::FieldFile;
 use super::{Encoder, Options, Pieces, Subject, deflate};
 use crate::interchange::import::SCENE_LABEL;
-use crate::kernel::Cycle;
+use crate::kernel::{Channel, Channels, Cycle};
 use crate::palette::level_to_light;
 use crate::render::Band;
-use crate::scene::{Coloring, InsideColoring, file};
+use crate::scene::file;
+use crate::shade;
 use crate::system::error::Result;
 
 /// Added to every count.
 const BIAS: u64 = 1024;
-const SURVEY_LABEL: &str = "mandelSurvey";
-const LINES_LABEL: &str = "mandelLines";
-const SUMMARY_LABEL: &str = "mandelSummary";
-/// The stripe average, less the lower end of the survey's range: at depth a float would lose the digits that vary.
-const STRIPE: &str = "STRIPE";
-const TRAP: &str = "TRAP";
-/// The angle of escape in turns, as the other programs have it.
-const ANGLE: &str = "T";
-const MULTIPLIER: &str = "MULTIPLIER";
-const PERIOD: &str = "PERIOD";
 
-/// The channel that this colouring needs, if it has one of its own.
-fn texture_channel(coloring: Coloring) -> Option<&'static str> {
-    match coloring {
-        Coloring::Stripes => Some(STRIPE),
-        Coloring::Trap => Some(TRAP),
-        Coloring::Angle => Some(ANGLE),
-        _ => None,
-    }
+/// What one of a file's channels holds.
+#[derive(Clone, Copy)]
+enum Plane {
+    /// The biased count's bits from this one on.
+    Count {
+        shift: u32,
+    },
+    Fraction,
+    /// Red, green or blue.
+    Light(usize),
+    Alpha,
+    Period,
+    Multiplier,
+    Outside(Channel),
 }
 
 pub(super) struct Exr<'a> {
@@ -50,38 +49,47 @@ impl Exr<'_> {
     }
 
     /// In the alphabetical order that the format demands.
-    fn channels(&self) -> Vec<&'static str> {
-        let counts: &[&str] = if self.limit() + BIAS < u32::MAX.into() { &["N"] } else { &["N0", "N1"] };
+    fn planes(&self) -> Vec<(String, Plane)> {
         let look = &self.subject.scene.look;
-        let mut channels = [&["B", "DEX", "DEY", "G", "NF", "R"], counts].concat();
-        channels.extend(texture_channel(look.coloring));
-        channels.extend(look.is_transparent.then_some("A"));
-        if look.inside_coloring != InsideColoring::Flat {
-            channels.extend([MULTIPLIER, PERIOD]);
+        let mut planes =
+            vec![("NF", Plane::Fraction), ("R", Plane::Light(0)), ("G", Plane::Light(1)), ("B", Plane::Light(2))];
+        if self.limit() + BIAS < u32::MAX.into() {
+            planes.push(("N", Plane::Count { shift: 0 }));
+        } else {
+            planes.extend([("N0", Plane::Count { shift: 0 }), ("N1", Plane::Count { shift: 32 })]);
         }
-        channels.sort_unstable();
-        channels
+        planes.extend(look.is_transparent.then_some(("A", Plane::Alpha)));
+        let channels = shade::channels(look) | Channels::DISTANCE;
+        if channels.has(Channel::Cycle) {
+            planes.extend([(PERIOD, Plane::Period), (MULTIPLIER, Plane::Multiplier)]);
+        }
+        let outside =
+            channels.without(Channel::Cycle).iter().map(|channel| (name_of(channel), Plane::Outside(channel)));
+        let mut planes: Vec<_> =
+            planes.into_iter().map(|(name, plane)| (name.to_owned(), plane)).chain(outside).collect();
+        planes.sort_by(|(one, _), (other, _)| one.cmp(other));
+        planes
     }
 
-    fn sample(&self, Band { pixels, alpha, field, .. }: &Band, channel: &str, index: usize) -> u32 {
+    fn sample(&self, Band { pixels, alpha, field, .. }: &Band, plane: Plane, index: usize) -> u32 {
         let count = field.count[index];
         let biased = if count < 0.0 { u64::MAX } else { count as u64 + BIAS };
         let float = |value: f64| (value.clamp(-1e38, 1e38) as f32).to_bits();
         let alpha = alpha.get(index).map_or(1.0, |&alpha| f32::from(alpha) / f32::from(u16::MAX));
-        match channel {
-            "N" | "N0" => biased as u32,
-            "N1" => (biased >> 32) as u32,
-            "R" | "G" | "B" => (level_to_light(pixels[index]["RGB".find(channel).unwrap_or(0)]) * alpha).to_bits(),
-            "A" => alpha.to_bits(),
-            PERIOD | MULTIPLIER if count >= 0.0 => 0,
-            PERIOD => Cycle::unpacked(field.smooth[index]).period as u32,
-            MULTIPLIER => float(Cycle::unpacked(field.smooth[index]).multiplier),
-            _ if count < 0.0 => 0,
-            "NF" => float(field.smooth[index] - count),
-            "DEX" => float(field.distance[0][index]),
-            "DEY" => float(field.distance[1][index]),
-            STRIPE => float(field.texture[index] - self.subject.survey.stripes[0]),
-            _ => float(field.texture[index]),
+        let cycle = || Cycle::unpacked(field[Channel::Cycle][index]);
+        match plane {
+            Plane::Count { shift } => (biased >> shift) as u32,
+            Plane::Light(primary) => (level_to_light(pixels[index][primary]) * alpha).to_bits(),
+            Plane::Alpha => alpha.to_bits(),
+            Plane::Period | Plane::Multiplier if count >= 0.0 => 0,
+            Plane::Period => cycle().period as u32,
+            Plane::Multiplier => float(cycle().multiplier),
+            Plane::Fraction | Plane::Outside(_) if count < 0.0 => 0,
+            Plane::Fraction => float(field.smooth[index] - count),
+            Plane::Outside(channel) if channel.is_a_mean() => {
+                float(field[channel][index] - self.subject.survey.texture_range[0])
+            }
+            Plane::Outside(channel) => float(field[channel][index]),
         }
     }
 
@@ -94,8 +102,8 @@ impl Exr<'_> {
         let limit = self.limit();
         let words = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
         let mut channels = vec![];
-        for name in self.channels() {
-            let kind = if ["N", "N0", "N1", PERIOD].contains(&name) { UINT } else { FLOAT };
+        for (name, plane) in self.planes() {
+            let kind = if matches!(plane, Plane::Count { .. } | Plane::Period) { UINT } else { FLOAT };
             channels.extend([name.as_bytes(), &[0], &words(&[kind, 0, 1, 1])].concat());
         }
         channels.push(0);
@@ -162,12 +170,12 @@ fn zip(raw: Vec<u8>) -> Vec<u8> {
 impl Encoder for Exr<'_> {
     fn encode(&self, band: &Band) -> Vec<u8> {
         let width = self.subject.scene.view.width as usize;
-        let channels = self.channels();
+        let planes = self.planes();
         let mut piece = vec![];
         for (row, start) in band.rows.clone().zip((0..).step_by(width)) {
-            let mut raw = Vec::with_capacity(4 * width * channels.len());
-            for channel in &channels {
-                raw.extend((start..start + width).flat_map(|index| self.sample(band, channel, index).to_le_bytes()));
+            let mut raw = Vec::with_capacity(4 * width * planes.len());
+            for &(_, plane) in &planes {
+                raw.extend((start..start + width).flat_map(|index| self.sample(band, plane, index).to_le_bytes()));
             }
             let block = zip(raw);
             piece.extend([row, block.len() as u32].map(u32::to_le_bytes).as_flattened());

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use exr::block::reader::{ChunksReader, Reader};
 use exr::block::{self, UncompressedBlock};
@@ -11,18 +12,21 @@ use exr::meta::attribute::{AttributeValue, SampleType};
 use exr::meta::header::Header;
 use exr::prelude::f16;
 
-use super::{ANGLE, LINES_LABEL, MULTIPLIER, PERIOD, STRIPE, SUMMARY_LABEL, SURVEY_LABEL, TRAP, texture_channel};
+use super::names::{LINES_LABEL, MULTIPLIER, SUMMARY_LABEL, SURVEY_LABEL, name_of};
 use crate::interchange::import;
-use crate::kernel::{Cycle, Field, INSIDE};
+use crate::kernel::{Channel, Channels, Cycle, Field, INSIDE};
 use crate::render::{Band, band_height};
-use crate::scene::{Auto, Coloring, Key, Scene, Settings, value};
+use crate::scene::{Auto, Key, Scene, Settings, value};
 use crate::shade::{Lines, Summary, Survey};
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
 use crate::system::{memory, text};
 
-/// The channels that are read, in the order of a [`Partial`] band's planes.
-const CHANNELS: [&str; 11] = ["N", "N0", "N1", "NF", "DEX", "DEY", STRIPE, TRAP, ANGLE, PERIOD, MULTIPLIER];
+/// The names of the planes that are read.
+static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let others = ["N", "N0", "N1", "NF", MULTIPLIER].map(String::from);
+    Channels::ALL.iter().map(name_of).chain(others).collect()
+});
 
 pub(crate) struct FieldFile {
     path: PathBuf,
@@ -45,7 +49,8 @@ fn open(path: &Path) -> Result<Reader<BufReader<File>>> {
 
 /// A band whose blocks have not all arrived.
 struct Partial {
-    planes: [Vec<f64>; CHANNELS.len()],
+    /// Those of `NAMES` that the file has.
+    planes: BTreeMap<&'static [u8], Vec<f64>>,
     missing: usize,
 }
 
@@ -91,17 +96,10 @@ impl FieldFile {
         self.header.channels.list.iter().any(|found| found.name.as_slice() == channel.as_bytes())
     }
 
-    /// Whether it has the channel of this colouring, if that has one.
-    pub fn has_texture_of(&self, coloring: Coloring) -> bool {
-        texture_channel(coloring).is_none_or(|channel| self.has(channel))
-    }
-
-    pub fn has_cycles(&self) -> bool {
-        self.has(PERIOD) && self.has(MULTIPLIER)
-    }
-
-    pub fn has_distance(&self) -> bool {
-        self.has("DEX") && self.has("DEY")
+    pub fn channels(&self) -> Channels {
+        let is_there =
+            |&channel: &Channel| self.has(&name_of(channel)) && (channel != Channel::Cycle || self.has(MULTIPLIER));
+        Channels::ALL.iter().filter(is_there).collect()
     }
 
     pub fn has_fractions(&self) -> bool {
@@ -120,7 +118,7 @@ impl FieldFile {
     /// The lines that suit its own pixels, which have distances.
     pub fn lines(&self, control: &Control) -> Result<Lines> {
         let height = f64::from(self.scene.height());
-        let distance = |field: &Field, at: usize| field.distance[0][at].hypot(field.distance[1][at]) / height;
+        let distance = |field: &Field, at: usize| field.distance_at(at) / height;
         Ok(Lines::new(self.sample(control, distance)?, None))
     }
 
@@ -147,7 +145,7 @@ impl FieldFile {
         let ordered = self.header.line_order == exr::meta::attribute::LineOrder::Increasing;
         let held = if ordered { self.header.max_block_pixel_size().1.min(height) } else { height };
         let bytes =
-            (held * width) as u64 * (CHANNELS.len() * size_of::<f64>() + self.header.channels.bytes_per_pixel) as u64;
+            (held * width) as u64 * (NAMES.len() * size_of::<f64>() + self.header.channels.bytes_per_pixel) as u64;
         memory::ensure(bytes, "the rows that are stored together", "save it in scan lines").map_err(in_file)?;
         let wanted = |_: &_, _, block: block::BlockIndex| block.layer == 0 && block.level == (0, 0).into();
         let chunks = open(&self.path)
@@ -181,14 +179,12 @@ impl FieldFile {
             let start = y / step * step;
             let band = partial.entry(start).or_insert_with(|| {
                 let len = step.min(height.saturating_sub(start)) * width;
-                let plane = |name| vec![0.0; if self.has(name) { len } else { 0 }];
-                Partial { planes: CHANNELS.map(plane), missing: len * self.header.channels.list.len() }
+                let planes = NAMES.iter().filter(|name| self.has(name)).map(|name| (name.as_bytes(), vec![0.0; len]));
+                Partial { planes: planes.collect(), missing: len * self.header.channels.list.len() }
             });
             band.missing = band.missing.saturating_sub(line.location.sample_count);
-            let Some(plane) = CHANNELS.iter().position(|name| name.as_bytes() == channel.name.as_slice()) else {
-                continue;
-            };
-            let cells = band.planes[plane].iter_mut().skip((y - start) * width + x);
+            let Some(plane) = band.planes.get_mut(channel.name.as_slice()) else { continue };
+            let cells = plane.iter_mut().skip((y - start) * width + x);
             match channel.sample_type {
                 SampleType::U32 => cells
                     .zip(line.value.as_chunks().0)
@@ -203,12 +199,13 @@ impl FieldFile {
         }
     }
 
-    fn field(&self, planes: [Vec<f64>; CHANNELS.len()]) -> Field {
+    fn field(&self, mut planes: BTreeMap<&[u8], Vec<f64>>) -> Field {
         const ALL_ONES: f64 = u32::MAX as f64;
-        let finite = |plane: Vec<f64>| {
+        let mut take = |name: &str| {
+            let plane = planes.remove(name.as_bytes()).unwrap_or_default();
             plane.into_iter().map(|value| if value.is_finite() { value } else { 0.0 }).collect::<Vec<_>>()
         };
-        let [single, low, high, fraction, x, y, stripe, trap, angle, period, multiplier] = planes.map(finite);
+        let [single, low, high, fraction, multipliers] = ["N", "N0", "N1", "NF", MULTIPLIER].map(&mut take);
         let limit = self.scene.view.iter.value().map_or(f64::INFINITY, |limit| limit as f64);
         let count = |(index, &low): (usize, &f64)| {
             let high = high.get(index).copied();
@@ -220,17 +217,19 @@ impl FieldFile {
             }
         };
         let count: Vec<_> = if single.is_empty() { &low } else { &single }.iter().enumerate().map(count).collect();
-        let smooth = |(index, &count): (usize, &f64)| match (period.get(index), multiplier.get(index)) {
-            (Some(&period), Some(multiplier)) if count < 0.0 => {
-                Cycle { period, multiplier: multiplier.clamp(0.0, 1.0) }.packed()
+        let smooth =
+            count.iter().enumerate().map(|(index, count)| count + fraction.get(index).unwrap_or(&0.0)).collect();
+        let mut field = Field { count, smooth, ..Field::default() };
+        let lowest = self.survey.as_ref().map_or(0.0, |survey| survey.texture_range[0]);
+        for channel in Channels::ALL.iter() {
+            field[channel] = take(&name_of(channel));
+            if channel.is_a_mean() {
+                field[channel].iter_mut().for_each(|mean| *mean += lowest);
             }
-            _ => count + fraction.get(index).unwrap_or(&0.0),
-        };
-        let smooth = count.iter().enumerate().map(smooth).collect();
-        let lowest = self.survey.as_ref().map_or(0.0, |survey| survey.stripes[0]);
-        let stripe = stripe.into_iter().map(|stripe| stripe + lowest).collect();
-        // A file has at most one of them.
-        let texture = [stripe, trap, angle].into_iter().find(|plane| !plane.is_empty()).unwrap_or_default();
-        Field { count, smooth, distance: [x, y], texture }
+        }
+        let cycle =
+            |(&period, multiplier): (&f64, &f64)| Cycle { period, multiplier: multiplier.clamp(0.0, 1.0) }.packed();
+        field[Channel::Cycle] = field[Channel::Cycle].iter().zip(&multipliers).map(cycle).collect();
+        field
     }
 }

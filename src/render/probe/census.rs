@@ -1,10 +1,10 @@
-//! The quantiles and the stripe averages of a view, from a grid of samples.
+//! The quantiles of the counts and the range of a view's texture, from a grid of samples.
 //!
 //! A scene does not store these, and `histogram` and `stripes` take their colours from them. So the grid and the
 //! rounds here are part of what a stored scene means, and must stay as they are.
 
-use super::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate, rounded_up};
-use crate::kernel::{Field, Kernel, UNDECIDED};
+use super::samples::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate, rounded_up};
+use crate::kernel::{Channel, Channels, Engine, Field, UNDECIDED};
 use crate::number::Complex;
 use crate::scene::{View, value};
 use crate::shade::Survey;
@@ -17,14 +17,22 @@ const FOLLOWED: usize = 400;
 const LARGE_SHARE: f64 = 0.02;
 
 /// The samples that escaped, each as often as the number of samples that it stands for.
-#[derive(Default)]
 struct Tally {
+    texture: Option<Channel>,
     smooth: Vec<f64>,
-    stripes: Vec<f64>,
+    textures: Vec<f64>,
     highest_count: f64,
 }
 
 impl Tally {
+    fn new(texture: Option<Channel>) -> Self {
+        Self { texture, smooth: vec![], textures: vec![], highest_count: 0.0 }
+    }
+
+    fn channels(&self) -> Channels {
+        self.texture.into_iter().collect()
+    }
+
     /// Adds the samples of `fields` that escaped, and returns the offsets of those that are undecided.
     fn add(&mut self, fields: Vec<Field>, offsets: &[Complex], weight: usize) -> Vec<Complex> {
         let mut offsets = offsets.iter();
@@ -34,8 +42,8 @@ impl Tally {
                 if count >= 0.0 {
                     self.highest_count = self.highest_count.max(count);
                     self.smooth.extend(std::iter::repeat_n(field.smooth[index], weight));
-                    if let Some(&stripe) = field.texture.get(index) {
-                        self.stripes.extend(std::iter::repeat_n(stripe, weight));
+                    if let Some(texture) = self.texture {
+                        self.textures.extend(std::iter::repeat_n(field[texture][index], weight));
                     }
                 } else if count == UNDECIDED {
                     undecided.push(offset);
@@ -61,22 +69,27 @@ fn grid(view: &View) -> Vec<Complex> {
 }
 
 /// Follows the samples of `grid` with a limit that grows fourfold a round up to `most`, until too few are left to
-/// see or raising it has stopped freeing any. Returns with the tally those that are left, if they stand for a
+/// see or raising it has stopped freeing any. Returns those that are left, if they stand for a
 /// large share of the picture.
-fn rounds(kernel: &mut Kernel, grid: &[Complex], most: u64, control: &Control) -> Result<(Tally, Vec<Complex>)> {
-    let mut limit = kernel.shared_steps().map_or(most, |shared| most.min(LEAST_LIMIT + 2 * shared));
+fn rounds(
+    engine: &mut dyn Engine,
+    grid: &[Complex],
+    most: u64,
+    tally: &mut Tally,
+    control: &Control,
+) -> Result<Vec<Complex>> {
+    let mut limit = engine.blank_steps().map_or(most, |shared| most.min(LEAST_LIMIT + 2 * shared));
     // With nothing in sight, the search goes this far.
     let search_limit = limit.saturating_mul(1 << 12);
     let share = |samples: usize| samples as f64 / grid.len() as f64;
     let mut left = grid.to_vec();
-    let mut tally = Tally::default();
     let mut weight = 1;
     let mut idle_rounds = 0;
     loop {
         control.progress("probing", 1.0 - share(left.len() * weight))?;
-        kernel.extend(limit, control)?;
+        engine.extend(limit, control)?;
         let found_before = tally.smooth.len();
-        left = tally.add(evaluate(kernel, &left, limit, control)?, &left, weight);
+        left = tally.add(evaluate(engine, &left, tally.channels(), limit, control)?, &left, weight);
         let freed = share(tally.smooth.len() - found_before);
         let undecided = share(left.len() * weight);
         let is_blank = tally.smooth.is_empty();
@@ -84,7 +97,7 @@ fn rounds(kernel: &mut Kernel, grid: &[Complex], most: u64, control: &Control) -
         let stalled = idle_rounds >= if undecided > LARGE_SHARE { 3 } else { 1 };
         if undecided < INVISIBLE || stalled || limit >= most || is_blank && limit >= search_limit {
             let unfinished = undecided > LARGE_SHARE && limit < most;
-            return Ok((tally, if unfinished { left } else { vec![] }));
+            return Ok(if unfinished { left } else { vec![] });
         }
         let thinning = left.len().div_ceil(FOLLOWED >> (2 * idle_rounds.max(u32::from(is_blank))));
         left = left.into_iter().step_by(thinning).collect();
@@ -94,24 +107,40 @@ fn rounds(kernel: &mut Kernel, grid: &[Complex], most: u64, control: &Control) -
 }
 
 /// The survey of `view`, whose limit is settled.
-pub(super) fn take(kernel: &mut Kernel, view: &View, control: &Control) -> Result<Survey> {
+pub(super) fn take(
+    engine: &mut dyn Engine,
+    view: &View,
+    texture: Option<Channel>,
+    control: &Control,
+) -> Result<Survey> {
     let limit = view.iter.value().unwrap_or(LEAST_LIMIT);
     let grid = grid(view);
-    let (mut tally, left) = rounds(kernel, &grid, limit, control)?;
+    let mut tally = Tally::new(texture);
+    let left = rounds(engine, &grid, limit, &mut tally, control)?;
     // The rounds give up before a long gate opens. If one does, they have missed a large part of the picture.
-    if evaluate(kernel, &left, limit, control)?.iter().flat_map(|field| &field.count).any(|&count| count >= 0.0) {
-        tally = Tally::default();
-        tally.add(evaluate(kernel, &grid, limit, control)?, &grid, 1);
+    if evaluate(engine, &left, Channels::COUNTS, limit, control)?
+        .iter()
+        .flat_map(|field| &field.count)
+        .any(|&count| count >= 0.0)
+    {
+        tally = Tally::new(texture);
+        tally.add(evaluate(engine, &grid, tally.channels(), limit, control)?, &grid, 1);
     }
-    Ok(Survey::new(tally.smooth, tally.stripes))
+    Ok(Survey::new(tally.smooth, tally.textures))
 }
 
 /// The survey and the limit from the grid alone, which is how a video with a state of version 1 was begun.
-pub(crate) fn as_in_the_first_edition(kernel: &mut Kernel, view: &mut View, control: &Control) -> Result<Survey> {
-    let shared = kernel.shared_steps();
-    let most = view.iter.value().unwrap_or(if shared.is_some() { value::MAX_ITER } else { kernel.limit() });
-    let (tally, _) = rounds(kernel, &grid(view), most, control)?;
+pub(crate) fn as_in_the_first_edition(
+    engine: &mut dyn Engine,
+    view: &mut View,
+    texture: Option<Channel>,
+    control: &Control,
+) -> Result<Survey> {
+    let shared = engine.blank_steps();
+    let most = view.iter.value().unwrap_or(if shared.is_some() { value::MAX_ITER } else { engine.limit() });
+    let mut tally = Tally::new(texture);
+    rounds(engine, &grid(view), most, &mut tally, control)?;
     let wanted = LEAST_LIMIT.max(2 * tally.highest_count as u64).max(2 * shared.unwrap_or(most));
-    kernel.extend(view.iter.settle(|| rounded_up(wanted).min(most)), control)?;
-    Ok(Survey::new(tally.smooth, tally.stripes))
+    engine.extend(view.iter.settle(|| rounded_up(wanted).min(most)), control)?;
+    Ok(Survey::new(tally.smooth, tally.textures))
 }

@@ -1,63 +1,38 @@
 //! The automatic limit: high enough that what it leaves falsely inside cannot be seen, and no higher, since every
 //! sample that is slow to prove inside costs all of it.
 
+use super::samples::{LEAST_LIMIT, evaluate, rounded_up};
 use super::search::Findings;
-use super::{LEAST_LIMIT, SAMPLES, evaluate, rounded_up};
-use crate::kernel::{Kernel, LONGEST_LOOK};
+use super::tail::count_beyond_sight;
+use crate::kernel::{Channels, Engine, SearchLimit};
 use crate::number::Complex;
 use crate::scene::value;
 use crate::system::control::Control;
 use crate::system::error::Result;
 
-/// The share of the picture that the limit is meant to leave falsely inside. The promise is 1/2000, and the rest
-/// is room for the error of the estimate.
-const LEFT_INSIDE: f64 = 1.0 / 4500.0;
 /// A minibrot in the middle is what the view is of, however small it is. This many of its periods make it crisp.
 const PERIODS: u64 = 200;
 
-pub(super) fn choose(findings: &Findings, kernel: &mut Kernel, control: &Control) -> Result<u64> {
-    let Some(shared) = kernel.shared_steps() else { return Ok(kernel.limit()) };
+pub(super) fn choose(findings: &Findings, engine: &mut dyn Engine, control: &Control) -> Result<u64> {
+    let Some(shared) = engine.blank_steps() else { return Ok(engine.limit()) };
     let mut limit = match findings.given_up_at {
         Some(looked) if findings.counts.is_empty() => looked,
         _ => LEAST_LIMIT.max(2 * shared).max(count_beyond_sight(&findings.counts) as u64),
     };
-    if let Some(looked) = findings.given_up_at.filter(|_| kernel.problem().formula.may_be_chaotic()) {
+    if let Some(looked) = findings.given_up_at.filter(|_| engine.problem().formula.may_be_chaotic()) {
         limit = limit.min(looked);
     }
-    if kernel.grows_with_the_limit() {
-        limit = limit.min(LONGEST_LOOK.max(kernel.limit()));
+    if engine.grows_with_the_limit() {
+        limit = limit.min(SearchLimit::MOST_KEPT_STEPS.max(engine.limit()));
     }
-    if let Some(period) = kernel.period(limit, control)?.filter(|period| PERIODS * period > limit) {
-        kernel.extend(limit, control)?;
-        if evaluate(kernel, &[Complex::ZERO], limit, control)?.iter().any(|field| field.count[0] < 0.0) {
+    if let Some(period) = engine.time_scale(limit, control)?.filter(|period| PERIODS * period > limit) {
+        engine.extend(limit, control)?;
+        if evaluate(engine, &[Complex::ZERO], Channels::COUNTS, limit, control)?
+            .iter()
+            .any(|field| field.count[0] < 0.0)
+        {
             limit = PERIODS * period;
         }
     }
     Ok(rounded_up(limit).min(value::MAX_ITER))
-}
-
-/// The count that only `LEFT_INSIDE` of the picture exceeds, from the counts of the samples that escaped.
-///
-/// That share is under one sample, so it is reached by extrapolation. Around an inside, the share of the picture above
-/// a count n falls as 1/n, and elsewhere faster. So each of the top samples gives an estimate, its count times its own
-/// share over `LEFT_INSIDE`, and their geometric mean is steady where any one of them is not.
-pub(super) fn count_beyond_sight(counts: &[f64]) -> f64 {
-    const TOP: usize = 12;
-    /// The k-th highest of many samples, counted from 0, has a share of about k + 0.6 samples above it.
-    const RANK_OFFSET: f64 = 0.6;
-    /// One sample may be a freak, but two may be all that shows of a slow region.
-    const BEYOND_THE_SECOND: f64 = 1.5;
-    let mut falling = counts.to_vec();
-    falling.sort_unstable_by(|a, b| b.total_cmp(a));
-    let Some(&lowest) = falling.last() else { return 0.0 };
-    let second = falling.get(1).unwrap_or(&lowest);
-    // The steps that all samples share are no part of that law.
-    let base = lowest / 2.0;
-    let top = &falling[..falling.len().min(TOP)];
-    let log_estimate = |(rank, count): (usize, &f64)| {
-        let share = (rank as f64 + RANK_OFFSET) / SAMPLES as f64;
-        ((count - base) * share / LEFT_INSIDE).ln()
-    };
-    let log_mean = top.iter().enumerate().map(log_estimate).sum::<f64>() / top.len() as f64;
-    (base + log_mean.exp()).max(BEYOND_THE_SECOND * second)
 }

@@ -1,7 +1,7 @@
 //! How dense a view's filaments are, and whether its counts alone would show them.
 
-use super::{evaluate, search};
-use crate::kernel::{Detail, Field, Kernel};
+use super::samples::{evaluate, scattered};
+use crate::kernel::{Channels, Engine, Field};
 use crate::number::Complex;
 use crate::scene::View;
 use crate::shade::{self, Lines, Summary};
@@ -34,21 +34,19 @@ struct Escaped {
 }
 
 /// `view` has its limit.
-pub(super) fn take(kernel: &mut Kernel, view: &View, summary: Option<Summary>, control: &Control) -> Result<Lines> {
+pub(super) fn take(engine: &dyn Engine, view: &View, summary: Option<Summary>, control: &Control) -> Result<Lines> {
     let limit = view.iter.value().unwrap_or_default();
     let viewport = View { flip: false, ..view.clone() }.viewport();
     let height = f64::from(view.height);
-    let offsets = &search::scattered(view)[..SAMPLES];
-    let detail = kernel.problem().detail;
-    kernel.set_detail(detail.max(Detail::Distance));
-    let fields = evaluate(kernel, offsets, limit, control);
-    kernel.set_detail(detail);
+    let offsets = &scattered(view)[..SAMPLES];
+    let fields = evaluate(engine, offsets, Channels::DISTANCE, limit, control)?;
 
     let mut escaped = vec![];
     let mut offsets = offsets.iter();
-    for Field { count, smooth, distance: [re, im], .. } in fields? {
+    for field @ Field { count, smooth, .. } in &fields {
+        let [re, im] = field.distance();
         for (at, &offset) in (0..count.len()).zip(&mut offsets).filter(|&(at, _)| count[at] >= 0.0) {
-            let (x, y) = viewport.distance_in_picture(Complex::new(re[at], im[at]), view.formula.is_quadratic());
+            let (x, y) = viewport.distance_in_picture(Complex::new(re[at], im[at]), engine.distance_kind());
             escaped.push(Escaped { offset, smooth: smooth[at], distance: x.hypot(y) / height });
         }
     }
@@ -57,7 +55,7 @@ pub(super) fn take(kernel: &mut Kernel, view: &View, summary: Option<Summary>, c
         let turns = shade::fitted_turns(summary);
         let near: Vec<_> = escaped.iter().filter(|sample| sample.distance < APART / 4.0).collect();
         let beside: Vec<_> = near.iter().map(|sample| sample.offset + viewport.right * (APART * height)).collect();
-        let fields = evaluate(kernel, &beside, limit, control)?;
+        let fields = evaluate(engine, &beside, Channels::COUNTS, limit, control)?;
         let pairs = fields.iter().flat_map(|field| field.count.iter().zip(&field.smooth)).zip(near);
         let changes = pairs
             .filter(|&((&count, _), _)| count >= 0.0)

@@ -4,12 +4,11 @@
 //! scouts go ahead, since the rest are either slow to prove inside or all waiting in one gate. If a scout comes out,
 //! the rest follow.
 
-use std::cell::LazyCell;
-use std::ops::Deref;
+use std::cell::OnceCell;
 
-use super::limit::count_beyond_sight;
-use super::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate};
-use crate::kernel::{Kernel, LONGEST_LOOK, SearchLimit, UNDECIDED};
+use super::samples::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate, scattered};
+use super::tail::count_beyond_sight;
+use crate::kernel::{Channels, Engine, SearchLimit, UNDECIDED};
 use crate::number::Complex;
 use crate::scene::{View, value};
 use crate::system::control::Control;
@@ -17,7 +16,7 @@ use crate::system::error::Result;
 
 /// Of the limit, from one round to the next.
 const GROWTH: u64 = 4;
-/// As many as the kernels step in the time of one.
+/// As many as an engine steps in the time of one.
 const SCOUTS: usize = 16;
 /// Just within the edge of an inside, cycles close slowly. Samples that are under this share of the picture, and
 /// that each round proves half of, are that fringe, and are not waited for.
@@ -44,38 +43,16 @@ pub(super) struct Findings {
     pub given_up_at: Option<u64>,
 }
 
-/// Evenly spread points of the picture, as offsets.
-///
-/// They are the first of one fixed sequence on the plane that fall within the picture. So pictures of nearly the same
-/// shape share nearly all of them, where a grid would move every one. The sequence is Martin Roberts's R2: the
-/// multiples of (1/ρ, 1/ρ²), modulo 1, for the plastic number ρ.
-pub(super) fn scattered(view: &View) -> Vec<Complex> {
-    const PLASTIC: f64 = 1.324_717_957_244_746;
-    /// The sequence fills a strip of the picture's height and this many times as wide. It is stretched to fit a
-    /// picture that is wider still, or as much narrower.
-    const WIDEST: f64 = 4.0;
-    let viewport = View { flip: false, ..view.clone() }.viewport();
-    let width = f64::from(view.width);
-    let height = f64::from(view.height);
-    let shape = (width / height).clamp(1.0 / WIDEST, WIDEST);
-    let point = |index: u32| {
-        let across = ((f64::from(index) / PLASTIC).fract() - 0.5) * WIDEST / shape + 0.5;
-        let down = (f64::from(index) / (PLASTIC * PLASTIC)).fract();
-        (0.0..1.0).contains(&across).then(|| viewport.offset(across * width, down * height))
-    };
-    (1..).filter_map(point).take(SAMPLES).collect()
-}
-
 /// Follows the samples at `offsets` up to `limit`, adds those that escape to `findings`, and returns the undecided.
 fn follow(
-    kernel: &Kernel,
+    engine: &dyn Engine,
     offsets: &[Complex],
     limit: u64,
     findings: &mut Findings,
     control: &Control,
 ) -> Result<Vec<Complex>> {
     let mut undecided = vec![];
-    let fields = evaluate(kernel, offsets, limit, control)?;
+    let fields = evaluate(engine, offsets, Channels::COUNTS, limit, control)?;
     let results = fields.iter().flat_map(|field| field.count.iter().zip(&field.smooth));
     for ((&count, &smooth), &offset) in results.zip(offsets) {
         if count >= 0.0 {
@@ -108,14 +85,14 @@ impl Search {
     }
 
     /// Follows the scouts up to `limit`, and the rest too if there are no scouts or they have come to something.
-    fn round(&mut self, kernel: &Kernel, limit: u64, control: &Control) -> Result<()> {
+    fn round(&mut self, engine: &dyn Engine, limit: u64, control: &Control) -> Result<()> {
         let found_before = self.findings.counts.len();
         let left_before = self.left.len();
         let scouts = SCOUTS.min(left_before);
         let mut behind = self.left.split_off(if self.is_scouting { scouts } else { left_before });
-        self.left = follow(kernel, &self.left, limit, &mut self.findings, control)?;
+        self.left = follow(engine, &self.left, limit, &mut self.findings, control)?;
         if self.findings.counts.len() > found_before || self.left.len() < scouts / 2 {
-            behind = follow(kernel, &behind, limit, &mut self.findings, control)?;
+            behind = follow(engine, &behind, limit, &mut self.findings, control)?;
         }
         self.left.append(&mut behind);
 
@@ -137,7 +114,7 @@ impl Search {
     }
 
     /// The highest limit that is worth trying, as things stand after the round to `limit`.
-    fn furthest(&self, limit: u64, search_limit: &impl Deref<Target = SearchLimit>) -> u64 {
+    fn furthest(&self, limit: u64, search_limit: impl Fn() -> SearchLimit) -> u64 {
         let is_blank = self.findings.counts.is_empty();
         if self.may_be_chaotic {
             let look = if is_blank { EMPTY_CHAOTIC_LOOK } else { CHAOTIC_LOOK };
@@ -146,44 +123,44 @@ impl Search {
         let after_a_quiet_spell = QUIET_SPELL * self.last_busy_limit;
         if GROWTH * limit <= after_a_quiet_spell && !is_blank {
             after_a_quiet_spell
-        } else if search_limit.expects_gates {
-            after_a_quiet_spell.max(search_limit.steps).max(PERIODS * self.first_limit)
+        } else if search_limit().expects_gates {
+            after_a_quiet_spell.max(search_limit().steps).max(PERIODS * self.first_limit)
         } else if is_blank {
-            search_limit.steps
+            search_limit().steps
         } else {
             after_a_quiet_spell
         }
     }
 }
 
-pub(super) fn run(kernel: &mut Kernel, view: &View, control: &Control) -> Result<Findings> {
+pub(super) fn run(engine: &mut dyn Engine, view: &View, control: &Control) -> Result<Findings> {
     let given = view.iter.value();
-    let shared = kernel.shared_steps();
-    let mut most = given.unwrap_or(if shared.is_some() { value::MAX_ITER } else { kernel.limit() });
+    let shared = engine.blank_steps();
+    let mut most = given.unwrap_or(if shared.is_some() { value::MAX_ITER } else { engine.limit() });
     let mut limit = shared.map_or(most, |shared| most.min(LEAST_LIMIT + 2 * shared));
-    let problem = kernel.problem().clone();
     // It takes a while to work out, and most searches are over before they need it.
-    let search_limit = LazyCell::new(|| problem.search_limit());
+    let known_search_limit = OnceCell::new();
     let mut search = Search {
         findings: Findings::default(),
         left: scattered(view),
         is_scouting: false,
-        may_be_chaotic: problem.formula.may_be_chaotic(),
+        may_be_chaotic: engine.problem().formula.may_be_chaotic(),
         first_limit: limit,
         last_busy_limit: limit,
         proved_inside: 0,
     };
     loop {
         control.progress("probing", 1.0 - search.undecided_share())?;
-        kernel.extend(limit, control)?;
-        search.round(kernel, limit, control)?;
+        engine.extend(limit, control)?;
+        search.round(engine, limit, control)?;
         if search.is_complete(limit) {
             return Ok(search.findings);
         }
-        if given.is_none() && kernel.grows_with_the_limit() {
-            most = most.min(LONGEST_LOOK.max(limit));
+        if given.is_none() && engine.grows_with_the_limit() {
+            most = most.min(SearchLimit::MOST_KEPT_STEPS.max(limit));
         }
-        let furthest = if limit < most { most.min(search.furthest(limit, &search_limit)) } else { most };
+        let search_limit = || *known_search_limit.get_or_init(|| engine.search_limit());
+        let furthest = if limit < most { most.min(search.furthest(limit, search_limit)) } else { most };
         if limit >= furthest {
             return Ok(Findings { given_up_at: Some(limit), ..search.findings });
         }

@@ -6,13 +6,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::*;
+use crate::kernel::Channels;
+use crate::scene::Scene;
 use crate::system::cache::Cache;
+use crate::system::control::Control;
+use crate::system::error::Result;
 
 const SEAHORSE: &str = "-0.743643887037158704752191506114774,0.131825904205311970493132056385139";
 
 /// Every orbit is kept, however cheap.
 fn keeping_all(folder: &Path, control: Control) -> Control {
-    control.with_cache(Some(Cache { worth_keeping: Duration::ZERO, ..Cache::new(folder.into(), 1 << 30) }))
+    control.with_store(Some(Cache { worth_keeping: Duration::ZERO, ..Cache::new(folder.into(), 1 << 30) }))
 }
 
 fn scene(center: &str, zoom: &str, size: &str, limit: &str) -> Scene {
@@ -21,11 +25,11 @@ fn scene(center: &str, zoom: &str, size: &str, limit: &str) -> Scene {
 
 /// Every bit of the smooth counts, and whether the cache gave an orbit.
 fn render(scene: &Scene, control: &Control) -> Result<(Vec<u64>, bool)> {
-    let renderer = Renderer::along(None, scene, Needs::field(Detail::Counts), Shortcuts::ALL, control)?;
+    let renderer = Order::field(scene, Channels::COUNTS).prepare(control)?;
     // Only a sample that escaped has a smooth count.
     let value = |(&count, &smooth): (&f64, &f64)| if count < 0.0 { count } else { smooth };
     let bits = |band: &Band| band.field.count.iter().zip(&band.field.smooth).map(value).map(f64::to_bits).collect();
-    Ok((renderer.gather(control, bits)?, renderer.kernel().used_cache()))
+    Ok((renderer.gather(control, bits)?, renderer.engine().used_cache()))
 }
 
 #[track_caller]

@@ -3,6 +3,9 @@
 use super::*;
 use crate::find::{self, Sought};
 use crate::formula::Formula;
+use crate::kernel::Shortcuts;
+use crate::scene::{Scene, View};
+use crate::system::control::Control;
 use crate::testing::any_formula;
 
 const SATURATED_BOUNDARY: &str = "0.216369453769794830101708169855704878,0.546207922452972406074398692990483065";

@@ -15,9 +15,10 @@ use proptest::sample::select;
 use self::promise::hold_to_the_promise;
 use super::*;
 use crate::interchange::export;
-use crate::kernel::INSIDE;
+use crate::kernel::{Channels, INSIDE, Shortcuts};
 use crate::number::{Complex, Decimal, Point, Wide};
-use crate::scene::{Auto, Key, Settings};
+use crate::scene::{Auto, Key, Scene, Settings, View};
+use crate::system::control::Control;
 use crate::testing::{count_in_big_numbers, seeded};
 
 /// A point around which there is something to see at any depth, and the Julia constant of its set.
@@ -127,7 +128,7 @@ fn any_view() -> impl Strategy<Value = Scene> {
 /// The counts of a whole render, and its scene with the limit that it had.
 fn counts(scene: &Scene, shortcuts: Shortcuts) -> (Vec<i64>, Scene) {
     let control = &Control::default();
-    let renderer = Renderer::along(None, scene, Needs::field(Detail::Counts), shortcuts, control).unwrap();
+    let renderer = Order { shortcuts, ..Order::field(scene, Channels::COUNTS) }.prepare(control).unwrap();
     let whole = |band: &Band| band.field.count.iter().map(|&count| (count as i64).max(-1)).collect();
     (renderer.gather(control, whole).unwrap(), renderer.scene)
 }
@@ -140,7 +141,7 @@ fn pixel_center(view: &View, index: usize, right: f64, down: f64) -> Point {
 }
 
 fn true_count(view: &View, point: &Point) -> i64 {
-    count_in_big_numbers(&problem(view, Detail::Counts), point, view.iter.value().unwrap())
+    count_in_big_numbers(&problem(view, Channels::COUNTS), point, view.iter.value().unwrap())
 }
 
 #[test]
@@ -185,7 +186,7 @@ fn the_inside_of_a_minibrot_is_proved_early_and_never_wrongly() {
     let view = |limit| scene(&[(Key::Center, CENTER), (Key::Zoom, "1e11"), (Key::Size, "48x27"), (Key::Iter, limit)]);
     let control = &Control::default();
     // Far too few steps for these cycles to close.
-    let renderer = Renderer::along(None, &view("5000"), Needs::field(Detail::Counts), Shortcuts::ALL, control).unwrap();
+    let renderer = Order::field(&view("5000"), Channels::COUNTS).prepare(control).unwrap();
     let early: Vec<f64> = renderer.gather(control, |band| band.field.count.clone()).unwrap();
     let (plain, _) = counts(&view("1000000"), Shortcuts { cycles: false, ..Shortcuts::ALL });
     let proved: Vec<_> = (0..early.len()).filter(|&index| early[index] == INSIDE).collect();

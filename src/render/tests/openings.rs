@@ -1,6 +1,9 @@
 //! The polynomials for the first steps, in pictures that are large enough to have tiles.
 
 use super::*;
+use crate::kernel::{Channels, Shortcuts};
+use crate::scene::Scene;
+use crate::system::control::Control;
 
 const DENSE: &str = "-0.7436438870371587,0.131825904205312";
 
@@ -43,9 +46,9 @@ struct Values {
 
 fn values(scene: &Scene, shortcuts: Shortcuts) -> Vec<Values> {
     let control = &Control::default();
-    let renderer = Renderer::along(None, scene, Needs::field(Detail::Distance), shortcuts, control).unwrap();
+    let renderer = Order { shortcuts, ..Order::field(scene, Channels::DISTANCE) }.prepare(control).unwrap();
     let of_band = |Band { field, .. }: &Band| {
-        let [re, im] = &field.distance;
+        let [re, im] = field.distance();
         let at =
             |at| Values { count: field.count[at], smooth: field.smooth[at], distance: Complex::new(re[at], im[at]) };
         (0..field.len()).map(at).collect()

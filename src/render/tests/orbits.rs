@@ -1,15 +1,23 @@
 //! The cycles of the inside, the trap and the angle, against what is known of them.
 
 use super::*;
-use crate::kernel::Cycle;
+use crate::kernel::{Channel, Channels, Cycle};
+use crate::scene::Scene;
+use crate::shade;
+use crate::shade::Precision;
+use crate::system::control::Control;
 
-/// The count, the smooth count and the texture of each pixel, in this look.
+/// The count, the packed cycle and the texture of each pixel, in this look.
 fn values(scene: &Scene) -> Vec<(f64, f64, f64)> {
     let control = &Control::default();
-    let renderer = Renderer::new(scene, Needs { field: Some(Detail::Distance), ..Needs::COLORS }, control).unwrap();
+    let renderer = Order { channels: Some(Channels::DISTANCE), ..Order::colors(scene, Precision::Eight) }
+        .prepare(control)
+        .unwrap();
     let values = |Band { field, .. }: &Band| {
+        let value =
+            |channel: Option<Channel>, at| channel.and_then(|channel| field[channel].get(at).copied()).unwrap_or(0.0);
         (0..field.len())
-            .map(|at| (field.count[at], field.smooth[at], field.texture.get(at).copied().unwrap_or(0.0)))
+            .map(|at| (field.count[at], value(Some(Channel::Cycle), at), value(shade::texture(&scene.look), at)))
             .collect()
     };
     renderer.gather(control, values).unwrap()

@@ -12,6 +12,8 @@ use proptest::test_runner::{Config, TestError, TestRunner};
 use rayon::prelude::*;
 
 use super::*;
+use crate::kernel::Shortcuts;
+use crate::scene::{Scene, View};
 
 /// In pixels.
 const PROMISED: f64 = 1.0 / 256.0;

@@ -8,13 +8,13 @@ use std::sync::{Mutex, PoisonError};
 pub(super) use self::plan::{Extent, KeyId, Pair, check_size};
 use super::grade::{Grade, Grading};
 use super::path::{Course, Moment};
-use super::side::borrowed;
-use crate::kernel::{Detail, Kernel};
+use crate::kernel::prepare_beside;
 use crate::output::{self, Encoder, Pieces};
 use crate::palette::{LINEAR_BIAS, level_to_linear};
-use crate::render::{self, Band, Renderer, Spread};
+use crate::render::{self, Band, Renderer, Sampler, Spread};
 use crate::scene::{Auto, Look, Outline, Scene, Tone};
-use crate::shade::{Painter, PixelScale, Planes, Shader};
+use crate::shade;
+use crate::shade::{Painter, PixelScale, Precision, Shader};
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::simd::widened;
@@ -33,7 +33,7 @@ pub(super) struct Key {
 }
 
 struct Marking {
-    planes: Planes,
+    marker: Shader,
     outline: Outline,
     tone: Tone,
     pixel_scale: PixelScale,
@@ -62,29 +62,27 @@ impl Key {
         let height = f64::from(course.first_scene().height()) * extent.density;
         let pixel_scale = PixelScale { height, octaves, hairline: extent.density };
 
-        let mut problem = render::problem_for_look(&view, &look, Detail::Counts);
+        let channels = shade::channels(&look);
+        let mut problem = render::problem(&view, channels);
         problem.heights = problem.heights.then(|axis| axis * height / f64::from(view.height));
-        let (problem, lender) = borrowed(problem, &grading.kernels(id.side));
-        let mut kernel = Kernel::new(problem, limit, lender, control)?;
-        render::equip(&mut kernel, &look);
+        let engine = prepare_beside(&grading.engines(id.side), problem, Some(limit), control)?;
+        let sampler = Sampler::new(&view, engine, channels);
 
-        let shader = Shader::new(&look, tone.clone(), pixel_scale, false);
-        let marking =
-            is_marked.then(|| Marking { planes: Planes::for_look(&look), outline: look.outline, tone, pixel_scale });
         let samples = if spread.leads() { view.width as usize * view.height as usize } else { 0 };
         let light_planes = 1 + usize::from(look.is_transparent);
-        let scene = Scene { view, look };
-        let (renderer, gatherer) = match &marking {
-            Some(Marking { planes, .. }) => (
-                Renderer::without_colors(scene, kernel),
-                Gatherer::new(planes.count(), samples, spare, Some((shader, *planes))),
-            ),
-            None => {
-                (Renderer::with_shader(scene, kernel, shader), Gatherer::new(light_planes, 3 * samples, spare, None))
-            }
+        let shader = Shader::new(&look, tone.clone(), pixel_scale, Precision::Eight);
+        let (shader, marking) = if is_marked {
+            (None, Some(Marking { marker: shader, outline: look.outline, tone, pixel_scale }))
+        } else {
+            (Some(shader), None)
         };
-        output::stream(&renderer, &gatherer, &mut std::io::sink(), spread, control)?;
-        let mut planes = gatherer.planes.into_inner().unwrap_or_default();
+        let collector = match &marking {
+            Some(Marking { marker, .. }) => Collector::new(marker.plane_count(), samples, spare, Some(marker)),
+            None => Collector::new(light_planes, 3 * samples, spare, None),
+        };
+        let renderer = Renderer::new(Scene { view, look }, sampler, shader);
+        output::stream(&renderer, &collector, &mut std::io::sink(), spread, control)?;
+        let mut planes = collector.planes.into_inner().unwrap_or_default();
         planes.iter_mut().for_each(|plane| plane.extend([0; PADDING]));
         Ok(Self { id, extent, planes, marking })
     }
@@ -95,23 +93,23 @@ impl Key {
 
     /// What paints its marks for the frame at `moment`, if it holds marks.
     pub fn painter(&self, grading: &Grading, moment: Moment) -> Option<Painter> {
-        let Marking { planes, outline, tone, pixel_scale } = self.marking.as_ref()?;
+        let Marking { marker, outline, tone, pixel_scale } = self.marking.as_ref()?;
         let turned = self.extent.pose.shape.rotate - grading.leg.pose(moment.share).shape.rotate;
         let look = grading.look(self.id.side, moment.share, turned);
         let look = Look { outline: *outline, offset: look.offset + moment.flowed, ..look };
-        Some(Painter::new(Shader::new(&look, tone.clone(), *pixel_scale, false), *planes))
+        Some(Painter::new(Shader::new(&look, tone.clone(), *pixel_scale, Precision::Eight), marker))
     }
 }
 
-/// Gathers a keyframe's planes in memory.
-struct Gatherer {
-    marker: Option<(Shader, Planes)>,
+/// Collects a keyframe's planes in memory.
+struct Collector<'a> {
+    marker: Option<&'a Shader>,
     planes: Mutex<Vec<Vec<u16>>>,
 }
 
-impl Gatherer {
+impl<'a> Collector<'a> {
     /// For `count` planes of `len` values, in the memory of the `spare` ones as far as that goes.
-    fn new(count: usize, len: usize, mut spare: Vec<Vec<u16>>, marker: Option<(Shader, Planes)>) -> Self {
+    fn new(count: usize, len: usize, mut spare: Vec<Vec<u16>>, marker: Option<&'a Shader>) -> Self {
         let fits = |plane: &Vec<u16>| (len..len + len / 8).contains(&plane.capacity().saturating_sub(PADDING));
         spare.retain(fits);
         spare.iter_mut().for_each(Vec::clear);
@@ -140,10 +138,10 @@ fn light_of(band: &Band) -> Vec<[u8; 2]> {
     light
 }
 
-impl Encoder for Gatherer {
+impl Encoder for Collector<'_> {
     fn encode(&self, band: &Band) -> Vec<u8> {
-        let Some((shader, planes)) = &self.marker else { return light_of(band).into_flattened() };
-        let marks = shader.mark(&band.field, *planes).concat();
+        let Some(marker) = self.marker else { return light_of(band).into_flattened() };
+        let marks = marker.mark(&band.field).concat();
         marks.into_iter().map(u16::to_le_bytes).collect::<Vec<_>>().into_flattened()
     }
 

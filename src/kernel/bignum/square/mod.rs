@@ -24,10 +24,11 @@ use dashu_int::IBig;
 
 use self::digits::Digits;
 use self::form::{Form, MOST_SCHOOLBOOK_BITS, Method};
-use crate::formula::Bailout;
+use super::BigOrbit;
+use crate::formula::{Bailout, Formula};
 use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
-use crate::system::cache::{Reader, Writer};
 use crate::system::simd::Isa;
+use crate::system::store::{Reader, Writer};
 
 /// 1.5·2⁵²: adding it to a number under 2⁵¹ and taking it away again leaves the nearest whole number.
 const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -40,7 +41,7 @@ trait Stepper: Send + Sync {
 }
 
 #[derive(Clone)]
-pub(crate) struct BigOrbit {
+pub(crate) struct SquareOrbit {
     /// The form that holds z.
     form: Form,
     /// That of the other method, if precision can fall far enough for both to be used.
@@ -51,7 +52,7 @@ pub(crate) struct BigOrbit {
     bits_served: RangeInclusive<usize>,
 }
 
-impl BigOrbit {
+impl SquareOrbit {
     /// The orbit of `point`, with up to `bits` bits after the point. It can step from any |z| up to twice the
     /// [`ceiling`].
     pub fn of(point: &Point, julia: Option<&Point>, bailout: &Bailout, bits: usize) -> Self {
@@ -212,6 +213,28 @@ impl BigOrbit {
     }
 }
 
+impl BigOrbit for SquareOrbit {
+    fn start(_: &Formula, point: &Point, julia: Option<&Point>, bailout: &Bailout, bits: usize) -> Self {
+        Self::of(point, julia, bailout, bits)
+    }
+
+    fn bytes_a_bit() -> u64 {
+        12
+    }
+
+    fn parts(&self) -> [Wide; 2] {
+        self.parts()
+    }
+
+    fn exact(&self, bits: usize) -> [IBig; 2] {
+        self.exact(bits)
+    }
+
+    fn step_with_margin(&mut self, _: &Bailout, bits: usize) -> Wide {
+        self.step_with_margin(bits)
+    }
+}
+
 /// An orbit with this |z| has escaped beyond doubt, with every orbit close to it.
 pub(crate) fn ceiling(c: &Point, bailout: f64) -> f64 {
     2.0 * bailout.max(c.to_complex().norm()).max(2.0)
@@ -222,7 +245,7 @@ pub fn big_stepper(bits: usize) -> impl FnMut() -> f64 {
     // c = (−1 + 4i)/7 is inside the cardioid, and has no zero digit.
     let sevenths = |count: i8| Decimal::new(IBig::from(10).pow(bits / 3) * count / 7, -(bits as i64 / 3));
     let c = Point { re: sevenths(-1), im: sevenths(4) };
-    let mut orbit = BigOrbit::of(&c, None, &Bailout::usual(None), bits);
+    let mut orbit = SquareOrbit::of(&c, None, &Bailout::usual(None), bits);
     move || {
         orbit.step(bits);
         orbit.value().mantissa.re

@@ -21,7 +21,7 @@ fn random_bytes(seed: u64, len: usize) -> Vec<u8> {
 
 /// Takes a step of `orbit`, and requires z and the margin to be those of exact arithmetic, to `bits` bits.
 #[track_caller]
-fn check_step(orbit: &mut BigOrbit, c: &Point, bailout: &Bailout, bits: usize) {
+fn check_step(orbit: &mut SquareOrbit, c: &Point, bailout: &Bailout, bits: usize) {
     /// What the reference orbit allows for: 2¹⁰ units of the last bit.
     const ERROR_BITS: usize = 10;
     const EXTRA_BITS: usize = 300;
@@ -63,7 +63,7 @@ proptest! {
         let bailout = Bailout::new(radius);
         let mut ends = vec![];
         for isa in Isa::available() {
-            let mut orbit = BigOrbit::with_isa(isa, &start, Some(&c), &bailout, bits);
+            let mut orbit = SquareOrbit::with_isa(isa, &start, Some(&c), &bailout, bits);
             for share in [1.0].iter().chain(&shares) {
                 check_step(&mut orbit, &c, &bailout, (bits as f64 * share) as usize);
                 if orbit.value().abs().to_f64() > ceiling(&c, radius) {
@@ -86,7 +86,7 @@ fn the_worst_digits_are_squared_rightly() {
     for isa in Isa::available() {
         for bits in [100, 2000, MOST_SCHOOLBOOK_BITS, MOST_SCHOOLBOOK_BITS + 1, 28_000] {
             for pattern in patterns {
-                let mut orbit = BigOrbit::with_isa(isa, &c, None, &bailout, bits);
+                let mut orbit = SquareOrbit::with_isa(isa, &c, None, &bailout, bits);
                 let largest = orbit.form.format.base() / 2.0 + 512.0;
                 for (part, row) in orbit.form.z.rows_mut().into_iter().enumerate() {
                     (1..orbit.len).for_each(|j| row[j] = largest * pattern(j)[part]);
@@ -103,7 +103,7 @@ fn a_transform_of_any_length_trusts_ordinary_digits() {
     let bailout = Bailout::new(2.0);
     let lengths = (64..1300).step_by(32).map(|digits| 22 * digits).chain([28_000, 350_000, 1_000_000]);
     for bits in lengths {
-        let mut orbit = BigOrbit::of(&Point::default(), None, &bailout, bits);
+        let mut orbit = SquareOrbit::of(&Point::default(), None, &bailout, bits);
         let scale = orbit.form.format.fraction_bits(orbit.len);
         let part = |seed| IBig::from(dashu_int::UBig::from_le_bytes(&random_bytes(seed, scale / 8)));
         orbit.form.set([part(1), -part(2)], orbit.len);
@@ -122,7 +122,7 @@ fn a_margin_survives_the_cancelling_of_its_terms() {
     for depth in [20, 300, 4000] {
         let start = format!("1.2,1.6{}3", "0".repeat(depth)).parse().unwrap();
         let bits = 4 * depth + 100;
-        let margin = BigOrbit::of(&start, Some(&c), &bailout, bits).step_with_margin(bits);
+        let margin = SquareOrbit::of(&start, Some(&c), &bailout, bits).step_with_margin(bits);
         // 4 − 1.2² − (1.6 + e)² is about −3.2·e.
         assert!(margin.mantissa < 0.0 && (margin.log10() - (9.6f64.log10() - depth as f64 - 2.0)).abs() < 1e-9);
     }

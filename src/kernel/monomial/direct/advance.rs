@@ -5,9 +5,9 @@ use fearless_simd::prelude::*;
 use crate::formula::program::{Program, WithProgram};
 use crate::kernel::lanes::table::{ComplexColumn, RealColumn, Table};
 use crate::kernel::lanes::{Mask, splat, width};
-use crate::kernel::monomial::escape::follow::Rules;
+use crate::kernel::monomial::batch::Rules;
 use crate::kernel::monomial::escape::orbits::{Iteration, Orbits, StateColumn};
-use crate::kernel::monomial::mode::Mode;
+use crate::kernel::monomial::mode::{AnyProgram, Mode};
 use crate::system::simd::with_simd;
 
 pub(super) const SAMPLE: RealColumn = RealColumn::at(0);
@@ -18,7 +18,7 @@ pub(super) const EARLIER: ComplexColumn = ComplexColumn::at(C.end());
 /// A block of steps. The orbits' state has two homes: a block reads one and writes the other, so that its start is
 /// there to replay.
 #[derive(Clone, Copy)]
-pub(super) struct Block<M> {
+pub(crate) struct Block<M> {
     pub first: u64,
     pub steps: u64,
     pub before: StateColumn<M>,
@@ -53,9 +53,9 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
         /// Vectors to a group where there are few, or each step has a test.
         const FEW: usize = 2;
         if !is_monotone {
-            self.run::<M::Program, FEW, true>()
+            self.run::<AnyProgram<M>, FEW, true>()
         } else if self.live.len <= FEW * width::<S>() {
-            self.run::<M::Program, FEW, false>()
+            self.run::<AnyProgram<M>, FEW, false>()
         } else {
             M::with_fastest_program(self.rules.formula, Compiled::<S, M, FAST>(self))
         }

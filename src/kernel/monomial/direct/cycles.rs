@@ -5,6 +5,7 @@ use std::cell::LazyCell;
 use super::Direct;
 use crate::formula::Formula;
 use crate::formula::program::{Program, WithProgram};
+use crate::kernel::channels::Channel;
 use crate::kernel::channels::cycle::{Cycle, Sighting, Verdict, Watch};
 use crate::kernel::{Field, Samples, UNDECIDED};
 use crate::number::Complex;
@@ -12,7 +13,7 @@ use crate::system::control::Control;
 use crate::system::error::Result;
 
 impl Direct {
-    /// Writes the cycles of the samples that did not escape as their smooth counts.
+    /// Writes the cycles of the samples that did not escape.
     pub fn add_cycles(
         &self,
         formula: &Formula,
@@ -32,11 +33,12 @@ impl Direct {
         let has_one_cycle = formula.phases() == 1 && !formula.may_be_chaotic();
         let of_zero =
             self.julia.filter(|_| has_one_cycle).map(|c| LazyCell::new(move || search(Complex::ZERO, c, steps)));
+        let cycles = &mut field.channels[Channel::Cycle as usize];
         for (at, &count) in field.count.iter().enumerate().filter(|&(_, &count)| count < 0.0) {
             let point = self.center + Complex::new(samples.re[at], samples.im[at]) * self.spacing;
             let (z, c) = self.julia.map_or((Complex::ZERO, point), |c| (point, c));
             let steps = if count == UNDECIDED && formula.may_be_chaotic() { steps.min(MOST_IN_VAIN) } else { steps };
-            field.smooth[at] = of_zero.as_deref().copied().unwrap_or_else(|| search(z, c, steps)).packed();
+            cycles[at] = of_zero.as_deref().copied().unwrap_or_else(|| search(z, c, steps)).packed();
             control.check()?;
         }
         Ok(())

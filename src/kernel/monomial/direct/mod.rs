@@ -8,36 +8,31 @@
 mod advance;
 mod attraction;
 mod cycles;
+mod inside;
 mod range;
 mod start;
 
 use fearless_simd::prelude::*;
 
 use self::advance::{Advance, Block, C, EARLIER, SAMPLE};
-use self::attraction::{GROUP, least_period, proved_inside};
+pub(super) use self::inside::InsideProofs;
 pub(super) use self::range::resolves;
-pub(super) use self::start::TileSteps;
+use self::start::TileSteps;
+use super::batch::{Batch, NO_TOLERANCE};
 use super::escape::exits::{Exit, Exits, Replay};
 use super::escape::orbits::StateColumn;
 use super::mode::Mode;
 use super::series::Approximation;
-use super::{Batch, NO_TOLERANCE};
-use crate::kernel::field::{Field, INSIDE};
-use crate::kernel::lanes::table::{Table, untag};
-use crate::kernel::lanes::{Complexes, first_lanes, set_bits, splat, width};
-use crate::kernel::{Problem, Scratch};
+use crate::kernel::Problem;
+use crate::kernel::field::INSIDE;
+use crate::kernel::lanes::table::{COLUMNS, Table, untag};
+use crate::kernel::lanes::{first_lanes, set_bits, splat, width};
 use crate::number::{Complex, Point};
 use crate::system::error::Result;
 use crate::system::simd::with_simd;
 
 /// Escaped orbits wait until there are so many: enough to fill every vector, few enough to be in the cache.
 const EXITS_TO_SETTLE: usize = 512;
-/// The earliest step at which attracting cycles are looked for, and how many times as late the next look is. A look takes two or
-/// three times the longest period that it can find, which is such a share of the steps so far.
-const FIRST_PROOF: u64 = 768;
-const PROOFS_APART: u64 = 3;
-const STEPS_A_PERIOD: u64 = 20;
-
 const fn first_home<M: Mode>() -> StateColumn<M> {
     StateColumn::at(EARLIER.end())
 }
@@ -49,17 +44,15 @@ pub(super) struct Direct {
     phases: u64,
     /// Whether an orbit that leaves the bailout circle stays outside it, so that the test can wait.
     is_monotone: bool,
-    /// Whether a sample in the main cardioid or the first bulb is inside without iterating, and one with an attracting cycle is.
-    tests_shapes: bool,
-    /// The step at which it first looks for those cycles.
-    first_proof: u64,
+    /// The step at which it first tries to prove samples inside, if it ever does.
+    first_proof: Option<u64>,
     /// An orbit that returns this close to an earlier point is in a cycle.
     tolerance: f64,
     pub approximation: Option<Approximation>,
 }
 
 impl Direct {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new<F: InsideProofs>(problem: &Problem) -> Self {
         let julia = problem.julia.as_ref().map(Point::to_complex);
         let formula = &problem.formula;
         let spacing = problem.spacing.to_f64();
@@ -68,24 +61,25 @@ impl Direct {
         let tolerance = if julia.is_some() { 2f64.powi(-51) } else { (spacing / 16384.0).min(2f64.powi(-40)) };
         let tolerance = if problem.shortcuts.cycles { tolerance } else { NO_TOLERANCE };
         let is_monotone = formula.never_returns_within(problem.bailout.radius, problem.julia.as_ref());
-        let tests_shapes = formula.is_quadratic() && is_monotone && julia.is_none() && problem.shortcuts.cycles;
+        let first_proof = F::first_proof(problem).filter(|_| is_monotone && problem.shortcuts.cycles);
         let center = problem.center.to_complex();
         // The rounding of this orbit moves the samples no further than that of their own would.
         let (start, c) = julia.map_or((Complex::ZERO, center), |c| (center, c));
         let approximation = Approximation::longest(problem, formula.orbit_from(0, start, c), 0..);
-        let period = if tests_shapes { least_period(center, spacing * problem.radius) } else { 0 };
-        let first_proof = FIRST_PROOF.max(STEPS_A_PERIOD * period);
         let phases = formula.phases() as u64;
-        Self { center, spacing, julia, phases, is_monotone, tests_shapes, first_proof, tolerance, approximation }
+        Self { center, spacing, julia, phases, is_monotone, first_proof, tolerance, approximation }
     }
 
-    pub fn evaluate<S: Simd, M: Mode, const FAST: usize, const CAREFUL: usize>(
+    pub fn evaluate<S: Simd, M: Mode<Family: InsideProofs>, const FAST: usize, const CAREFUL: usize>(
         &self,
         simd: S,
         mut batch: Batch,
-        scratch: &mut Scratch,
+        live: &mut Table,
+        exits: &mut Exits,
     ) -> Result<()> {
-        let Scratch { live, exits, flagged, tile_steps, .. } = scratch;
+        const { assert!(StateColumn::<M>::at(first_home::<M>().end()).end() <= COLUMNS, "a table needs more columns") };
+        let flagged = &mut vec![];
+        let tile_steps = &mut TileSteps::default();
         let rules = batch.rules;
         let first = self.first_step();
         let limit = first.max(rules.limit as u64);
@@ -96,11 +90,12 @@ impl Direct {
             steps: self.block_length(block.first),
             phase: rules.formula.phase_of(first),
             is_monotone: self.is_monotone,
+            has_excess: false,
         };
         let before = first_home::<M>();
         let mut block = Block { first, steps, before, after: StateColumn::at(before.end()) };
         let mut next_save = 0;
-        let mut next_proof = self.first_proof;
+        let mut next_proof = self.first_proof.unwrap_or(u64::MAX);
         while live.len > 0 {
             batch.control.check()?;
             if block.first >= next_save {
@@ -108,9 +103,8 @@ impl Direct {
                 next_save = block.first + block.first / 2 + 48;
                 live.copy_column(block.before.z(), EARLIER);
             }
-            if self.tests_shapes && block.first >= next_proof {
-                next_proof = PROOFS_APART * block.first;
-                with_simd!(simd, retire_attracted(simd, batch.field, live, block));
+            if block.first >= next_proof {
+                next_proof = M::Family::retire_proved(simd, batch.field, live, block);
             }
             let advance = Advance { simd, rules, tolerance: self.tolerance, live, block, flagged };
             let count = advance.by_the_fastest_loop::<FAST>(self.is_monotone);
@@ -176,7 +170,7 @@ impl Direct {
             let samples = rows.load(SAMPLE, row);
             exits.push::<M>(
                 escaped,
-                Exit { samples, start, c: rows.load(C, row), state: rows.load(before, row), excess: splat(simd, 0.0) },
+                Exit { samples, start, c: rows.load(C, row), state: rows.load(before, row), excess: None },
             );
             for lane in set_bits(cycled) {
                 batch.field.count[untag(rows.get(SAMPLE, row + lane))] = INSIDE;
@@ -185,33 +179,4 @@ impl Direct {
         }
         live.len = len;
     }
-}
-
-/// Takes the orbits that are proved inside out of `live`, before `block`.
-#[inline(always)]
-fn retire_attracted<S: Simd, M: Mode>(simd: S, field: &mut Field, live: &mut Table, block: Block<M>) {
-    let lanes = width::<S>();
-    let mut len = live.len;
-    let mut rows = live.rows(simd);
-    // From the last, so that a row which fills a gap has been looked at.
-    for first_row in (0..len).step_by(GROUP * lanes).rev() {
-        let mut c = [Complexes::zero(simd); GROUP];
-        let mut z = c;
-        for k in 0..GROUP {
-            c[k] = rows.load(C, first_row + k * lanes);
-            z[k] = rows.load(block.before.z(), first_row + k * lanes);
-        }
-        let proved = proved_inside(simd, &c, &z, block.first / STEPS_A_PERIOD);
-        for k in (0..GROUP).rev() {
-            let row = first_row + k * lanes;
-            let inside = proved[k].to_bitmask() & first_lanes(len.saturating_sub(row).min(lanes));
-            for lane in set_bits(inside) {
-                field.count[untag(rows.get(SAMPLE, row + lane))] = INSIDE;
-            }
-            if inside != 0 {
-                rows.remove(row, inside, &mut len, block.before.with_all_before(EARLIER.end()));
-            }
-        }
-    }
-    live.len = len;
 }

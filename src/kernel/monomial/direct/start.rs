@@ -5,11 +5,12 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::advance::{C, SAMPLE};
+use super::inside::InsideProofs;
 use super::{Direct, first_home};
 use crate::kernel::field::{Field, INSIDE, UNDECIDED};
 use crate::kernel::lanes::table::{Table, tags};
 use crate::kernel::lanes::{Complexes, Mask, WIDEST, first_lanes, load_partial, splat, store_partial, width};
-use crate::kernel::monomial::Batch;
+use crate::kernel::monomial::batch::Batch;
 use crate::kernel::monomial::escape::follow::{AnyIteration, Followed, Following, follow};
 use crate::kernel::monomial::escape::orbits::{Orbits, State};
 use crate::kernel::monomial::escape::results::{OpenField, Results};
@@ -86,7 +87,7 @@ impl Direct {
     }
 
     /// Writes the result of every sample that is quick to decide, and leaves the others in `live`.
-    pub(super) fn decide_the_quick<S: Simd, M: Mode, const N: usize>(
+    pub(super) fn decide_the_quick<S: Simd, M: Mode<Family: InsideProofs>, const N: usize>(
         &self,
         simd: S,
         batch: &mut Batch,
@@ -107,9 +108,9 @@ impl Direct {
             for (group, first_row) in (0..end - start).step_by(N * lanes).enumerate() {
                 let orbits = Orbits::<S, N>::load(&rows, C, first_home::<M>(), first_row);
                 let mut wanted = [Mask::<S>::splat(simd, true); N];
-                if self.tests_shapes {
+                if self.first_proof.is_some() {
                     for (wanted, c) in wanted.iter_mut().zip(orbits.c) {
-                        *wanted = !in_cardioid_or_bulb(c);
+                        *wanted = !M::Family::in_a_known_shape(c);
                     }
                 }
                 let most_steps = if has_any_escaped || group.is_multiple_of(GROUPS_A_TRIAL) { FIRST_STEPS } else { 0 };
@@ -146,14 +147,4 @@ impl Direct {
             live.len = len;
         });
     }
-}
-
-/// The main cardioid is q(q + x − ¼) ≤ y²/4 with q = (x − ¼)² + y², and the period-2 bulb is |c + 1| ≤ ¼.
-#[inline(always)]
-fn in_cardioid_or_bulb<S: Simd>(c: Complexes<S>) -> Mask<S> {
-    let shifted = c.re - 0.25;
-    let from_bulb = c.re + 1.0;
-    let y_squared = c.im * c.im;
-    let q = shifted.mul_add(shifted, y_squared);
-    (q * (q + shifted)).simd_le(y_squared * 0.25) | from_bulb.mul_add(from_bulb, y_squared).simd_le(0.0625)
 }

@@ -4,10 +4,11 @@ use std::marker::PhantomData;
 
 use fearless_simd::prelude::*;
 
-use crate::formula::program::{Arithmetic, Constant, Part};
+use crate::formula::program::{Arithmetic, Constant, Part, Slots};
+use crate::kernel::channels::distance::MOST_DERIVATIVES;
 use crate::kernel::lanes::number::Lanes;
 use crate::kernel::lanes::{Complexes, Reals, splat, with_sign_flipped};
-use crate::kernel::monomial::mode::{MOST_DERIVATIVES, Mode};
+use crate::kernel::monomial::mode::Mode;
 
 /// A value, and as many derivatives as the mode `M` carries. The methods are the chain rule.
 #[derive(Clone, Copy)]
@@ -98,6 +99,9 @@ impl<S: Simd, M: Mode, T: Lanes<S>> Dual<T, S, M> {
         }
     }
 }
+
+/// Where `N` vectors in f64 keep their values within a step.
+pub(crate) type DualSlots<S, M, const N: usize> = Slots<Dual<Complexes<S>, S, M>, N>;
 
 /// The formula as it stands, in f64.
 #[derive(Clone, Copy)]

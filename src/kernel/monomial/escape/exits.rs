@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use fearless_simd::prelude::*;
 
-use super::follow::{Followed, Following, Rules, follow};
+use super::follow::{Followed, Following, follow};
 use super::orbits::{Iteration, Orbits, State, StateColumn};
 use super::results::{OpenField, Results};
 use crate::formula::Formula;
@@ -12,6 +12,7 @@ use crate::formula::program::{Program, WithProgram};
 use crate::kernel::field::Field;
 use crate::kernel::lanes::table::{ComplexColumn, RealColumn, Rows, Table};
 use crate::kernel::lanes::{Complexes, Mask, Reals, remainder, splat, width};
+use crate::kernel::monomial::batch::Rules;
 use crate::kernel::monomial::mode::Mode;
 use crate::system::simd::with_simd;
 
@@ -23,16 +24,21 @@ const STEPS_TO_FAR: u64 = 40;
 const STRIDE: u64 = 8;
 
 /// The steps within which some orbits escape, from the states that are known of them.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Replay {
     pub steps: u64,
     /// That of all those states, if there are any steps.
     pub phase: usize,
     /// Whether an orbit that has left the circle stays outside it.
     pub is_monotone: bool,
+    /// Whether the orbits came with an [excess](Exit::excess).
+    pub has_excess: bool,
 }
 
 impl Replay {
+    /// For orbits that have escaped already.
+    pub const NONE: Self = Self { steps: 0, phase: 0, is_monotone: false, has_excess: true };
+
     /// A stride may end within the circle only if no step of it left, and must end at the phase that it began at.
     fn takes_strides(self, formula: &Formula) -> bool {
         self.is_monotone && formula.phases() == 1
@@ -61,7 +67,7 @@ pub(crate) struct Exit<S: Simd> {
     pub c: Complexes<S>,
     pub state: State<S>,
     /// log₂ of what z and its derivatives have been divided by, if a high power took them beyond f64.
-    pub excess: Reals<S>,
+    pub excess: Option<Reals<S>>,
 }
 
 /// [`Exits`], borrowed for a loop that adds to it.
@@ -81,8 +87,8 @@ impl<S: Simd> OpenExits<'_, S> {
         self.rows.pack(START, row, exit.start, mask);
         self.rows.pack(C, row, exit.c, mask);
         self.rows.pack(state_column::<M>(), row, exit.state, mask);
-        if !M::IS_QUADRATIC {
-            self.rows.pack(EXCESS, row, exit.excess, mask);
+        if let Some(excess) = exit.excess {
+            self.rows.pack(EXCESS, row, excess, mask);
         }
     }
 }
@@ -177,7 +183,7 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for Finishing<'_, S, M, N> {
                     #[inline(always)]
                     |k: usize, followed: Followed<S>| {
                         let row = first + k * lanes;
-                        let excess = if M::IS_QUADRATIC { zero } else { rows.load(EXCESS, row) };
+                        let excess = if replay.has_excess { rows.load(EXCESS, row) } else { zero };
                         let results = Results::of::<M>(&followed, rules, starts[k], excess);
                         field.scatter::<S, M>(rows.load(SAMPLE, row), results);
                     },

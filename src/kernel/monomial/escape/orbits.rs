@@ -4,14 +4,16 @@ use std::marker::PhantomData;
 
 use fearless_simd::prelude::*;
 
-use super::dual::{Dual, LaneArithmetic};
-use super::follow::Rules;
+use super::dual::{Dual, DualSlots, LaneArithmetic};
 use crate::formula::Formula;
-use crate::formula::program::{Code, Machine, Program, Slots};
-use crate::kernel::channels::trap::Trap;
-use crate::kernel::lanes::table::{Column, ComplexColumn, RealColumn, Rows};
-use crate::kernel::lanes::{Complexes, Mask, Reals, splat, width};
-use crate::kernel::monomial::mode::{MOST_DERIVATIVES, Mode};
+use crate::formula::program::{Code, Machine, Program};
+use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
+use crate::kernel::channels::gatherer::Visit;
+use crate::kernel::channels::{Gatherers, TALLIES, Tallies, empty_tallies};
+use crate::kernel::lanes::table::{Column, ComplexColumn, RealColumn, RealColumns, Rows};
+use crate::kernel::lanes::{Complexes, Mask, splat, width};
+use crate::kernel::monomial::batch::Rules;
+use crate::kernel::monomial::mode::Mode;
 
 /// What a step changes. Only the parts that the [`Mode`] asks for mean anything.
 #[derive(Clone, Copy)]
@@ -19,31 +21,44 @@ pub(crate) struct State<S: Simd> {
     pub z: Complexes<S>,
     /// Of z, by the sample's position in spacings.
     pub derivatives: [Complexes<S>; MOST_DERIVATIVES],
-    /// The sum of the stripe terms before z, or the trap's glow.
-    pub stripes: Reals<S>,
+    /// Of the points before z.
+    pub tallies: Tallies<S>,
 }
 
 impl<S: Simd> State<S> {
     #[inline(always)]
     pub fn zero(simd: S) -> Self {
         let zero = Complexes::zero(simd);
-        Self { z: zero, derivatives: [zero; MOST_DERIVATIVES], stripes: zero.re }
+        Self { z: zero, derivatives: [zero; MOST_DERIVATIVES], tallies: empty_tallies(simd) }
     }
 
     /// Takes on the state of `later` in the lanes of `mask`.
     #[inline(always)]
     pub fn take<M: Mode>(&mut self, mask: Mask<S>, later: Self) {
+        self.take_all_but_tallies::<M>(mask, later);
+        if M::GATHERS {
+            for slot in 0..TALLIES {
+                self.tallies[slot] = mask.select(later.tallies[slot], self.tallies[slot]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn take_all_but_tallies<M: Mode>(&mut self, mask: Mask<S>, later: Self) {
         self.z = Complexes::select(mask, later.z, self.z);
         for axis in 0..M::DERIVATIVES {
             self.derivatives[axis] = Complexes::select(mask, later.derivatives[axis], self.derivatives[axis]);
         }
-        if M::HAS_STRIPES {
-            self.stripes = mask.select(later.stripes, self.stripes);
-        }
+    }
+
+    #[inline(always)]
+    pub fn visit<M: Mode>(&self, c: Complexes<S>) -> Visit<S> {
+        let scaled_derivatives = Derivatives { by_axis: self.derivatives, carried: M::DERIVATIVES };
+        Visit { z: self.z, c, scaled_z: self.z, scaled_derivatives }
     }
 }
 
-/// The columns of a [`State`]: z, then the derivatives and the stripes if the mode has them.
+/// The columns of a [`State`]: z, then the derivatives and the tallies if the mode has them.
 #[derive(Clone, Copy)]
 pub(crate) struct StateColumn<M> {
     start: usize,
@@ -52,7 +67,7 @@ pub(crate) struct StateColumn<M> {
 
 impl<M: Mode> StateColumn<M> {
     /// In real columns.
-    const WIDTH: usize = 2 * (1 + M::DERIVATIVES) + M::HAS_STRIPES as usize;
+    const WIDTH: usize = 2 * (1 + M::DERIVATIVES) + if M::GATHERS { TALLIES } else { 0 };
 
     #[inline(always)]
     pub const fn at(start: usize) -> Self {
@@ -75,8 +90,8 @@ impl<M: Mode> StateColumn<M> {
     }
 
     #[inline(always)]
-    fn stripes(self) -> RealColumn {
-        RealColumn::at(self.end() - 1)
+    fn tallies(self) -> RealColumns<TALLIES> {
+        RealColumns::at(self.end() - TALLIES)
     }
 
     /// The real columns before `shared_end`, which belong to no state, and then those of this state.
@@ -96,8 +111,8 @@ impl<M: Mode> Column for StateColumn<M> {
         for axis in 0..M::DERIVATIVES {
             state.derivatives[axis] = rows.load(self.derivative(axis), row);
         }
-        if M::HAS_STRIPES {
-            state.stripes = rows.load(self.stripes(), row);
+        if M::GATHERS {
+            state.tallies = rows.load(self.tallies(), row);
         }
         state
     }
@@ -108,8 +123,8 @@ impl<M: Mode> Column for StateColumn<M> {
         for axis in 0..M::DERIVATIVES {
             rows.store(self.derivative(axis), row, state.derivatives[axis]);
         }
-        if M::HAS_STRIPES {
-            rows.store(self.stripes(), row, state.stripes);
+        if M::GATHERS {
+            rows.store(self.tallies(), row, state.tallies);
         }
     }
 
@@ -119,8 +134,8 @@ impl<M: Mode> Column for StateColumn<M> {
         for axis in 0..M::DERIVATIVES {
             state.derivatives[axis] = ComplexColumn::compress(state.derivatives[axis], mask);
         }
-        if M::HAS_STRIPES {
-            state.stripes = state.stripes.compress(mask);
+        if M::GATHERS {
+            state.tallies = RealColumns::compress::<S>(state.tallies, mask);
         }
         state
     }
@@ -160,8 +175,8 @@ pub(crate) struct Iteration<'a, S: Simd, M, P, const N: usize> {
     code: &'a Code,
     /// What a step adds to each derivative.
     units: [Complexes<S>; MOST_DERIVATIVES],
-    trap: Option<Trap>,
-    slots: Slots<Dual<Complexes<S>, S, M>, N>,
+    gatherers: Gatherers,
+    slots: DualSlots<S, M, N>,
     program: PhantomData<P>,
 }
 
@@ -172,7 +187,15 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
         let formula = rules.formula;
         let units = Complexes::along_each_axis(splat(simd, rules.unit));
         let slots = [[Dual::new(units[0], units); N]; _];
-        Self { formula, phase: 0, code: &formula.steps()[0].code, units, trap: rules.trap, slots, program: PhantomData }
+        Self {
+            formula,
+            phase: 0,
+            code: &formula.steps()[0].code,
+            units,
+            gatherers: rules.gatherers,
+            slots,
+            program: PhantomData,
+        }
     }
 
     #[inline(always)]
@@ -195,11 +218,9 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
         let mut values = [Dual::new(orbits.c[0], self.units); N];
         let mut arithmetics = [LaneArithmetic { c: values[0] }; N];
         for (k, state) in orbits.states.iter_mut().enumerate() {
-            if M::HAS_STRIPES {
-                state.stripes = match self.trap {
-                    Some(trap) => trap.brighten::<S, M>(state.stripes, state.z, state.derivatives, state.z.norm_sqr()),
-                    None => state.stripes + state.z.stripe(),
-                };
+            if M::GATHERS {
+                let visit = state.visit::<M>(orbits.c[k]);
+                self.gatherers.gather(&mut state.tallies, &visit, None);
             }
             values[k] = Dual::new(state.z, state.derivatives);
             arithmetics[k] = LaneArithmetic { c: Dual::new(orbits.c[k], self.units) };

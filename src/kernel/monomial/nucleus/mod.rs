@@ -5,8 +5,11 @@ mod quadratic;
 
 use std::ops::RangeInclusive;
 
-use super::exact_orbit::ensure_memory;
+use super::family::{General, Quadratic};
 use crate::formula::Formula;
+use crate::kernel::bignum::ensure_memory;
+use crate::kernel::bignum::fixed::FixedOrbit;
+use crate::kernel::bignum::square::SquareOrbit;
 use crate::number::{Matrix, Point, Wide, WideComplex, WideMatrix};
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -71,34 +74,75 @@ fn places_for(bits: usize) -> i64 {
     (bits as f64 * std::f64::consts::LOG10_2) as i64
 }
 
-/// Iterates a whole region until z may be zero somewhere in it, at a step in `periods`.
-pub(crate) fn prospect(
-    formula: &Formula,
-    region: &Region,
-    periods: RangeInclusive<u64>,
-    control: &Control,
-) -> Result<Prospect> {
-    ensure_memory(formula, bits_for(region.radius))?;
-    if formula.is_quadratic() {
+/// How the nuclei of a family are found.
+pub(crate) trait Nuclei {
+    /// Iterates a whole region until z may be zero somewhere in it, at a step in `periods`.
+    fn prospect(
+        &self,
+        formula: &Formula,
+        region: &Region,
+        periods: RangeInclusive<u64>,
+        control: &Control,
+    ) -> Result<Prospect>;
+
+    /// Newton's method for z(period) = 0, from `start`, which is good to about `radius`. It goes on until the nucleus
+    /// is known to 2⁻⁷⁰ of the component's size. The result may have a period that divides `period`.
+    fn converge(
+        &self,
+        formula: &Formula,
+        start: &Point,
+        period: u64,
+        radius: Wide,
+        control: &Control,
+    ) -> Result<Option<Nucleus>>;
+}
+
+impl Nuclei for Quadratic {
+    fn prospect(
+        &self,
+        _: &Formula,
+        region: &Region,
+        periods: RangeInclusive<u64>,
+        control: &Control,
+    ) -> Result<Prospect> {
+        ensure_memory::<SquareOrbit>(bits_for(region.radius))?;
         quadratic::prospect(&region.center, region.radius, periods, control)
-    } else {
-        general::prospect(formula, region, periods, control)
+    }
+
+    fn converge(
+        &self,
+        _: &Formula,
+        start: &Point,
+        period: u64,
+        radius: Wide,
+        control: &Control,
+    ) -> Result<Option<Nucleus>> {
+        ensure_memory::<SquareOrbit>(bits_for(radius * radius))?;
+        quadratic::converge(start, period, radius, control)
     }
 }
 
-/// Newton's method for z(period) = 0, from `start`, which is good to about `radius`. It goes on until the nucleus
-/// is known to 2⁻⁷⁰ of the component's size. The result may have a period that divides `period`.
-pub(crate) fn converge(
-    formula: &Formula,
-    start: &Point,
-    period: u64,
-    radius: Wide,
-    control: &Control,
-) -> Result<Option<Nucleus>> {
-    ensure_memory(formula, bits_for(radius * radius))?;
-    if formula.is_quadratic() {
-        quadratic::converge(start, period, radius, control)
-    } else {
+impl Nuclei for General {
+    fn prospect(
+        &self,
+        formula: &Formula,
+        region: &Region,
+        periods: RangeInclusive<u64>,
+        control: &Control,
+    ) -> Result<Prospect> {
+        ensure_memory::<FixedOrbit>(bits_for(region.radius))?;
+        general::prospect(formula, region, periods, control)
+    }
+
+    fn converge(
+        &self,
+        formula: &Formula,
+        start: &Point,
+        period: u64,
+        radius: Wide,
+        control: &Control,
+    ) -> Result<Option<Nucleus>> {
+        ensure_memory::<FixedOrbit>(bits_for(radius * radius))?;
         general::converge(formula, start, period, radius, control)
     }
 }

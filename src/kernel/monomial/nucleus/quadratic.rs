@@ -4,7 +4,7 @@ use dashu_int::IBig;
 
 use super::{Divisors, Nucleus, Prospect, bits_for, places_for};
 use crate::formula::Bailout;
-use crate::kernel::bignum::square::BigOrbit;
+use crate::kernel::bignum::square::SquareOrbit;
 use crate::number::{Complex, Decimal, Matrix, Point, Wide, WideComplex};
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -17,7 +17,7 @@ pub(super) fn prospect(
     periods: std::ops::RangeInclusive<u64>,
     control: &Control,
 ) -> Result<Prospect> {
-    let mut orbit = BigOrbit::of(center, None, &Bailout::new(64.0), bits_for(radius));
+    let mut orbit = SquareOrbit::of(center, None, &Bailout::new(64.0), bits_for(radius));
     let mut z = WideComplex::ZERO;
     let mut derivative = WideComplex::ZERO;
     let mut error = Wide::ZERO;
@@ -64,7 +64,7 @@ struct Turn {
 
 /// `None` if the orbit escapes.
 fn turn(c: &Point, period: u64, bits: usize, control: &Control) -> Result<Option<Turn>> {
-    let mut orbit = BigOrbit::of(c, None, &Bailout::new(64.0), bits);
+    let mut orbit = SquareOrbit::of(c, None, &Bailout::new(64.0), bits);
     orbit.step(bits);
     let one = WideComplex::ONE;
     let zero = WideComplex::ZERO;

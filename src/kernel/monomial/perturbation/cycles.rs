@@ -4,9 +4,10 @@
 use fearless_simd::Simd;
 
 use super::columns::{self, DELTA, DERIVATIVE, EARLIER_STEPS, SAMPLE};
+use crate::kernel::channels::Channel;
 use crate::kernel::channels::cycle::{Cycle, Sighting, Verdict, Watch};
 use crate::kernel::lanes::table::{Table, untag};
-use crate::kernel::monomial::Batch;
+use crate::kernel::monomial::batch::Batch;
 use crate::kernel::monomial::mode::Mode;
 use crate::number::{Complex, Wide, WideComplex};
 
@@ -32,7 +33,7 @@ impl Watched {
         Self { watch: Watch::NEW, anchor: WideComplex { mantissa: Complex::ONE, exponent: 0 }, step: None };
 }
 
-/// Before wave `number`, takes the samples whose cycles are known out of `live`, and writes those as their smooth counts.
+/// Before wave `number`, takes the samples whose cycles are known out of `live`, and writes those.
 pub(super) fn watch<S: Simd, M: Mode>(simd: S, number: u64, live: &mut Table, all: &mut [Watched], batch: &mut Batch) {
     let mut len = live.len;
     let most_steps = batch.rules.limit * if number < MANY_WAVES { MOST_LIMITS } else { FEWEST_LIMITS };
@@ -64,7 +65,7 @@ pub(super) fn watch<S: Simd, M: Mode>(simd: S, number: u64, live: &mut Table, al
                 continue;
             }
         };
-        batch.field.smooth[sample] = cycle.packed();
+        batch.field[Channel::Cycle][sample] = cycle.packed();
         len -= 1;
         rows.copy_row(len, row, columns::in_use::<M>());
     }

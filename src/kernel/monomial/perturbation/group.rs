@@ -4,14 +4,17 @@ use std::marker::PhantomData;
 
 use fearless_simd::prelude::*;
 
-use super::columns::{DELTA, DERIVATIVES, OFFSET, STRIPES, TAKEN};
-use super::stepper::Bounds;
-use crate::kernel::channels::trap::Trap;
+use super::bounds::Bounds;
+use super::columns;
+use super::columns::{DELTA, DERIVATIVES, OFFSET, TAKEN};
+use super::common::Common;
+use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
+use crate::kernel::channels::gatherer::Visit;
 use crate::kernel::lanes::table::Rows;
 use crate::kernel::lanes::wide::{Wides, power_of_two};
 use crate::kernel::lanes::{Complexes, Mask, Reals, splat, width};
 use crate::kernel::monomial::escape::orbits::State;
-use crate::kernel::monomial::mode::{MOST_DERIVATIVES, Mode};
+use crate::kernel::monomial::mode::Mode;
 
 /// `N` vectors. In each [`State`], z is δ, and a derivative is in units of its exponent in the table.
 ///
@@ -25,19 +28,21 @@ pub(super) struct Group<S: Simd, M, const N: usize, const TESTED: bool> {
     pub epsilon: [Complexes<S>; N],
     /// What a step adds to each derivative, in that derivative's units.
     pub units: [[Complexes<S>; MOST_DERIVATIVES]; N],
-    /// What each derivative is to be multiplied by, where there is a trap.
+    /// What each derivative is to be multiplied by, to be that of 2z.
     scales: [[Reals<S>; MOST_DERIVATIVES]; N],
     kept: [State<S>; N],
     taken: [Reals<S>; N],
     going: [Mask<S>; N],
     first_row: usize,
+    common: Common<S>,
     mode: PhantomData<M>,
 }
 
 impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED> {
     #[inline(always)]
-    pub fn load(rows: &Rows<S>, first_row: usize, unit: Wides<S>) -> Self {
+    pub fn load(rows: &Rows<S>, first_row: usize, common: Common<S>) -> Self {
         let simd = rows.simd;
+        let unit = common.unit;
         let zero = Complexes::zero(simd);
         let spacing = unit.to_complexes().re;
         let mut running = [State::zero(simd); N];
@@ -53,12 +58,12 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
                 running[k].derivatives[axis] = derivative.mantissa;
                 let length = unit.mantissa.re * power_of_two(simd, unit.exponent - derivative.exponent);
                 units[k][axis] = Complexes::along_each_axis(length)[axis];
-                if M::HAS_STRIPES {
-                    scales[k][axis] = power_of_two(simd, derivative.exponent);
+                if M::GATHERS {
+                    scales[k][axis] = power_of_two(simd, derivative.exponent) * 2.0;
                 }
             }
-            if M::HAS_STRIPES {
-                running[k].stripes = rows.load(STRIPES, row);
+            if M::GATHERS {
+                running[k].tallies = rows.load(columns::tallies::<M>(), row);
             }
         }
         let going = [Mask::<S>::splat(simd, true); N];
@@ -72,6 +77,7 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
             taken: [zero.re; N],
             going,
             first_row,
+            common,
             mode: PhantomData,
         }
     }
@@ -85,26 +91,27 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
         }
     }
 
-    /// Before a step of vector `k`, gathers its stripe term or its glow.
+    /// After the test of vector `k`, takes its step into the tallies. No step waits for those, so they are held still.
     #[inline(always)]
-    pub fn gather(&mut self, k: usize, twice_z: Complexes<S>, trap: Option<Trap>) {
-        let State { derivatives: [by_re, by_im], stripes, .. } = self.running[k];
-        self.running[k].stripes = match trap {
-            _ if !M::HAS_STRIPES => return,
-            None => stripes + twice_z.stripe(),
-            Some(trap) => {
-                let z = twice_z.scaled(splat(self.simd, 0.5));
-                let derivatives = [by_re.scaled(self.scales[k][0]), by_im.scaled(self.scales[k][1])];
-                trap.brighten::<S, M>(stripes, z, derivatives, z.norm_sqr())
-            }
-        };
+    pub fn gather(&mut self, k: usize, twice_z: Complexes<S>) {
+        if M::GATHERS {
+            let State { derivatives: [by_re, by_im], tallies, .. } = &mut self.running[k];
+            let by_axis = [by_re.scaled(self.scales[k][0]), by_im.scaled(self.scales[k][1])];
+            let visit = Visit {
+                z: twice_z.scaled(splat(self.simd, 0.5)),
+                c: self.common.c + self.epsilon[k],
+                scaled_z: twice_z,
+                scaled_derivatives: Derivatives { by_axis, carried: M::DERIVATIVES },
+            };
+            self.common.gatherers.gather(tallies, &visit, TESTED.then_some(self.going[k]));
+        }
     }
 
     /// After a step of vector `k`.
     #[inline(always)]
     pub fn keep(&mut self, k: usize) {
         if TESTED {
-            self.kept[k].take::<M>(self.going[k], self.running[k]);
+            self.kept[k].take_all_but_tallies::<M>(self.going[k], self.running[k]);
         }
     }
 
@@ -119,8 +126,8 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
                 let exponent = rows.load(column.exponent, row);
                 rows.store(column, row, Wides { mantissa, exponent }.normalized());
             }
-            if M::HAS_STRIPES {
-                rows.store(STRIPES, row, state.stripes);
+            if M::GATHERS {
+                rows.store(columns::tallies::<M>(), row, self.running[k].tallies);
             }
             if TESTED {
                 rows.store(TAKEN, row, self.taken[k]);

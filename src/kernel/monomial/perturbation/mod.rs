@@ -6,14 +6,18 @@
 //! much nearer to zero than the reference, or outlives it, joins the next wave with δ = z. `docs/deep-zoom.md` has the
 //! mathematics.
 
+mod bounds;
 mod columns;
+mod common;
 mod cycles;
 mod general;
 mod group;
 mod node;
 mod outcomes;
+mod perturbable;
 mod quadratic;
 mod reference;
+mod skipped;
 mod sorting;
 mod stepper;
 mod tree;
@@ -25,23 +29,22 @@ use std::sync::{Arc, OnceLock};
 use fearless_simd::Simd;
 use rayon::prelude::*;
 
-use self::general::Terms;
 use self::group::Stopped;
-use self::outcomes::{Outcomes, Record};
-use self::quadratic::components::{self, Candidate};
-use self::quadratic::interior::{self, Prover};
+use self::outcomes::{Outcomes, Plane, Record};
+pub(super) use self::perturbable::Perturbable;
+use self::perturbable::TreeOf;
 use self::reference::{End, Reference, Seed};
 use self::sorting::take_phase;
 use self::stepper::Stepper;
-use self::tree::SkipTree;
 use self::wave::Wave;
+use super::batch::{Batch, NO_TOLERANCE};
+use super::escape::exits::Exits;
 use super::mode::Mode;
-use super::search_limit::SHORT_LOOK;
+use super::search_limit;
 use super::series::Approximation;
-use super::{Batch, NO_TOLERANCE};
+use crate::kernel::engine::{Problem, SearchLimit};
 use crate::kernel::lanes::table::Table;
-use crate::kernel::{LONGEST_LOOK, Problem};
-use crate::number::{Complex, Wide, WideComplex};
+use crate::number::{Wide, WideComplex};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -51,51 +54,43 @@ pub(super) struct Scratch {
     next_wave: Table,
     records: Vec<Record>,
     stopped: Stopped,
-    terms: Vec<Terms>,
     /// The samples of a hybrid's round, until the wave of their phase.
     waiting: Option<Table>,
 }
 
-pub(super) struct Perturbation {
+pub(super) struct Perturbation<F: Perturbable> {
     /// The orbits that waves run along. The first is that of the centre, and the last ones are those of zero, one from
     /// each phase of the formula. In the parameter plane the centre's is one of those.
-    trees: Vec<SkipTree>,
+    trees: Vec<TreeOf<F>>,
     /// Those of zero again, for the samples' cycles, where they end sooner for that.
-    trees_for_cycles: OnceLock<Vec<Option<SkipTree>>>,
-    is_julia: bool,
-    /// The centre, or the Julia constant.
-    c: Complex,
-    spacing: Wide,
-    /// A sample that starts two waves at points this close, relative to their size, is in a cycle.
-    tolerance: f64,
-    /// The view's radius in spacings, if the inside may be proved by its cycles' multipliers.
-    proving_radius: Option<f64>,
-    /// The components for that, which are found by the first batch.
-    candidates: OnceLock<Vec<Candidate>>,
+    trees_for_cycles: OnceLock<Vec<Option<TreeOf<F>>>>,
+    plane: Plane,
+    findings: F::Findings,
 }
 
-impl Perturbation {
-    pub fn new(problem: &Problem, limit: u64, deeper: Option<&Perturbation>, control: &Control) -> Result<Self> {
-        let first = reference(&Seed::of_center(problem), deeper.map(Perturbation::first), control)?;
-        Self::along(first, problem, limit, deeper, control)
+impl<F: Perturbable> Perturbation<F> {
+    /// A `lender` of the same centre lends its reference orbits.
+    pub fn new(problem: &Problem, limit: u64, lender: Option<&Self>, control: &Control) -> Result<Self> {
+        let first = reference::<F>(&Seed::of_center(problem), lender.map(Self::first), control)?;
+        Self::along(first, problem, limit, lender, control)
     }
 
     /// For a view with no limit: prepared as far as all its samples follow the centre, or as far as it is worth
     /// waiting for that to end. Returns that limit too.
-    pub fn unlimited(problem: &Problem, deeper: Option<&Perturbation>, control: &Control) -> Result<(Self, u64)> {
+    pub fn unlimited(problem: &Problem, lender: Option<&Self>, control: &Control) -> Result<(Self, u64)> {
         /// A gate on a minibrot lasts as many of its periods as a gate on the whole set lasts steps.
         const PERIODS_OF_A_GATE: u64 = 1000;
         let seed = Seed::of_center(problem);
-        let mut first = reference(&seed, deeper.map(Perturbation::first), control)?;
-        let search_limit = LazyCell::new(|| problem.search_limit());
-        let mut limit = SHORT_LOOK;
+        let mut first = reference::<F>(&seed, lender.map(Self::first), control)?;
+        let search_limit = LazyCell::new(|| search_limit::of(problem));
+        let mut limit = SearchLimit::WITHOUT_GATES.steps;
         loop {
             let end = reach(&mut first, &seed, limit, control)?;
             if let Some(enough) = end.complete_from {
                 limit = enough;
                 break;
             }
-            let mut furthest = LONGEST_LOOK;
+            let mut furthest = SearchLimit::MOST_KEPT_STEPS;
             if first.has_stagnated(end.index) {
                 let period = first.nearest_to_zero(end.index).unwrap_or(1) as u64;
                 furthest = furthest.min(search_limit.steps.max(PERIODS_OF_A_GATE * period));
@@ -105,25 +100,25 @@ impl Perturbation {
             }
             limit = furthest.min(2 * limit);
         }
-        Ok((Self::along(first, problem, limit, deeper, control)?, limit))
+        Ok((Self::along(first, problem, limit, lender, control)?, limit))
     }
 
     fn along(
         first: Arc<Reference>,
         problem: &Problem,
         limit: u64,
-        deeper: Option<&Perturbation>,
+        lender: Option<&Self>,
         control: &Control,
     ) -> Result<Self> {
         let julia = problem.julia.as_ref();
         let seeds = Seed::all(problem);
         let mut references = vec![first];
         for (index, seed) in seeds.iter().enumerate().skip(1) {
-            references.push(reference(seed, deeper.and_then(|deeper| deeper.trees.get(index)), control)?);
+            references.push(reference::<F>(seed, lender.and_then(|lender| lender.trees.get(index)), control)?);
         }
         let tree = |(mut reference, seed): (Arc<Reference>, &Seed)| {
             let end = reach(&mut reference, seed, limit, control)?;
-            Ok(SkipTree::new(reference, end, seed.extent, problem))
+            Ok(tree_for::<F>(&reference, end, seed, problem))
         };
         let trees = references.into_par_iter().zip(&seeds).map(tree).collect::<Result<_>>()?;
         // The reasoning is that of the direct kernel. At the head of a wave |z| is at most about as many times the
@@ -131,17 +126,8 @@ impl Perturbation {
         let tolerance = if julia.is_some() { 0.0 } else { 2f64.powi(-24) / problem.radius.max(64.0) };
         let tolerance = if problem.shortcuts.cycles { tolerance.max(2f64.powi(-49)) } else { NO_TOLERANCE };
         let c = julia.unwrap_or(&problem.center).to_complex();
-        let may_prove = problem.formula.is_quadratic() && julia.is_none() && problem.bailout.radius >= 2.0;
-        Ok(Self {
-            trees,
-            trees_for_cycles: OnceLock::new(),
-            is_julia: julia.is_some(),
-            c,
-            spacing: problem.spacing,
-            tolerance,
-            proving_radius: (may_prove && problem.shortcuts.cycles).then_some(problem.radius),
-            candidates: OnceLock::new(),
-        })
+        let plane = Plane { is_julia: julia.is_some(), c, spacing: problem.spacing, tolerance };
+        Ok(Self { trees, trees_for_cycles: OnceLock::new(), plane, findings: F::Findings::default() })
     }
 
     /// Becomes what [`Perturbation::new`] would make for `limit`, computing no step of an orbit twice.
@@ -150,9 +136,9 @@ impl Perturbation {
             let end = reach(&mut tree.reference, &seed, limit, control)?;
             if end.index != tree.end.index || end.complete_from.is_some() != tree.complete {
                 tree.clear();
-                self.candidates = OnceLock::new();
+                self.findings = F::Findings::default();
                 self.trees_for_cycles = OnceLock::new();
-                *tree = SkipTree::new(tree.reference.clone(), end, seed.extent, problem);
+                *tree = tree_for::<F>(&tree.reference, end, &seed, problem);
             }
         }
         Ok(())
@@ -160,11 +146,11 @@ impl Perturbation {
 
     /// Must come before any batch that is for cycles.
     pub fn prepare_for_cycles(&self, problem: &Problem) {
-        let shortened = |(tree, seed): (&SkipTree, Seed)| {
+        let shortened = |(tree, seed): (&TreeOf<F>, Seed)| {
             let index = tree.reference.end_for_cycles(seed.extent, tree.end.index);
             let end = End { index, complete_from: Some(index as u64) };
             (seed.from_critical_point && index < tree.end.index)
-                .then(|| SkipTree::new(tree.reference.clone(), end, seed.extent, problem))
+                .then(|| tree_for::<F>(&tree.reference, end, &seed, problem))
         };
         // Building a tree runs other jobs on this thread meanwhile, which must not wait for it.
         if self.trees_for_cycles.get().is_none() {
@@ -172,7 +158,7 @@ impl Perturbation {
         }
     }
 
-    fn first(&self) -> &SkipTree {
+    fn first(&self) -> &TreeOf<F> {
         &self.trees[0]
     }
 
@@ -198,45 +184,36 @@ impl Perturbation {
         self.trees.iter().any(|tree| !tree.complete)
     }
 
-    pub fn evaluate<S: Simd, M: Mode, const N: usize>(
+    /// `problem` is the one that it was made for.
+    pub fn evaluate<S: Simd, M: Mode<Family = F>, const N: usize>(
         &self,
         simd: S,
+        problem: &Problem,
         batch: Batch,
-        scratch: &mut crate::kernel::Scratch,
+        (live, exits, scratch): (&mut Table, &mut Exits, &mut Scratch),
     ) -> Result<()> {
-        let crate::kernel::Scratch { live, exits, perturbation, .. } = scratch;
-        let Scratch { ahead, next_wave, records, stopped, terms, waiting } = perturbation.get_or_insert_default();
+        let Scratch { ahead, next_wave, records, stopped, waiting } = scratch;
         let Batch { rules, control, is_for_cycles, .. } = batch;
         let shortened = |index: usize| self.trees_for_cycles.get().filter(|_| is_for_cycles)?[index].as_ref();
         let trees: Vec<_> =
             self.trees.iter().enumerate().map(|(index, tree)| shortened(index).unwrap_or(tree)).collect();
-        let mut outcomes = Outcomes::<M>::new(self, batch, exits, next_wave, records);
+        let outcomes = Outcomes::<M>::new(self.plane, batch, exits, next_wave, records);
         outcomes.first_wave(simd, live);
-        let find_candidates = || {
-            self.proving_radius
-                .map_or(vec![], |radius| components::candidates(simd, self.first(), self.spacing, radius))
-        };
-        for candidate in self.candidates.get_or_init(find_candidates).iter().filter(|_| !is_for_cycles) {
-            let prover = Prover { simd, tree: self.first(), candidate, spacing: self.spacing.into() };
-            interior::remove_inside::<S, M>(&prover, live, outcomes.batch.field, control)?;
-        }
-        if M::IS_QUADRATIC {
-            outcomes.approximate_by_tiles(simd, live);
-        }
-        let unit = if self.is_julia { WideComplex::ZERO } else { self.spacing.into() };
-        let stepper = Stepper { simd, tree: trees[0], rules, unit, outcomes, stopped, control };
-        let mut wave = Wave::<S, M, N> { stepper, live, ahead, sizes: None, terms };
-        wave.run(true)?;
+        let unit = if self.plane.is_julia { WideComplex::ZERO } else { self.plane.spacing.into() };
+        let mut stepper = Stepper { simd, reference: &trees[0].reference, rules, unit, outcomes, stopped, control };
+        F::before_the_first_wave(&mut stepper, self.first(), &self.findings, problem, live)?;
+        let memory = F::Memory::default();
+        let mut wave = Wave::<S, M, N> { stepper, tree: trees[0], live, ahead, sizes: None, memory };
+        wave.run(trees[0], true)?;
         // In each round every sample that is left runs in one wave: that of its phase.
-        let of_zero = &trees[usize::from(self.is_julia)..];
+        let of_zero = &trees[usize::from(self.plane.is_julia)..];
         for round in 0.. {
             if let [tree] = of_zero {
                 wave.stepper.outcomes.admit(simd, round, wave.live);
                 if wave.live.len == 0 {
                     break;
                 }
-                wave.stepper.tree = tree;
-                wave.run(false)?;
+                wave.run(tree, false)?;
                 continue;
             }
             let waiting = waiting.get_or_insert_default();
@@ -246,8 +223,7 @@ impl Perturbation {
             }
             for (phase, tree) in of_zero.iter().enumerate() {
                 take_phase::<S, M>(simd, waiting, phase, of_zero.len(), wave.live);
-                wave.stepper.tree = tree;
-                wave.run(false)?;
+                wave.run(tree, false)?;
             }
         }
         wave.stepper.outcomes.close::<S, N>(simd);
@@ -256,8 +232,14 @@ impl Perturbation {
 }
 
 /// The orbit that `lent` runs along, or else a new one.
-fn reference(seed: &Seed, lent: Option<&SkipTree>, control: &Control) -> Result<Arc<Reference>> {
-    lent.map_or_else(|| Reference::new(seed, control).map(Arc::new), |tree| Ok(tree.reference.clone()))
+fn reference<F: Perturbable>(seed: &Seed, lent: Option<&TreeOf<F>>, control: &Control) -> Result<Arc<Reference>> {
+    lent.map_or_else(|| F::reference(seed, control).map(Arc::new), |tree| Ok(tree.reference.clone()))
+}
+
+fn tree_for<F: Perturbable>(reference: &Arc<Reference>, end: End, seed: &Seed, problem: &Problem) -> TreeOf<F> {
+    // The samples of a Julia set all have one c.
+    let extent = if problem.julia.is_some() { Wide::ZERO } else { seed.extent };
+    F::tree(reference, end, extent, problem)
 }
 
 /// Goes on with `reference` as far as the view of `seed` needs it at this limit.

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+/// In steps.
+pub(super) const LONGEST_LEAF: usize = 64;
+
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(crate) struct Node {
     /// log₂ of the largest |δ| that its skip is good for.
     pub reach: f32,
     /// log₂ of the least |Z| of its steps, or a little less.
@@ -13,7 +16,7 @@ pub(super) struct Node {
 
 /// What to do with a difference that is too large for a node's skip.
 #[derive(Clone, Copy)]
-pub(super) enum Parts {
+pub(crate) enum Parts {
     /// The next node, then the one that is `second` nodes after this. They have so many `steps` together.
     Halves { second: u32, steps: usize },
     /// Take these steps in f64.
@@ -24,7 +27,7 @@ pub(super) enum Parts {
 
 /// A few dozen steps, none of them a wide step. It is packed, since a long orbit has millions.
 #[derive(Clone, Copy)]
-pub(super) struct Leaf {
+pub(crate) struct Leaf {
     start: usize,
     len: u8,
     untested_reach: f32,

@@ -5,20 +5,20 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::Perturbation;
-use super::columns::{self, DELTA, DERIVATIVE, DERIVATIVES, EARLIER_STEPS, OFFSET, SAMPLE, STRIPES};
+use super::columns::{self, DELTA, DERIVATIVE, DERIVATIVES, EARLIER_STEPS, OFFSET, SAMPLE};
 use super::cycles::{self, Watched};
+use crate::kernel::channels::empty_tallies;
 use crate::kernel::lanes::table::{Rows, Table, tags, untag};
 use crate::kernel::lanes::wide::{RANGE, Wides};
 use crate::kernel::lanes::{Complexes, Mask, Reals, first_lanes, splat, width};
-use crate::kernel::monomial::Batch;
+use crate::kernel::monomial::batch::{Batch, Rules};
 use crate::kernel::monomial::escape::exits::{Exit, Exits, Replay};
-use crate::kernel::monomial::escape::follow::Rules;
 use crate::kernel::monomial::escape::orbits::State;
+use crate::kernel::monomial::family::{Family, Leaving};
 use crate::kernel::monomial::mode::Mode;
 use crate::kernel::monomial::series::Approximated;
 use crate::kernel::{INSIDE, UNDECIDED};
-use crate::number::WideComplex;
+use crate::number::{Complex, Wide, WideComplex};
 use crate::system::simd::with_simd;
 
 #[derive(Clone, Copy)]
@@ -37,8 +37,19 @@ pub(super) struct Leavers {
     pub bits: u64,
 }
 
+/// Where a view's samples are.
+#[derive(Clone, Copy)]
+pub(super) struct Plane {
+    pub is_julia: bool,
+    /// The centre, or the Julia constant.
+    pub c: Complex,
+    pub spacing: Wide,
+    /// A sample that starts two waves at points this close, relative to their size, is in a cycle.
+    pub tolerance: f64,
+}
+
 pub(super) struct Outcomes<'a, M> {
-    perturbation: &'a Perturbation,
+    pub plane: Plane,
     pub batch: Batch<'a>,
     exits: &'a mut Exits,
     next_wave: &'a mut Table,
@@ -52,7 +63,7 @@ pub(super) struct Outcomes<'a, M> {
 
 impl<'a, M: Mode> Outcomes<'a, M> {
     pub fn new(
-        perturbation: &'a Perturbation,
+        plane: Plane,
         batch: Batch<'a>,
         exits: &'a mut Exits,
         next_wave: &'a mut Table,
@@ -63,26 +74,17 @@ impl<'a, M: Mode> Outcomes<'a, M> {
         batch.field.count[batch.range.clone()].fill(UNDECIDED);
         next_wave.len = 0;
         let watched = batch.is_for_cycles.then(|| vec![Watched::NEW; batch.range.len()]);
-        Self {
-            perturbation,
-            batch,
-            exits,
-            next_wave,
-            records,
-            watched,
-            spacing: perturbation.spacing.to_f64(),
-            mode: PhantomData,
-        }
+        Self { plane, batch, exits, next_wave, records, watched, spacing: plane.spacing.to_f64(), mode: PhantomData }
     }
 
     /// Puts the batch's samples into `live`. In a Julia set they differ in z(0), and otherwise in c.
     pub fn first_wave<S: Simd>(&self, simd: S, live: &mut Table) {
         let Range { start, end } = self.batch.range;
-        let is_julia = self.perturbation.is_julia;
+        let is_julia = self.plane.is_julia;
         live.len = end - start;
         with_simd!(simd, {
             let mut rows = live.rows(simd);
-            let spacing = Wides::splat(simd, self.perturbation.spacing.into());
+            let spacing = Wides::splat(simd, self.plane.spacing.into());
             let zero = Wides::splat(simd, WideComplex::ZERO);
             for sample in (start..end).step_by(width::<S>()) {
                 let row = sample - start;
@@ -95,8 +97,8 @@ impl<'a, M: Mode> Outcomes<'a, M> {
                 for (column, unit) in DERIVATIVES.into_iter().zip(spacing.along_each_axis()).take(M::DERIVATIVES) {
                     rows.store(column, row, if is_julia { unit } else { zero });
                 }
-                if M::HAS_STRIPES {
-                    rows.store(STRIPES, row, zero.mantissa.re);
+                if M::GATHERS {
+                    rows.store(columns::tallies::<M>(), row, empty_tallies(simd));
                 }
             }
         });
@@ -136,31 +138,27 @@ impl<'a, M: Mode> Outcomes<'a, M> {
     /// These samples have escaped to `z` at step `index` of the reference.
     #[inline(always)]
     pub fn escape<S: Simd>(&mut self, rows: &Rows<S>, Leavers { row, bits }: Leavers, index: Reals<S>, z: Wides<S>) {
-        /// A z with this exponent is beyond every bailout circle, and far out.
-        const LARGEST_EXPONENT: f64 = 210.0;
         let simd = rows.simd;
-        let zero = splat(simd, 0.0);
-        let z = if M::IS_QUADRATIC { z } else { z.normalized() };
-        let excess = if M::IS_QUADRATIC { zero } else { (z.exponent - LARGEST_EXPONENT).max(zero) };
-        let z = Wides { exponent: z.exponent - excess, ..z };
+        let Leaving { z, excess, magnitude } = M::Family::leaving(z);
         let mut state = State { z: z.to_complexes(), ..State::zero(simd) };
-        // Beyond this range of sizes around that of z, only the derivatives' direction matters.
-        let middle = if M::IS_QUADRATIC { zero } else { z.exponent };
         let mut exponent = splat(simd, f64::NEG_INFINITY);
         for column in DERIVATIVES.into_iter().take(M::DERIVATIVES) {
             exponent = exponent.max(rows.load(column, row).normalized().exponent);
         }
-        let kept_exponent = (exponent - excess).max(middle - RANGE / 2.0).min(middle + RANGE / 2.0);
+        // Beyond this range of sizes around that of z, only the derivatives' direction matters.
+        let kept_exponent = (exponent - excess).max(magnitude - RANGE / 2.0).min(magnitude + RANGE / 2.0);
         for (derivative, column) in state.derivatives.iter_mut().zip(DERIVATIVES).take(M::DERIVATIVES) {
             let wide = rows.load(column, row);
             *derivative = Wides { exponent: wide.exponent - exponent + kept_exponent, ..wide }.to_complexes();
         }
-        if M::HAS_STRIPES {
-            state.stripes = rows.load(STRIPES, row);
+        if M::GATHERS {
+            state.tallies = rows.load(columns::tallies::<M>(), row);
         }
-        let c = Complexes::splat(simd, self.perturbation.c) + rows.load(OFFSET, row).scaled(splat(simd, self.spacing));
+        let c = Complexes::splat(simd, self.plane.c) + rows.load(OFFSET, row).scaled(splat(simd, self.spacing));
         let start = rows.load(EARLIER_STEPS, row) + index;
-        self.exits.open(simd).push::<M>(bits, Exit { samples: rows.load(SAMPLE, row), start, c, state, excess });
+        self.exits
+            .open(simd)
+            .push::<M>(bits, Exit { samples: rows.load(SAMPLE, row), start, c, state, excess: Some(excess) });
     }
 
     /// Likewise, but they go on in the next wave, with δ = `z`.
@@ -175,8 +173,8 @@ impl<'a, M: Mode> Outcomes<'a, M> {
         for column in DERIVATIVES.into_iter().take(M::DERIVATIVES) {
             next.pack(column, *len, rows.load(column, row), mask);
         }
-        if M::HAS_STRIPES {
-            next.pack(STRIPES, *len, rows.load(STRIPES, row), mask);
+        if M::GATHERS {
+            next.pack(columns::tallies::<M>(), *len, rows.load(columns::tallies::<M>(), row), mask);
         }
         *len += bits.count_ones() as usize;
     }
@@ -189,13 +187,13 @@ impl<'a, M: Mode> Outcomes<'a, M> {
             return cycles::watch::<S, M>(simd, number, live, watched, &mut self.batch);
         }
         let Rules { formula, limit, .. } = self.batch.rules;
-        let tolerance = self.perturbation.tolerance;
+        let tolerance = self.plane.tolerance;
         let is_saving = starts_a_window(number);
         let mut len = live.len;
         let mut rows = live.rows(simd);
         for row in (0..len).rev() {
             let z = DELTA.get(&rows, row);
-            let phase = if M::IS_QUADRATIC { 0 } else { formula.phase_of(rows.get(EARLIER_STEPS, row) as u64) };
+            let phase = M::Family::phase_of(formula, rows.get(EARLIER_STEPS, row) as u64);
             let record = self.record(&rows, row);
             let has_cycled = number > 0
                 && phase == record.earlier_phase
@@ -217,13 +215,13 @@ impl<'a, M: Mode> Outcomes<'a, M> {
     /// Writes the results of all that escaped.
     pub fn close<S: Simd, const N: usize>(self, simd: S) {
         let Batch { field, rules, range, is_for_cycles: false, .. } = self.batch else { return };
-        self.exits.settle::<S, M, N>(simd, rules, Replay::default(), field);
+        self.exits.settle::<S, M, N>(simd, rules, Replay::NONE, field);
         for (sample, record) in range.zip(self.records.iter()) {
             let Some(count) = record.crossed.map(|count| count as f64).filter(|&count| count <= rules.limit) else {
                 continue;
             };
             if field.count[sample] < 0.0 {
-                let cells = field.columns_mut().into_iter().filter_map(|column| column.get_mut(sample));
+                let cells = field.columns_mut().filter_map(|column| column.get_mut(sample));
                 cells.for_each(|cell| *cell = 0.0);
                 field.smooth[sample] = count;
             }

@@ -9,7 +9,7 @@ use crate::kernel::monomial::mode::Mode;
 use crate::system::simd::with_simd;
 
 #[derive(Clone, Copy)]
-pub(super) struct Sizes {
+pub(crate) struct Sizes {
     pub least: f64,
     pub greatest: f64,
 }

@@ -1,106 +1,33 @@
 //! The tests that go with every step: whether a sample has escaped, and whether it must be rebased.
 
-use std::sync::LazyLock;
-
 use fearless_simd::prelude::*;
 
-use super::columns::{self, DELTA, DERIVATIVES, OFFSET, STRIPES, TAKEN};
+use super::bounds::{NEAR_ZERO_AT_A_WIDE_STEP, least_ratio};
+use super::columns::{self, DELTA, TAKEN};
+use super::common::Common;
 use super::group::Stopped;
 use super::outcomes::{Leavers, Outcomes};
-use super::reference::{EDGE, LARGE, WideStep};
-use super::tree::SkipTree;
-use crate::formula::DEGREES;
-use crate::kernel::channels::trap::Trap;
+use super::reference::{EDGE, LARGE, Reference, WideStep};
 use crate::kernel::lanes::table::{Rows, Table};
 use crate::kernel::lanes::wide::Wides;
 use crate::kernel::lanes::{Complexes, Mask, SHIFTER, WIDEST, first_lanes, load_partial, set_bits, splat, width};
-use crate::kernel::monomial::escape::follow::Rules;
-use crate::kernel::monomial::mode::{MOST_DERIVATIVES, Mode};
+use crate::kernel::monomial::batch::Rules;
+use crate::kernel::monomial::mode::Mode;
 use crate::number::{Complex, Wide, WideComplex};
 use crate::system::control::Control;
 use crate::system::simd::with_simd;
 
-/// A sample is rebased before a step can take this many bits from its δ, of some thirty to spare. Rebasing at
-/// |z| < |δ| would lose none, and would scatter a wave every few steps.
-const LOST_BITS: f64 = 5.0;
-/// At a wide step it is rebased by the time |z| is this power of two times |Z|. Skips follow there, which need a
-/// small δ.
-const NEAR_ZERO_AT_A_WIDE_STEP: f64 = -1.0;
-
-/// log₂ of the |z|/|Z| below which a step of this `degree` loses too much, since its slope is as |z|^(degree − 1).
-#[inline(always)]
-fn least_ratio(degree: u32) -> f64 {
-    -LOST_BITS / f64::from(degree - 1)
-}
-
-/// The same as a share of |Z|².
-#[inline(always)]
-pub(super) fn near_zero(degree: u32) -> f64 {
-    static SHARES: LazyLock<Vec<f64>> =
-        LazyLock::new(|| DEGREES.map(|degree| (2.0 * least_ratio(degree)).exp2()).collect());
-    if degree == 2 { (2.0 * least_ratio(2)).exp2() } else { SHARES[(degree - DEGREES.start()) as usize] }
-}
-
 /// All that a step needs beside the samples.
-pub(super) struct Stepper<'a, S, M> {
+pub(crate) struct Stepper<'a, S, M> {
     pub simd: S,
-    pub tree: &'a SkipTree,
+    /// That of the current wave.
+    pub reference: &'a Reference,
     pub rules: Rules<'a>,
-    /// What an offset of 1 adds to δ, and every step to the derivative: zero for a Julia set.
+    /// As in [`Common`].
     pub unit: WideComplex,
-    pub outcomes: Outcomes<'a, M>,
-    pub stopped: &'a mut Stopped,
+    pub(super) outcomes: Outcomes<'a, M>,
+    pub(super) stopped: &'a mut Stopped,
     pub control: &'a Control,
-}
-
-/// Both tests of a step in f64 as one comparison: a sample goes on while floor ≤ |z|² ≤ R².
-#[derive(Clone, Copy, Default)]
-pub(super) struct Bounds {
-    /// |Z|², less the floor.
-    above_floor: f64,
-    /// The bits of R² less the floor.
-    range: u64,
-}
-
-impl Bounds {
-    #[inline(always)]
-    pub fn new(reference: Complex, degree: u32, rules: &Rules) -> Self {
-        let floor = reference.norm_sqr() * near_zero(degree);
-        Self { above_floor: reference.norm_sqr() - floor, range: (rules.bound() - floor).to_bits() }
-    }
-
-    /// `factor` is 2Z + δ, so that |z|² = |Z|² + Re(`factor`·δ̄). As bits, a negative number is above every range,
-    /// and so is a NaN.
-    #[inline(always)]
-    pub fn hold<S: Simd>(self, delta: Complexes<S>, factor: Complexes<S>) -> Mask<S> {
-        let above_floor = factor.re.mul_add(delta.re, factor.im.mul_add(delta.im, self.above_floor));
-        above_floor.to_bits().simd_le(self.range)
-    }
-}
-
-/// ε of the vector at `row`.
-#[inline(always)]
-pub(super) fn epsilon<S: Simd>(rows: &Rows<S>, row: usize, unit: Wides<S>) -> Wides<S> {
-    Wides { mantissa: rows.load(OFFSET, row).scaled(unit.mantissa.re), ..unit }
-}
-
-/// Before the step from `z` of the vector at `row`, gathers its stripe term or its glow.
-#[inline(always)]
-pub(super) fn gather<S: Simd, M: Mode>(rows: &mut Rows<S>, row: usize, z: Wides<S>, trap: Option<Trap>) {
-    let gathered = match trap {
-        _ if !M::HAS_STRIPES => return,
-        None => rows.load(STRIPES, row) + z.mantissa.stripe(),
-        Some(trap) => {
-            let z = z.normalized();
-            let mut derivatives = [z.mantissa; MOST_DERIVATIVES];
-            for (derivative, column) in derivatives.iter_mut().zip(DERIVATIVES).take(M::DERIVATIVES) {
-                let wide = rows.load(column, row);
-                *derivative = Wides { exponent: wide.exponent - z.exponent, ..wide }.to_complexes();
-            }
-            trap.brighten::<S, M>(rows.load(STRIPES, row), z.mantissa, derivatives, z.to_complexes().norm_sqr())
-        }
-    };
-    rows.store(STRIPES, row, gathered);
 }
 
 /// Whether no δ of the `N` vectors from row `first` is above 2^`reach`.
@@ -114,12 +41,18 @@ pub(super) fn are_within<S: Simd, const N: usize>(rows: &Rows<S>, first: usize, 
 }
 
 impl<S: Simd, M: Mode> Stepper<'_, S, M> {
-    /// Tests the samples from row `from` on at `wide step`, with the wide exponent, and has `step` take each vector
-    /// on. It is given the rows, the vector's first row, δ and z, and must be marked `#[inline(always)]`.
+    #[inline(always)]
+    pub(super) fn common(&self) -> Common<S> {
+        let c = Complexes::splat(self.simd, self.outcomes.plane.c);
+        Common { unit: Wides::splat(self.simd, self.unit), c, gatherers: self.rules.gatherers }
+    }
+
+    /// Tests the samples from row `from` on at a `wide_step` of this `degree`, and has `step` take each vector
+    /// on. That is given the rows, the vector's first row, δ and z, and must be marked `#[inline(always)]`.
     #[inline(always)]
     pub fn test_and_step(
         &mut self,
-        wide_step: &WideStep,
+        (wide_step, degree): (&WideStep, u32),
         table: &mut Table,
         from: usize,
         mut step: impl FnMut(&mut Rows<S>, usize, Wides<S>, Wides<S>),
@@ -128,7 +61,7 @@ impl<S: Simd, M: Mode> Stepper<'_, S, M> {
         let mut len = table.len;
         let mut rows = table.rows(self.simd);
         let reference = Wides::splat(self.simd, wide_step.z);
-        let degree = if M::IS_QUADRATIC { 2 } else { self.tree.reference.step_at(wide_step.index).0.degree };
+        let common = self.common();
         let floor = wide_step.z.abs().log2() + NEAR_ZERO_AT_A_WIDE_STEP.max(least_ratio(degree));
         // From the last, so that a row which fills a gap has been stepped.
         for row in (from..len).step_by(lanes).rev() {
@@ -137,7 +70,7 @@ impl<S: Simd, M: Mode> Stepper<'_, S, M> {
             let z = reference + delta;
             let rebased = z.size().simd_lt(floor).to_bitmask() & present;
             let leaving = self.let_go(wide_step, &rows, Leavers { row, bits: present }, rebased, z);
-            gather::<S, M>(&mut rows, row, z, self.rules.trap);
+            common.gather::<M>(&mut rows, row, z);
             step(&mut rows, row, delta, z);
             if leaving != 0 {
                 rows.remove(row, leaving, &mut len, columns::in_use::<M>());
@@ -147,9 +80,8 @@ impl<S: Simd, M: Mode> Stepper<'_, S, M> {
     }
 
     /// At the end of the reference there is no step, and all that have not escaped are rebased.
-    pub fn end(&mut self, live: &mut Table) {
+    pub fn end(&mut self, wide_step: WideStep, live: &mut Table) {
         let simd = self.simd;
-        let wide_step = self.tree.end;
         let len = std::mem::take(&mut live.len);
         let rows = live.rows(simd);
         with_simd!(simd, {
@@ -167,7 +99,7 @@ impl<S: Simd, M: Mode> Stepper<'_, S, M> {
     fn let_go(&mut self, wide_step: &WideStep, rows: &Rows<S>, present: Leavers, rebased: u64, z: Wides<S>) -> u64 {
         let Leavers { row, bits: present } = present;
         let mut bailout_squared = self.rules.bailout_squared;
-        if !M::IS_QUADRATIC && wide_step.z.abs().to_f64() <= LARGE {
+        if self.rules.bound() < bailout_squared && wide_step.z.abs().to_f64() <= LARGE {
             // What is beyond the bound is then far from the reference, and f64 can finish it.
             bailout_squared = self.rules.bound();
         }

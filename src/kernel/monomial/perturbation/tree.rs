@@ -8,30 +8,30 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::general::{Bilinear, MatrixRuns};
-pub(super) use super::node::{Leaf, Node, Parts};
-use super::quadratic::{PackedSeries, SeriesRuns};
+use super::node::{LONGEST_LEAF, Leaf, Node, Parts};
 use super::reference::{End, Reference, WideStep};
+use super::skipped;
 use crate::kernel::Problem;
+use crate::kernel::channels::TALLIES;
 use crate::kernel::monomial::series::Approximation;
-use crate::number::{Complex, Wide};
+use crate::number::Complex;
 
 /// There is a cut in every block of this many steps, so a leaf is under twice as long.
-const BLOCK: usize = 32;
-pub(super) const LONGEST_LEAF: usize = 2 * BLOCK;
+const BLOCK: usize = LONGEST_LEAF / 2;
 /// So many leaves.
 const WORTH_A_THREAD: usize = 256;
 /// Past this depth runs are halved, whatever the orbit does, which bounds the recursion.
 const FREE_DEPTH: u32 = 64;
 
 /// A reference orbit as one view uses it: step 0, the tree over the steps after it, and the end.
-pub(super) struct SkipTree {
+pub(crate) struct SkipTree<Skip> {
     pub reference: Arc<Reference>,
     /// In pre-order: each is followed by its first half, and that by its second.
     pub nodes: Vec<Node>,
-    /// The nodes' skips: for z² + c, or else for any other formula.
-    pub series: Vec<PackedSeries>,
-    pub matrices: Vec<Bilinear>,
+    /// One for each node.
+    pub skips: Vec<Skip>,
+    /// What each node's skip adds to the tallies. Empty if no channel is a mean.
+    pub tallies: Vec<[f64; TALLIES]>,
     /// Where the first wave may start, in place of step 0.
     pub approximation: Option<Approximation>,
     pub end: WideStep,
@@ -63,36 +63,36 @@ struct Cut {
     wide_step: bool,
 }
 
-impl SkipTree {
-    /// `extent` is as in the reference's seed.
-    pub fn new(reference: Arc<Reference>, end: End, extent: Wide, problem: &Problem) -> Self {
-        let complete = end.complete_from.is_some();
-        let end = end.index;
-        let extent = if problem.julia.is_some() { Wide::ZERO } else { extent };
-        let cuts = cuts(&reference, end);
-        let nodes;
-        let mut series = vec![];
-        let mut matrices = vec![];
-        if problem.formula.is_quadratic() {
-            let runs = SeriesRuns::new(problem, extent.log2());
-            (nodes, series) = Builder { reference: &reference, runs }.tree(&cuts);
-        } else {
-            let runs = MatrixRuns::new(&reference, problem, extent);
-            (nodes, matrices) = Builder { reference: &reference, runs }.tree(&cuts);
+impl<Skip> SkipTree<Skip> {
+    /// It has no approximation yet.
+    pub(super) fn new(reference: &Arc<Reference>, end: End, runs: impl Runs<Skip = Skip>, problem: &Problem) -> Self {
+        let (nodes, skips) = Builder { reference, runs }.tree(&cuts(reference, end.index));
+        Self {
+            reference: reference.clone(),
+            tallies: skipped::tallies(reference, &nodes, problem),
+            nodes,
+            skips,
+            approximation: None,
+            end: reference.at(end.index),
+            complete: end.complete_from.is_some(),
         }
-        let mut approximation = None;
-        if problem.julia.is_none() && problem.formula.is_quadratic() {
-            let orbit = (0..=end).map(|index| reference.values.get(index));
-            approximation = Approximation::longest(problem, orbit, cuts.iter().map(|cut| cut.index));
-        }
-        Self { end: reference.at(end), reference, nodes, series, matrices, approximation, complete }
+    }
+
+    /// The steps at which its leaves start, and last of all its end.
+    pub fn stops(&self) -> impl Iterator<Item = usize> {
+        let start = |node: &Node| match node.parts {
+            Parts::Halves { .. } => None,
+            Parts::Steps(leaf) => Some(leaf.steps().start),
+            Parts::WideStep { index } => Some(index),
+        };
+        self.nodes.iter().filter_map(start).chain([self.end.index])
     }
 
     /// Gives up the tree's memory, before another is built in its place.
     pub fn clear(&mut self) {
         self.nodes = vec![];
-        self.series = vec![];
-        self.matrices = vec![];
+        self.skips = vec![];
+        self.tallies = vec![];
     }
 }
 
@@ -106,13 +106,13 @@ fn cuts(reference: &Reference, end: usize) -> Vec<Cut> {
     // The step of `steps` that is nearest to zero.
     let nearest = |steps: Range<usize>| {
         let mut buffer = [Complex::ZERO; BLOCK];
-        let values = reference.values.read(steps.start, &mut buffer[..steps.len()]);
+        let values = reference.history.values.read(steps.start, &mut buffer[..steps.len()]);
         let (bits, index) = values.iter().map(|z| z.norm_sqr().to_bits()).zip(steps).min()?;
         Some(Cut { index, size: rough_log2(f64::from_bits(bits)) / 2.0, wide_step: false })
     };
     let mut cuts = vec![];
     let mut start = 1;
-    let wide_steps = reference.wide_steps.iter().filter(|wide_step| (1..end).contains(&wide_step.index));
+    let wide_steps = reference.history.wide_steps.iter().filter(|wide_step| (1..end).contains(&wide_step.index));
     for wide_step in wide_steps.map(Some).chain([None]) {
         let stop = wide_step.map_or(end, |wide_step| wide_step.index);
         if start < stop {
@@ -185,7 +185,7 @@ impl<R: Runs> Builder<'_, R> {
             return (self.runs.wide_step(&wide_step), Node { parts, least_size, ..Node::EMPTY });
         }
         let mut buffer = [Complex::ZERO; LONGEST_LEAF];
-        let values = self.reference.values.read(start.index, &mut buffer[..end - start.index]);
+        let values = self.reference.history.values.read(start.index, &mut buffer[..end - start.index]);
         let least = values.iter().map(Complex::norm_sqr).fold(f64::INFINITY, f64::min);
         let (run, leaf) = self.runs.leaf(start.index, values);
         (run, Node { parts: Parts::Steps(leaf), least_size: rough_log2(least) / 2.0, ..Node::EMPTY })

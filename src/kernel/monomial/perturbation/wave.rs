@@ -2,27 +2,32 @@
 
 use fearless_simd::prelude::*;
 
-use super::general::{self, Terms};
+use super::columns;
+use super::columns::{DELTA, DERIVATIVE, OFFSET};
+use super::node::{Leaf, Parts};
+use super::perturbable::{Perturbable, TreeOf};
 use super::reference::WideStep;
 use super::sorting::{Sizes, measure, set_aside};
 use super::stepper::Stepper;
-use super::tree::{Leaf, Parts};
-use super::{columns, quadratic};
 use crate::kernel::lanes::table::Table;
+use crate::kernel::lanes::wide::Wides;
+use crate::kernel::lanes::width;
 use crate::kernel::monomial::mode::Mode;
+use crate::kernel::monomial::series::Approximation;
 use crate::system::error::Result;
+use crate::system::simd::with_simd;
 
 /// `N` vectors take their steps together.
-pub(super) struct Wave<'a, S, M, const N: usize> {
+pub(super) struct Wave<'a, S, M: Mode<Family: Perturbable>, const N: usize> {
     pub stepper: Stepper<'a, S, M>,
+    pub tree: &'a TreeOf<M::Family>,
     /// The samples that are at the current step of the reference.
     pub live: &'a mut Table,
     /// Samples that are through a node already, and wait for the others at its end.
     pub ahead: &'a mut Table,
     /// Those of `live`, where known.
     pub sizes: Option<Sizes>,
-    /// Working memory for the steps.
-    pub terms: &'a mut Vec<Terms>,
+    pub memory: <M::Family as Perturbable>::Memory,
 }
 
 /// Some of a wave's samples.
@@ -43,35 +48,44 @@ impl Which {
     }
 }
 
-impl<S: Simd, M: Mode, const N: usize> Wave<'_, S, M, N> {
-    /// Takes every sample on until it has escaped or joined the next wave.
-    pub fn run(&mut self, is_first: bool) -> Result<()> {
-        let tree = self.stepper.tree;
+impl<'a, S: Simd, M: Mode<Family: Perturbable>, const N: usize> Wave<'a, S, M, N> {
+    /// Takes every sample along `tree` until it has escaped or joined the next wave.
+    pub fn run(&mut self, tree: &'a TreeOf<M::Family>, is_first: bool) -> Result<()> {
         self.stepper.control.check()?;
+        self.tree = tree;
+        self.stepper.reference = &tree.reference;
         self.ahead.len = 0;
         self.sizes = None;
         let approximation = tree.approximation.as_ref().filter(|_| is_first);
         if let Some(approximation) = approximation {
-            quadratic::open::<S, M>(self.stepper.simd, approximation, self.live);
+            approximate::<S, M>(self.stepper.simd, approximation, self.live);
         } else if tree.end.index > 0 {
-            let head = tree.reference.at(0);
-            // The first point of a Julia set's sample has not been tested yet. Any other has.
-            if M::IS_QUADRATIC && head.z.is_zero() && !(is_first && self.stepper.unit.is_zero()) {
-                quadratic::step_from_zero(&self.stepper, self.live);
-            } else {
-                self.take_wide_step(&head, Which::Live);
-            }
+            self.take_the_first_step(is_first);
         }
         if !tree.nodes.is_empty() {
             self.walk_after(0, approximation.map_or(0, |approximation| approximation.index - 1))?;
         }
-        self.stepper.end(self.live);
+        self.stepper.end(tree.end, self.live);
         Ok(())
+    }
+
+    fn take_the_first_step(&mut self, is_first_wave: bool) {
+        let head = self.tree.reference.at(0);
+        let is_julia = self.stepper.outcomes.plane.is_julia;
+        // The first point of a Julia set's sample has not been tested yet. Any other has.
+        let needs_no_test = head.z.is_zero() && !(is_first_wave && is_julia);
+        if !(needs_no_test && M::Family::step_from_zero(&self.stepper, self.live)) {
+            self.take_wide_step(&head, Which::Live);
+        }
+        // z(0) of the parameter plane is not gathered.
+        if M::GATHERS && is_first_wave && !is_julia {
+            self.live.clear(columns::tallies::<M>());
+        }
     }
 
     /// Walks node `at` but for its first `taken` steps, which are whole leaves.
     fn walk_after(&mut self, at: usize, taken: usize) -> Result<()> {
-        let nodes = &self.stepper.tree.nodes;
+        let nodes = &self.tree.nodes;
         match nodes[at].parts {
             _ if taken == 0 => self.walk(at),
             Parts::Halves { second, steps } if taken < steps => {
@@ -87,7 +101,7 @@ impl<S: Simd, M: Mode, const N: usize> Wave<'_, S, M, N> {
         if self.live.len == 0 {
             return Ok(());
         }
-        let node = &self.stepper.tree.nodes[at];
+        let node = &self.tree.nodes[at];
         let reach = f64::from(node.reach);
         let waiting = self.ahead.len;
         if reach > f64::NEG_INFINITY && self.sizes().least <= reach {
@@ -109,7 +123,7 @@ impl<S: Simd, M: Mode, const N: usize> Wave<'_, S, M, N> {
                 self.sizes = None;
             }
             Parts::WideStep { index } => {
-                let wide_step = self.stepper.tree.reference.at(index);
+                let wide_step = self.tree.reference.at(index);
                 self.take_wide_step(&wide_step, Which::Live);
                 self.sizes = None;
             }
@@ -127,36 +141,29 @@ impl<S: Simd, M: Mode, const N: usize> Wave<'_, S, M, N> {
             let waiting = self.ahead.len;
             self.set_aside(too_small);
             for index in leaf.steps() {
-                let wide_step = self.stepper.tree.reference.at(index);
+                let wide_step = self.tree.reference.at(index);
                 self.take_wide_step(&wide_step, Which::AheadFrom(waiting));
             }
         }
         if self.live.len == 0 {
             return;
         }
-        if M::IS_QUADRATIC {
-            quadratic::plain_steps::<S, M, N>(&mut self.stepper, leaf, self.live);
-        } else {
-            general::plain_steps::<S, M, N>(&mut self.stepper, leaf, self.live, self.terms);
-        }
+        M::Family::plain_steps::<S, M, N>(&mut self.stepper, leaf, self.live, &mut self.memory);
     }
 
     fn skip(&mut self, at: usize, which: Which) -> Sizes {
         let (table, from) = which.among(self.live, self.ahead);
-        if M::IS_QUADRATIC {
-            quadratic::skip(&self.stepper, at, table, from)
-        } else {
-            general::skip(&self.stepper, at, table, from)
+        if M::GATHERS
+            && let Some(&skipped) = self.tree.tallies.get(at)
+        {
+            table.add(columns::tallies::<M>(), from, skipped);
         }
+        M::Family::skip(&self.stepper, &self.tree.skips[at], table, from)
     }
 
     fn take_wide_step(&mut self, wide_step: &WideStep, which: Which) {
         let (table, from) = which.among(self.live, self.ahead);
-        if M::IS_QUADRATIC {
-            quadratic::take_wide_step(&mut self.stepper, wide_step, table, from);
-        } else {
-            general::take_wide_step(&mut self.stepper, wide_step, table, from, self.terms);
-        }
+        M::Family::take_wide_step(&mut self.stepper, wide_step, table, from, &mut self.memory);
     }
 
     fn sizes(&mut self) -> Sizes {
@@ -169,4 +176,19 @@ impl<S: Simd, M: Mode, const N: usize> Wave<'_, S, M, N> {
         let least = set_aside::<S, M>(self.stepper.simd, self.live, reach, self.ahead);
         self.sizes = Some(Sizes { least, greatest });
     }
+}
+
+/// Takes the first wave from step 0 to the end of the `approximation`.
+fn approximate<S: Simd, M: Mode>(simd: S, approximation: &Approximation, live: &mut Table) {
+    let len = live.len;
+    let mut rows = live.rows(simd);
+    with_simd!(simd, {
+        for row in (0..len).step_by(width::<S>()) {
+            let (delta, derivative) = approximation.at(simd, rows.load(OFFSET, row));
+            rows.store(DELTA, row, Wides::from(delta).normalized());
+            if M::DERIVATIVES > 0 {
+                rows.store(DERIVATIVE, row, Wides::from(derivative).normalized());
+            }
+        }
+    });
 }

@@ -10,8 +10,8 @@ use fearless_simd::prelude::*;
 
 use self::polynomial::{DEGREE, Polynomial, PolynomialArithmetic, modulus};
 pub(super) use self::tiles::Tiles;
+use crate::kernel::Problem;
 use crate::kernel::lanes::{Complexes, Reals, splat};
-use crate::kernel::{Detail, Problem};
 use crate::number::Complex;
 
 /// Under this radius on the plane the skips do as well.
@@ -60,8 +60,7 @@ impl Approximation {
     ) -> Option<Self> {
         let radius = problem.radius.max(1.0);
         let extent = (problem.spacing * radius).to_f64();
-        // Stripes need a term from every step.
-        let is_wanted = problem.formula.is_analytic() && problem.shortcuts.skips && problem.detail != Detail::Stripes;
+        let is_wanted = problem.formula.is_analytic() && problem.shortcuts.skips && !problem.channels.need_every_step();
         if extent < LEAST_EXTENT || !is_wanted {
             return None;
         }

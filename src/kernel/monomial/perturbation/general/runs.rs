@@ -11,11 +11,11 @@
 
 use crate::formula::Step;
 use crate::kernel::Problem;
-use crate::kernel::lanes::stripe;
 use crate::kernel::monomial::linear::{Linearized, TOUCHING};
+use crate::kernel::monomial::perturbation::bounds::near_zero;
+use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, Leaf};
 use crate::kernel::monomial::perturbation::reference::{Reference, WideStep};
-use crate::kernel::monomial::perturbation::stepper::near_zero;
-use crate::kernel::monomial::perturbation::tree::{LONGEST_LEAF, Leaf, Runs};
+use crate::kernel::monomial::perturbation::tree::Runs;
 use crate::number::{Complex, Wide, WideComplex, WideMatrix};
 
 /// f64 steps flush what is under 2⁻⁴⁵⁰ to zero. That is nothing beside a spacing of 2 to this power.
@@ -29,8 +29,6 @@ pub(crate) struct Bilinear {
     pub(super) by_delta: WideMatrix,
     /// B.
     pub(super) by_epsilon: WideMatrix,
-    /// The sum of the stripe terms of the reference.
-    pub(super) stripes: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -77,7 +75,7 @@ impl<'a> MatrixRuns<'a> {
         let closeness = closeness.max(if gap.mantissa > 0.0 { Wide::ONE / gap } else { TOUCHING });
         // δ may go half of the way to a fold or to the circle.
         let delta_weight = nonlinearity + closeness * 2.0;
-        let map = Bilinear { by_delta: slope, by_epsilon: WideMatrix::IDENTITY, stripes: stripe(z.mantissa) };
+        let map = Bilinear { by_delta: slope, by_epsilon: WideMatrix::IDENTITY };
         Run { map, delta_weight, epsilon_weight: Wide::ZERO }
     }
 
@@ -107,7 +105,7 @@ impl Runs for MatrixRuns<'_> {
     }
 
     fn leaf(&self, start: usize, values: &[Complex]) -> (Run, Leaf) {
-        let no_step = Bilinear { by_delta: WideMatrix::IDENTITY, by_epsilon: WideMatrix::ZERO, stripes: 0.0 };
+        let no_step = Bilinear { by_delta: WideMatrix::IDENTITY, by_epsilon: WideMatrix::ZERO };
         let mut run = Run { map: no_step, delta_weight: Wide::ZERO, epsilon_weight: Wide::ZERO };
         let mut sizes = [(self.reference.step_at(start).0, 0.0); LONGEST_LEAF];
         // log₂ of the most that the steps shrink a δ by, at any point on the way.
@@ -128,7 +126,6 @@ impl Runs for MatrixRuns<'_> {
         let map = Bilinear {
             by_delta: second.map.by_delta * first.map.by_delta,
             by_epsilon: second.map.by_delta * first.map.by_epsilon + second.map.by_epsilon,
-            stripes: first.map.stripes + second.map.stripes,
         };
         let later_epsilon_weight = second.delta_weight * first.map.by_epsilon.norm() + second.epsilon_weight;
         Run {

@@ -2,11 +2,12 @@
 
 use fearless_simd::prelude::*;
 
+use super::runs::Bilinear;
 use crate::kernel::lanes::table::Table;
 use crate::kernel::lanes::wide::Wides;
 use crate::kernel::lanes::{Complexes, splat, width};
 use crate::kernel::monomial::mode::Mode;
-use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVES, OFFSET, STRIPES};
+use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVES, OFFSET};
 use crate::kernel::monomial::perturbation::sorting::{Extremes, Sizes};
 use crate::kernel::monomial::perturbation::stepper::Stepper;
 use crate::number::WideMatrix;
@@ -38,10 +39,14 @@ impl<S: Simd> Matrices<S> {
     }
 }
 
-/// Applies the skip of node `at` to the rows from `from` on: δ → Aδ + Bε.
-pub(crate) fn skip<S: Simd, M: Mode>(stepper: &Stepper<S, M>, at: usize, table: &mut Table, from: usize) -> Sizes {
+/// δ → Aδ + Bε.
+pub(super) fn apply<S: Simd, M: Mode>(
+    stepper: &Stepper<S, M>,
+    skip: &Bilinear,
+    table: &mut Table,
+    from: usize,
+) -> Sizes {
     let simd = stepper.simd;
-    let skip = &stepper.tree.matrices[at];
     let len = table.len;
     let mut rows = table.rows(simd);
     with_simd!(simd, {
@@ -55,9 +60,6 @@ pub(crate) fn skip<S: Simd, M: Mode>(stepper: &Stepper<S, M>, at: usize, table: 
             extremes.include(delta.size(), len - row);
             for (column, added) in DERIVATIVES.into_iter().zip([by_offset.right, by_offset.up]).take(M::DERIVATIVES) {
                 rows.store(column, row, (by_delta.apply(rows.load(column, row)) + added).normalized());
-            }
-            if M::HAS_STRIPES && stepper.rules.trap.is_none() {
-                rows.store(STRIPES, row, rows.load(STRIPES, row) + skip.stripes);
             }
         }
         extremes.finish()

@@ -4,18 +4,19 @@ use fearless_simd::prelude::*;
 
 use super::perturbed::Perturbed;
 use super::terms::{Terms, record};
-use crate::formula::program::{Code, Interpreted, Machine, Program, Slots, WithProgram};
-use crate::kernel::channels::trap::Trap;
+use crate::formula::program::{Code, Interpreted, Machine, Program, WithProgram};
 use crate::kernel::lanes::table::Table;
 use crate::kernel::lanes::wide::Wides;
 use crate::kernel::lanes::{Complexes, width};
-use crate::kernel::monomial::escape::dual::Dual;
+use crate::kernel::monomial::escape::dual::{Dual, DualSlots};
 use crate::kernel::monomial::mode::Mode;
+use crate::kernel::monomial::perturbation::bounds::Bounds;
 use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVES};
+use crate::kernel::monomial::perturbation::common::epsilon;
 use crate::kernel::monomial::perturbation::group::Group;
+use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, Leaf};
 use crate::kernel::monomial::perturbation::reference::WideStep;
-use crate::kernel::monomial::perturbation::stepper::{Bounds, Stepper, are_within, epsilon};
-use crate::kernel::monomial::perturbation::tree::{LONGEST_LEAF, Leaf};
+use crate::kernel::monomial::perturbation::stepper::{Stepper, are_within};
 use crate::number::{Complex, WideComplex};
 use crate::system::simd::with_simd;
 
@@ -29,8 +30,7 @@ struct Prepared<'a> {
     bounds: Bounds,
 }
 
-/// Takes the steps of `leaf` in f64, `N` vectors at a time. `terms` is working memory.
-pub(crate) fn plain_steps<S: Simd, M: Mode, const N: usize>(
+pub(super) fn plain_steps<S: Simd, M: Mode, const N: usize>(
     stepper: &mut Stepper<S, M>,
     leaf: Leaf,
     live: &mut Table,
@@ -54,15 +54,14 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, 
         const BARE: usize = 4;
         let Self { stepper, leaf, live, terms } = self;
         let simd = stepper.simd;
-        let reference = &stepper.tree.reference;
+        let reference = stepper.reference;
         let formula = stepper.rules.formula;
         let start = leaf.steps().start;
         let mut buffer = [Complex::ZERO; LONGEST_LEAF];
-        let values = reference.values.read(start, &mut buffer[..leaf.steps().len()]);
+        let values = reference.values_at(leaf.steps(), &mut buffer);
         terms.resize(terms.len().max(values.len() * formula.longest_code()), Terms::default());
         let vectors = live.len.div_ceil(width::<S>());
         let reach = leaf.untested_reach();
-        let trap = stepper.rules.trap;
         let count = with_simd!(simd, {
             let code = &formula.steps()[0].code;
             let mut steps =
@@ -77,7 +76,7 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, 
                 *prepared = Prepared { code: &step.code, terms, twice: z + z, bounds };
             }
             let rows = &mut live.rows(simd);
-            let unit = Wides::splat(simd, stepper.unit);
+            let common = stepper.common();
             let stopped = &mut stepper.stopped.room_for(vectors);
             let mut done = 0;
             let mut bare_slots = None;
@@ -87,14 +86,14 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, 
                 let first = done * width::<S>();
                 let left = vectors - done;
                 done += if M::DERIVATIVES == 0 && left >= BARE && are_within::<S, BARE>(rows, first, reach) {
-                    let group = Group::load(rows, first, unit);
-                    step_group::<S, M, P, BARE, false>(group, steps, trap, &mut bare_slots).store(rows, stopped)
+                    let group = Group::load(rows, first, common);
+                    step_group::<S, M, P, BARE, false>(group, steps, &mut bare_slots).store(rows, stopped)
                 } else if left >= N {
-                    let group = Group::load(rows, first, unit);
-                    step_group::<S, M, P, N, true>(group, steps, trap, &mut slots).store(rows, stopped)
+                    let group = Group::load(rows, first, common);
+                    step_group::<S, M, P, N, true>(group, steps, &mut slots).store(rows, stopped)
                 } else {
-                    let group = Group::load(rows, first, unit);
-                    step_group::<S, M, P, 1, true>(group, steps, trap, &mut last_slots).store(rows, stopped)
+                    let group = Group::load(rows, first, common);
+                    step_group::<S, M, P, 1, true>(group, steps, &mut last_slots).store(rows, stopped)
                 };
             }
             stopped.len
@@ -120,8 +119,7 @@ fn retire<S: Simd, M: Mode>(
 fn step_group<S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bool>(
     mut group: Group<S, M, N, TESTED>,
     steps: &[Prepared],
-    trap: Option<Trap>,
-    slots: &mut Option<Slots<Dual<Complexes<S>, S, M>, N>>,
+    slots: &mut Option<DualSlots<S, M, N>>,
 ) -> Group<S, M, N, TESTED> {
     let simd = group.simd;
     let blank = Dual::new(group.epsilon[0], group.units[0]);
@@ -137,7 +135,7 @@ fn step_group<S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bool>(
             let delta = group.running[k].z;
             let factor = twice + delta;
             group.test(k, step.bounds, factor);
-            group.gather(k, factor + delta, trap);
+            group.gather(k, factor + delta);
             arithmetics[k] = Perturbed::new(simd, step.terms, Dual::new(group.epsilon[k], group.units[k]));
             values[k] = Dual::new(delta, group.running[k].derivatives);
         }
@@ -151,8 +149,7 @@ fn step_group<S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bool>(
     group
 }
 
-/// Tests the samples from row `from` on at `wide step` and takes one step, with the wide exponent.
-pub(crate) fn take_wide_step<S: Simd, M: Mode>(
+pub(super) fn take_wide_step<S: Simd, M: Mode>(
     stepper: &mut Stepper<S, M>,
     wide_step: &WideStep,
     table: &mut Table,
@@ -160,7 +157,7 @@ pub(crate) fn take_wide_step<S: Simd, M: Mode>(
     terms: &mut Vec<Terms>,
 ) {
     let simd = stepper.simd;
-    let (step, folded) = stepper.tree.reference.step_at(wide_step.index);
+    let (step, folded) = stepper.reference.step_at(wide_step.index);
     terms.resize(terms.len().max(step.code.operations.len()), Terms::default());
     record::<Interpreted, true>(step, wide_step.z, folded, terms);
     with_simd!(simd, {
@@ -168,7 +165,7 @@ pub(crate) fn take_wide_step<S: Simd, M: Mode>(
         let units = unit.along_each_axis();
         let slots = &mut [[Dual::new(unit, units)]; _];
         stepper.test_and_step(
-            wide_step,
+            (wide_step, step.degree),
             table,
             from,
             #[inline(always)]

@@ -2,24 +2,21 @@
 
 use fearless_simd::prelude::*;
 
-use super::interior::{Prover, WIDEST_COMPONENT, series};
+use super::interior::{Candidate, Prover, VECTORS, WIDEST_COMPONENT, series};
+use super::packed::PackedSeries;
 use crate::kernel::lanes::{Complexes, Reals, width};
-use crate::kernel::monomial::perturbation::tree::{LONGEST_LEAF, Parts, SkipTree};
+use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, Parts};
+use crate::kernel::monomial::perturbation::tree::SkipTree;
 use crate::number::{Complex, Wide, WideComplex};
-use crate::system::simd::with_simd;
-
-/// A component that may reach into the view. Near zero its map is F(w) ≈ `curvature`·w² + F(0).
-pub(crate) struct Candidate {
-    pub(super) period: usize,
-    /// Z at that step, which is F(0) for the centre, and what an offset of one spacing adds to it.
-    pub(super) start: WideComplex,
-    pub(super) start_by_offset: WideComplex,
-    pub(super) curvature: WideComplex,
-}
 
 /// The components around which the reference passes closer to zero than ever before, that are large enough to see,
 /// and in which a sample of the view lies.
-pub(crate) fn candidates<S: Simd>(simd: S, tree: &SkipTree, spacing: Wide, radius: f64) -> Vec<Candidate> {
+pub(crate) fn candidates<S: Simd>(
+    simd: S,
+    tree: &SkipTree<PackedSeries>,
+    spacing: Wide,
+    radius: f64,
+) -> Vec<Candidate> {
     /// Later ones are bulbs of bulbs, and seldom much of a picture.
     const MOST_TRIED: usize = 8;
     const TRIAL_SAMPLES: usize = 256;
@@ -36,20 +33,18 @@ pub(crate) fn candidates<S: Simd>(simd: S, tree: &SkipTree, spacing: Wide, radiu
         |k: usize| Complex::from_polar(radius * (k as f64 / TRIAL_SAMPLES as f64).sqrt(), GOLDEN_ANGLE * k as f64);
     found.retain(|candidate| {
         let prover = Prover { simd, tree, candidate, spacing: spacing.into() };
-        (0..TRIAL_SAMPLES).step_by(width::<S>()).any(|first| {
-            with_simd!(simd, {
-                let re = Reals::<S>::from_fn(simd, |lane| on_spiral(first + lane).re);
-                let im = Reals::<S>::from_fn(simd, |lane| on_spiral(first + lane).im);
-                prover.prove([Complexes { re, im }])[0].any_true()
-            })
-        })
+        let vector = |first: usize| Complexes {
+            re: Reals::<S>::from_fn(simd, |lane| on_spiral(first + lane).re),
+            im: Reals::<S>::from_fn(simd, |lane| on_spiral(first + lane).im),
+        };
+        (0..TRIAL_SAMPLES).step_by(width::<S>()).any(|first| prover.prove([vector(first); VECTORS])[0].any_true())
     });
     found
 }
 
 /// Each step at which |Z| is under all before it. Those are cuts of the tree but for the first few, so the products
 /// up to them come from whole nodes.
-fn passed(tree: &SkipTree, spacing: Wide) -> Vec<Candidate> {
+fn passed(tree: &SkipTree<PackedSeries>, spacing: Wide) -> Vec<Candidate> {
     let mut search =
         Search { tree, spacing, slope: WideComplex::ONE, by_c: WideComplex::ONE, least: f64::INFINITY, found: vec![] };
     if !tree.nodes.is_empty() {
@@ -60,7 +55,7 @@ fn passed(tree: &SkipTree, spacing: Wide) -> Vec<Candidate> {
 }
 
 struct Search<'a> {
-    tree: &'a SkipTree,
+    tree: &'a SkipTree<PackedSeries>,
     spacing: Wide,
     /// The derivatives of the current Z by Z(1) and by c.
     slope: WideComplex,
@@ -83,7 +78,7 @@ impl Search<'_> {
             Parts::WideStep { index } => self.step(index, self.tree.reference.at(index).z),
             Parts::Steps(leaf) => {
                 let mut buffer = [Complex::ZERO; LONGEST_LEAF];
-                let values = self.tree.reference.values.read(leaf.steps().start, &mut buffer[..node.steps()]);
+                let values = self.tree.reference.values_at(leaf.steps(), &mut buffer);
                 for (index, &z) in leaf.steps().zip(values) {
                     self.step(index, z.into());
                 }

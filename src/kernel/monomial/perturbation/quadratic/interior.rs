@@ -9,7 +9,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::components::Candidate;
+use super::packed::PackedSeries;
 use super::series::Series;
 use super::skip::{polynomial, series_argument};
 use crate::kernel::lanes::table::{Table, untag};
@@ -17,7 +17,8 @@ use crate::kernel::lanes::wide::{RANGE, Wides};
 use crate::kernel::lanes::{Complexes, Mask, first_lanes, set_bits, splat, width};
 use crate::kernel::monomial::mode::Mode;
 use crate::kernel::monomial::perturbation::columns::{self, OFFSET, SAMPLE};
-use crate::kernel::monomial::perturbation::tree::{LONGEST_LEAF, Parts, SkipTree};
+use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, Parts};
+use crate::kernel::monomial::perturbation::tree::SkipTree;
 use crate::kernel::{Field, INSIDE};
 use crate::number::{Complex, WideComplex};
 use crate::system::control::Control;
@@ -33,9 +34,21 @@ const STRICTER_REACH: f64 = 2.0;
 /// An error e in F moves λ by about e/|1 − λ|, so (1 − |λ|)·|1 − λ| must be well above the errors of all the skips.
 const LEAST_MARGIN: f64 = 1.0 / (1 << 24) as f64;
 
+/// Those that are tried together.
+pub(super) const VECTORS: usize = 2;
+
+/// A component that may reach into the view. Near zero its map is F(w) ≈ `curvature`·w² + F(0).
+pub(crate) struct Candidate {
+    pub(super) period: usize,
+    /// Z at that step, which is F(0) for the centre, and what an offset of one spacing adds to it.
+    pub(super) start: WideComplex,
+    pub(super) start_by_offset: WideComplex,
+    pub(super) curvature: WideComplex,
+}
+
 /// The skip of node `at`, if it has one.
-pub(super) fn series(tree: &SkipTree, at: usize) -> Option<Series> {
-    let packed = &tree.series[at];
+pub(super) fn series(tree: &SkipTree<PackedSeries>, at: usize) -> Option<Series> {
+    let packed = &tree.skips[at];
     (!packed.is_missing()).then(|| packed.unpacked())
 }
 
@@ -46,7 +59,6 @@ pub(crate) fn remove_inside<S: Simd, M: Mode>(
     field: &mut Field,
     control: &Control,
 ) -> Result<()> {
-    const VECTORS: usize = 2;
     let simd = prover.simd;
     let lanes = width::<S>();
     let mut len = live.len;
@@ -54,8 +66,8 @@ pub(crate) fn remove_inside<S: Simd, M: Mode>(
     // From the last, so that a row which fills a gap has been looked at.
     for first in (0..len).step_by(VECTORS * lanes).rev() {
         control.check()?;
+        let proved = prover.prove([rows.load(OFFSET, first), rows.load(OFFSET, first + lanes)]);
         with_simd!(simd, {
-            let proved = prover.prove([rows.load(OFFSET, first), rows.load(OFFSET, first + lanes)]);
             for vector in (0..VECTORS).rev() {
                 let row = first + vector * lanes;
                 let inside = proved[vector].to_bitmask() & first_lanes(len.saturating_sub(row));
@@ -74,7 +86,7 @@ pub(crate) fn remove_inside<S: Simd, M: Mode>(
 
 pub(crate) struct Prover<'a, S: Simd> {
     pub simd: S,
-    pub tree: &'a SkipTree,
+    pub tree: &'a SkipTree<PackedSeries>,
     pub candidate: &'a Candidate,
     pub spacing: WideComplex,
 }
@@ -93,8 +105,13 @@ struct Trial<S: Simd> {
 
 impl<S: Simd> Prover<'_, S> {
     /// Which of the samples at these offsets have an attracting cycle of the candidate's period.
+    #[inline(never)]
+    pub(super) fn prove(&self, offsets: [Complexes<S>; VECTORS]) -> [Mask<S>; VECTORS] {
+        with_simd!(self.simd, self.solve(offsets))
+    }
+
     #[inline(always)]
-    pub(super) fn prove<const N: usize>(&self, offsets: [Complexes<S>; N]) -> [Mask<S>; N] {
+    fn solve<const N: usize>(&self, offsets: [Complexes<S>; N]) -> [Mask<S>; N] {
         let Self { simd, candidate, .. } = *self;
         let zero = Complexes::zero(simd);
         let one = Complexes::splat(simd, Complex::ONE);
@@ -195,7 +212,7 @@ impl<S: Simd> Prover<'_, S> {
                 (_, Parts::Steps(_)) if !is_beyond_f64.any_true() => {
                     let mut buffer = [Complex::ZERO; LONGEST_LEAF];
                     self.plain_steps(
-                        self.tree.reference.values.read(index, &mut buffer[..steps_left.min(node.steps())]),
+                        self.tree.reference.history.values.read(index, &mut buffer[..steps_left.min(node.steps())]),
                         trials,
                     );
                 }

@@ -16,13 +16,12 @@ pub(crate) struct PackedSeries {
     nonlinearity_exponent: i32,
     first_term: Complex,
     later_terms: [Complex32; DEGREE - 2],
-    stripes: f64,
 }
 
 impl PackedSeries {
     /// `None` for a run that squeezes or spreads beyond all use, so that an exponent is beyond 32 bits.
     pub(super) fn new(series: &Series) -> Option<Self> {
-        let Series { slope, epsilon_factor, nonlinearity, mut terms, stripes } = *series;
+        let Series { slope, epsilon_factor, nonlinearity, mut terms } = *series;
         // The exponent of a zero says nothing.
         let epsilon_factor_exponent = if epsilon_factor.is_zero() { -slope.exponent } else { epsilon_factor.exponent };
         let rounded = nonlinearity.mantissa as f32;
@@ -41,7 +40,6 @@ impl PackedSeries {
             nonlinearity_exponent: nonlinearity.exponent.try_into().ok()?,
             first_term: terms[0],
             later_terms: std::array::from_fn(|n| Complex32::new(terms[n + 1].re as f32, terms[n + 1].im as f32)),
-            stripes,
         })
     }
 
@@ -64,7 +62,6 @@ impl PackedSeries {
             },
             nonlinearity: Wide { mantissa: self.nonlinearity.into(), exponent: self.nonlinearity_exponent.into() },
             terms,
-            stripes: self.stripes,
         }
     }
 }

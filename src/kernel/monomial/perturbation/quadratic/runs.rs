@@ -2,16 +2,16 @@
 
 use super::packed::PackedSeries;
 use super::series::{DEGREE, Run, Tolerance};
+use crate::kernel::Problem;
 use crate::kernel::lanes::wide::RANGE;
+use crate::kernel::monomial::perturbation::node::Leaf;
 use crate::kernel::monomial::perturbation::reference::WideStep;
-use crate::kernel::monomial::perturbation::tree::{Leaf, Runs};
-use crate::kernel::{Detail, Problem};
+use crate::kernel::monomial::perturbation::tree::Runs;
 use crate::number::Complex;
 
 pub(crate) struct SeriesRuns {
     tolerance: Tolerance,
     bailout_radius: f64,
-    with_stripes: bool,
     has_skips: bool,
 }
 
@@ -21,14 +21,13 @@ impl SeriesRuns {
         // A relative error in δ moves a sample by that share of its distance from the centre, and by up to 32 times
         // more after a pass near zero that is not rebased. That leaves a factor of 8 for errors to add up.
         let error = -16.0 - problem.radius.max(64.0).log2();
-        let with_stripes = problem.detail == Detail::Stripes;
-        // Skipped steps take the reference's stripe terms, which are off by about 12|t| in all.
-        let argument = (error / DEGREE as f64).min(if with_stripes { -10.0 } else { -3.0 });
+        // Skipped steps add the reference's values to a mean. For stripes those are off by about 12|t| in all.
+        let argument = (error / DEGREE as f64).min(if problem.channels.need_every_step() { -10.0 } else { -3.0 });
         // A packed series keeps the terms from t² on to 2⁻²⁴ only.
         let argument = argument.min((error + 22.0) / 2.0);
         let has_skips = problem.shortcuts.skips;
         let tolerance = Tolerance { error, argument: if has_skips { argument } else { f64::NEG_INFINITY }, extent };
-        Self { tolerance, bailout_radius: problem.bailout.radius, with_stripes, has_skips }
+        Self { tolerance, bailout_radius: problem.bailout.radius, has_skips }
     }
 }
 
@@ -41,7 +40,7 @@ impl Runs for SeriesRuns {
     }
 
     fn leaf(&self, start: usize, values: &[Complex]) -> (Run, Leaf) {
-        let run = Run::plain(values, self.bailout_radius, self.with_stripes);
+        let run = Run::plain(values, self.bailout_radius);
         // A skip takes every δ that f64 does not hold.
         let too_small = if self.has_skips { f64::NEG_INFINITY } else { -RANGE / 2.0 };
         (run, Leaf::new(start, values.len(), run.untested_reach(&self.tolerance), too_small))

@@ -12,7 +12,6 @@
 //! So every |bₙ| ≤ 1, which keeps the coefficients in the range of f64 at any depth, and
 //! dropping the terms from t^`DEGREE` on costs at most |t|^`DEGREE`/(1 − |t|) of |Av|.
 
-use crate::kernel::lanes::stripe;
 use crate::number::{Complex, Wide, WideComplex};
 
 /// The polynomial's degree in δ.
@@ -31,8 +30,6 @@ pub(super) struct Series {
     pub nonlinearity: Wide,
     /// b₁, b₂, …
     pub terms: [Complex; DEGREE - 1],
-    /// The sum of the stripe terms of the reference.
-    pub stripes: f64,
 }
 
 /// What else limits the use of a [`Series`]; needed only while longer runs are built from it.
@@ -70,19 +67,13 @@ impl Run {
         let mut terms = [Complex::ZERO; DEGREE - 1];
         terms[0] = (z.mantissa / z.mantissa.norm()).conj();
         let closeness = if gap.mantissa > 0.0 { Wide::ONE / gap } else { OUTSIDE };
-        let series = Series {
-            slope,
-            epsilon_factor: WideComplex::ONE / slope,
-            nonlinearity,
-            terms,
-            stripes: stripe(z.mantissa),
-        };
+        let series = Series { slope, epsilon_factor: WideComplex::ONE / slope, nonlinearity, terms };
         Self { series, epsilon_weight: nonlinearity, epsilon_error: nonlinearity * nonlinearity * 2.0, closeness }
     }
 
     /// A few dozen steps at most, none of them a wide step, so that f64 holds every product.
     #[inline(always)]
-    pub fn plain(values: &[Complex], bailout_radius: f64, with_stripes: bool) -> Self {
+    pub fn plain(values: &[Complex], bailout_radius: f64) -> Self {
         let mut growth = 1.0;
         let mut nonlinearity = 0.0;
         let mut epsilon_weight = 0.0;
@@ -120,7 +111,6 @@ impl Run {
             epsilon_factor: WideComplex::from(epsilon_factor) / slope,
             nonlinearity: nonlinearity.into(),
             terms: std::array::from_fn(|n| powers[n + 1] * reciprocal),
-            stripes: if with_stripes { values.iter().map(|&z| stripe(z)).sum() } else { 0.0 },
         };
         Self {
             series,
@@ -164,7 +154,6 @@ impl Run {
             epsilon_factor: first.epsilon_factor + second.epsilon_factor / first.slope,
             nonlinearity,
             terms: std::array::from_fn(|n| total[n + 1]),
-            stripes: first.stripes + second.stripes,
         };
         let later_is_closer = (later.exponent, later.mantissa) > (self.closeness.exponent, self.closeness.mantissa);
         Self {
@@ -213,8 +202,8 @@ mod tests {
         let c = Complex::new(-0.7436, 0.1318);
         let values: Vec<_> = std::iter::successors(Some(c), |z| Some(z * z + c)).take(41).collect();
         let middle = Run::step(values[20].into(), 1.0.into());
-        let run = Run::plain(&values[..20], 2.0, false).then(&middle).then(&Run::plain(&values[21..], 2.0, false));
-        let Series { slope, epsilon_factor, nonlinearity, terms, .. } = run.series;
+        let run = Run::plain(&values[..20], 2.0).then(&middle).then(&Run::plain(&values[21..], 2.0));
+        let Series { slope, epsilon_factor, nonlinearity, terms } = run.series;
         let nonlinearity = nonlinearity.to_f64();
         let epsilon_weight = run.epsilon_weight.to_f64();
         for (size, share) in [(0.01, 0.0), (0.1, 0.0), (0.3, 0.0), (0.001, 0.1), (0.03, 0.001)] {

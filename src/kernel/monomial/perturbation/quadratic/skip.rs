@@ -2,37 +2,27 @@
 
 use fearless_simd::prelude::*;
 
+use super::packed::PackedSeries;
 use super::series::{DEGREE, Series};
 use crate::kernel::lanes::table::Table;
 use crate::kernel::lanes::wide::{Wides, power_of_two};
 use crate::kernel::lanes::{Complexes, width};
 use crate::kernel::monomial::mode::Mode;
-use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVE, OFFSET, STRIPES};
+use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVE, OFFSET};
 use crate::kernel::monomial::perturbation::sorting::{Extremes, Sizes};
 use crate::kernel::monomial::perturbation::stepper::Stepper;
-use crate::kernel::monomial::series::Approximation;
 use crate::number::Complex;
 use crate::system::simd::with_simd;
 
-/// Takes the first wave from step 0 to the end of the `approximation`.
-pub(crate) fn open<S: Simd, M: Mode>(simd: S, approximation: &Approximation, live: &mut Table) {
-    let len = live.len;
-    let mut rows = live.rows(simd);
-    with_simd!(simd, {
-        for row in (0..len).step_by(width::<S>()) {
-            let (delta, derivative) = approximation.at(simd, rows.load(OFFSET, row));
-            rows.store(DELTA, row, Wides::from(delta).normalized());
-            if M::DERIVATIVES > 0 {
-                rows.store(DERIVATIVE, row, Wides::from(derivative).normalized());
-            }
-        }
-    });
-}
-
-/// Applies the series of node `at` to the rows from `from` on: δ → A·v·P(g·v), with v = δ + κε.
-pub(crate) fn skip<S: Simd, M: Mode>(stepper: &Stepper<S, M>, at: usize, table: &mut Table, from: usize) -> Sizes {
+/// δ → A·v·P(g·v), with v = δ + κε.
+pub(super) fn apply<S: Simd, M: Mode>(
+    stepper: &Stepper<S, M>,
+    series: &PackedSeries,
+    table: &mut Table,
+    from: usize,
+) -> Sizes {
     let simd = stepper.simd;
-    let series = &stepper.tree.series[at].unpacked();
+    let series = &series.unpacked();
     let len = table.len;
     let mut rows = table.rows(simd);
     with_simd!(simd, {
@@ -49,9 +39,6 @@ pub(crate) fn skip<S: Simd, M: Mode>(stepper: &Stepper<S, M>, at: usize, table: 
                 // Its mantissa grows by two bits at most, and the next step normalises it.
                 let derivative = (rows.load(DERIVATIVE, row) + by_offset) * slope;
                 rows.store(DERIVATIVE, row, derivative * rough_slope(simd, series, t));
-            }
-            if M::HAS_STRIPES && stepper.rules.trap.is_none() {
-                rows.store(STRIPES, row, rows.load(STRIPES, row) + series.stripes);
             }
         }
         extremes.finish()

@@ -2,16 +2,17 @@
 
 use fearless_simd::prelude::*;
 
-use crate::kernel::channels::trap::Trap;
 use crate::kernel::lanes::table::{Rows, Table};
 use crate::kernel::lanes::wide::Wides;
 use crate::kernel::lanes::{Complexes, width};
 use crate::kernel::monomial::mode::Mode;
+use crate::kernel::monomial::perturbation::bounds::Bounds;
 use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVE};
+use crate::kernel::monomial::perturbation::common::epsilon;
 use crate::kernel::monomial::perturbation::group::Group;
+use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, Leaf};
 use crate::kernel::monomial::perturbation::reference::WideStep;
-use crate::kernel::monomial::perturbation::stepper::{Bounds, Stepper, are_within, epsilon, gather};
-use crate::kernel::monomial::perturbation::tree::{LONGEST_LEAF, Leaf};
+use crate::kernel::monomial::perturbation::stepper::{Stepper, are_within};
 use crate::number::Complex;
 use crate::system::simd::with_simd;
 
@@ -23,17 +24,15 @@ struct Terms {
     bounds: Bounds,
 }
 
-/// Takes the steps of `leaf` in f64, `N` vectors at a time.
-pub(crate) fn plain_steps<S: Simd, M: Mode, const N: usize>(stepper: &mut Stepper<S, M>, leaf: Leaf, live: &mut Table) {
+pub(super) fn plain_steps<S: Simd, M: Mode, const N: usize>(stepper: &mut Stepper<S, M>, leaf: Leaf, live: &mut Table) {
     /// Steps with no test and no derivative leave the registers for so many vectors.
     const BARE: usize = 4;
     const { assert!(N <= 4, "a remainder has at most three vectors") };
     let simd = stepper.simd;
     let vectors = live.len.div_ceil(width::<S>());
     let reach = leaf.untested_reach();
-    let trap = stepper.rules.trap;
     let mut buffer = [Complex::ZERO; LONGEST_LEAF];
-    let values = stepper.tree.reference.values.read(leaf.steps().start, &mut buffer[..leaf.steps().len()]);
+    let values = stepper.reference.values_at(leaf.steps(), &mut buffer);
     with_simd!(simd, {
         let mut terms = [Terms::default(); LONGEST_LEAF];
         let terms = &mut terms[..values.len()];
@@ -41,7 +40,7 @@ pub(crate) fn plain_steps<S: Simd, M: Mode, const N: usize>(stepper: &mut Steppe
             *terms = Terms { twice: z + z, bounds: Bounds::new(z, 2, &stepper.rules) };
         }
         let mut rows = live.rows(simd);
-        let unit = Wides::splat(simd, stepper.unit);
+        let common = stepper.common();
         let stopped = &mut stepper.stopped.room_for(vectors);
         let mut done = 0;
         while done < vectors {
@@ -50,21 +49,15 @@ pub(crate) fn plain_steps<S: Simd, M: Mode, const N: usize>(stepper: &mut Steppe
             let rows = &mut rows;
             done += match left.min(N) {
                 _ if M::DERIVATIVES == 0 && left >= BARE && are_within::<S, BARE>(rows, first, reach) => {
-                    step_group::<S, M, BARE, false>(Group::load(rows, first, unit), terms, trap).store(rows, stopped)
+                    step_group::<S, M, BARE, false>(Group::load(rows, first, common), terms).store(rows, stopped)
                 }
                 _ if M::DERIVATIVES > 0 && left >= N && are_within::<S, N>(rows, first, reach) => {
-                    step_group::<S, M, N, false>(Group::load(rows, first, unit), terms, trap).store(rows, stopped)
+                    step_group::<S, M, N, false>(Group::load(rows, first, common), terms).store(rows, stopped)
                 }
-                1 if N > 1 => {
-                    step_group::<S, M, 1, true>(Group::load(rows, first, unit), terms, trap).store(rows, stopped)
-                }
-                2 if N > 2 => {
-                    step_group::<S, M, 2, true>(Group::load(rows, first, unit), terms, trap).store(rows, stopped)
-                }
-                3 if N > 3 => {
-                    step_group::<S, M, 3, true>(Group::load(rows, first, unit), terms, trap).store(rows, stopped)
-                }
-                _ => step_group::<S, M, N, true>(Group::load(rows, first, unit), terms, trap).store(rows, stopped),
+                1 if N > 1 => step_group::<S, M, 1, true>(Group::load(rows, first, common), terms).store(rows, stopped),
+                2 if N > 2 => step_group::<S, M, 2, true>(Group::load(rows, first, common), terms).store(rows, stopped),
+                3 if N > 3 => step_group::<S, M, 3, true>(Group::load(rows, first, common), terms).store(rows, stopped),
+                _ => step_group::<S, M, N, true>(Group::load(rows, first, common), terms).store(rows, stopped),
             };
         }
         let count = stopped.len;
@@ -76,7 +69,6 @@ pub(crate) fn plain_steps<S: Simd, M: Mode, const N: usize>(stepper: &mut Steppe
 fn step_group<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
     mut group: Group<S, M, N, TESTED>,
     terms: &[Terms],
-    trap: Option<Trap>,
 ) -> Group<S, M, N, TESTED> {
     for terms in terms {
         let twice = Complexes::splat(group.simd, terms.twice);
@@ -85,7 +77,7 @@ fn step_group<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
             let factor = twice + delta;
             let twice_z = factor + delta;
             group.test(k, terms.bounds, factor);
-            group.gather(k, twice_z, trap);
+            group.gather(k, twice_z);
             let running = &mut group.running[k];
             running.z = delta.mul_add(factor, group.epsilon[k]);
             if M::DERIVATIVES > 0 {
@@ -98,22 +90,21 @@ fn step_group<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
 }
 
 /// The step from Z = 0, with which most waves start: δ → δ² + ε. It has no test.
-pub(crate) fn step_from_zero<S: Simd, M: Mode>(stepper: &Stepper<S, M>, live: &mut Table) {
+pub(super) fn step_from_zero<S: Simd, M: Mode>(stepper: &Stepper<S, M>, live: &mut Table) {
     let simd = stepper.simd;
     let len = live.len;
     let mut rows = live.rows(simd);
     with_simd!(simd, {
-        let unit = Wides::splat(simd, stepper.unit);
+        let common = stepper.common();
         for row in (0..len).step_by(width::<S>()) {
             let z = rows.load(DELTA, row);
-            gather::<S, M>(&mut rows, row, z, stepper.rules.trap);
-            finish_step::<S, M>(&mut rows, row, z * z, z, unit);
+            common.gather::<M>(&mut rows, row, z);
+            finish_step::<S, M>(&mut rows, row, z * z, z, common.unit);
         }
     });
 }
 
-/// Tests the samples from row `from` on at `wide step` and takes one step, with the wide exponent.
-pub(crate) fn take_wide_step<S: Simd, M: Mode>(
+pub(super) fn take_wide_step<S: Simd, M: Mode>(
     stepper: &mut Stepper<S, M>,
     wide_step: &WideStep,
     table: &mut Table,
@@ -124,7 +115,7 @@ pub(crate) fn take_wide_step<S: Simd, M: Mode>(
         let reference = Wides::splat(simd, wide_step.z);
         let unit = Wides::splat(simd, stepper.unit);
         stepper.test_and_step(
-            wide_step,
+            (wide_step, 2),
             table,
             from,
             #[inline(always)]

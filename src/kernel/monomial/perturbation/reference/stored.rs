@@ -1,11 +1,14 @@
-//! A reference orbit in the [cache](crate::system::cache).
+//! A reference orbit in a [store](crate::system::store).
 
 use std::io;
 
-use super::{Approach, Reference, Seed, WideStep};
+use super::Reference;
+use super::history::Approach;
+use super::seed::Seed;
+use super::wide_step::WideStep;
 use crate::number::{Wide, WideComplex};
-use crate::system::cache::{Cache, Reader, Writer};
 use crate::system::simd::Isa;
+use crate::system::store::{Reader, Storable, Writer};
 
 /// Raise it when the same seed would give other values, or they would be written otherwise.
 const VERSION: u32 = 3;
@@ -22,50 +25,49 @@ pub(super) fn key(seed: &Seed) -> String {
     )
 }
 
-impl Reference {
-    /// `fresh` has the seed of the orbit, and no steps.
-    pub(super) fn load(fresh: &Self, cache: &Cache) -> Option<Self> {
-        cache.load(fresh.key.as_ref()?, |reader| Self::read(fresh.clone(), reader))
-    }
-
-    pub(super) fn save(&self, cache: &Cache) {
-        let len = self.values.bytes_for(self.values.len())
-            + size_of_val(&self.folds.parts[..]) as u64
-            + (size_of_val(&self.wide_steps[..]) + size_of_val(&self.approaches[..])) as u64
-            + self.head.most_bits() as u64;
-        if let Some(key) = &self.key {
-            cache.store(key, len, |writer| self.write(writer));
-        }
+impl Storable for Reference {
+    fn stored_len(&self) -> u64 {
+        self.history.values.bytes_for(self.history.values.len())
+            + size_of_val(&self.history.folds.parts[..]) as u64
+            + (size_of_val(&self.history.wide_steps[..]) + size_of_val(&self.history.approaches[..])) as u64
+            + self.head.most_bits() as u64
     }
 
     fn write(&self, writer: &mut Writer) -> io::Result<()> {
-        self.values.save(writer)?;
-        writer.words(&self.folds.parts, |part| [part.mantissa.to_bits(), part.exponent as u64])?;
-        writer.words(&self.wide_steps, |&WideStep { index, z, margin }| {
+        self.history.values.save(writer)?;
+        writer.words(&self.history.folds.parts, |part| [part.mantissa.to_bits(), part.exponent as u64])?;
+        writer.words(&self.history.wide_steps, |&WideStep { index, z, margin }| {
             let [re, im, exponent] = z.to_words();
             let Wide { mantissa, exponent: margin_exponent } =
                 margin.unwrap_or(Wide { mantissa: f64::NAN, exponent: 0 });
             [index as u64, re, im, exponent, mantissa.to_bits(), margin_exponent as u64]
         })?;
-        writer.words(&self.approaches, |approach| [approach.index as u64, approach.log2_ratio as u64])?;
-        writer.words(self.last.as_slice(), |&last| [last as u64])?;
+        writer.words(&self.history.approaches, |approach| [approach.index as u64, approach.log2_ratio as u64])?;
+        writer.words(self.history.last.as_slice(), |&last| [last as u64])?;
         self.head.save(writer)
     }
+}
 
-    fn read(mut self, reader: &mut Reader) -> io::Result<Self> {
-        self.values.load(reader)?;
-        self.folds.parts = reader
+impl Reference {
+    /// This orbit, which has no steps yet, with those that the store has.
+    pub(super) fn loaded(&self) -> Option<Self> {
+        let slot = self.slot.as_ref()?;
+        let mut loaded = Self { is_from_cache: true, ..self.clone() };
+        slot.load(&mut |reader| loaded.read(reader)).then_some(loaded)
+    }
+
+    fn read(&mut self, reader: &mut Reader) -> io::Result<()> {
+        self.history.values.load(reader)?;
+        self.history.folds.parts = reader
             .words(|[mantissa, exponent]| Wide { mantissa: f64::from_bits(mantissa), exponent: exponent as i64 })?;
-        self.wide_steps = reader.words(|[index, re, im, exponent, margin, margin_exponent]| {
+        self.history.wide_steps = reader.words(|[index, re, im, exponent, margin, margin_exponent]| {
             let margin = Wide { mantissa: f64::from_bits(margin), exponent: margin_exponent as i64 };
             let z = WideComplex::from_words([re, im, exponent]);
             WideStep { index: index as usize, z, margin: (!margin.mantissa.is_nan()).then_some(margin) }
         })?;
-        self.approaches =
+        self.history.approaches =
             reader.words(|[index, ratio]| Approach { index: index as usize, log2_ratio: ratio as i64 })?;
-        self.last = reader.words(|[last]| last as usize)?.pop();
-        self.head.load(reader)?;
-        self.is_from_cache = true;
-        Ok(self)
+        self.history.last = reader.words(|[last]| last as usize)?.pop();
+        self.head.load(reader)
     }
 }

@@ -6,7 +6,7 @@
 use std::io;
 
 use crate::number::Complex;
-use crate::system::cache::{Reader, Writer};
+use crate::system::store::{Reader, Writer};
 
 /// So many steps are kept whole, which is faster to read.
 const WHOLE_STEPS: usize = if cfg!(test) { 1000 } else { 1 << 23 };

@@ -2,24 +2,23 @@
 
 use std::io;
 
-use super::head::{GUARD_BITS, Taken, grazes, is_wide_step};
-use super::{Seed, WideStep};
-use crate::kernel::bignum::square::{BigOrbit, ceiling};
-use crate::kernel::monomial::exact_orbit::ensure_memory;
+use crate::kernel::bignum::ensure_memory;
+use crate::kernel::bignum::square::{SquareOrbit, ceiling};
+use crate::kernel::monomial::perturbation::reference::{GUARD_BITS, Head, Seed, Taken, WideStep, grazes, is_wide_step};
 use crate::number::{Wide, WideComplex};
-use crate::system::cache::{Reader, Writer};
 use crate::system::error::Result;
+use crate::system::store::{Reader, Writer};
 
 #[derive(Clone)]
 pub(super) struct QuadraticHead {
-    orbit: BigOrbit,
+    orbit: SquareOrbit,
     /// Z′, by the sample.
     derivative: WideComplex,
     capture: Capture,
     is_julia: bool,
     from_critical_point: bool,
     depth: i64,
-    pub most_bits: i64,
+    most_bits: i64,
     bailout_squared: f64,
     /// The |Z|² at which the orbit has escaped, and every orbit close to it.
     ceiling_squared: f64,
@@ -29,9 +28,9 @@ impl QuadraticHead {
     pub fn new(seed: &Seed) -> Result<Self> {
         let Seed { depth, from_critical_point, .. } = *seed;
         let most_bits = (if from_critical_point { depth + 16 } else { 2 * depth }).max(0) + GUARD_BITS;
-        ensure_memory(seed.formula, most_bits as usize)?;
+        ensure_memory::<SquareOrbit>(most_bits as usize)?;
         Ok(Self {
-            orbit: BigOrbit::of(seed.point, seed.julia, seed.bailout, most_bits as usize),
+            orbit: SquareOrbit::of(seed.point, seed.julia, seed.bailout, most_bits as usize),
             derivative: if from_critical_point { WideComplex::ZERO } else { WideComplex::ONE },
             capture: Capture::new(if from_critical_point { 0 } else { -depth }),
             is_julia: seed.julia.is_some(),
@@ -42,9 +41,15 @@ impl QuadraticHead {
             ceiling_squared: ceiling(seed.julia.unwrap_or(seed.point), seed.bailout.radius).powi(2),
         })
     }
+}
+
+impl Head for QuadraticHead {
+    fn most_bits(&self) -> i64 {
+        self.most_bits
+    }
 
     #[inline(always)]
-    pub fn step(&mut self, index: usize) -> Taken {
+    fn step(&mut self, index: usize, _: &mut Vec<Wide>) -> Taken {
         let wide = self.orbit.value();
         let z = wide.to_complex();
         let norm_sqr = z.norm_sqr();
@@ -74,14 +79,14 @@ impl QuadraticHead {
         step
     }
 
-    pub fn save(&self, writer: &mut Writer) -> io::Result<()> {
+    fn save(&self, writer: &mut Writer) -> io::Result<()> {
         let Capture { product, last_high, nearest, nearest_exponent, .. } = self.capture;
         writer.words(&[self.derivative, product.into()], |value| value.to_words())?;
         writer.words(&[last_high as u64, nearest as u64, nearest_exponent as u64], |&word| [word])?;
         self.orbit.save(writer)
     }
 
-    pub fn load(&mut self, reader: &mut Reader) -> io::Result<()> {
+    fn load(&mut self, reader: &mut Reader) -> io::Result<()> {
         let wides = reader.words(WideComplex::from_words)?;
         let numbers = reader.words(|[word]| word)?;
         let (&[derivative, product], &[last_high, nearest, nearest_exponent]) = (&wides[..], &numbers[..]) else {
@@ -93,6 +98,10 @@ impl QuadraticHead {
         self.capture.nearest = nearest as usize;
         self.capture.nearest_exponent = nearest_exponent as i64;
         self.orbit.load(reader)
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Head> {
+        Box::new(self.clone())
     }
 }
 

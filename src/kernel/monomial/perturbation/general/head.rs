@@ -4,15 +4,14 @@ use std::io;
 
 use dashu_int::ops::BitTest;
 
-use super::head::{GUARD_BITS, Taken, grazes, is_wide_step};
-use super::{Seed, WideStep};
 use crate::formula::Bailout;
+use crate::kernel::bignum::ensure_memory;
 use crate::kernel::bignum::fixed::{self, Fixed, FixedOrbit};
-use crate::kernel::monomial::exact_orbit::ensure_memory;
 use crate::kernel::monomial::linear::{Linearized, steepest_slope};
+use crate::kernel::monomial::perturbation::reference::{GUARD_BITS, Head, Seed, Taken, WideStep, grazes, is_wide_step};
 use crate::number::{Wide, WideComplex, WideMatrix};
-use crate::system::cache::{Reader, Writer};
 use crate::system::error::Result;
+use crate::system::store::{Reader, Writer};
 
 /// Folds spread the samples' orbits further one way than the other, and precision follows the wider way. It has
 /// these bits to spare for the narrower.
@@ -28,7 +27,7 @@ pub(super) struct GeneralHead {
     from_critical_point: bool,
     phases: usize,
     depth: i64,
-    pub most_bits: i64,
+    most_bits: i64,
     bailout: Bailout,
 }
 
@@ -38,7 +37,7 @@ impl GeneralHead {
         // A Julia set's neighbours are as little as the spacing to the power of the degree apart.
         let closest = if from_critical_point { depth } else { i64::from(formula.highest_degree()) * depth };
         let most_bits = closest.max(0) + GUARD_BITS + SKEW_BITS;
-        ensure_memory(seed.formula, most_bits as usize)?;
+        ensure_memory::<FixedOrbit>(most_bits as usize)?;
         Ok(Self {
             orbit: FixedOrbit::of(formula, phase, point, julia, most_bits as usize),
             derivative: if from_critical_point { WideMatrix::ZERO } else { WideMatrix::IDENTITY },
@@ -58,7 +57,20 @@ impl GeneralHead {
         ((self.depth - exponent).max(0) + GUARD_BITS + SKEW_BITS).min(self.most_bits) as usize
     }
 
-    pub fn step(&mut self, index: usize, all_folded: &mut Vec<Wide>) -> Taken {
+    /// How far the sample is whose z would be zero here, if z were linear: |Z′⁻¹·Z|. Where Z′ all but flattens the
+    /// plane, no sample may have that. They have all left the reference long before they are 2⁴⁰ times |Z| from it.
+    fn distance_to_zero(&self, z: WideComplex) -> Wide {
+        let at_most = z.abs() / self.derivative.norm() * 2f64.powi(40);
+        self.derivative.inverse().map_or(at_most, |inverse| (inverse * z).abs().min(at_most))
+    }
+}
+
+impl Head for GeneralHead {
+    fn most_bits(&self) -> i64 {
+        self.most_bits
+    }
+
+    fn step(&mut self, index: usize, all_folded: &mut Vec<Wide>) -> Taken {
         let wide = self.orbit.value();
         let z = wide.to_complex();
         let norm_sqr = z.norm_sqr();
@@ -93,14 +105,7 @@ impl GeneralHead {
         taken
     }
 
-    /// How far the sample is whose z would be zero here, if z were linear: |Z′⁻¹·Z|. Where Z′ all but flattens the
-    /// plane, no sample may have that. They have all left the reference long before they are 2⁴⁰ times |Z| from it.
-    fn distance_to_zero(&self, z: WideComplex) -> Wide {
-        let at_most = z.abs() / self.derivative.norm() * 2f64.powi(40);
-        self.derivative.inverse().map_or(at_most, |inverse| (inverse * z).abs().min(at_most))
-    }
-
-    pub fn save(&self, writer: &mut Writer) -> io::Result<()> {
+    fn save(&self, writer: &mut Writer) -> io::Result<()> {
         let Capture { ref earlier, earlier_bits, start, product, nearest, nearest_exponent } = self.capture;
         writer.words(&[self.derivative], |matrix| matrix.to_words())?;
         let numbers = [earlier_bits as u64, start as u64, nearest as u64, nearest_exponent as u64];
@@ -110,7 +115,7 @@ impl GeneralHead {
         self.orbit.save(writer)
     }
 
-    pub fn load(&mut self, reader: &mut Reader) -> io::Result<()> {
+    fn load(&mut self, reader: &mut Reader) -> io::Result<()> {
         let missing = io::ErrorKind::InvalidData;
         self.derivative = reader.words(WideMatrix::from_words)?.pop().ok_or(missing)?;
         let [earlier_bits, start, nearest, nearest_exponent] = reader.words(|numbers| numbers)?.pop().ok_or(missing)?;
@@ -123,6 +128,10 @@ impl GeneralHead {
             nearest_exponent: nearest_exponent as i64,
         };
         self.orbit.load(reader)
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Head> {
+        Box::new(self.clone())
     }
 }
 

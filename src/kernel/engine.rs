@@ -1,0 +1,148 @@
+//! What every way of iterating offers, and what it is asked to prepare for.
+
+use super::channels::Channels;
+use super::channels::distance::DistanceKind;
+use super::field::{Field, Samples};
+use crate::formula::{Bailout, Formula};
+use crate::number::{Matrix, Point, Wide};
+use crate::system::control::Control;
+use crate::system::error::Result;
+
+/// Iterates the samples of one [`Problem`]. An engine knows nothing of colours, files or clocks.
+///
+/// The methods that have a body are hints and savings, and an engine may leave them as they are.
+pub(crate) trait Engine: Send + Sync {
+    /// Fills `field` with the counts and the `channels` of `samples`, for a `limit` that it is prepared for. A sample's
+    /// results depend on its own position alone, not on the others.
+    fn evaluate(
+        &self,
+        samples: &Samples,
+        channels: Channels,
+        limit: u64,
+        field: &mut Field,
+        control: &Control,
+    ) -> Result<()>;
+
+    fn problem(&self) -> &Problem;
+
+    /// The method and the instruction set, such as `direct/avx512`.
+    fn name(&self) -> String;
+
+    /// The highest limit that it is prepared for.
+    fn limit(&self) -> u64;
+
+    /// Becomes the engine that would have been made for `limit`, so that a picture is the same whether its limit was given
+    /// or found.
+    fn prepare_for(&mut self, limit: u64, control: &Control) -> Result<()>;
+
+    /// Prepares for limits up to `limit`, if it was not already.
+    fn extend(&mut self, limit: u64, control: &Control) -> Result<()> {
+        self.prepare_for(limit.max(self.limit()), control)
+    }
+
+    /// From now on, it expects samples at about every spacing, for which it pays to prepare each part of the view.
+    fn expect_every_pixel(&mut self) {}
+
+    fn distance_kind(&self) -> DistanceKind {
+        DistanceKind::Gradient
+    }
+
+    /// Up to this limit, the picture is known to show nothing. `None` if that is so beyond the limit that it is prepared for.
+    fn blank_steps(&self) -> Option<u64> {
+        Some(0)
+    }
+
+    /// How many times longer than on the whole set everything takes in the middle of the view, if that is known by `limit`.
+    /// On a minibrot, it is the period.
+    fn time_scale(&self, _limit: u64, _control: &Control) -> Result<Option<u64>> {
+        Ok(None)
+    }
+
+    /// It may take a while to work out.
+    fn search_limit(&self) -> SearchLimit {
+        SearchLimit::USUAL
+    }
+
+    /// Whether a higher limit would take more memory.
+    fn grows_with_the_limit(&self) -> bool {
+        false
+    }
+
+    /// Whether some of its preparation came from the store.
+    fn used_cache(&self) -> bool {
+        false
+    }
+
+    /// If the costly part of its own preparation serves another `problem` too: what makes the engine for that from it.
+    fn lend(&self, _problem: &Problem, _reach: Reach) -> Option<Loan<'_>> {
+        None
+    }
+}
+
+/// It is given the limit, as [`prepare`](super::prepare) is.
+pub(crate) type Loan<'a> = Box<dyn FnOnce(Option<u64>, &Control) -> Result<Box<dyn Engine>> + 'a>;
+
+/// How far from its own view an engine lends its preparation.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    /// It may be so many times the borrower's radius away. Skips get shorter with the distance.
+    pub radii: f64,
+    /// It must have the digits for samples that are so many of the borrower's spacings apart.
+    pub spacings: f64,
+}
+
+impl Reach {
+    pub const EXACT: Self = Self { radii: 8.0, spacings: 1.0 };
+}
+
+/// How far it is worth looking for an escape where none is in sight, and no limit is given.
+///
+/// A *gate* is a narrow passage between two fixed points, through which orbits crawl.
+#[derive(Clone, Copy)]
+pub(crate) struct SearchLimit {
+    pub steps: u64,
+    /// Whether many samples may yet come out of a gate all at once. If not, escapes only ever thin out.
+    pub expects_gates: bool,
+}
+
+/// Reference orbits of these three lengths take about 100, 220 and 700 MiB.
+impl SearchLimit {
+    pub const WITHOUT_GATES: Self = Self { steps: 2_000_000, expects_gates: false };
+    pub const USUAL: Self = Self { steps: 10_000_000, expects_gates: true };
+    /// The most for an engine that [grows with the limit](Engine::grows_with_the_limit).
+    pub const MOST_KEPT_STEPS: u64 = 50_000_000;
+}
+
+/// The region that an engine is prepared for.
+#[derive(Clone)]
+pub(crate) struct Problem {
+    pub formula: Formula,
+    pub center: Point,
+    pub julia: Option<Point>,
+    /// The distance on the plane that samples are measured in, and that the accuracy refers to.
+    pub spacing: Wide,
+    /// No sample is more spacings than this from the centre.
+    pub radius: f64,
+    /// The offsets of one picture's height to the right and up, which set the width of a trap's stalks.
+    pub heights: Matrix,
+    pub bailout: Bailout,
+    /// Of the channels that are gathered, only these will be asked for.
+    pub channels: Channels,
+    pub shortcuts: Shortcuts,
+}
+
+/// The ways of getting a count without taking every step of every sample. None changes a picture, which the tests
+/// check by turning each off.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shortcuts {
+    /// Rows that are mirror images of others are copied.
+    pub mirror: bool,
+    /// Runs of steps are replaced by polynomials.
+    pub skips: bool,
+    /// An orbit that is seen to be in a cycle is inside.
+    pub cycles: bool,
+}
+
+impl Shortcuts {
+    pub const ALL: Self = Self { mirror: true, skips: true, cycles: true };
+}

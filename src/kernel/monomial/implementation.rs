@@ -1,0 +1,90 @@
+//! The one place that asks whether a formula is z² + c.
+
+use std::ops::RangeInclusive;
+
+use super::direct::InsideProofs;
+use super::engine::Monomial;
+use super::family::{General, Quadratic};
+use super::nucleus::{Nuclei, Nucleus, Prospect, Region};
+use super::perturbation::Perturbable;
+use crate::formula::{Bailout, Formula};
+use crate::kernel::bignum;
+use crate::kernel::bignum::BigOrbit;
+use crate::kernel::engine::{Engine, Problem};
+use crate::number::{Point, Wide};
+use crate::system::control::Control;
+use crate::system::error::Result;
+
+/// All that the rest of the program has a family do.
+pub(super) trait Implementation {
+    fn prepare(&self, problem: Problem, limit: Option<u64>, control: &Control) -> Result<Box<dyn Engine>>;
+
+    fn nuclei(&self) -> &dyn Nuclei;
+
+    /// Fails unless an orbit with so many `bits` fits in memory.
+    fn ensure_memory(&self, bits: usize) -> Result<()>;
+
+    fn big_orbit(
+        &self,
+        formula: &Formula,
+        point: &Point,
+        julia: Option<&Point>,
+        bailout: &Bailout,
+        bits: usize,
+    ) -> Box<dyn BigOrbit>;
+}
+
+pub(super) fn of(formula: &Formula) -> &'static dyn Implementation {
+    if formula.is_quadratic() { &Quadratic } else { &General }
+}
+
+impl<F: InsideProofs + Perturbable + Nuclei> Implementation for F {
+    fn prepare(&self, problem: Problem, limit: Option<u64>, control: &Control) -> Result<Box<dyn Engine>> {
+        Ok(Box::new(Monomial::new(*self, problem, limit, None, control)?))
+    }
+
+    fn nuclei(&self) -> &dyn Nuclei {
+        self
+    }
+
+    fn ensure_memory(&self, bits: usize) -> Result<()> {
+        bignum::ensure_memory::<F::BigOrbit>(bits)
+    }
+
+    fn big_orbit(
+        &self,
+        formula: &Formula,
+        point: &Point,
+        julia: Option<&Point>,
+        bailout: &Bailout,
+        bits: usize,
+    ) -> Box<dyn BigOrbit> {
+        Box::new(F::BigOrbit::start(formula, point, julia, bailout, bits))
+    }
+}
+
+/// As [`kernel::prepare`](crate::kernel::prepare).
+pub(crate) fn prepare(problem: Problem, limit: Option<u64>, control: &Control) -> Result<Box<dyn Engine>> {
+    of(&problem.formula).prepare(problem, limit, control)
+}
+
+/// See [`Nuclei::prospect`].
+pub(crate) fn prospect(
+    formula: &Formula,
+    region: &Region,
+    periods: RangeInclusive<u64>,
+    control: &Control,
+) -> Result<Prospect> {
+    of(formula).nuclei().prospect(formula, region, periods, control)
+}
+
+/// See [`Nuclei::converge`].
+pub(crate) fn converge(
+    formula: &Formula,
+    start: &Point,
+    period: u64,
+    radius: Wide,
+    control: &Control,
+) -> Result<Option<Nucleus>> {
+    of(formula).nuclei().converge(formula, start, period, radius, control)
+}

@@ -1,0 +1,52 @@
+//! What the vectors of a batch have in common.
+
+use fearless_simd::Simd;
+
+use super::columns;
+use super::columns::{DERIVATIVES, OFFSET};
+use crate::kernel::channels::Gatherers;
+use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
+use crate::kernel::channels::gatherer::Visit;
+use crate::kernel::lanes::Complexes;
+use crate::kernel::lanes::table::Rows;
+use crate::kernel::lanes::wide::Wides;
+use crate::kernel::monomial::mode::Mode;
+
+/// ε of the vector at `row`.
+#[inline(always)]
+pub(super) fn epsilon<S: Simd>(rows: &Rows<S>, row: usize, unit: Wides<S>) -> Wides<S> {
+    Wides { mantissa: rows.load(OFFSET, row).scaled(unit.mantissa.re), ..unit }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Common<S: Simd> {
+    /// What an offset of 1 adds to δ, and every step to the derivative: zero for a Julia set.
+    pub unit: Wides<S>,
+    /// That of the reference.
+    pub c: Complexes<S>,
+    pub gatherers: Gatherers,
+}
+
+impl<S: Simd> Common<S> {
+    /// Before the step from `z` of the vector at `row`, takes it into the tallies.
+    #[inline(always)]
+    pub fn gather<M: Mode>(&self, rows: &mut Rows<S>, row: usize, z: Wides<S>) {
+        if M::GATHERS {
+            let z = z.normalized();
+            let mut by_axis = [z.mantissa; MOST_DERIVATIVES];
+            for (derivative, column) in by_axis.iter_mut().zip(DERIVATIVES).take(M::DERIVATIVES) {
+                let wide = rows.load(column, row);
+                *derivative = Wides { exponent: wide.exponent - z.exponent, ..wide }.to_complexes();
+            }
+            let visit = Visit {
+                z: z.to_complexes(),
+                c: self.c + epsilon(rows, row, self.unit).to_complexes(),
+                scaled_z: z.mantissa,
+                scaled_derivatives: Derivatives { by_axis, carried: M::DERIVATIVES },
+            };
+            let mut tallies = rows.load(columns::tallies::<M>(), row);
+            self.gatherers.gather(&mut tallies, &visit, None);
+            rows.store(columns::tallies::<M>(), row, tallies);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Where escape results come from: an engine, or a store of what one has given.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use super::band::Band;
+use crate::kernel::{Channels, Samples};
+use crate::system::control::Control;
+use crate::system::error::Result;
+
+pub(crate) trait Source: Sync {
+    fn width(&self) -> usize;
+
+    /// Those of the fields that it fills.
+    fn channels(&self) -> Channels;
+
+    /// Whether rows may be copied from their mirror images.
+    fn may_be_mirrored(&self) -> bool;
+
+    /// Fills the field of the workspace's band from the centres of `rows`, with `margin` more pixels at each side. Neither
+    /// reaches more than one pixel beyond the picture.
+    fn centers(&self, rows: Range<i64>, margin: i32, workspace: &mut Workspace, control: &Control) -> Result<()>;
+
+    /// Fills its extra field with a sample in each of `cells`, which are columns and rows of a grid with `side` cells to a pixel.
+    fn cells(&self, cells: &[(u32, u32)], side: u32, workspace: &mut Workspace, control: &Control) -> Result<()>;
+}
+
+/// A thread's working memory.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    pub samples: Samples,
+    pub band: Band,
+    /// For samples other than the pixels' centres.
+    pub extra: Band,
+}
+
+/// Lends this thread's workspace.
+pub(crate) fn with_workspace<R>(body: impl FnOnce(&mut Workspace) -> R) -> R {
+    thread_local!(static WORKSPACE: Cell<Option<Box<Workspace>>> = const { Cell::new(None) });
+    let mut workspace = WORKSPACE.take().unwrap_or_default();
+    let result = body(&mut workspace);
+    WORKSPACE.set(Some(workspace));
+    result
+}
