@@ -204,7 +204,10 @@ impl FilmFlags {
         let ease = ease.unwrap_or(if matches!(route, Route::Tour { .. }) { USUAL_EASE } else { 0.0 });
         let hold = number("--hold", &self.hold, 0.0..=1e9)?.unwrap_or(0.0);
         let flow = number("--flow", &self.flow, -1e3..=1e3)?.unwrap_or(0.0);
-        Course::new(scenes, route, Pace { fps, durations, ease, hold, is_reversed: self.reverse }, flow, self.counter)
+        let pace = Pace { fps, durations, ease, hold, is_reversed: self.reverse };
+        let course = Course::new(scenes, route, pace, flow, self.counter)?;
+        video::check_size(&course)?;
+        Ok(course)
     }
 
     fn warn_about(&self, course: &Course, console: &Console) {

@@ -78,9 +78,6 @@ impl Recolor {
         let shader = Shader::for_still(&scene.look, &survey, scene.height(), precision);
         let mut thumbnail = self.output.show.then(|| Thumbnail::new(&scene));
         let mut write = |out: &mut dyn output::Sink| {
-            if let Some(text) = output::describe(&scene, options.format)? {
-                return Ok(out.write_all(text.as_bytes())?);
-            }
             let encoder = options.encoder(Subject { scene: &scene, survey: &survey, embedded: file.is_ours });
             encoder.assemble(out, &mut |take| {
                 repaint(&file, (&shader, scene.look.is_transparent), &*encoder, thumbnail.as_mut(), take, control)

@@ -9,16 +9,18 @@ pub(crate) fn is_damaged(bytes: &[u8], options: &Options, view: &View) -> bool {
     let pixel_bytes = view.width as usize * view.height as usize * 3 * usize::from(options.bits / 8);
     let word = |at: usize| bytes.get(at..).and_then(|rest| rest.first_chunk()).map(|&word| u32::from_le_bytes(word));
     let len = u32::try_from(bytes.len()).ok();
+    if options.format != Format::Raw && bytes.first().is_none_or(|&byte| byte == 0) {
+        return true;
+    }
     match options.format {
         Format::Raw => bytes.len() != pixel_bytes,
-        _ if bytes.first().is_none_or(|&byte| byte == 0) => true,
         Format::Png => bytes[0] == 0x89 && !is_whole_png(bytes),
         Format::Jpeg => !bytes.ends_with(b"\xff\xd9"),
         Format::Webp => word(4).and_then(|rest| rest.checked_add(8)) != len,
         Format::Bmp => word(2) != len,
         Format::Tiff => !is_whole_tiff(bytes),
         Format::Ppm => bytes.splitn(4, |&byte| byte == b'\n').nth(3).is_none_or(|pixels| pixels.len() != pixel_bytes),
-        _ => false,
+        Format::Npy | Format::Exr | Format::Scene | Format::KallesFraktaler | Format::Fraktaler3 => false,
     }
 }
 

@@ -1,16 +1,21 @@
 //! Pictures to files: one encoder a format, fed band by band.
 
+mod bmp;
 mod damage;
 mod deflate;
 mod depth;
 mod destination;
+mod encoder;
+mod encoders;
 mod format;
 mod huffman;
 #[cfg(feature = "cli")]
 mod indexed;
+mod jpeg;
 pub(crate) mod midi;
 mod npy;
 pub(crate) mod openexr;
+mod options;
 pub(crate) mod palette_sheet;
 mod png;
 mod profile;
@@ -19,52 +24,27 @@ pub(crate) mod resume;
 mod stream;
 mod system;
 mod tiff;
+mod webp;
 mod whole;
 
-use std::io::Write;
 use std::time::{Duration, Instant};
 
 pub(crate) use self::damage::is_damaged;
 pub use self::deflate::zlib_stream;
 pub(crate) use self::depth::{Depth, dither_threshold};
 pub(crate) use self::destination::{Destination, Place, Sink};
-pub(crate) use self::format::{Data, Format, Options};
+pub(crate) use self::encoder::{Encoder, Pieces, Subject};
+pub(crate) use self::format::Format;
 #[cfg(feature = "cli")]
 pub(crate) use self::indexed::indexed;
+pub(crate) use self::options::{Data, Options};
 pub(crate) use self::stream::stream;
 pub(crate) use self::system::{sync_file, sync_folder, sync_path};
-use crate::interchange::export;
 use crate::render::{Band, CountRange, Order, Renderer, Spread};
-use crate::scene::{Scene, file};
-use crate::shade::{Precision, Survey};
+use crate::scene::Scene;
+use crate::shade::Precision;
 use crate::system::control::Control;
 use crate::system::error::Result;
-
-/// Calls its argument with each band's piece, from the top.
-pub(crate) type Pieces<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>;
-
-pub(crate) trait Encoder: Sync {
-    /// A band's piece of the file. Bands are encoded on any thread, in any order, so the costly work belongs here.
-    fn encode(&self, band: &Band) -> Vec<u8>;
-
-    /// The bytes to a row, if the file is a header and then rows of one length. Pieces can then go to their places
-    /// as they come.
-    fn row_len(&self) -> Option<u64> {
-        None
-    }
-
-    /// Writes the file around its pieces.
-    fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()>;
-}
-
-/// What an encoder knows of the picture.
-#[derive(Clone, Copy)]
-pub(crate) struct Subject<'a> {
-    pub scene: &'a Scene,
-    pub survey: &'a Survey,
-    /// Whether the scene goes into the file.
-    pub embedded: bool,
-}
 
 pub(crate) struct Report {
     /// With the `auto` values found.
@@ -77,16 +57,6 @@ pub(crate) struct Report {
     /// The time for the reference orbit and the probe.
     pub preparing: Duration,
     pub drawing: Duration,
-}
-
-/// The file, if `format` is one of text.
-pub(crate) fn describe(scene: &Scene, format: Format) -> Result<Option<String>> {
-    Ok(match format {
-        Format::Scene => Some(file::write(scene)),
-        Format::KallesFraktaler => Some(export::kalles_fraktaler(scene)?),
-        Format::Fraktaler3 => Some(export::fraktaler_3(scene)?),
-        _ => None,
-    })
 }
 
 /// A picture that has its reference orbit and its `auto` values, and has only to be drawn.
@@ -114,11 +84,11 @@ impl Prepared {
         let Self { renderer, options, took } = self;
         let start = Instant::now();
         let scene = self.scene();
+        let encoder = options.encoder(Subject { scene, survey: &renderer.survey, embedded: true });
         let mut counts = None;
-        if let Some(text) = describe(scene, options.format)? {
-            out.write_all(text.as_bytes())?;
+        if options.format.is_text() {
+            encoder.assemble(out, &mut |_| Ok(()))?;
         } else {
-            let encoder = options.encoder(Subject { scene, survey: &renderer.survey, embedded: true });
             counts = Some(stream(renderer, &*encoder, out, spread, control)?);
         }
         let kernel = renderer.engine().name();

@@ -15,7 +15,7 @@ impl Encoder for Npy {
     fn encode(&self, Band { field, .. }: &Band) -> Vec<u8> {
         let cell = |(index, &count): (usize, &f64)| match self.data {
             Data::Counts => (count as i64).max(-1).to_le_bytes(),
-            _ if count < 0.0 => f64::NAN.to_le_bytes(),
+            Data::Smooth | Data::Distance if count < 0.0 => f64::NAN.to_le_bytes(),
             Data::Smooth => field.smooth[index].to_le_bytes(),
             Data::Distance => field.distance_at(index).to_le_bytes(),
         };

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use toml::de::{DeTable, DeValue};
 use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
 
-use super::{Auto, Coloring, Curve, Key, Outline, Scene, Settings, logmap};
+use super::{Auto, Key, Outline, Scene, Settings};
 use crate::system::error::{Error, Result, printable, quoted, refuse, suggestion};
 use crate::system::text::{line_at, on_line};
 
@@ -174,20 +174,7 @@ pub(crate) fn is_bare(key: Key, text: &str) -> bool {
 
 /// The earliest version that can hold `scene`, so that as many releases as possible open it.
 fn version_for(scene: &Scene) -> u64 {
-    let look = &scene.look;
-    let is_of_version_4 =
-        |(key, _): &(Key, String)| matches!(key, Key::Outline | Key::InsideColoring | Key::ReliefDepth | Key::Dpi);
-    let is_of_version_6 =
-        |(key, text): &(Key, String)| matches!(key, Key::Curve | Key::Tone) && text.contains(logmap::PREFIX);
-    match look.curve.value() {
-        _ if scene.entries().iter().any(is_of_version_6) => 6,
-        _ if look.tone.is_some() || look.palette.has_positions() => 5,
-        _ if scene.entries().iter().any(is_of_version_4) => 4,
-        _ if look.is_transparent || matches!(look.coloring, Coloring::Trap | Coloring::Angle) => 4,
-        _ if !scene.view.formula.is_quadratic() => 3,
-        Some(Curve::Fractint(_)) => 2,
-        _ => 1,
-    }
+    Key::ALL.iter().filter_map(|key| key.saved(scene)).map(|(_, since)| since).max().unwrap_or(1)
 }
 
 /// A line of TOML that gives a `key`, which may be dotted, some `text`.

@@ -1,95 +1,15 @@
 //! From the many ways to frame a picture to the one description of its view.
 
-use super::value::{self, Size};
-use super::{Auto, Key, Settings, View, paper};
+use super::size::{self, Size};
+use super::{Auto, Key, Settings, View, paper, value};
 use crate::formula::{Formula, USUAL_POWER};
-use crate::number::{Complex, Decimal, Matrix, Point, Wide, WideComplex, written};
+use crate::number::{Decimal, Point, Wide, written};
 use crate::system::error::{Result, quoted, refuse};
-use crate::viewport::{Shape, Viewport};
 
 pub(super) const DEFAULT_SIZE: (u32, u32) = (1920, 1080);
-/// The whole set is shown with this much room around it.
-const ROOM: f64 = 1.12;
-const STRETCHES: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
-const SKEWS: std::ops::RangeInclusive<f64> = -1e6..=1e6;
-
-impl View {
-    pub fn viewport(&self) -> Viewport {
-        let Self { width, height, rotate, flip, stretch, skew, .. } = *self;
-        Viewport::new(self.zoom.to_wide(), width, height, Shape { rotate, flip, stretch, skew })
-    }
-
-    /// The point of the plane at this position in the picture, with digits to spare at `magnified` times the zoom.
-    pub fn point_at(&self, x: f64, y: f64, magnified: f64) -> Point {
-        let viewport = self.viewport();
-        let places = (9.0 - (viewport.spacing / magnified).log10()).max(0.0) as i64;
-        let places = places.max(self.center.re.places()).max(self.center.im.places());
-        self.center.moved(viewport.offset_at(x, y), places)
-    }
-
-    /// How many digits of the centre or the Julia constant can change the picture, with room for a poster and a closer look.
-    pub fn digits_that_show(&self) -> i64 {
-        const SPARE: f64 = 20.0;
-        const MOST: f64 = 2e6;
-        // Beside the critical point, a Julia set shows its constant to the degree times the depth.
-        let degree = if self.julia.is_some() { self.formula.highest_degree() } else { 1 };
-        (f64::from(degree) * self.zoom.to_wide().log10() + SPARE).min(MOST) as i64
-    }
-
-    /// Where in the picture a point of the plane is.
-    pub fn position_of(&self, point: &Point) -> (f64, f64) {
-        self.position_at(self.center.toward(point))
-    }
-
-    /// The same for an `offset` from the centre. One that is far outside the picture only keeps its direction.
-    pub fn position_at(&self, offset: WideComplex) -> (f64, f64) {
-        /// log₂ of the spacings that are far outside any picture.
-        const FAR: i64 = 80;
-        let viewport = self.viewport();
-        let offset = offset / viewport.spacing;
-        let (x, y) = viewport.to_picture(WideComplex { exponent: offset.exponent.min(FAR), ..offset }.to_complex());
-        (x + f64::from(self.width) / 2.0, y + f64::from(self.height) / 2.0)
-    }
-
-    /// Takes on the stretch and the skew that undo `distortion`, which keeps areas. The rotation stays if those can
-    /// make up for it. Returns what a unit of the undistorted height is then to be multiplied by.
-    pub fn show_undistorted(&mut self, distortion: Matrix) -> f64 {
-        /// Each is rounded to so many digits of the stretch.
-        const DIGITS: i64 = 5;
-        // Up to a turn of the picture, Rot(rotate)·distortion is height·[[stretch, skew], [0, 1]].
-        let shape_at = |rotate: f64| {
-            let Matrix { right, up } = distortion.turned(rotate);
-            let height = right.im.hypot(up.im);
-            (height, 1.0 / (height * height), (right.re * right.im + up.re * up.im) / (height * height))
-        };
-        let (_, stretch, skew) = shape_at(self.rotate);
-        if !STRETCHES.contains(&stretch) || !SKEWS.contains(&skew) {
-            // Along its longest axis, it needs no skew.
-            self.rotate = -(distortion.right.powi(2) + distortion.up.powi(2)).arg().to_degrees() / 2.0;
-        }
-        let (height, stretch, skew) = shape_at(self.rotate);
-        let places = DIGITS - stretch.log10().floor() as i64;
-        let rounded = |value: f64| Decimal::from_wide(value.into()).rounded(places).to_f64() + 0.0;
-        self.stretch = rounded(stretch).clamp(*STRETCHES.start(), *STRETCHES.end());
-        self.skew = rounded(skew).clamp(*SKEWS.start(), *SKEWS.end());
-        height
-    }
-
-    /// The zoom at which the whole set fits around the centre, to three digits.
-    pub fn whole_set_zoom(&self) -> Decimal {
-        let viewport = View { zoom: Decimal::new(1, 0), ..self.clone() }.viewport();
-        let center = self.center.to_complex();
-        let overflow = |point: &Complex| {
-            let (x, y) = viewport.to_picture((point - center) / viewport.spacing.to_f64());
-            (2.0 * x / f64::from(self.width)).abs().max((2.0 * y / f64::from(self.height)).abs())
-        };
-        let overflow = self.formula.outline(self.julia.as_ref()).iter().map(overflow).fold(0.0, f64::max);
-        format!("{:.2e}", (1.0 / (overflow * ROOM)).max(1e-50)).parse().unwrap_or(Decimal::new(1, 0))
-    }
-}
 
 fn sizes_the_plane(settings: &Settings) -> bool {
-    matches!(settings.get(Key::Size, value::size), Ok(Some(Size::Span(_))))
+    matches!(settings.get(Key::Size, size::parse), Ok(Some(Size::Span(_))))
 }
 
 /// The pairs of keys, one from each of the settings, that say the same thing in different ways.
@@ -114,7 +34,7 @@ pub(super) fn rivals(first: &Settings, second: &Settings) -> Vec<(Key, Key)> {
 
 /// With one side given, the other follows from `aspect`, or else from the `usual` size. A print is at `dpi`.
 pub(super) fn size(settings: &Settings, usual: (u32, u32), aspect: Option<f64>, dpi: f64) -> Result<(u32, u32)> {
-    let given = |text: &str| match value::size(text)? {
+    let given = |text: &str| match size::parse(text)? {
         Size::Pixels(width, height) => Ok(Some((width, height))),
         Size::Inches(inches) => paper::pixels(inches, dpi).map(Some),
         Size::Span(_) => Ok(None),
@@ -203,11 +123,7 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
         view.center = view.formula.home(view.julia.as_ref());
     }
     settings.read(Key::Center, &mut view.center, str::parse)?;
-    settings.read(Key::Bailout, &mut view.bailout, |text| value::within(text, 1e-6..=1e60).map(Some))?;
-    settings.read(Key::Rotate, &mut view.rotate, value::angle)?;
-    settings.read(Key::Flip, &mut view.flip, value::switch)?;
-    settings.read(Key::Stretch, &mut view.stretch, |text| value::within(text, STRETCHES))?;
-    settings.read(Key::Skew, &mut view.skew, |text| value::within(text, SKEWS))?;
+    settings.apply_view(&mut view)?;
 
     let bounds = settings.get(Key::Bounds, bounds)?;
     let boxed_size = (view.width, view.height);
@@ -219,7 +135,7 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
         settings.get(Key::Radius, |text| value::checked_zoom(value::positive(text)?.dividing(2)))?,
         settings
             .get(Key::Size, |text| {
-                if let Size::Span(span) = value::size(text)? { from_span(span).map(Some) } else { Ok(None) }
+                if let Size::Span(span) = size::parse(text)? { from_span(span).map(Some) } else { Ok(None) }
             })?
             .flatten(),
     ];

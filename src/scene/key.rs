@@ -1,85 +1,346 @@
-//! The names of a scene's settings, with their help. The flags, a scene file's keys and a table's columns are these.
+//! Every setting of a scene, declared once: its name, its help, how it is read and how it is saved. The flags, a scene file's keys,
+//! a table's columns and the explorer's address are all made from this list.
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Group {
-    View,
-    Look,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Takes {
-    /// A value, with this name in the help.
-    Value(&'static str),
-    /// A value that may be left out.
-    Optional { name: &'static str, default: &'static str },
-    /// Nothing, or `=false`.
-    Switch,
-}
+use super::coloring::{Coloring, InsideColoring};
+use super::curve::Curve;
+use super::look::{Look, Outline};
+use super::setting::{Group, Read, Saved, Setting, Takes};
+use super::tone::Tone;
+use super::view::{SKEWS, STRETCHES};
+use super::{Scene, paper, value};
+use crate::formula::USUAL_POWER;
+use crate::number::Point;
+use crate::palette::Palette;
+use crate::system::error::Result;
 
 macro_rules! keys {
-    ($($key:ident $name:literal $group:ident $takes:expr, $brief:literal $(, $more:literal)?;)*) => {
+    ($($key:ident $declaration:tt)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub(crate) enum Key { $($key),* }
 
         impl Key {
             pub const ALL: &[Key] = &[$(Key::$key),*];
 
-            pub fn name(self) -> &'static str {
-                match self { $(Key::$key => $name),* }
-            }
-
-            pub fn group(self) -> Group {
-                match self { $(Key::$key => Group::$group),* }
-            }
-
-            pub fn takes(self) -> Takes {
-                use Takes::*;
-                match self { $(Key::$key => $takes),* }
-            }
-
-            /// One short line, and the whole text.
-            pub fn help(self) -> (&'static str, &'static str) {
-                match self { $(Key::$key => ($brief, concat!($brief $(, ". ", $more)?))),* }
+            pub(super) fn setting(self) -> &'static Setting {
+                match self { $(Key::$key => &const { Setting $declaration }),* }
             }
         }
     };
 }
 
 keys! {
-    Center "center" View Value("RE,IM"), "The middle of the picture", "Decimals of any length; a+bi works too";
-    Zoom "zoom" View Value("Z"), "Magnification: the picture is 4/Z high", "Up to 1e1000000. With no zoom or span, the whole set fits";
-    Span "span" View Value("S"), "The picture's height on the plane";
-    Radius "radius" View Value("R"), "Half the picture's height on the plane";
-    Bounds "bounds" View Value("XMIN,XMAX,YMIN,YMAX"), "The picture's edges, exactly", "With only one of width and height, the other keeps pixels square";
-    Size "size" View Value("SIZE"), "1920x1080 (the default), 1080p, 4k, A4", "A print size is A0 to A10, letter, tabloid, 30x20cm or 12x8in, at --dpi; paper is landscape unless it ends in -portrait. A bare whole number from 16 up is a square picture; any other bare number is the span";
-    Width "width" View Value("N"), "The width in pixels";
-    Height "height" View Value("N"), "The height in pixels";
-    Box "box" View Value("X0,Y0,X1,Y1"), "Zoom into this rectangle of the view", "In the pixels of FILE if there is one; 0,0 is the top left corner";
-    Rotate "rotate" View Value("DEG"), "Turn the picture anticlockwise";
-    Flip "flip" View Switch, "Mirror the picture top to bottom", "--flip=false undoes the flip of a FILE";
-    Stretch "stretch" View Value("F"), "A pixel's width on the plane over its height";
-    Skew "skew" View Value("F"), "Shear: add F times the vertical offset to the horizontal one";
-    Formula "formula" View Value("F"), "A name such as burning-ship, or a step such as z^3+c", "The names are mandelbrot, burning-ship, tricorn, celtic, buffalo and perpendicular. A typed step has products, whole powers, constant factors, conj, abs, absre and absim, and ends in + c. Steps with ';' between them are taken in turn";
-    Power "power" View Value("P"), "The power of z in a named formula", "From 2 (the default) to 64";
-    Julia "julia" View Value("RE,IM"), "Draw the Julia set of this constant", "'none' goes back to the parameter plane";
-    Iter "iter" View Value("N|auto"), "The iteration limit (auto)", "Up to 1e15. auto raises it until more would change nothing visible";
-    Bailout "bailout" View Value("R"), "The escape radius", "2 by default, or |c| for a Julia constant beyond 2";
-    Coloring "coloring" Look Value("KIND"), "smooth, bands, histogram, distance, stripes, trap or angle";
-    Palette "palette" Look Value("PALETTE"), "A name from `mandel palettes`, a file, or colours", "A file is .map, .ggr, .gpl, .kfp, .ugr or a list; FILE.ugr:NAME picks one of its gradients. Colours are #rrggbb or CSS names, with commas between; each may have its place in the turn, as in gold@0.4";
-    Cycle "cycle" Look Value("N|auto"), "Iterations to one turn of the palette (auto)";
-    Curve "curve" Look Value("START,KNEE|linear|auto"), "Slow the palette down logarithmically for counts above START", "It is auto when the cycle is, and linear otherwise. fractint:LAG and fractint:LAG,SETTING,LIMIT,RELEASE number the colours as Fractint does, the second with its logmap";
-    Tone "tone" Look Value("TONE|off"), "The colours that a film gave this frame", "A numbered frame holds it, in place of the cycle and the curve. Another view, --coloring, --cycle and --curve drop it";
-    Offset "offset" Look Value("F"), "Where the palette's turn starts, from 0 to 1";
-    Outline "outline" Look Optional { name: "W|auto|off", default: "auto" }, "The set's filaments as lines, W/1080 of the height wide", "By default it is auto where a deep view would be a blob without it, which 'default' asks for; and off with --coloring or --cycle N";
-    Inside "inside" Look Value("COLOR"), "The colour of the set itself (black), or transparent";
-    InsideColoring "inside-coloring" Look Value("KIND"), "flat, multiplier or period", "The last two colour the set by the cycle that each point falls into";
-    Relief "relief" Look Optional { name: "DEG", default: "135" }, "3-D lighting from this direction", "Anticlockwise from the right; 135 by default, and 'off' for none";
-    ReliefDepth "relief-depth" Look Value("F"), "How strong the relief is (1)", "From 0 to 100. It turns the relief on";
-    Aa "aa" Look Value("N"), "Antialias with up to NxN samples a pixel", "From 1 to 16";
-    Dpi "dpi" Look Value("N"), "The resolution that the file states, and that of a print size (300)";
+    Center {
+        name: "center",
+        takes: Takes::Value("RE,IM"),
+        help: ["The middle of the picture", "Decimals of any length; a+bi works too"],
+        read: Read::Framing,
+        saved: Saved::As(|Scene { view, .. }| Some(view.center.to_string())),
+    }
+    Zoom {
+        name: "zoom",
+        takes: Takes::Value("Z"),
+        help: ["Magnification: the picture is 4/Z high", "Up to 1e1000000. With no zoom or span, the whole set fits"],
+        read: Read::Framing,
+        saved: Saved::As(|Scene { view, .. }| Some(view.zoom.to_string())),
+    }
+    Span {
+        name: "span",
+        takes: Takes::Value("S"),
+        help: ["The picture's height on the plane", ""],
+        read: Read::Framing,
+        saved: Saved::ByOthers,
+    }
+    Radius {
+        name: "radius",
+        takes: Takes::Value("R"),
+        help: ["Half the picture's height on the plane", ""],
+        read: Read::Framing,
+        saved: Saved::ByOthers,
+    }
+    Bounds {
+        name: "bounds",
+        takes: Takes::Value("XMIN,XMAX,YMIN,YMAX"),
+        help: ["The picture's edges, exactly", "With only one of width and height, the other keeps pixels square"],
+        read: Read::Framing,
+        saved: Saved::ByOthers,
+    }
+    Size {
+        name: "size",
+        takes: Takes::Value("SIZE"),
+        help: [
+            "1920x1080 (the default), 1080p, 4k, A4",
+            "A print size is A0 to A10, letter, tabloid, 30x20cm or 12x8in, at --dpi; paper is landscape unless it ends in -portrait. A bare whole number from 16 up is a square picture; any other bare number is the span",
+        ],
+        read: Read::Framing,
+        saved: Saved::As(|Scene { view, .. }| Some(format!("{}x{}", view.width, view.height))),
+    }
+    Width {
+        name: "width",
+        takes: Takes::Value("N"),
+        help: ["The width in pixels", ""],
+        read: Read::Framing,
+        saved: Saved::ByOthers,
+    }
+    Height {
+        name: "height",
+        takes: Takes::Value("N"),
+        help: ["The height in pixels", ""],
+        read: Read::Framing,
+        saved: Saved::ByOthers,
+    }
+    Box {
+        name: "box",
+        takes: Takes::Value("X0,Y0,X1,Y1"),
+        help: [
+            "Zoom into this rectangle of the view",
+            "In the pixels of FILE if there is one; 0,0 is the top left corner",
+        ],
+        read: Read::Framing,
+        saved: Saved::ByOthers,
+    }
+    Rotate {
+        name: "rotate",
+        takes: Takes::Value("DEG"),
+        help: ["Turn the picture anticlockwise", ""],
+        read: Read::View(|view, text| set(&mut view.rotate, value::angle(text))),
+        saved: Saved::As(|Scene { view, .. }| unless(view.rotate, 0.0)),
+    }
+    Flip {
+        name: "flip",
+        takes: Takes::Switch,
+        help: ["Mirror the picture top to bottom", "--flip=false undoes the flip of a FILE"],
+        read: Read::View(|view, text| set(&mut view.flip, value::switch(text))),
+        saved: Saved::As(|Scene { view, .. }| view.flip.then(|| "true".into())),
+    }
+    Stretch {
+        name: "stretch",
+        takes: Takes::Value("F"),
+        help: ["A pixel's width on the plane over its height", ""],
+        read: Read::View(|view, text| set(&mut view.stretch, value::within(text, STRETCHES))),
+        saved: Saved::As(|Scene { view, .. }| unless(view.stretch, 1.0)),
+    }
+    Skew {
+        name: "skew",
+        takes: Takes::Value("F"),
+        help: ["Shear: add F times the vertical offset to the horizontal one", ""],
+        read: Read::View(|view, text| set(&mut view.skew, value::within(text, SKEWS))),
+        saved: Saved::As(|Scene { view, .. }| unless(view.skew, 0.0)),
+    }
+    Formula {
+        name: "formula",
+        takes: Takes::Value("F"),
+        help: [
+            "A name such as burning-ship, or a step such as z^3+c",
+            "The names are mandelbrot, burning-ship, tricorn, celtic, buffalo and perpendicular. A typed step has products, whole powers, constant factors, conj, abs, absre and absim, and ends in + c. Steps with ';' between them are taken in turn",
+        ],
+        read: Read::Framing,
+        saved: Saved::Since(
+            |Scene { view, .. }| (!view.formula.is_quadratic()).then(|| view.formula.text().into()),
+            |_| 3,
+        ),
+    }
+    Power {
+        name: "power",
+        takes: Takes::Value("P"),
+        help: ["The power of z in a named formula", "From 2 (the default) to 64"],
+        read: Read::Framing,
+        saved: Saved::Since(|Scene { view, .. }| unless(view.formula.power()?.into(), USUAL_POWER.into()), |_| 3),
+    }
+    Julia {
+        name: "julia",
+        takes: Takes::Value("RE,IM"),
+        help: ["Draw the Julia set of this constant", "'none' goes back to the parameter plane"],
+        read: Read::Framing,
+        saved: Saved::As(|Scene { view, .. }| view.julia.as_ref().map(Point::to_string)),
+    }
+    Iter {
+        name: "iter",
+        takes: Takes::Value("N|auto"),
+        help: ["The iteration limit (auto)", "Up to 1e15. auto raises it until more would change nothing visible"],
+        read: Read::View(|view, text| set(&mut view.iter, value::or_auto(text, value::limit))),
+        saved: Saved::As(|Scene { view, .. }| or_auto(view.iter.value())),
+    }
+    Bailout {
+        name: "bailout",
+        takes: Takes::Value("R"),
+        help: ["The escape radius", "2 by default, or |c| for a Julia constant beyond 2"],
+        read: Read::View(|view, text| set(&mut view.bailout, value::within(text, 1e-6..=1e60).map(Some))),
+        saved: Saved::As(|Scene { view, .. }| view.bailout.map(value::show)),
+    }
+    Coloring {
+        name: "coloring",
+        takes: Takes::Value("KIND"),
+        help: ["What gives a point its place on the palette", ""],
+        read: Read::Look(Look::set_coloring),
+        saved: Saved::Since(
+            |Scene { look, .. }| Some(look.coloring.name().into()),
+            |Scene { look, .. }| look.coloring.since(),
+        ),
+    }
+    Palette {
+        name: "palette",
+        takes: Takes::Value("PALETTE"),
+        help: [
+            "A name from `mandel palettes`, a file, or colours",
+            "A file is .map, .ggr, .gpl, .kfp, .ugr or a list; FILE.ugr:NAME picks one of its gradients. Colours are #rrggbb or CSS names, with commas between; each may have its place in the turn, as in gold@0.4",
+        ],
+        read: Read::LookFromFiles(|look, text, folder| set(&mut look.palette, Palette::find(text, folder))),
+        saved: Saved::Since(
+            |Scene { look, .. }| Some(look.palette.to_string()),
+            |Scene { look, .. }| if look.palette.has_positions() { 5 } else { 1 },
+        ),
+    }
+    Cycle {
+        name: "cycle",
+        takes: Takes::Value("N|auto"),
+        help: ["Iterations to one turn of the palette (auto)", ""],
+        read: Read::Look(Look::set_cycle),
+        saved: Saved::As(|Scene { look, .. }| or_auto(look.cycle.value().map(value::show))),
+    }
+    Curve {
+        name: "curve",
+        takes: Takes::Value("START,KNEE|linear|auto"),
+        help: [
+            "Slow the palette down logarithmically for counts above START",
+            "It is auto when the cycle is, and linear otherwise. fractint:LAG and fractint:LAG,SETTING,LIMIT,RELEASE number the colours as Fractint does, the second with its logmap",
+        ],
+        read: Read::Look(Look::set_curve),
+        saved: Saved::Since(
+            |Scene { look, .. }| or_auto(look.curve.value()),
+            |Scene { look, .. }| look.curve.value().map_or(1, Curve::since),
+        ),
+    }
+    Tone {
+        name: "tone",
+        takes: Takes::Value("TONE|off"),
+        help: [
+            "The colours that a film gave this frame",
+            "A numbered frame holds it, in place of the cycle and the curve. Another view, --coloring, --cycle and --curve drop it",
+        ],
+        read: Read::Look(|look, text| set(&mut look.tone, (!value::is_off(text)).then(|| text.parse()).transpose())),
+        saved: Saved::Since(
+            |Scene { look, .. }| look.tone.as_ref().map(Tone::to_string),
+            |Scene { look, .. }| look.tone.as_ref().map_or(1, Tone::since),
+        ),
+    }
+    Offset {
+        name: "offset",
+        takes: Takes::Value("F"),
+        help: ["Where the palette's turn starts, from 0 to 1", ""],
+        read: Read::Look(|look, text| set(&mut look.offset, value::within(text, -1e6..=1e6))),
+        saved: Saved::As(|Scene { look, .. }| unless(look.offset, 0.0)),
+    }
+    Outline {
+        name: "outline",
+        takes: Takes::Optional { name: "W|auto|off", default: "auto" },
+        help: [
+            "The set's filaments as lines, W/1080 of the height wide",
+            "By default it is auto where a deep view would be a blob without it, which 'default' asks for; and off with --coloring or --cycle N",
+        ],
+        read: Read::Look(|look, text| set(&mut look.outline, Outline::parse(text))),
+        saved: Saved::Since(|Scene { look, .. }| look.outline.text(), |_| 4),
+    }
+    Inside {
+        name: "inside",
+        takes: Takes::Value("COLOR"),
+        help: ["The colour of the set itself (black), or transparent", ""],
+        read: Read::Look(Look::set_inside),
+        saved: Saved::Since(
+            |Scene { look, .. }| look.inside_text(),
+            |Scene { look, .. }| if look.is_transparent { 4 } else { 1 },
+        ),
+    }
+    InsideColoring {
+        name: "inside-coloring",
+        takes: Takes::Value("KIND"),
+        help: ["flat, multiplier or period", "The last two colour the set by the cycle that each point falls into"],
+        read: Read::Look(Look::set_inside_coloring),
+        saved: Saved::Since(
+            |Scene { look, .. }| (look.inside_coloring != InsideColoring::Flat).then(|| look.inside_coloring.name().into()),
+            |_| 4,
+        ),
+    }
+    Relief {
+        name: "relief",
+        takes: Takes::Optional { name: "DEG", default: "135" },
+        help: [
+            "3-D lighting from this direction",
+            "Anticlockwise from the right; 135 by default, and 'off' for none",
+        ],
+        read: Read::Look(Look::set_relief),
+        saved: Saved::As(|Scene { look, .. }| look.relief.map(value::show)),
+    }
+    ReliefDepth {
+        name: "relief-depth",
+        takes: Takes::Value("F"),
+        help: ["How strong the relief is (1)", "From 0 to 100. It turns the relief on"],
+        read: Read::Look(Look::set_relief_depth),
+        saved: Saved::Since(|Scene { look, .. }| unless(look.relief_depth, 1.0), |_| 4),
+    }
+    Aa {
+        name: "aa",
+        takes: Takes::Value("N"),
+        help: ["Antialias with up to NxN samples a pixel", "From 1 to 16"],
+        read: Read::Look(|look, text| set(&mut look.aa, value::whole(text, 1..=16).map(|side| side as u32))),
+        saved: Saved::As(|Scene { look, .. }| unless(look.aa.into(), 1.0)),
+    }
+    Dpi {
+        name: "dpi",
+        takes: Takes::Value("N"),
+        help: ["The resolution that the file states, and that of a print size (300)", ""],
+        read: Read::Look(|look, text| set(&mut look.dpi, paper::dpi(text).map(Some))),
+        saved: Saved::Since(|Scene { look, .. }| look.dpi.map(value::show), |_| 4),
+    }
+}
+
+fn set<T>(target: &mut T, value: Result<T>) -> Result<()> {
+    value.map(|value| *target = value)
+}
+
+fn unless(value: f64, usual: f64) -> Option<String> {
+    (value != usual).then(|| value::show(value))
+}
+
+fn or_auto(value: Option<impl ToString>) -> Option<String> {
+    Some(value.map_or("auto".into(), |value| value.to_string()))
 }
 
 impl Key {
+    pub fn name(self) -> &'static str {
+        self.setting().name
+    }
+
+    pub fn takes(self) -> Takes {
+        self.setting().takes
+    }
+
+    pub fn group(self) -> Group {
+        match self.setting().read {
+            Read::Framing | Read::View(_) => Group::View,
+            Read::Look(_) | Read::LookFromFiles(_) => Group::Look,
+        }
+    }
+
+    /// One short line, and the whole text.
+    pub fn help(self) -> (&'static str, String) {
+        let [brief, more] = self.setting().help;
+        let colorings = || Coloring::NAMES.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
+        match more {
+            _ if self == Self::Coloring => (brief, format!("{brief}: {}", colorings())),
+            "" => (brief, brief.into()),
+            _ => (brief, format!("{brief}. {more}")),
+        }
+    }
+
+    /// Its text in `scene`, if it has one there, and the first version of the format that can hold that.
+    pub(super) fn saved(self, scene: &Scene) -> Option<(String, u64)> {
+        match self.setting().saved {
+            Saved::ByOthers => None,
+            Saved::As(text) => Some((text(scene)?, 1)),
+            Saved::Since(text, version) => Some((text(scene)?, version(scene))),
+        }
+    }
+
     /// In any letter case, and in either spelling.
     pub fn named(name: &str) -> Option<Self> {
         let name = name

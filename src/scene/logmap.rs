@@ -7,7 +7,7 @@ use super::value;
 use crate::system::error::{Result, quoted, refuse};
 
 /// Before `LAG` or `LAG,SETTING,LIMIT,RELEASE`.
-pub(crate) const PREFIX: &str = "fractint:";
+const PREFIX: &str = "fractint:";
 /// Before `SETTING,LIMIT,RELEASE`, where the lag is 0.
 const LOGMAP_PREFIX: &str = "logmap:";
 

@@ -1,81 +1,15 @@
 //! How a picture is coloured.
 
-use std::fmt::{self, Display};
-
-use super::{Auto, FractintCurve, Tone, value};
+use super::coloring::{Coloring, InsideColoring};
+use super::curve::Curve;
+use super::{Auto, Tone, value};
 use crate::palette::{Color, Palette};
 use crate::system::error::{Result, quoted, refuse};
 
-/// What gives a point outside the set its place on the palette.
-///
-/// ```
-/// let scene = mandel::Scene::builder().coloring(mandel::Coloring::Bands).build()?;
-/// assert!(scene.to_toml().contains("bands"));
-/// # Ok::<(), mandel::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Coloring {
-    /// Its count, made continuous.
-    #[default]
-    Smooth,
-    /// Its count.
-    Bands,
-    /// The share of the picture that has a lower count.
-    Histogram,
-    /// Its distance from the set.
-    Distance,
-    /// The mean of a wave in the argument of z, over its orbit.
-    Stripes,
-    /// How near its orbit comes to the axes.
-    Trap,
-    /// Its count, and the direction in which it escapes.
-    Angle,
-}
-
-impl Coloring {
-    pub(crate) const NAMES: [(&str, Self); 7] = [
-        ("smooth", Self::Smooth),
-        ("bands", Self::Bands),
-        ("histogram", Self::Histogram),
-        ("distance", Self::Distance),
-        ("stripes", Self::Stripes),
-        ("trap", Self::Trap),
-        ("angle", Self::Angle),
-    ];
-
-    pub(crate) fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-}
-
-/// What gives a point inside the set its colour.
-///
-/// ```
-/// let scene = mandel::Scene::builder().inside_coloring(mandel::InsideColoring::Period).build()?;
-/// assert!(scene.to_toml().contains("period"));
-/// # Ok::<(), mandel::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum InsideColoring {
-    /// Nothing: all have one colour.
-    #[default]
-    Flat,
-    /// How strongly its cycle attracts.
-    Multiplier,
-    /// The length of its cycle.
-    Period,
-}
-
-impl InsideColoring {
-    pub(crate) const NAMES: [(&str, Self); 3] =
-        [("flat", Self::Flat), ("multiplier", Self::Multiplier), ("period", Self::Period)];
-
-    pub(crate) fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-}
+/// In place of the inside colour.
+pub(super) const TRANSPARENT: &str = "transparent";
+/// Degrees: from the upper left.
+const USUAL_LIGHT: f64 = 135.0;
 
 /// The lines over the set's filaments. A weight of zero is none.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -126,29 +60,6 @@ impl Outline {
     }
 }
 
-/// What a count is bent by before it is divided by the cycle.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Curve {
-    Linear,
-    /// n → knee·ln(1 + (n − start)/knee) above `start`, and n − start below it.
-    Log {
-        start: f64,
-        knee: f64,
-    },
-    /// n → the number of its colour in Fractint.
-    Fractint(FractintCurve),
-}
-
-impl Display for Curve {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Linear => f.write_str("linear"),
-            Self::Log { start, knee } => write!(f, "{},{}", value::show(start), value::show(knee)),
-            Self::Fractint(map) => map.fmt(f),
-        }
-    }
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Look {
     pub coloring: Coloring,
@@ -189,5 +100,79 @@ impl Default for Look {
             aa: 1,
             dpi: None,
         }
+    }
+}
+
+/// The settings that have a say in others. Each takes its text.
+impl Look {
+    pub(super) fn set_coloring(&mut self, text: &str) -> Result<()> {
+        self.coloring = value::choice(text, Coloring::NAMES)?;
+        self.tone = None;
+        self.drop_the_default_outline();
+        Ok(())
+    }
+
+    pub(super) fn set_cycle(&mut self, text: &str) -> Result<()> {
+        self.cycle = value::or_auto(text, |text| value::within(text, 1e-30..=1e18))?;
+        self.curve = Auto::Open;
+        self.tone = None;
+        if self.cycle.is_given() {
+            self.curve = Auto::Given(Curve::Linear);
+            self.drop_the_default_outline();
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_curve(&mut self, text: &str) -> Result<()> {
+        self.curve = value::or_auto(text, Curve::parse)?;
+        self.cycle.reopen();
+        self.tone = None;
+        Ok(())
+    }
+
+    /// A look that is spelled out has the outline that is spelled out.
+    fn drop_the_default_outline(&mut self) {
+        if matches!(self.outline, Outline::WhereNeeded | Outline::Found(_)) {
+            self.outline = Outline::OFF;
+        }
+    }
+
+    /// A colour, a colouring or transparency each take the place of what they rule out.
+    pub(super) fn set_inside(&mut self, text: &str) -> Result<()> {
+        self.is_transparent = text.eq_ignore_ascii_case(TRANSPARENT);
+        self.inside = if self.is_transparent { Color::default() } else { text.parse()? };
+        self.inside_coloring = InsideColoring::Flat;
+        Ok(())
+    }
+
+    pub(super) fn inside_text(&self) -> Option<String> {
+        let color = (self.inside != Color::default()).then(|| self.inside.to_string());
+        if self.is_transparent { Some(TRANSPARENT.into()) } else { color }
+    }
+
+    pub(super) fn set_inside_coloring(&mut self, text: &str) -> Result<()> {
+        self.inside_coloring = value::choice(text, &InsideColoring::NAMES)?;
+        self.is_transparent &= self.inside_coloring == InsideColoring::Flat;
+        Ok(())
+    }
+
+    pub(super) fn set_relief(&mut self, text: &str) -> Result<()> {
+        match text.to_lowercase().as_str() {
+            "true" | "yes" | "on" => self.relief = Some(USUAL_LIGHT),
+            _ if value::is_off(text) => self.drop_the_relief(),
+            _ => self.relief = Some(value::angle(text)?),
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_relief_depth(&mut self, text: &str) -> Result<()> {
+        self.relief_depth = value::within(text, 0.0..=100.0)?;
+        self.relief.get_or_insert(USUAL_LIGHT);
+        Ok(())
+    }
+
+    pub(super) fn drop_the_relief(&mut self) {
+        self.relief = None;
+        self.relief_depth = 1.0;
     }
 }

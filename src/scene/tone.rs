@@ -63,11 +63,17 @@ impl Tone {
         }
     }
 
+    /// The first version of the scene's format that can hold it.
+    pub(super) fn since(&self) -> u64 {
+        let since = |stretch: &Stretch| if let Rule::Cycle { curve, .. } = stretch.rule { curve.since() } else { 1 };
+        self.stretches.iter().map(since).fold(5, u64::max)
+    }
+
     fn add_clause(&mut self, clause: &str) -> Result<()> {
         let number = |text: &str| value::within(text, -1e18..=1e18);
         match clause.split_whitespace().collect::<Vec<_>>()[..] {
             ["cycle", from, shift, curve, cycle] => {
-                let rule = Rule::Cycle { curve: value::curve(curve)?, cycle: value::within(cycle, 1e-30..=1e18)? };
+                let rule = Rule::Cycle { curve: Curve::parse(curve)?, cycle: value::within(cycle, 1e-30..=1e18)? };
                 self.stretches.push(Stretch { from: number(from)?, rule, shift: number(shift)? });
             }
             ["ranks", from, shift, ref counts @ ..] if counts.len() >= 2 => {

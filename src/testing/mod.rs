@@ -3,6 +3,8 @@
 #[cfg(feature = "explore")]
 pub mod fuzzing;
 #[cfg(test)]
+mod layout;
+#[cfg(test)]
 mod support;
 
 #[cfg(test)]

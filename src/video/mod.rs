@@ -3,6 +3,7 @@
 mod audio;
 mod batching;
 mod container;
+mod edition;
 mod ffmpeg;
 mod film;
 mod frame;
@@ -22,13 +23,14 @@ mod y4m;
 use std::ops::Range;
 
 pub(crate) use self::container::{Container, Encoding};
+pub(crate) use self::edition::Edition;
 pub(crate) use self::film::{BlankScene, Film};
 use self::frame::Frame;
+pub(crate) use self::key::check_size;
 pub(crate) use self::movie::Movie;
 pub(crate) use self::numbered::Numbered;
 pub(crate) use self::path::{Course, Pace, Route};
 pub(crate) use self::pattern::Pattern;
-pub(crate) use self::state::Edition;
 use crate::system::control::Control;
 use crate::system::error::Result;
 

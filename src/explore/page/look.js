@@ -7,7 +7,6 @@ import { addButton, cssGradient, find, input, onChoice, onKeys, part, showChoice
  * @import { About, Viewer } from "./viewer.js"
  */
 
-const COLORINGS = ["smooth", "bands", "histogram", "distance", "stripes", "trap", "angle"];
 const USUAL_LIGHT = "135";
 
 /** @type {(value: number) => string} */
@@ -57,9 +56,10 @@ class Slider {
 
 /**
  * @param {Viewer} viewer
+ * @param {string[]} colorings
  * @returns {void}
  */
-function setUpColoring(viewer) {
+function setUpColoring(viewer, colorings) {
   /** @type {About | undefined} */
   let about;
   /** @type {(flags: Flags) => void} a frame of a film has a tone, which would overrule these */
@@ -67,7 +67,7 @@ function setUpColoring(viewer) {
   const isLinear = () => viewer.flag("curve") === "linear" || (!viewer.flag("curve") && viewer.flag("cycle") !== "");
   const offset = new Slider("offset", false, (offset) => viewer.change({ offset }));
   const cycle = new Slider("cycle", true, (cycle) => change({ cycle, curve: viewer.flag("curve") || (isLinear() ? "" : "auto") }));
-  for (const coloring of COLORINGS) addButton(part("colorings"), coloring, () => change({ coloring }));
+  for (const coloring of colorings) addButton(part("colorings"), coloring, () => change({ coloring }));
   part("auto-cycle").onclick = () => change({ cycle: "", curve: "" });
   part("curve").onclick = () => change({ cycle: "", curve: isLinear() ? "" : "linear" });
 
@@ -134,16 +134,17 @@ function setUpInside(viewer) {
 /**
  * @param {Viewer} viewer
  * @param {{ name: string, colors: number[][] }[]} palettes
+ * @param {string[]} colorings
  * @returns {void}
  */
-export function setUpLook(viewer, palettes) {
+export function setUpLook(viewer, palettes, colorings) {
   for (const { name, colors } of palettes) {
     const swatch = document.createElement("span");
     swatch.style.background = cssGradient(colors);
     addButton(part("palettes"), name, () => viewer.change({ palette: name })).prepend(swatch);
   }
   viewer.onSettled.push(() => showChoice("palettes", viewer.flag("palette")));
-  setUpColoring(viewer);
+  setUpColoring(viewer, colorings);
   setUpLight(viewer);
   setUpInside(viewer);
 }

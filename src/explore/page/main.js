@@ -18,7 +18,7 @@ import { Viewer } from "./viewer.js";
 
 /** @import { Point } from "./screen.js" */
 
-/** @type {{ address: string, palettes: { name: string, colors: number[][] }[] }} */
+/** @type {{ address: string, palettes: { name: string, colors: number[][] }[], colorings: string[] }} */
 const start = await (await ask("/start", "", {})).json();
 const canvas = find("#picture", HTMLCanvasElement);
 const viewer = new Viewer(new Screen(canvas));
@@ -29,7 +29,7 @@ const click = (at, isTouch) => diver.click(at) || pointer.click(at, isTouch);
 
 setUpSidebar();
 setUpPlace(viewer);
-setUpLook(viewer, start.palettes);
+setUpLook(viewer, start.palettes, start.colorings);
 setUpSaving(viewer);
 setUpFiles(viewer, new Bookmarks(viewer));
 new GradientEditor(viewer);

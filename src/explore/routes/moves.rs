@@ -8,7 +8,7 @@ use crate::interchange::export;
 use crate::kernel::Channels;
 use crate::number::{Decimal, Point};
 use crate::palette::{BUILT_IN, Palette, Table};
-use crate::scene::value;
+use crate::scene::{Coloring, value};
 use crate::system::error::{Result, refuse};
 
 /// As many as a person can handle.
@@ -21,7 +21,10 @@ fn swatch(palette: &Palette, count: usize) -> Vec<[u8; 3]> {
 pub(super) fn start(call: Call) -> Result<Response> {
     let palettes =
         BUILT_IN.iter().map(|palette| json!({"name": palette.name, "colors": swatch(&palette.palette(), 16)}));
-    Ok(Response::json(json!({"address": call.shared.start, "palettes": palettes.collect::<Vec<_>>()})))
+    let colorings: Vec<_> = Coloring::NAMES.iter().map(|&(name, _)| name).collect();
+    Ok(Response::json(
+        json!({"address": call.shared.start, "palettes": palettes.collect::<Vec<_>>(), "colorings": colorings}),
+    ))
 }
 
 fn gradient(palette: &Palette) -> Value {

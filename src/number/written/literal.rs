@@ -4,7 +4,7 @@
 //! between two.
 
 use super::cursor::{Cursor, Miss, Read, need};
-use super::units::is_magnitude;
+use super::magnitudes::is_magnitude;
 use crate::number::{Decimal, Wide};
 
 /// A fraction with so many places is longer than an f64 prints. Forums and mail break such a number anywhere, and digits that

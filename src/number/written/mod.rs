@@ -20,6 +20,7 @@ mod arithmetic;
 mod cursor;
 mod labelled;
 mod literal;
+mod magnitudes;
 mod shapes;
 mod signs;
 #[cfg(test)]
@@ -29,9 +30,9 @@ mod units;
 pub(crate) use self::cursor::{Cursor, Miss, Read};
 pub(crate) use self::labelled::{IMAGINARY_NAMES, REAL_NAMES};
 pub(crate) use self::literal::Notation;
+pub(crate) use self::magnitudes::is_magnitude;
 pub(crate) use self::shapes::WrittenPoint;
 pub(crate) use self::signs::{plain, split_camel_case};
-pub(crate) use self::units::is_magnitude;
 use super::{Decimal, Point};
 use crate::system::error::{Error, Result, quoted};
 

@@ -5,7 +5,8 @@ mod plan;
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 
-pub(super) use self::plan::{Extent, KeyId, Pair, check_size};
+pub(crate) use self::plan::check_size;
+pub(super) use self::plan::{Extent, KeyId, Pair};
 use super::grade::{Grade, Grading};
 use super::path::{Course, Moment};
 use crate::kernel::prepare_beside;

@@ -160,7 +160,7 @@ fn bounds(course: &Course, id: KeyId, own: &Pose) -> [Complex; 2] {
 }
 
 /// Refuses a film whose keyframes and frames could not be held.
-pub(in crate::video) fn check_size(course: &Course) -> Result<()> {
+pub(crate) fn check_size(course: &Course) -> Result<()> {
     /// Of light, with room for the bands that it is gathered from.
     const BYTES_A_SAMPLE: u64 = 8;
     let leg = &course.legs[0];

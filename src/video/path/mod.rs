@@ -92,8 +92,7 @@ impl Course {
             refuse!("that is {frames} frames, and the limit is {MOST_FRAMES}; lower --duration, --hold or --fps");
         }
         let timing = Timing::new(&legs, &pace, moving as u64, is_loop);
-        let course = Self { scenes, route, pace, flow, has_counter, frames: frames as u64, legs, timing };
-        super::key::check_size(&course).map(|()| course)
+        Ok(Self { scenes, route, pace, flow, has_counter, frames: frames as u64, legs, timing })
     }
 
     /// The one whose size and transparency all have.

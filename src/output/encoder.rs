@@ -1,0 +1,34 @@
+//! What each format implements.
+
+use std::io::Write;
+
+use crate::render::Band;
+use crate::scene::Scene;
+use crate::shade::Survey;
+use crate::system::error::Result;
+
+/// Calls its argument with each band's piece, from the top.
+pub(crate) type Pieces<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>;
+
+pub(crate) trait Encoder: Sync {
+    /// A band's piece of the file. Bands are encoded on any thread, in any order, so the costly work belongs here.
+    fn encode(&self, band: &Band) -> Vec<u8>;
+
+    /// The bytes to a row, if the file is a header and then rows of one length. Pieces can then go to their places
+    /// as they come.
+    fn row_len(&self) -> Option<u64> {
+        None
+    }
+
+    /// Writes the file around its pieces.
+    fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()>;
+}
+
+/// What an encoder knows of the picture.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub scene: &'a Scene,
+    pub survey: &'a Survey,
+    /// Whether the scene goes into the file.
+    pub embedded: bool,
+}

@@ -1,0 +1,56 @@
+//! The encoder of each format.
+
+use std::io::Write;
+
+use super::depth::Depth;
+use super::encoder::{Encoder, Pieces, Subject};
+use super::format::Format;
+use super::npy::Npy;
+use super::openexr::Exr;
+use super::options::{Data, Options};
+use super::png::Png;
+use super::raster::Raster;
+use super::tiff::Tiff;
+use super::whole::Whole;
+use super::{bmp, jpeg, webp};
+use crate::interchange::export;
+use crate::render::Band;
+use crate::scene::{Scene, file};
+use crate::system::error::Result;
+
+impl Options {
+    pub fn encoder<'a>(&'a self, subject: Subject<'a>) -> Box<dyn Encoder + 'a> {
+        let depth = Depth::new(subject.scene, self.bits);
+        let whole = |write| Box::new(Whole { depth, subject, options: self, write });
+        let text = |describe| Box::new(Text { scene: subject.scene, describe });
+        match self.format {
+            Format::Png => Box::new(Png { depth, subject }),
+            Format::Ppm | Format::Raw => Box::new(Raster { depth, options: self }),
+            Format::Npy => Box::new(Npy { depth, data: self.data.unwrap_or(Data::Counts) }),
+            Format::Exr => Box::new(Exr { subject, options: self }),
+            Format::Tiff => Box::new(Tiff { depth, subject, options: self }),
+            Format::Jpeg => whole(jpeg::write),
+            Format::Webp => whole(webp::write),
+            Format::Bmp => whole(bmp::write),
+            Format::Scene => text(|scene| Ok(file::write(scene))),
+            Format::KallesFraktaler => text(export::kalles_fraktaler),
+            Format::Fraktaler3 => text(export::fraktaler_3),
+        }
+    }
+}
+
+/// A description of the picture, which takes nothing from its bands.
+struct Text<'a> {
+    scene: &'a Scene,
+    describe: fn(&Scene) -> Result<String>,
+}
+
+impl Encoder for Text<'_> {
+    fn encode(&self, _: &Band) -> Vec<u8> {
+        vec![]
+    }
+
+    fn assemble(&self, out: &mut dyn Write, _: Pieces) -> Result<()> {
+        Ok(out.write_all((self.describe)(self.scene)?.as_bytes())?)
+    }
+}

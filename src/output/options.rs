@@ -1,0 +1,114 @@
+//! How a file is to be written.
+
+use std::path::PathBuf;
+
+use super::destination::Place;
+use super::format::{Format, Kind, WholeLimits};
+use crate::interchange::export;
+use crate::kernel::Channels;
+use crate::render::Order;
+use crate::scene::Scene;
+use crate::shade::Precision;
+use crate::system::error::{Error, Result, refuse};
+use crate::system::memory;
+
+/// What an `.npy` holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Data {
+    Counts,
+    Smooth,
+    Distance,
+}
+
+impl Data {
+    pub const NAMES: [(&str, Self); 3] =
+        [("counts", Self::Counts), ("smooth", Self::Smooth), ("distance", Self::Distance)];
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Options {
+    pub format: Format,
+    pub bits: u8,
+    pub planar: bool,
+    pub quality: Option<u8>,
+    pub data: Option<Data>,
+    /// Where a format that cannot be written in order keeps the parts that wait; else in the system's folder for that.
+    spool: Option<PathBuf>,
+}
+
+impl Options {
+    pub fn new(format: Format) -> Self {
+        Self { format, bits: 8, planar: false, quality: None, data: None, spool: None }
+    }
+
+    /// These options, spooling on the disk that has to hold the file anyway.
+    pub fn near(&self, place: &Place) -> Self {
+        Self { spool: place.folder(), ..self.clone() }
+    }
+
+    pub(super) fn spool(&self) -> Result<std::fs::File> {
+        let near = self.spool.as_ref().and_then(|folder| tempfile::tempfile_in(folder).ok());
+        near.map_or_else(tempfile::tempfile, Ok).map_err(|error| Error::from(error).at("no temporary file can be made"))
+    }
+
+    /// Names all that decides the bytes of a file beside its scene.
+    pub fn encoding(&self) -> String {
+        let data =
+            self.data.filter(|&data| data != Data::Counts).map(|data| format!(" {}", Data::NAMES[data as usize].0));
+        let quality = self.quality.map(|quality| format!(" {quality}"));
+        let packing = if self.format == Format::Tiff { " deflate" } else { "" };
+        format!("{} {} {}{}{packing}", self.format.name(), self.bits, self.planar, data.or(quality).unwrap_or_default())
+    }
+
+    /// Refuses what the format cannot hold.
+    pub fn check(&self, Scene { view, look }: &Scene) -> Result<()> {
+        let format = self.format;
+        let name = format.name();
+        let abilities = format.abilities();
+        if self.bits == 16 && !abilities.has_16_bits {
+            refuse!("--bits 16 is for png, ppm, raw and tiff, not {name}");
+        }
+        if self.planar && format != Format::Raw {
+            refuse!("--planar is for raw, not {name}");
+        }
+        if self.data.is_some() && format != Format::Npy {
+            refuse!("--data is for npy, not {name}");
+        }
+        if self.quality.is_some() && format != Format::Jpeg {
+            refuse!("--quality is for jpg, not {name}");
+        }
+        if look.is_transparent && !abilities.has_alpha {
+            refuse!("{name} has no alpha for --inside transparent; use png, webp, tiff or exr");
+        }
+        if format == Format::KallesFraktaler {
+            export::kalles_fraktaler_formula(view)?;
+        }
+        if format == Format::Fraktaler3 {
+            export::fraktaler_3_formula(view)?;
+        }
+        let Some(WholeLimits { most_side, most_bytes, copies }) = abilities.whole else { return Ok(()) };
+        let (width, height) = (view.width, view.height);
+        if width.max(height) > most_side {
+            refuse!("{name} holds at most {most_side} pixels a side, and this is {width}x{height}; use png or tiff");
+        }
+        let bytes = (u64::from(width) * (3 + u64::from(look.is_transparent)) + 3) * u64::from(height);
+        if bytes > most_bytes {
+            refuse!("{name} holds at most {} GB, and {width}x{height} is more; use png", most_bytes / 1_000_000_000);
+        }
+        memory::ensure(copies * bytes, &format!("a {width}x{height} {name}"), "use png or tiff, which stream")
+    }
+
+    /// What has to be drawn for a file of `scene`.
+    pub fn order<'a>(&self, scene: &'a Scene) -> Order<'a> {
+        let precision = if self.bits == 16 { Precision::Sixteen } else { Precision::Eight };
+        match self.format.abilities().kind {
+            Kind::Numbers if self.data == Some(Data::Distance) => Order::field(scene, Channels::DISTANCE),
+            Kind::Numbers => Order::field(scene, Channels::COUNTS),
+            Kind::PictureAndField => {
+                Order { channels: Some(Channels::DISTANCE), ..Order::colors(scene, Precision::Sixteen) }
+            }
+            // A description has the values that were found for the colours.
+            Kind::Picture | Kind::Text => Order::colors(scene, precision),
+        }
+    }
+}

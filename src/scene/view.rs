@@ -1,0 +1,110 @@
+//! Where a picture is on the plane.
+
+use super::auto::Auto;
+use crate::formula::{Bailout, Formula};
+use crate::number::{Complex, Decimal, Matrix, Point, WideComplex};
+use crate::viewport::{Shape, Viewport};
+
+/// The whole set is shown with this much room around it.
+const ROOM: f64 = 1.12;
+pub(super) const STRETCHES: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
+pub(super) const SKEWS: std::ops::RangeInclusive<f64> = -1e6..=1e6;
+
+/// Which points are sampled, and what their counts are. `viewport` has the geometry.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct View {
+    pub center: Point,
+    pub zoom: Decimal,
+    pub width: u32,
+    pub height: u32,
+    /// Degrees.
+    pub rotate: f64,
+    pub flip: bool,
+    /// A pixel's width on the plane over its height.
+    pub stretch: f64,
+    /// How far a point moves right for each unit that it is up.
+    pub skew: f64,
+    pub formula: Formula,
+    pub julia: Option<Point>,
+    pub iter: Auto<u64>,
+    pub bailout: Option<f64>,
+}
+
+impl View {
+    pub fn bailout(&self) -> Bailout {
+        self.bailout.map_or_else(|| Bailout::usual(self.julia.as_ref()), Bailout::new)
+    }
+
+    pub fn viewport(&self) -> Viewport {
+        let Self { width, height, rotate, flip, stretch, skew, .. } = *self;
+        Viewport::new(self.zoom.to_wide(), width, height, Shape { rotate, flip, stretch, skew })
+    }
+
+    /// The point of the plane at this position in the picture, with digits to spare at `magnified` times the zoom.
+    pub fn point_at(&self, x: f64, y: f64, magnified: f64) -> Point {
+        let viewport = self.viewport();
+        let places = (9.0 - (viewport.spacing / magnified).log10()).max(0.0) as i64;
+        let places = places.max(self.center.re.places()).max(self.center.im.places());
+        self.center.moved(viewport.offset_at(x, y), places)
+    }
+
+    /// How many digits of the centre or the Julia constant can change the picture, with room for a poster and a closer look.
+    pub fn digits_that_show(&self) -> i64 {
+        const SPARE: f64 = 20.0;
+        const MOST: f64 = 2e6;
+        // Beside the critical point, a Julia set shows its constant to the degree times the depth.
+        let degree = if self.julia.is_some() { self.formula.highest_degree() } else { 1 };
+        (f64::from(degree) * self.zoom.to_wide().log10() + SPARE).min(MOST) as i64
+    }
+
+    /// Where in the picture a point of the plane is.
+    pub fn position_of(&self, point: &Point) -> (f64, f64) {
+        self.position_at(self.center.toward(point))
+    }
+
+    /// The same for an `offset` from the centre. One that is far outside the picture only keeps its direction.
+    pub fn position_at(&self, offset: WideComplex) -> (f64, f64) {
+        /// log₂ of the spacings that are far outside any picture.
+        const FAR: i64 = 80;
+        let viewport = self.viewport();
+        let offset = offset / viewport.spacing;
+        let (x, y) = viewport.to_picture(WideComplex { exponent: offset.exponent.min(FAR), ..offset }.to_complex());
+        (x + f64::from(self.width) / 2.0, y + f64::from(self.height) / 2.0)
+    }
+
+    /// Takes on the stretch and the skew that undo `distortion`, which keeps areas. The rotation stays if those can
+    /// make up for it. Returns what a unit of the undistorted height is then to be multiplied by.
+    pub fn show_undistorted(&mut self, distortion: Matrix) -> f64 {
+        /// Each is rounded to so many digits of the stretch.
+        const DIGITS: i64 = 5;
+        // Up to a turn of the picture, Rot(rotate)·distortion is height·[[stretch, skew], [0, 1]].
+        let shape_at = |rotate: f64| {
+            let Matrix { right, up } = distortion.turned(rotate);
+            let height = right.im.hypot(up.im);
+            (height, 1.0 / (height * height), (right.re * right.im + up.re * up.im) / (height * height))
+        };
+        let (_, stretch, skew) = shape_at(self.rotate);
+        if !STRETCHES.contains(&stretch) || !SKEWS.contains(&skew) {
+            // Along its longest axis, it needs no skew.
+            self.rotate = -(distortion.right.powi(2) + distortion.up.powi(2)).arg().to_degrees() / 2.0;
+        }
+        let (height, stretch, skew) = shape_at(self.rotate);
+        let places = DIGITS - stretch.log10().floor() as i64;
+        let rounded = |value: f64| Decimal::from_wide(value.into()).rounded(places).to_f64() + 0.0;
+        self.stretch = rounded(stretch).clamp(*STRETCHES.start(), *STRETCHES.end());
+        self.skew = rounded(skew).clamp(*SKEWS.start(), *SKEWS.end());
+        height
+    }
+
+    /// The zoom at which the whole set fits around the centre, to three digits.
+    pub fn whole_set_zoom(&self) -> Decimal {
+        let viewport = View { zoom: Decimal::new(1, 0), ..self.clone() }.viewport();
+        let center = self.center.to_complex();
+        let overflow = |point: &Complex| {
+            let (x, y) = viewport.to_picture((point - center) / viewport.spacing.to_f64());
+            (2.0 * x / f64::from(self.width)).abs().max((2.0 * y / f64::from(self.height)).abs())
+        };
+        let overflow = self.formula.outline(self.julia.as_ref()).iter().map(overflow).fold(0.0, f64::max);
+        format!("{:.2e}", (1.0 / (overflow * ROOM)).max(1e-50)).parse().unwrap_or(Decimal::new(1, 0))
+    }
+}
