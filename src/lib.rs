@@ -12,9 +12,6 @@
 //!
 //! With `default-features = false`, neither the command line (`cli`) nor its server (`explore`) is built.
 
-// The layers below keep what only those two call.
-#![cfg_attr(not(feature = "explore"), allow(dead_code, unused_imports))]
-
 mod api;
 #[cfg(feature = "cli")]
 mod cli;
@@ -28,6 +25,7 @@ mod interchange;
 mod kernel;
 mod number;
 mod output;
+#[cfg(feature = "cli")]
 mod overlay;
 mod palette;
 mod render;

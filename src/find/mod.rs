@@ -1,12 +1,17 @@
 //! Finding minibrots, and framing them.
 
+#[cfg(feature = "explore")]
 mod dive;
 mod search;
+#[cfg(feature = "explore")]
 mod sight;
+#[cfg(feature = "explore")]
 mod unskew;
 
+#[cfg(feature = "explore")]
 pub(crate) use self::dive::{part_of_the_way, target};
 use self::search::{Cell, Miss, Search};
+#[cfg(feature = "explore")]
 pub(crate) use self::unskew::unskewed;
 use crate::kernel::Nucleus;
 use crate::number::{Decimal, Wide};
@@ -19,6 +24,7 @@ use crate::system::error::{Error, Result, refuse};
 pub(crate) enum Sought {
     /// The minibrot of lowest period; failing any, the bulb.
     Lowest,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Period(u64),
 }
 

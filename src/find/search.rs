@@ -34,6 +34,7 @@ impl Cell {
         Self { x: across, y: down, across, down }
     }
 
+    #[cfg(feature = "explore")]
     pub fn square((x, y): (f64, f64), half: f64) -> Self {
         Self { x, y, across: half, down: half }
     }

@@ -5,10 +5,13 @@ use crate::formula::{Expression, Folding, Step};
 use crate::palette::Table;
 use crate::scene::geometry::Polar;
 use crate::scene::value::show;
-use crate::scene::{Curve, Key, Outline, Scene, View};
+use crate::scene::{Curve, Scene, View};
+#[cfg(any(test, feature = "cli"))]
+use crate::scene::{Key, Outline};
 use crate::system::error::{Error, Result, quoted, refuse};
 
 /// The scene's settings as a person would type them: a built-in palette by its name, and no curve that goes without saying.
+#[cfg(any(test, feature = "cli"))]
 pub(crate) fn brief_entries(scene: &Scene) -> Vec<(Key, String)> {
     let look = &scene.look;
     let usual_curve = look.cycle.value().map(|_| Curve::Linear);
@@ -22,11 +25,13 @@ pub(crate) fn brief_entries(scene: &Scene) -> Vec<(Key, String)> {
 }
 
 /// The command that renders the scene, quoted for a POSIX shell.
+#[cfg(any(test, feature = "cli"))]
 pub(crate) fn command(scene: &Scene) -> String {
     format!("mandel render{}", flags(scene))
 }
 
 /// Its flags, each after a space.
+#[cfg(any(test, feature = "cli"))]
 pub(crate) fn flags(scene: &Scene) -> String {
     let flag = |(key, value): (Key, String)| match key {
         Key::Flip => " --flip".into(),

@@ -20,7 +20,9 @@ pub(crate) use self::channels::{Channel, Channels};
 pub(crate) use self::engine::{Engine, Problem, Reach, SearchLimit, Shortcuts};
 pub(crate) use self::field::{Field, INSIDE, Samples, UNDECIDED};
 pub(crate) use self::lanes::table::CAPACITY;
+#[cfg(feature = "cli")]
 pub(crate) use self::monomial::cycle_proof::{CycleProof, ProvedCycle};
+#[cfg(any(test, feature = "cli"))]
 pub(crate) use self::monomial::exact_orbit::ExactOrbit;
 pub(crate) use self::monomial::nucleus::{Nucleus, Prospect, Region};
 pub(crate) use self::monomial::{converge, prospect};

@@ -67,6 +67,7 @@ impl Place {
     }
 
     /// Refuses a place that cannot be written, without opening a stream.
+    #[cfg(feature = "cli")]
     pub fn check(&self) -> Result<()> {
         if self.is_stream() { Ok(()) } else { Destination::open(self).map(drop) }
     }
@@ -127,12 +128,14 @@ impl Destination {
     }
 
     /// For contents that took this long to make before it was opened.
+    #[cfg(feature = "cli")]
     pub fn after(self, earlier_work: Duration) -> Self {
         Self { earlier_work, ..self }
     }
 
     /// For contents that are synced however quick they are, since other work hangs on them.
     /// That work may have been killed before, so this also clears up after it.
+    #[cfg(feature = "cli")]
     pub fn durable(self) -> Self {
         if let Kind::File(Pending { name: Some(_), folder, .. }) = &self.kind {
             remove_abandoned(&self.place, folder);
@@ -200,10 +203,12 @@ impl Destination {
     }
 
     /// Writes the first of the contents, ahead of [`Destination::fill`].
+    #[cfg(feature = "cli")]
     pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
         self.kind.writer().write_all(bytes).map_err(|error| self.place.unwritten(error.into()))
     }
 
+    #[cfg(feature = "cli")]
     pub fn write_all(self, bytes: &[u8], control: &Control) -> Result<()> {
         self.fill(control, |out| Ok(out.write_all(bytes)?))
     }

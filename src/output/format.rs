@@ -85,6 +85,7 @@ impl Format {
     }
 
     /// Whether it holds colours and nothing else.
+    #[cfg(feature = "cli")]
     pub fn is_picture(self) -> bool {
         self.abilities().kind == Kind::Picture
     }

@@ -1,6 +1,7 @@
 //! Pictures to files: one encoder a format, fed band by band.
 
 mod bmp;
+#[cfg(feature = "cli")]
 mod damage;
 mod deflate;
 mod depth;
@@ -12,14 +13,17 @@ mod huffman;
 #[cfg(feature = "cli")]
 mod indexed;
 mod jpeg;
+#[cfg(feature = "cli")]
 pub(crate) mod midi;
 mod npy;
 pub(crate) mod openexr;
 mod options;
+#[cfg(feature = "cli")]
 pub(crate) mod palette_sheet;
 mod png;
 mod profile;
 mod raster;
+#[cfg(feature = "cli")]
 pub(crate) mod resume;
 mod stream;
 mod system;
@@ -29,9 +33,12 @@ mod whole;
 
 use std::time::{Duration, Instant};
 
+#[cfg(feature = "cli")]
 pub(crate) use self::damage::is_damaged;
 pub use self::deflate::zlib_stream;
-pub(crate) use self::depth::{Depth, dither_threshold};
+pub(crate) use self::depth::Depth;
+#[cfg(feature = "cli")]
+pub(crate) use self::depth::dither_threshold;
 pub(crate) use self::destination::{Destination, Place, Sink};
 pub(crate) use self::encoder::{Encoder, Pieces, Subject};
 pub(crate) use self::format::Format;
@@ -39,13 +46,17 @@ pub(crate) use self::format::Format;
 pub(crate) use self::indexed::indexed;
 pub(crate) use self::options::{Data, Options};
 pub(crate) use self::stream::stream;
+#[cfg(feature = "cli")]
 pub(crate) use self::system::{sync_file, sync_folder, sync_path};
-use crate::render::{Band, CountRange, Order, Renderer, Spread};
+#[cfg(feature = "cli")]
+use crate::render::Band;
+use crate::render::{CountRange, Order, Renderer, Spread};
 use crate::scene::Scene;
 use crate::shade::Precision;
 use crate::system::control::Control;
 use crate::system::error::Result;
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct Report {
     /// With the `auto` values found.
     pub scene: Scene,
@@ -121,6 +132,7 @@ pub(crate) fn save(
 }
 
 /// A picture that is already in memory, as one file's bytes.
+#[cfg(feature = "cli")]
 pub(crate) fn encode_whole(band: &Band, options: &Options, subject: Subject) -> Result<Vec<u8>> {
     let encoder = options.encoder(subject);
     let mut bytes = vec![];

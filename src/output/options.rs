@@ -16,11 +16,13 @@ use crate::system::memory;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Data {
     Counts,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Smooth,
     Distance,
 }
 
 impl Data {
+    #[cfg(feature = "cli")]
     pub const NAMES: [(&str, Self); 3] =
         [("counts", Self::Counts), ("smooth", Self::Smooth), ("distance", Self::Distance)];
 }
@@ -52,6 +54,7 @@ impl Options {
     }
 
     /// Names all that decides the bytes of a file beside its scene.
+    #[cfg(feature = "cli")]
     pub fn encoding(&self) -> String {
         let data =
             self.data.filter(|&data| data != Data::Counts).map(|data| format!(" {}", Data::NAMES[data as usize].0));

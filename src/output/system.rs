@@ -124,6 +124,7 @@ pub(crate) fn sync_file(file: &File) -> io::Result<()> {
 }
 
 /// The same for a file that is closed. Windows syncs only through a handle that may write.
+#[cfg(feature = "cli")]
 pub(crate) fn sync_path(path: &Path) -> io::Result<()> {
     sync_file(&File::options().read(true).write(cfg!(windows)).open(path)?)
 }

@@ -4,6 +4,7 @@ use super::{Color, Palette};
 
 pub(crate) struct BuiltIn {
     pub name: &'static str,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub about: &'static str,
     colors: &'static [u32],
 }

@@ -3,7 +3,9 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use palette::{FromColor, Oklab, Srgb};
+use palette::Srgb;
+#[cfg(feature = "cli")]
+use palette::{FromColor, Oklab};
 
 use crate::system::error::{Error, Result, quoted, refuse};
 
@@ -30,6 +32,7 @@ impl Color {
     }
 
     /// The colour that is `share` of the way to `other`, in Oklab.
+    #[cfg(feature = "cli")]
     pub fn toward(self, other: Self, share: f64) -> Self {
         let [from, to] = [self, other].map(|color| Oklab::from_color(color.to_srgb()));
         match share {
@@ -109,10 +112,12 @@ pub(crate) fn light_to_level(light: f32) -> u16 {
 }
 
 /// Half of white.
+#[cfg(feature = "cli")]
 pub(crate) const LINEAR_BIAS: u16 = 1 << 15;
 
 /// A level of sRGB as linear light less [`LINEAR_BIAS`]: a signed number of 16 bits, which processors multiply fastest.
 #[inline(always)]
+#[cfg(feature = "cli")]
 pub(crate) fn level_to_linear(level: u16) -> u16 {
     to_sixteen_bits(level_to_light(level)) ^ LINEAR_BIAS
 }

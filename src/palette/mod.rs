@@ -6,6 +6,7 @@ mod builtin;
 mod color;
 pub(crate) mod file;
 mod ggr;
+#[cfg(feature = "explore")]
 mod stops;
 mod table;
 pub(crate) mod ugr;
@@ -14,10 +15,9 @@ use std::fmt::{self, Display};
 use std::path::Path;
 
 pub(crate) use self::builtin::BUILT_IN;
-pub(crate) use self::color::{
-    Color, LINEAR_BIAS, Light, Pixel, level_to_light, level_to_linear, light_to_level, to_light, to_pixel,
-    to_sixteen_bits,
-};
+pub(crate) use self::color::{Color, Light, Pixel, level_to_light, light_to_level, to_light, to_pixel};
+#[cfg(feature = "cli")]
+pub(crate) use self::color::{LINEAR_BIAS, level_to_linear, to_sixteen_bits};
 pub(crate) use self::table::Table;
 use crate::system::error::{Error, Result, quoted, refuse, suggestion};
 
@@ -83,6 +83,7 @@ impl Palette {
     }
 
     /// The palette whose every colour is `share` of the way to that of `other`, in Oklab.
+    #[cfg(feature = "cli")]
     pub fn toward(&self, other: &Self, share: f64) -> Self {
         /// Between so many colours, straight lines follow any curve through a few.
         const LEAST_COLORS: usize = 256;
@@ -99,6 +100,7 @@ impl Palette {
     }
 
     /// Its name, if it is built in.
+    #[cfg(any(test, feature = "cli"))]
     pub fn name(&self) -> Option<&'static str> {
         BUILT_IN.iter().find(|built_in| built_in.palette() == *self).map(|built_in| built_in.name)
     }

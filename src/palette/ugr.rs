@@ -39,6 +39,7 @@ fn entries(text: &str) -> Vec<Entry> {
     entries
 }
 
+#[cfg(feature = "explore")]
 pub(crate) fn names(text: &str) -> Vec<String> {
     entries(text).into_iter().map(|entry| entry.name).collect()
 }

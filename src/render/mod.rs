@@ -6,6 +6,7 @@
 mod antialias;
 mod band;
 mod count_range;
+#[cfg(feature = "cli")]
 pub(crate) mod diagnosis;
 mod order;
 mod plan;
@@ -17,11 +18,20 @@ mod spread;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::band::{Band, Overlay};
+pub(crate) use self::band::Band;
+#[cfg(feature = "cli")]
+pub(crate) use self::band::Overlay;
 pub(crate) use self::count_range::CountRange;
 pub(crate) use self::order::Order;
-pub(crate) use self::plan::{BAND_PIXELS, band_height};
+pub(crate) use self::plan::BAND_PIXELS;
+#[cfg(feature = "cli")]
+pub(crate) use self::plan::band_height;
 pub(crate) use self::renderer::Renderer;
+#[cfg(any(test, feature = "cli"))]
 pub(crate) use self::sampler::{Sampler, problem};
-pub(crate) use self::source::{Source, Workspace, with_workspace};
-pub(crate) use self::spread::{Deliver, Payload, Spread, Threads, Work};
+pub(crate) use self::source::Source;
+#[cfg(feature = "explore")]
+pub(crate) use self::source::{Workspace, with_workspace};
+#[cfg(feature = "cli")]
+pub(crate) use self::spread::{Deliver, Payload, Work};
+pub(crate) use self::spread::{Spread, Threads};

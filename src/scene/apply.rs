@@ -9,6 +9,7 @@ use crate::system::error::Result;
 
 impl Settings {
     /// These settings, with `defaults` for what they leave open. A default that would conflict gives way.
+    #[cfg(any(test, feature = "cli"))]
     pub fn over(&self, defaults: &Settings) -> Settings {
         let mut all = defaults.clone();
         for (a, b) in framing::rivals(self, defaults) {

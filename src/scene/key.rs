@@ -1,10 +1,14 @@
 //! Every setting of a scene, declared once: its name, its help, how it is read and how it is saved. The flags, a scene file's keys,
 //! a table's columns and the explorer's address are all made from this list.
 
-use super::coloring::{Coloring, InsideColoring};
+#[cfg(feature = "cli")]
+use super::coloring::Coloring;
+use super::coloring::InsideColoring;
 use super::curve::Curve;
 use super::look::{Look, Outline};
-use super::setting::{Group, Read, Saved, Setting, Takes};
+#[cfg(feature = "cli")]
+use super::setting::Group;
+use super::setting::{Read, Saved, Setting, Takes};
 use super::tone::Tone;
 use super::view::{SKEWS, STRETCHES};
 use super::{Scene, paper, value};
@@ -314,6 +318,7 @@ impl Key {
         self.setting().takes
     }
 
+    #[cfg(feature = "cli")]
     pub fn group(self) -> Group {
         match self.setting().read {
             Read::Framing | Read::View(_) => Group::View,
@@ -322,6 +327,7 @@ impl Key {
     }
 
     /// One short line, and the whole text.
+    #[cfg(feature = "cli")]
     pub fn help(self) -> (&'static str, String) {
         let [brief, more] = self.setting().help;
         let colorings = || Coloring::NAMES.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");

@@ -29,7 +29,9 @@ pub(crate) use self::key::Key;
 pub(crate) use self::logmap::{FractintCurve, LogMap};
 pub(crate) use self::look::{Look, Outline};
 pub(crate) use self::paper::USUAL_DPI;
-pub(crate) use self::setting::{Group, Takes};
+#[cfg(feature = "cli")]
+pub(crate) use self::setting::Group;
+pub(crate) use self::setting::Takes;
 pub(crate) use self::settings::Settings;
 pub(crate) use self::tone::{Knot, Rule, Stretch, Tone};
 pub(crate) use self::view::View;

@@ -8,12 +8,14 @@ use super::view::View;
 use crate::system::error::Result;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Group {
     View,
     Look,
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) enum Takes {
     /// A value, with this name in the help.
     Value(&'static str),
@@ -27,6 +29,7 @@ pub(super) struct Setting {
     pub name: &'static str,
     pub takes: Takes,
     /// One short line, and what `--help` adds to that.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub help: [&'static str; 2],
     pub read: Read,
     pub saved: Saved,

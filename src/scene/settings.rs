@@ -43,6 +43,7 @@ impl Settings {
         self.entries.contains_key(&key)
     }
 
+    #[cfg(any(test, feature = "cli"))]
     pub fn remove(&mut self, key: Key) {
         self.entries.remove(&key);
     }

@@ -52,6 +52,7 @@ pub(crate) struct Tone {
 
 impl Tone {
     /// As much of it as counts from `lowest` to `highest` need.
+    #[cfg(any(test, feature = "cli"))]
     pub fn for_counts(&self, lowest: f64, highest: f64) -> Self {
         let stretch_at = |count: f64| self.stretches.partition_point(|stretch| stretch.from <= count).max(1) - 1;
         let knot_at = |count: f64| self.knots.partition_point(|knot| knot.count <= count).max(1) - 1;

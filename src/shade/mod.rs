@@ -22,6 +22,7 @@ pub(crate) use self::counts::{fit_counts, fitted_turns};
 #[cfg(feature = "cli")]
 pub(crate) use self::marks::{Painter, is_outside};
 pub(crate) use self::outline::Lines;
+#[cfg(feature = "cli")]
 pub(crate) use self::pixel_scale::PixelScale;
 pub(crate) use self::shader::{Precision, Shader};
 pub(crate) use self::survey::{Summary, Survey};
@@ -78,6 +79,7 @@ pub(crate) fn has_gradients(look: &Look) -> bool {
 }
 
 /// The turns by which the colours of `look` move where a [`PixelScale`] has so many `octaves`.
+#[cfg(feature = "cli")]
 pub(crate) fn shift(look: &Look, octaves: f64) -> f64 {
     -octaves * style_of(look.coloring).turns_an_octave
 }

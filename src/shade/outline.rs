@@ -58,6 +58,7 @@ impl Lines {
         format!("{:e} {}", self.weight, self.are_needed)
     }
 
+    #[cfg(feature = "cli")]
     pub fn from_text(text: &str) -> Option<Self> {
         let (weight, are_needed) = text.trim().split_once(' ')?;
         let weight = weight.parse().ok().filter(|weight| (1e-9..=100.0).contains(weight))?;

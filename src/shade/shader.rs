@@ -8,6 +8,7 @@ use super::pixel_scale::PixelScale;
 use super::relief::Lamp;
 use super::style::{Placing, Style};
 use super::survey::Survey;
+#[cfg(feature = "cli")]
 use super::texture::TextureRange;
 use super::{distance, inside};
 use crate::kernel::{Channel, Cycle, Field};
@@ -92,6 +93,7 @@ impl Shader {
     }
 
     /// Where on the palette a sample with this smooth count is, if it is far from the set and has a middling texture.
+    #[cfg(feature = "cli")]
     pub fn typical_turns(&self, count: f64) -> f64 {
         let texture = TextureRange(&self.tone.knots).middle(count);
         let distance = [&[self.pixel_scale.height][..], &[0.0]];

@@ -21,6 +21,7 @@ pub(super) struct Style {
     /// Whether counts get their share of the palette by their rank, in place of the cycle and the curve.
     pub ranks_counts: bool,
     /// The turns by which its colours move as the view is halved.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub turns_an_octave: f64,
     /// Finds where on the palette each sample is, in turns.
     pub place: fn(&Placing, &mut [f64]),

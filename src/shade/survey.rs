@@ -47,12 +47,14 @@ impl Summary {
         format!("{:e} {:e} {:e} {:e}", self.lowest, self.median, self.high, self.highest)
     }
 
+    #[cfg(feature = "cli")]
     pub fn from_text(text: &str) -> Option<Self> {
         let [lowest, median, high, highest] = numbers(text)?.try_into().ok()?;
         Some(Self { lowest, median, high, highest })
     }
 }
 
+#[cfg(feature = "cli")]
 fn numbers(text: &str) -> Option<Vec<f64>> {
     text.split_whitespace().map(|word| word.parse().ok().filter(|value: &f64| value.is_finite())).collect()
 }
@@ -98,6 +100,7 @@ impl Survey {
         self.texture_range.iter().chain(&self.quantiles).map(|value| format!("{value:e}")).collect::<Vec<_>>().join(" ")
     }
 
+    #[cfg(feature = "cli")]
     pub fn from_text(text: &str) -> Option<Self> {
         let numbers = numbers(text)?;
         let (&texture_range, quantiles) = numbers.split_first_chunk()?;

@@ -18,6 +18,7 @@ impl TextureRange<'_> {
         from + (to - from) * weight
     }
 
+    #[cfg(feature = "cli")]
     pub fn middle(&self, count: f64) -> f64 {
         self.at(count, |knot| knot.middle)
     }

@@ -48,6 +48,7 @@ impl Tone {
     }
 
     /// The tone that is `share` of the way from this still's to another's. `None` if their rules have nothing between them.
+    #[cfg(feature = "cli")]
     pub fn toward(&self, other: &Self, share: f64) -> Option<Self> {
         let mix = |from: f64, to: f64| from + (to - from) * share;
         let mix_scales = |from: f64, to: f64| from * (to / from).powf(share);

@@ -18,11 +18,13 @@ pub(crate) struct Control {
 
 impl Control {
     /// Work that stops soon after `cancel` is set.
+    #[cfg(any(test, feature = "cli"))]
     pub fn new(cancel: Arc<AtomicBool>) -> Self {
         Self { cancel, ..Self::default() }
     }
 
     /// Work that keeps what is costly in `store`.
+    #[cfg(any(test, feature = "cli"))]
     pub fn with_store(self, store: Option<impl Store + 'static>) -> Self {
         Self { store: store.map(|store| Arc::new(store) as _), ..self }
     }
@@ -42,6 +44,7 @@ impl Control {
     }
 
     /// For a part of a larger job: the same cancellation, and no progress of its own.
+    #[cfg(feature = "cli")]
     pub fn silent(&self) -> Self {
         Self { report: None, ..self.clone() }
     }

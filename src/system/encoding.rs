@@ -6,6 +6,7 @@ pub(crate) struct Decoded {
     /// With `\n` between lines, and nothing from a Ctrl-Z on.
     pub text: String,
     /// The bytes were not Unicode, so what is outside ASCII is a guess: Windows-1252.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub guessed: bool,
 }
 

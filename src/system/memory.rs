@@ -94,6 +94,7 @@ pub(crate) fn ensure(bytes: u64, what: &str, mend: &str) -> Result<()> {
 }
 
 /// How many of `wanted` threads leave half of the memory for the work. At least one.
+#[cfg(feature = "cli")]
 pub(crate) fn threads_that_fit(wanted: usize) -> usize {
     /// A thread's stack, its tables, and the bands that it has ahead.
     const MEMORY: u64 = 12 << 20;

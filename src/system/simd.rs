@@ -22,6 +22,7 @@ static PREFERRED: OnceLock<Isa> = OnceLock::new();
 
 impl Isa {
     /// Widest first.
+    #[cfg(any(test, feature = "cli"))]
     pub fn available() -> Vec<Self> {
         let best = Level::new();
         let mut all = vec![Self(best)];
@@ -37,6 +38,7 @@ impl Isa {
         *PREFERRED.get_or_init(|| Self(Level::new()))
     }
 
+    #[cfg(feature = "cli")]
     pub fn prefer(self) {
         PREFERRED.get_or_init(|| self);
     }

@@ -27,7 +27,9 @@ use std::io::{Read, Seek};
 use std::path::Path;
 
 use self::draft::{Import, Vocabulary};
-pub(crate) use self::embedded::{SCENE_LABEL, from_attributes};
+pub(crate) use self::embedded::SCENE_LABEL;
+#[cfg(feature = "cli")]
+pub(crate) use self::embedded::from_attributes;
 use self::kind::Kind;
 pub use self::pasted::Reading;
 use crate::formula::USUAL_POWER;
@@ -42,6 +44,7 @@ pub(crate) struct Opened {
     /// What was read, if it was free text. The warning then says nothing that this does not.
     pub reading: Option<Reading>,
     /// Whether it was a pasted location, which has no look of its own.
+    #[cfg_attr(not(feature = "explore"), expect(dead_code))]
     pub is_bare: bool,
 }
 
@@ -140,11 +143,13 @@ fn free_text(text: &str, context: Context) -> Result<Option<Opened>> {
 }
 
 /// Whether `text` is meant as a location, although it may hold colours too.
+#[cfg(feature = "explore")]
 pub(crate) fn is_a_location(text: &str) -> bool {
     text::Labelled::new(text).get("Re").is_some() || ultra_fractal::recognises(text) || gnofract::recognises(text)
 }
 
 /// The names of the entries in a `.par` or a `.upr`.
+#[cfg(any(test, feature = "explore"))]
 pub(crate) fn entry_names(text: &str) -> Vec<String> {
     if ultra_fractal::recognises(text) { ultra_fractal::entry_names(text) } else { fractint::entry_names(text) }
 }

@@ -107,6 +107,7 @@ impl Channels {
     /// The counts and the smooth counts alone.
     pub const COUNTS: Self = Self(0);
     pub const DISTANCE: Self = Self::COUNTS.with(Channel::DistanceX).with(Channel::DistanceY);
+    #[cfg(any(test, feature = "cli"))]
     pub const ALL: Self = Self((1 << Channel::ALL.len()) - 1);
 
     pub const fn with(self, channel: Channel) -> Self {

@@ -5,11 +5,13 @@
 
 mod batch;
 mod critical;
+#[cfg(feature = "cli")]
 pub(super) mod cycle_proof;
 mod direct;
 mod dispatch;
 mod engine;
 mod escape;
+#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(super) mod exact_orbit;
 mod family;
 mod implementation;

@@ -4,11 +4,13 @@
 //! from threads or other machines, and may go to a pipe. Each row is one ZIP block.
 
 mod names;
+#[cfg(feature = "cli")]
 mod reader;
 
 use std::io::{self, BufWriter, Seek, Write};
 
 use self::names::{LINES_LABEL, MULTIPLIER, PERIOD, SUMMARY_LABEL, SURVEY_LABEL, name_of};
+#[cfg(feature = "cli")]
 pub(crate) use self::reader::FieldFile;
 use super::{Encoder, Options, Pieces, Subject, deflate};
 use crate::interchange::import::SCENE_LABEL;

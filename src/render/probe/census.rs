@@ -3,10 +3,14 @@
 //! A scene does not store these, and `histogram` and `stripes` take their colours from them. So the grid and the
 //! rounds here are part of what a stored scene means, and must stay as they are.
 
-use super::samples::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate, rounded_up};
+#[cfg(feature = "cli")]
+use super::samples::rounded_up;
+use super::samples::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate};
 use crate::kernel::{Channel, Channels, Engine, Field, UNDECIDED};
 use crate::number::Complex;
-use crate::scene::{View, value};
+use crate::scene::View;
+#[cfg(feature = "cli")]
+use crate::scene::value;
 use crate::shade::Survey;
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -130,6 +134,7 @@ pub(super) fn take(
 }
 
 /// The survey and the limit from the grid alone, which is how a video with a state of version 1 was begun.
+#[cfg(feature = "cli")]
 pub(crate) fn as_in_the_first_edition(
     engine: &mut dyn Engine,
     view: &mut View,

@@ -64,6 +64,7 @@ pub(crate) fn recognises(text: &str) -> bool {
     text.contains('{') && entries(text).iter().any(Entry::has_settings)
 }
 
+#[cfg(any(test, feature = "explore"))]
 pub(crate) fn entry_names(text: &str) -> Vec<String> {
     entries(text).into_iter().map(|entry| entry.name).collect()
 }

@@ -5,7 +5,9 @@ mod entries;
 mod types;
 
 use self::colors::color_table;
-pub(super) use self::entries::{entry_names, recognises};
+#[cfg(any(test, feature = "explore"))]
+pub(super) use self::entries::entry_names;
+pub(super) use self::entries::recognises;
 use super::{Context, Field, Import, Opened, Vocabulary};
 use crate::interchange::dialects;
 use crate::number::{Decimal, Matrix, Wide, WideComplex};
