@@ -67,6 +67,12 @@ impl Placing<'_> {
         counts::turns(&self.tone.stretches, self.chunk.smooth, turns);
     }
 
+    /// By that, and by a texture that is a mean over the orbit.
+    pub fn by_a_mean(&self, turns: &mut [f64]) {
+        self.by_smooth_count(turns);
+        self.texture_range().sway(self.chunk.smooth, self.chunk.texture, turns);
+    }
+
     pub fn texture_range(&self) -> TextureRange<'_> {
         TextureRange(&self.tone.knots)
     }
