@@ -1,4 +1,4 @@
-//! The stages of a render on one thread: `cargo bench`.
+//! The stages of a render on one thread: `cargo bench --features stages --bench stages`.
 //!
 //! Each colouring includes the kernel on the same view, and each encoding includes `smooth`, so a stage's own cost
 //! is the difference. `step` is one step of a reference orbit.

@@ -197,34 +197,36 @@ impl<A: Arithmetic, const N: usize> Machine<'_, A, N> {
     #[inline(always)]
     fn execute(&mut self, code: &Code, position: usize, operation: Operation) {
         macro_rules! each {
-            (|$k:pat_param, $arithmetic:ident, $z:ident| $body:expr) => {
-                for ($k, ($arithmetic, $z)) in self.arithmetics.iter_mut().zip(self.values.iter_mut()).enumerate() {
+            (|$k:ident, $arithmetic:ident, $z:ident| $body:expr) => {
+                for $k in 0..N {
+                    let $arithmetic = &mut self.arithmetics[$k];
+                    let $z = &mut self.values[$k];
                     $arithmetic.move_to(position);
                     $body;
                 }
             };
         }
         match operation {
-            Operation::Square => each!(|_k, arithmetic, z| arithmetic.square(z)),
-            Operation::Cube => each!(|_k, arithmetic, z| arithmetic.cube(z)),
+            Operation::Square => each!(|k, arithmetic, z| arithmetic.square(z)),
+            Operation::Cube => each!(|k, arithmetic, z| arithmetic.cube(z)),
             Operation::Multiply(slot) => {
                 each!(|k, arithmetic, z| arithmetic.multiply(z, &self.slots[slot as usize][k]))
             }
             Operation::Store(slot) => each!(|k, arithmetic, z| A::assign(&mut self.slots[slot as usize][k], z)),
             Operation::Load(slot) => each!(|k, arithmetic, z| A::assign(z, &self.slots[slot as usize][k])),
-            Operation::Scale(index) => each!(|_k, arithmetic, z| arithmetic.scale(z, &code.constants[index as usize])),
-            Operation::Negate => each!(|_k, arithmetic, z| arithmetic.negate(z)),
-            Operation::Conjugate => each!(|_k, arithmetic, z| arithmetic.conjugate(z)),
-            Operation::AbsRe => each!(|_k, arithmetic, z| arithmetic.abs_re(z)),
-            Operation::AbsIm => each!(|_k, arithmetic, z| arithmetic.abs_im(z)),
-            Operation::Abs => each!(|_k, arithmetic, z| {
+            Operation::Scale(index) => each!(|k, arithmetic, z| arithmetic.scale(z, &code.constants[index as usize])),
+            Operation::Negate => each!(|k, arithmetic, z| arithmetic.negate(z)),
+            Operation::Conjugate => each!(|k, arithmetic, z| arithmetic.conjugate(z)),
+            Operation::AbsRe => each!(|k, arithmetic, z| arithmetic.abs_re(z)),
+            Operation::AbsIm => each!(|k, arithmetic, z| arithmetic.abs_im(z)),
+            Operation::Abs => each!(|k, arithmetic, z| {
                 arithmetic.abs_re(z);
                 arithmetic.abs_im(z);
             }),
             Operation::Flush(part) => each!(|k, arithmetic, z| arithmetic.flush(z, &self.slots[0][k], part)),
-            Operation::AddC => each!(|_k, arithmetic, z| arithmetic.add_c(z)),
-            Operation::SquareAddC => each!(|_k, arithmetic, z| arithmetic.square_add_c(z)),
-            Operation::CubeAddC => each!(|_k, arithmetic, z| arithmetic.cube_add_c(z)),
+            Operation::AddC => each!(|k, arithmetic, z| arithmetic.add_c(z)),
+            Operation::SquareAddC => each!(|k, arithmetic, z| arithmetic.square_add_c(z)),
+            Operation::CubeAddC => each!(|k, arithmetic, z| arithmetic.cube_add_c(z)),
         }
     }
 }
@@ -273,21 +275,28 @@ pub(crate) trait WithProgram {
     fn run<P: Program>(self) -> Self::Output;
 }
 
+macro_rules! program {
+    ($name:ident = $($operation:ident),+) => {
+        pub(crate) struct $name;
+
+        impl Program for $name {
+            const IS_COMPILED: bool = true;
+
+            #[inline(always)]
+            fn run<A: Arithmetic, const N: usize>(code: &Code, mut machine: Machine<A, N>) {
+                let mut positions = 0..;
+                $(machine.execute(code, positions.next().unwrap_or_default(), Operation::$operation);)+
+            }
+        }
+    };
+}
+
+// It has kernels of its own, and so is not among those that any kernel may choose.
+program!(Mandelbrot = SquareAddC);
+
 macro_rules! compiled {
     ($($name:ident = $($operation:ident),+;)*) => {
-        $(
-            pub(crate) struct $name;
-
-            impl Program for $name {
-                const IS_COMPILED: bool = true;
-
-                #[inline(always)]
-                fn run<A: Arithmetic, const N: usize>(code: &Code, mut machine: Machine<A, N>) {
-                    let mut positions = 0..;
-                    $(machine.execute(code, positions.next().unwrap_or_default(), Operation::$operation);)+
-                }
-            }
-        )*
+        $(program!($name = $($operation),+);)*
 
         impl super::Formula {
             /// Does `work` with the fastest program that runs every step.
@@ -305,7 +314,6 @@ macro_rules! compiled {
 
 // The named formulas at powers 2 and 3. At higher powers the arithmetic hides the cost of looking it up.
 compiled! {
-    Mandelbrot = SquareAddC;
     BurningShip = Abs, SquareAddC;
     Tricorn = Conjugate, SquareAddC;
     Celtic = Square, AbsRe, AddC;

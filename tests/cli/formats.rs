@@ -13,7 +13,7 @@ fn the_lossless_formats_hold_the_same_pixels() {
     assert!(here.png("a.png").bytes == rgb);
     assert!(here.read("a.ppm") == [&b"P6\n333 201\n255\n"[..], &rgb].concat());
     let decoded = |name: &str| image::open(here.path(name)).unwrap().into_rgb8().into_raw();
-    assert!(["a.webp", "a.tiff", "a.bmp"].iter().all(|name| decoded(name) == rgb));
+    assert!(decoded("a.webp") == rgb && decoded("a.bmp") == rgb && here.tiff_samples("a.tiff") == rgb);
     assert!(psnr(&decoded("a.jpg"), &rgb) > 30.0);
     let planar: Vec<_> = (0..3).flat_map(|channel| rgb.iter().skip(channel).step_by(3).copied()).collect();
     assert!(here.rgb(&format!("{view} --planar")) == planar);
@@ -29,7 +29,7 @@ fn sixteen_bits_refine_eight() {
         here.ok(&format!("render {view} -o a.{extension}"));
     }
     assert!(here.png("a.png").bytes == big_endian && here.read("a.ppm").ends_with(&big_endian));
-    assert!(image::open(here.path("a.tif")).unwrap().into_rgb16().into_raw() == samples);
+    assert!(here.tiff_samples("a.tif").into_iter().eq(samples.iter().flat_map(|sample| sample.to_ne_bytes())));
     let rounded: Vec<_> = samples.iter().map(|&sample| (f64::from(sample) / 257.0).round() as u8).collect();
     assert_eq!(greatest_difference(&rounded, &here.rgb("--size 200x120")), 1);
 }

@@ -9,9 +9,19 @@ fn decoder(here: &Folder, name: &str) -> impl ImageDecoder {
     ImageReader::with_format(std::io::Cursor::new(here.read(name)), format).into_decoder().unwrap()
 }
 
+fn profile(here: &Folder, name: &str) -> Vec<u8> {
+    if name.ends_with("tiff") {
+        return here.tiff(name).get_tag_u8_vec(tiff_reader::tags::Tag::IccProfile).unwrap();
+    }
+    decoder(here, name).icc_profile().unwrap().unwrap()
+}
+
 fn rgba(here: &Folder, name: &str) -> Vec<u8> {
     if name.ends_with("png") {
         return here.png(name).bytes;
+    }
+    if name.ends_with("tiff") {
+        return here.tiff_samples(name);
     }
     DynamicImage::from_decoder(decoder(here, name)).unwrap().to_rgba8().into_raw()
 }
@@ -43,7 +53,7 @@ fn jpeg_and_tiff_have_a_profile_and_jpeg_a_quality() {
     let here = Folder::new();
     for name in ["a.jpg", "a.tiff"] {
         here.ok(&format!("render {SEAHORSE} --size 320x180 -o {name}"));
-        assert_eq!(decoder(&here, name).icc_profile().unwrap().unwrap()[36..40], *b"acsp");
+        assert_eq!(profile(&here, name)[36..40], *b"acsp");
     }
     here.ok(&format!("render {SEAHORSE} --size 320x180 --quality 30 -o low.jpg"));
     assert!(2 * here.read("low.jpg").len() < here.read("a.jpg").len());
@@ -90,7 +100,7 @@ fn little_cms_takes_the_profile_for_srgb_under_every_intent() {
     };
     for name in ["a.jpg", "a.tiff"] {
         here.ok(&format!("render --size 320x180 -o {name}"));
-        here.write("a.icc", decoder(&here, name).icc_profile().unwrap().unwrap());
+        here.write("a.icc", profile(&here, name));
         for intent in 0..4 {
             let mut command = here.program(&format!("transicc -n -t{intent} -i a.icc -o *sRGB"));
             let converted = numbers(&succeeded(

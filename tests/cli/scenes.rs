@@ -1,5 +1,7 @@
 //! Reopening pictures, and zooming into them.
 
+use tiff_reader::encoder::{TiffEncoder, colortype};
+
 use crate::support::*;
 
 #[test]
@@ -72,8 +74,9 @@ fn a_scene_longer_than_a_jpeg_segment_reopens() {
     for (file, flags) in [("a.jpg", ""), ("a.webp", ""), ("a.tif", "--bits 16")] {
         here.ok(&format!("render long.toml {flags} -o {file}"));
         assert!(here.ok(&format!("info {file}")) == here.ok("info a.png"), "{file}");
-        assert_eq!(image::open(here.path(file)).unwrap().width(), 16);
     }
+    assert_eq!(["a.jpg", "a.webp"].map(|file| image::open(here.path(file)).unwrap().width()), [16; 2]);
+    assert_eq!(here.tiff_samples("a.tif").len(), 16 * 16 * 6);
 }
 
 #[test]
@@ -85,7 +88,8 @@ fn any_other_binary_file_is_called_what_it_is() {
         here.ok(&format!("render --size 16 -o {name}"));
     }
     here.write("a.par", (0..4000u32).map(|k| (k * k % 251) as u8 % 26).collect::<Vec<_>>());
-    image::RgbImage::new(4, 4).save(here.path("plain.tiff")).unwrap();
+    let mut plain = TiffEncoder::new(std::fs::File::create(here.path("plain.tiff")).unwrap()).unwrap();
+    plain.write_image::<colortype::RGB8>(4, 4, &[0; 48]).unwrap();
     for (file, words) in [
         ("a.gif", "is a GIF picture"),
         ("a.y4m", "is a Y4M video"),

@@ -3,6 +3,8 @@ use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
+use tiff_reader::decoder::{Decoder as TiffDecoder, DecodingResult};
+
 /// Under an emulator, `MANDEL_PROGRAM` names a script that starts it.
 pub const MANDEL: &str = match option_env!("MANDEL_PROGRAM") {
     Some(script) => script,
@@ -114,6 +116,19 @@ impl Folder {
     #[track_caller]
     pub fn png(&self, name: &str) -> Picture {
         decode_png(&self.read(name))
+    }
+
+    pub fn tiff(&self, name: &str) -> TiffDecoder<fs::File> {
+        TiffDecoder::new(fs::File::open(self.path(name)).unwrap()).unwrap()
+    }
+
+    /// The samples of a TIFF, with 16 bits in this machine's order.
+    pub fn tiff_samples(&self, name: &str) -> Vec<u8> {
+        match self.tiff(name).read_image().unwrap() {
+            DecodingResult::U8(samples) => samples,
+            DecodingResult::U16(samples) => samples.into_iter().flat_map(u16::to_ne_bytes).collect(),
+            _ => panic!("{name} has neither 8 nor 16 bits a sample"),
+        }
     }
 
     /// The names in a folder, hidden ones too, in order.

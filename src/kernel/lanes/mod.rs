@@ -25,6 +25,17 @@ pub(crate) fn splat<S: Simd>(simd: S, value: f64) -> Reals<S> {
     Reals::<S>::splat(simd, value)
 }
 
+/// `to_bits`, which `fearless_simd` does not mark for inlining.
+#[inline(always)]
+pub(crate) fn bits_of<S: Simd>(value: Reals<S>) -> S::u64s {
+    value.bitcast()
+}
+
+#[inline(always)]
+pub(crate) fn from_bits<S: Simd>(bits: S::u64s) -> Reals<S> {
+    bits.bitcast()
+}
+
 /// The first vector of `values`, with zeros past their end.
 #[inline(always)]
 pub(crate) fn load_partial<S: Simd>(simd: S, values: &[f64]) -> Reals<S> {
@@ -63,7 +74,7 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
 /// `value`, negated in the lanes where `signed` is negative.
 #[inline(always)]
 pub(crate) fn with_sign_flipped<S: Simd>(value: Reals<S>, signed: Reals<S>) -> Reals<S> {
-    Reals::<S>::from_bits(value.to_bits() ^ (signed.to_bits() & (-0f64).to_bits()))
+    from_bits::<S>(bits_of::<S>(value) ^ (bits_of::<S>(signed) & (-0f64).to_bits()))
 }
 
 /// What is left of whole numbers after dividing them by `divisor`.
@@ -100,9 +111,9 @@ impl<S: Simd> Counter<S> {
 /// A positive number as (m, e), for m·2^e with 1 ≤ m < 2.
 #[inline(always)]
 pub(crate) fn split<S: Simd>(value: Reals<S>) -> (Reals<S>, Reals<S>) {
-    let bits = value.to_bits();
-    let mantissa = Reals::<S>::from_bits(bits & ((1 << 52) - 1) | 1f64.to_bits());
-    (mantissa, Reals::<S>::from_bits(bits >> 52u32 | SHIFTER.to_bits()) - (SHIFTER + 1023.0))
+    let bits = bits_of::<S>(value);
+    let mantissa = from_bits::<S>(bits & ((1 << 52) - 1) | 1f64.to_bits());
+    (mantissa, from_bits::<S>(bits >> 52u32 | SHIFTER.to_bits()) - (SHIFTER + 1023.0))
 }
 
 /// log₂ of a positive number, within 3·10⁻⁸: log₂ m = ½ + (2/ln 2)·artanh t, with t = (m − √2)/(m + √2).

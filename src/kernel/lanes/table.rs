@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Complexes, Mask, Reals, WIDEST, splat, width};
+use super::{Complexes, Mask, Reals, WIDEST, from_bits, splat, width};
 use crate::number::Complex;
 
 /// The most samples that a kernel works on together. More would fall out of the cache; fewer would leave
@@ -299,7 +299,7 @@ impl<S: Simd> Rows<'_, S> {
 #[inline(always)]
 pub(crate) fn tags<S: Simd>(simd: S, first: usize) -> Reals<S> {
     const LANES: [u64; WIDEST] = [0, 1, 2, 3, 4, 5, 6, 7];
-    Reals::<S>::from_bits(S::u64s::from_slice(simd, &LANES[..width::<S>()]) + first as u64)
+    from_bits::<S>(S::u64s::from_slice(simd, &LANES[..width::<S>()]) + first as u64)
 }
 
 #[inline(always)]

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::number::Lanes;
 use super::table::{Column, ComplexColumn, RealColumn, Rows};
-use super::{Complexes, Mask, Reals, SHIFTER, splat, split};
+use super::{Complexes, Mask, Reals, SHIFTER, bits_of, from_bits, splat, split};
 use crate::number::WideComplex;
 
 /// The exponent of zero.
@@ -18,7 +18,7 @@ pub(crate) const RANGE: f64 = 450.0;
 #[inline(always)]
 pub(crate) fn power_of_two<S: Simd>(simd: S, exponent: Reals<S>) -> Reals<S> {
     let biased = exponent.min(RANGE) + (SHIFTER + 1023.0);
-    exponent.simd_ge(-RANGE).select(Reals::<S>::from_bits(biased.to_bits() << 52u32), splat(simd, 0.0))
+    exponent.simd_ge(-RANGE).select(from_bits::<S>(bits_of::<S>(biased) << 52u32), splat(simd, 0.0))
 }
 
 /// `mantissa`·2^`exponent`. The mantissa is near 1 after [`Wides::normalized`], and may stray between.
@@ -40,7 +40,7 @@ impl<S: Simd> Wides<S> {
         const EXPONENT_BITS: u64 = 0x7ff << 52;
         let larger = self.mantissa.larger_part();
         // Inverting the exponent's bits turns 2^e into 2^(1 − e).
-        let factor = Reals::<S>::from_bits(((larger.to_bits() ^ EXPONENT_BITS) & EXPONENT_BITS) - (1 << 52));
+        let factor = from_bits::<S>(((bits_of::<S>(larger) ^ EXPONENT_BITS) & EXPONENT_BITS) - (1 << 52));
         let of_zero = splat(larger.token(), ZERO_EXPONENT);
         let exponent = larger.simd_gt(0.0).select(self.exponent + split::<S>(larger).1, of_zero);
         Self { mantissa: self.mantissa.scaled(factor), exponent }

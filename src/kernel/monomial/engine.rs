@@ -107,7 +107,9 @@ impl<F: InsideProofs + Perturbable + Nuclei> Monomial<F> {
     fn add_cycles(&self, samples: &Samples, limit: u64, field: &mut Field, control: &Control) -> Result<()> {
         let perturbation = match &self.method {
             Method::Perturbation(perturbation) => perturbation,
-            Method::Direct(direct) => return direct.add_cycles(&self.problem.formula, samples, limit, field, control),
+            Method::Direct(direct) => {
+                return direct.add_cycles::<F>(&self.problem.formula, samples, limit, field, control);
+            }
         };
         let inside: Vec<_> = (0..field.len()).filter(|&at| field.count[at] < 0.0).collect();
         perturbation.prepare_for_cycles(&self.problem);

@@ -182,7 +182,8 @@ impl<'a> Layer<'a> {
 
 #[inline(always)]
 fn add<S: Simd>(light: [f32x8<S>; 3], weight: f32x8<S>, out: &mut Column) {
-    for (out, light) in out.iter_mut().zip(&light) {
+    for (channel, out) in out.iter_mut().enumerate() {
+        let light = light[channel];
         light.mul_add(weight, load(light.simd, out)).store_array(out);
     }
 }

@@ -170,14 +170,14 @@ impl Scaler {
         mut take: impl FnMut(usize, [f32x8<S>; 3]),
     ) {
         let firsts = &self.across.firsts[columns.clone()];
-        let weights = self.across.weights[columns.start * taps..].chunks_exact(taps);
-        for (index, (first, weights)) in firsts.iter().zip(weights).enumerate() {
+        for (index, first) in firsts.iter().enumerate() {
+            let weights = self.across.weights[(columns.start + index) * taps..][..taps].as_chunks::<2>().0;
             let mut sums = [f32x8::splat(simd, 0.0); 3];
             let window = samples[first - firsts[0]..][..taps].as_chunks::<2>().0;
-            for (pair, weights) in window.iter().zip(weights.as_chunks::<2>().0) {
+            for (at, pair) in window.iter().enumerate() {
                 for (channel, sum) in sums.iter_mut().enumerate() {
-                    *sum = load(simd, &pair[0][channel]).mul_add(weights[0], *sum);
-                    *sum = load(simd, &pair[1][channel]).mul_add(weights[1], *sum);
+                    *sum = load(simd, &pair[0][channel]).mul_add(weights[at][0], *sum);
+                    *sum = load(simd, &pair[1][channel]).mul_add(weights[at][1], *sum);
                 }
             }
             take(index, sums);
@@ -206,8 +206,8 @@ fn sum_down<S: Simd>(simd: S, samples: &[u16], stride: usize, weights: &[[i16; 2
                 totals[2 * index + 1] += second.pairwise_dot_product(weights);
             }
         }
-        for (out, total) in out.iter_mut().zip(&totals) {
-            total.to_float::<f32x8<S>>().store_array(out);
+        for (index, out) in out.iter_mut().enumerate() {
+            totals[index].to_float::<f32x8<S>>().store_array(out);
         }
     }
 }

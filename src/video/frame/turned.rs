@@ -142,9 +142,11 @@ impl Turned {
             fractions[1][lane] = (at.im - y) as f32;
         }
         let mut weights = [[Lanes::default(); 4]; 2];
-        for (weights, fractions) in weights.iter_mut().zip(&fractions) {
-            for (weights, tap) in weights.iter_mut().zip(&[-1.0, 0.0, 1.0, 2.0]) {
-                (0..LANES).for_each(|lane| weights[lane] = cubic(fractions[lane] - tap));
+        for (axis, weights) in weights.iter_mut().enumerate() {
+            for (tap, weights) in weights.iter_mut().enumerate() {
+                for lane in 0..LANES {
+                    weights[lane] = cubic(fractions[axis][lane] - (tap as f32 - 1.0));
+                }
             }
         }
         let [across, down] = &weights;

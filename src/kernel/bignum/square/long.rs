@@ -56,15 +56,18 @@ fn add_and_carry<S: Simd>(simd: S, format: Format, square: &mut Digits, c: &Digi
         if format.point > 0 {
             square[len..len + format.point].fill(0.0);
         }
-        let square = square[format.point..][..len].chunks_exact(lanes);
-        let terms = square.zip(c[..len].chunks_exact(lanes));
+        let square = &square[format.point..][..len];
+        let c = &c[..len];
+        let z = &mut z[..len];
         // A coefficient has 50 bits, so one carry leaves 29, and a second leaves digits within B/2 + 2⁹.
         let mut first_carries = splat(simd, 0.0);
         let mut second_carries = splat(simd, 0.0);
-        for ((square, c), z) in terms.zip(z[..len].chunks_exact_mut(lanes)).rev() {
-            let sum = Reals::<S>::from_slice(simd, square) + Reals::<S>::from_slice(simd, c);
+        for vector in (0..len / lanes).rev() {
+            let digits = vector * lanes..(vector + 1) * lanes;
+            let sum = Reals::<S>::from_slice(simd, &square[digits.clone()])
+                + Reals::<S>::from_slice(simd, &c[digits.clone()]);
             let carried_once = carry::<S>(sum, format.base(), &mut first_carries);
-            carry::<S>(carried_once, format.base(), &mut second_carries).store_slice(z);
+            carry::<S>(carried_once, format.base(), &mut second_carries).store_slice(&mut z[digits]);
         }
     }
 }

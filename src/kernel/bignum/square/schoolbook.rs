@@ -120,7 +120,8 @@ fn half_squares<S: Simd>(simd: S, rows: [&[f64]; 3], at: usize) -> [Sums<S>; 3] 
             partners[row] = &partners[row][..len - 1];
         }
     }
-    for (sums, row) in sums.iter_mut().zip(rows) {
+    for (index, sums) in sums.iter_mut().enumerate() {
+        let row = rows[index];
         // The digits from the middle on, with those before it that their partners start at.
         let before = lanes / 2 - 1;
         let near = &row[middle - before..middle + lanes];

@@ -210,8 +210,8 @@ fn join<S: Simd, const R: usize>(mut remainders: [Complexes<S>; R], twiddles: &[
 /// of `LANES` at a time and transposed, so that each block has a lane.
 #[inline(always)]
 fn square_vectors<S: Simd, const LANES: usize>(plan: &Plan<S>, vectors: &mut [Complexes<S>], start: usize) {
-    let powers = plan.last_twiddles[start / LANES * (LANES - 1)..].chunks_exact(LANES - 1);
-    for (square, powers) in vectors.as_chunks_mut::<LANES>().0.iter_mut().zip(powers) {
+    for (index, square) in vectors.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+        let powers = &plan.last_twiddles[(start / LANES + index) * (LANES - 1)..][..LANES - 1];
         let mut twiddles = [powers[0]; LANES];
         twiddles[1..].copy_from_slice(powers);
         let mut values = split(transposed(*square), &twiddles);

@@ -91,8 +91,8 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
                 }
                 for _ in 0..steps_left {
                     if TESTED {
-                        for (has_stayed_within, state) in has_stayed_within.iter_mut().zip(&orbits.states) {
-                            *has_stayed_within &= state.z.norm_sqr().simd_le(bailout_squared);
+                        for (k, state) in orbits.states.iter().enumerate() {
+                            has_stayed_within[k] &= state.z.norm_sqr().simd_le(bailout_squared);
                         }
                     }
                     iteration.step(&mut orbits);

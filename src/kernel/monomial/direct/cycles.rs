@@ -7,6 +7,7 @@ use crate::formula::Formula;
 use crate::formula::program::{Program, WithProgram};
 use crate::kernel::channels::Channel;
 use crate::kernel::channels::cycle::{Cycle, Sighting, Verdict, Watch};
+use crate::kernel::monomial::family::Family;
 use crate::kernel::{Field, Samples, UNDECIDED};
 use crate::number::Complex;
 use crate::system::control::Control;
@@ -14,7 +15,7 @@ use crate::system::error::Result;
 
 impl Direct {
     /// Writes the cycles of the samples that did not escape.
-    pub fn add_cycles(
+    pub fn add_cycles<F: Family>(
         &self,
         formula: &Formula,
         samples: &Samples,
@@ -28,7 +29,7 @@ impl Direct {
         /// A sample that closed no cycle by the limit may be chaotic, and is followed no further than this.
         const MOST_IN_VAIN: u64 = 1 << 13;
         let steps = limit.max(MOST_BEYOND_THE_LIMIT.min(LIMITS * limit));
-        let search = |z, c, steps| formula.with_program(Search { formula, z, c, steps });
+        let search = |z, c, steps| F::with_fastest_program(formula, Search { formula, z, c, steps });
         // With one step and no fold, every cycle attracts zero, so a Julia set has only one.
         let has_one_cycle = formula.phases() == 1 && !formula.may_be_chaotic();
         let of_zero =

@@ -109,8 +109,8 @@ impl Direct {
                 let orbits = Orbits::<S, N>::load(&rows, C, first_home::<M>(), first_row);
                 let mut wanted = [Mask::<S>::splat(simd, true); N];
                 if self.first_proof.is_some() {
-                    for (wanted, c) in wanted.iter_mut().zip(orbits.c) {
-                        *wanted = !M::Family::in_a_known_shape(c);
+                    for (k, wanted) in wanted.iter_mut().enumerate() {
+                        *wanted = !M::Family::in_a_known_shape(orbits.c[k]);
                     }
                 }
                 let most_steps = if has_any_escaped || group.is_multiple_of(GROUPS_A_TRIAL) { FIRST_STEPS } else { 0 };

@@ -52,8 +52,8 @@ impl<S: Simd, M: Mode, T: Lanes<S>> Dual<T, S, M> {
     /// (ab)′ = a′b + ab′, where this is a and `other` is b.
     #[inline(always)]
     pub fn chain_product(&mut self, a: T, other: &Self, b: T) {
-        for (derivative, &others) in self.carried().iter_mut().zip(&other.derivatives) {
-            *derivative = derivative.times_plus(b, a * others);
+        for axis in 0..M::DERIVATIVES {
+            self.derivatives[axis] = self.derivatives[axis].times_plus(b, a * other.derivatives[axis]);
         }
     }
 
@@ -70,8 +70,8 @@ impl<S: Simd, M: Mode, T: Lanes<S>> Dual<T, S, M> {
     #[inline(always)]
     pub fn add(&mut self, value: T, derivatives: &[T; MOST_DERIVATIVES]) {
         self.value = self.value + value;
-        for (derivative, &added) in self.carried().iter_mut().zip(derivatives) {
-            *derivative = *derivative + added;
+        for (axis, derivative) in self.carried().iter_mut().enumerate() {
+            *derivative = *derivative + derivatives[axis];
         }
     }
 

@@ -167,9 +167,9 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for Finishing<'_, S, M, N> {
                     approach::<S, M, _, N, 1>(iteration, rules.bound(), &mut orbits, &mut starts, replay.steps);
                 }
                 let mut waits = [zero; N];
-                if phases > 1 {
-                    for (wait, &start) in waits.iter_mut().zip(&starts) {
-                        *wait = remainder::<S>(start, phases as f64);
+                if !P::IS_COMPILED && phases > 1 {
+                    for k in 0..N {
+                        waits[k] = remainder::<S>(starts[k], phases as f64);
                     }
                 }
                 iteration.set_phase(0);
@@ -216,7 +216,7 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for Strides<'_, S, M, N> {
                 let mut orbits = Orbits::<S, N>::load(&rows, C, state_column::<M>(), first);
                 let mut steps = [splat(simd, 0.0); N];
                 approach::<S, M, P, N, STRIDE>(iteration, rules.bound(), &mut orbits, &mut steps, count);
-                for (k, state) in orbits.states.into_iter().enumerate() {
+                for (k, &state) in orbits.states.iter().enumerate() {
                     let row = first + k * lanes;
                     rows.store(state_column::<M>(), row, state);
                     rows.store(START, row, rows.load(START, row) + steps[k]);
@@ -238,8 +238,8 @@ fn approach<S: Simd, M: Mode, P: Program, const N: usize, const LEN: u64>(
 ) {
     let none = Mask::<S>::splat(steps[0].token(), false);
     let mut is_within = [none; N];
-    for (is_within, state) in is_within.iter_mut().zip(&orbits.states) {
-        *is_within = state.z.norm_sqr().simd_le(bound);
+    for (k, state) in orbits.states.iter().enumerate() {
+        is_within[k] = state.z.norm_sqr().simd_le(bound);
     }
     for _ in 0..count {
         let mut ahead = *orbits;

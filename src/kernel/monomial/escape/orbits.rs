@@ -226,9 +226,9 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
             arithmetics[k] = LaneArithmetic { c: Dual::new(orbits.c[k], self.units) };
         }
         P::run(self.code, Machine { arithmetics: &mut arithmetics, values: &mut values, slots: &mut self.slots });
-        for (state, value) in orbits.states.iter_mut().zip(&values) {
-            state.z = value.value;
-            state.derivatives = value.derivatives;
+        for (k, state) in orbits.states.iter_mut().enumerate() {
+            state.z = values[k].value;
+            state.derivatives = values[k].derivatives;
         }
         self.set_phase(self.formula.phase_after(self.phase));
     }

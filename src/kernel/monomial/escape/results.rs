@@ -10,7 +10,7 @@ use crate::kernel::channels::gatherer::LastStep;
 use crate::kernel::channels::{Channel, TALLIES, angle, distance};
 use crate::kernel::field::{Field, UNDECIDED};
 use crate::kernel::lanes::table::untag;
-use crate::kernel::lanes::{Reals, splat, store_partial};
+use crate::kernel::lanes::{Reals, splat, store_partial, width};
 use crate::kernel::monomial::batch::Rules;
 use crate::kernel::monomial::family::{Escape, Family, FarOut};
 use crate::kernel::monomial::mode::Mode;
@@ -64,19 +64,15 @@ impl<S: Simd> Results<S> {
 pub(crate) struct OpenField<'a> {
     count: &'a mut [f64],
     smooth: &'a mut [f64],
-    /// Those of its channels that escaping samples have, each with its number.
-    channels: Vec<(usize, &'a mut [f64])>,
+    /// Empty where escaping samples have nothing to write.
+    channels: [&'a mut [f64]; Channel::ALL.len()],
 }
 
 impl<'a> OpenField<'a> {
-    #[inline(always)]
     pub fn new(Field { count, smooth, channels }: &'a mut Field) -> Self {
-        Self { count, smooth, channels: Self::of_escapes(channels) }
-    }
-
-    fn of_escapes(channels: &mut [Vec<f64>]) -> Vec<(usize, &mut [f64])> {
-        let channels = channels.iter_mut().map(Vec::as_mut_slice).enumerate();
-        channels.filter(|(channel, column)| *channel != Channel::Cycle as usize && !column.is_empty()).collect()
+        let mut channels = channels.each_mut().map(Vec::as_mut_slice);
+        channels[Channel::Cycle as usize] = &mut [];
+        Self { count, smooth, channels }
     }
 
     /// Writes the results of the first `samples`, as many as a vector holds.
@@ -85,8 +81,10 @@ impl<'a> OpenField<'a> {
         store_partial::<S>(results.count, &mut self.count[samples.clone()]);
         store_partial::<S>(results.smooth, &mut self.smooth[samples.clone()]);
         if M::DERIVATIVES > 0 {
-            for (channel, column) in &mut self.channels {
-                store_partial::<S>(results.channels[*channel], &mut column[samples.clone()]);
+            for (channel, column) in self.channels.iter_mut().enumerate() {
+                if !column.is_empty() {
+                    store_partial::<S>(results.channels[channel], &mut column[samples.clone()]);
+                }
             }
         }
     }
@@ -97,8 +95,10 @@ impl<'a> OpenField<'a> {
         scatter::<S>(self.count, tags, results.count);
         scatter::<S>(self.smooth, tags, results.smooth);
         if M::DERIVATIVES > 0 {
-            for (channel, column) in &mut self.channels {
-                scatter::<S>(column, tags, results.channels[*channel]);
+            for (channel, column) in self.channels.iter_mut().enumerate() {
+                if !column.is_empty() {
+                    scatter::<S>(column, tags, results.channels[channel]);
+                }
             }
         }
     }
@@ -106,7 +106,7 @@ impl<'a> OpenField<'a> {
 
 #[inline(always)]
 fn scatter<S: Simd>(column: &mut [f64], tags: Reals<S>, values: Reals<S>) {
-    for (&tag, &value) in tags.as_slice().iter().zip(values.as_slice()) {
-        column[untag(tag)] = value;
+    for lane in 0..width::<S>() {
+        column[untag(tags[lane])] = values[lane];
     }
 }

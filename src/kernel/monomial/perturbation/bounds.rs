@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use fearless_simd::prelude::*;
 
 use crate::formula::DEGREES;
-use crate::kernel::lanes::{Complexes, Mask};
+use crate::kernel::lanes::{Complexes, Mask, bits_of};
 use crate::kernel::monomial::batch::Rules;
 use crate::number::Complex;
 
@@ -51,6 +51,6 @@ impl Bounds {
     #[inline(always)]
     pub fn hold<S: Simd>(self, delta: Complexes<S>, factor: Complexes<S>) -> Mask<S> {
         let above_floor = factor.re.mul_add(delta.re, factor.im.mul_add(delta.im, self.above_floor));
-        above_floor.to_bits().simd_le(self.range)
+        bits_of::<S>(above_floor).simd_le(self.range)
     }
 }

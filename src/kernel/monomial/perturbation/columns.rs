@@ -14,10 +14,16 @@ pub(super) const EARLIER_STEPS: RealColumn = RealColumn::at(OFFSET.end());
 pub(super) const DELTA: WideColumn = WideColumn::at(EARLIER_STEPS.end());
 pub(super) const DERIVATIVE: WideColumn = WideColumn::at(DELTA.end());
 const SECOND_DERIVATIVE: WideColumn = WideColumn::at(DERIVATIVE.end());
-pub(super) const DERIVATIVES: [WideColumn; MOST_DERIVATIVES] = [DERIVATIVE, SECOND_DERIVATIVE];
+const DERIVATIVES: [WideColumn; MOST_DERIVATIVES] = [DERIVATIVE, SECOND_DERIVATIVE];
 /// How many of a leaf's steps each sample took. It is read at once, and does not move with its row.
 pub(super) const TAKEN: RealColumn = RealColumn::at(SECOND_DERIVATIVE.end() + TALLIES);
 const _: () = assert!(TAKEN.end() <= COLUMNS, "a table needs more columns");
+
+/// The axes that the mode has derivatives along, each with its column.
+#[inline(always)]
+pub(super) fn derivatives<M: Mode>() -> impl Iterator<Item = (usize, WideColumn)> {
+    (0..M::DERIVATIVES).map(|axis| (axis, DERIVATIVES[axis]))
+}
 
 /// They follow as many derivatives as the mode has.
 #[inline(always)]

@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 
 use super::columns;
-use super::columns::{DERIVATIVES, OFFSET};
+use super::columns::OFFSET;
 use crate::kernel::channels::Gatherers;
 use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
 use crate::kernel::channels::gatherer::Visit;
@@ -34,9 +34,9 @@ impl<S: Simd> Common<S> {
         if M::GATHERS {
             let z = z.normalized();
             let mut by_axis = [z.mantissa; MOST_DERIVATIVES];
-            for (derivative, column) in by_axis.iter_mut().zip(DERIVATIVES).take(M::DERIVATIVES) {
+            for (axis, column) in columns::derivatives::<M>() {
                 let wide = rows.load(column, row);
-                *derivative = Wides { exponent: wide.exponent - z.exponent, ..wide }.to_complexes();
+                by_axis[axis] = Wides { exponent: wide.exponent - z.exponent, ..wide }.to_complexes();
             }
             let visit = Visit {
                 z: z.to_complexes(),

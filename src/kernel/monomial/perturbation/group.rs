@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::bounds::Bounds;
 use super::columns;
-use super::columns::{DELTA, DERIVATIVES, OFFSET, TAKEN};
+use super::columns::{DELTA, OFFSET, TAKEN};
 use super::common::Common;
 use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
 use crate::kernel::channels::gatherer::Visit;
@@ -53,7 +53,7 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
             let row = first_row + k * width::<S>();
             running[k].z = rows.load(DELTA, row).to_complexes();
             epsilon[k] = rows.load(OFFSET, row).scaled(spacing);
-            for (axis, column) in DERIVATIVES.into_iter().enumerate().take(M::DERIVATIVES) {
+            for (axis, column) in columns::derivatives::<M>() {
                 let derivative = rows.load(column, row);
                 running[k].derivatives[axis] = derivative.mantissa;
                 let length = unit.mantissa.re * power_of_two(simd, unit.exponent - derivative.exponent);
@@ -122,9 +122,9 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
             let row = self.first_row + k * width::<S>();
             let state = if TESTED { self.kept[k] } else { self.running[k] };
             rows.store(DELTA, row, Wides::from(state.z).normalized());
-            for (column, mantissa) in DERIVATIVES.into_iter().zip(state.derivatives).take(M::DERIVATIVES) {
+            for (axis, column) in columns::derivatives::<M>() {
                 let exponent = rows.load(column.exponent, row);
-                rows.store(column, row, Wides { mantissa, exponent }.normalized());
+                rows.store(column, row, Wides { mantissa: state.derivatives[axis], exponent }.normalized());
             }
             if M::GATHERS {
                 rows.store(columns::tallies::<M>(), row, self.running[k].tallies);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::columns::{self, DELTA, DERIVATIVE, DERIVATIVES, EARLIER_STEPS, OFFSET, SAMPLE};
+use super::columns::{self, DELTA, DERIVATIVE, EARLIER_STEPS, OFFSET, SAMPLE};
 use super::cycles::{self, Watched};
 use crate::kernel::channels::empty_tallies;
 use crate::kernel::lanes::table::{Rows, Table, tags, untag};
@@ -94,8 +94,8 @@ impl<'a, M: Mode> Outcomes<'a, M> {
                 rows.store(OFFSET, row, if is_julia { zero.mantissa } else { offset });
                 rows.store(EARLIER_STEPS, row, zero.mantissa.re);
                 rows.store(DELTA, row, if is_julia { moved } else { zero });
-                for (column, unit) in DERIVATIVES.into_iter().zip(spacing.along_each_axis()).take(M::DERIVATIVES) {
-                    rows.store(column, row, if is_julia { unit } else { zero });
+                for (axis, column) in columns::derivatives::<M>() {
+                    rows.store(column, row, if is_julia { spacing.along_each_axis()[axis] } else { zero });
                 }
                 if M::GATHERS {
                     rows.store(columns::tallies::<M>(), row, empty_tallies(simd));
@@ -142,14 +142,15 @@ impl<'a, M: Mode> Outcomes<'a, M> {
         let Leaving { z, excess, magnitude } = M::Family::leaving(z);
         let mut state = State { z: z.to_complexes(), ..State::zero(simd) };
         let mut exponent = splat(simd, f64::NEG_INFINITY);
-        for column in DERIVATIVES.into_iter().take(M::DERIVATIVES) {
+        for (_, column) in columns::derivatives::<M>() {
             exponent = exponent.max(rows.load(column, row).normalized().exponent);
         }
         // Beyond this range of sizes around that of z, only the derivatives' direction matters.
         let kept_exponent = (exponent - excess).max(magnitude - RANGE / 2.0).min(magnitude + RANGE / 2.0);
-        for (derivative, column) in state.derivatives.iter_mut().zip(DERIVATIVES).take(M::DERIVATIVES) {
+        for (axis, column) in columns::derivatives::<M>() {
             let wide = rows.load(column, row);
-            *derivative = Wides { exponent: wide.exponent - exponent + kept_exponent, ..wide }.to_complexes();
+            state.derivatives[axis] =
+                Wides { exponent: wide.exponent - exponent + kept_exponent, ..wide }.to_complexes();
         }
         if M::GATHERS {
             state.tallies = rows.load(columns::tallies::<M>(), row);
@@ -170,7 +171,7 @@ impl<'a, M: Mode> Outcomes<'a, M> {
         next.pack(OFFSET, *len, rows.load(OFFSET, row), mask);
         next.pack(EARLIER_STEPS, *len, rows.load(EARLIER_STEPS, row) + index, mask);
         next.pack(DELTA, *len, z.normalized(), mask);
-        for column in DERIVATIVES.into_iter().take(M::DERIVATIVES) {
+        for (_, column) in columns::derivatives::<M>() {
             next.pack(column, *len, rows.load(column, row), mask);
         }
         if M::GATHERS {

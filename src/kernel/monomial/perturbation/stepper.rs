@@ -10,7 +10,9 @@ use super::outcomes::{Leavers, Outcomes};
 use super::reference::{EDGE, LARGE, Reference, WideStep};
 use crate::kernel::lanes::table::{Rows, Table};
 use crate::kernel::lanes::wide::Wides;
-use crate::kernel::lanes::{Complexes, Mask, SHIFTER, WIDEST, first_lanes, load_partial, set_bits, splat, width};
+use crate::kernel::lanes::{
+    Complexes, Mask, SHIFTER, WIDEST, bits_of, first_lanes, load_partial, set_bits, splat, width,
+};
 use crate::kernel::monomial::batch::Rules;
 use crate::kernel::monomial::mode::Mode;
 use crate::number::{Complex, Wide, WideComplex};
@@ -136,7 +138,7 @@ impl<S: Simd, M: Mode> Stepper<'_, S, M> {
             let taken = rows.load(TAKEN, row);
             let present = first_lanes((len - row).min(width::<S>()));
             let leaving = taken.simd_lt(values.len() as f64).to_bitmask() & present;
-            let steps = (taken + SHIFTER).to_bits();
+            let steps = bits_of::<S>(taken + SHIFTER);
             let mut re = [0.0; WIDEST];
             let mut im = [0.0; WIDEST];
             for lane in 0..width::<S>() {

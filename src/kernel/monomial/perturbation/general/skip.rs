@@ -7,7 +7,8 @@ use crate::kernel::lanes::table::Table;
 use crate::kernel::lanes::wide::Wides;
 use crate::kernel::lanes::{Complexes, splat, width};
 use crate::kernel::monomial::mode::Mode;
-use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVES, OFFSET};
+use crate::kernel::monomial::perturbation::columns;
+use crate::kernel::monomial::perturbation::columns::{DELTA, OFFSET};
 use crate::kernel::monomial::perturbation::sorting::{Extremes, Sizes};
 use crate::kernel::monomial::perturbation::stepper::Stepper;
 use crate::number::WideMatrix;
@@ -58,7 +59,8 @@ pub(super) fn apply<S: Simd, M: Mode>(
             let delta = delta.normalized();
             rows.store(DELTA, row, delta);
             extremes.include(delta.size(), len - row);
-            for (column, added) in DERIVATIVES.into_iter().zip([by_offset.right, by_offset.up]).take(M::DERIVATIVES) {
+            for (axis, column) in columns::derivatives::<M>() {
+                let added = [by_offset.right, by_offset.up][axis];
                 rows.store(column, row, (by_delta.apply(rows.load(column, row)) + added).normalized());
             }
         }

@@ -11,7 +11,8 @@ use crate::kernel::lanes::{Complexes, width};
 use crate::kernel::monomial::escape::dual::{Dual, DualSlots};
 use crate::kernel::monomial::mode::Mode;
 use crate::kernel::monomial::perturbation::bounds::Bounds;
-use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVES};
+use crate::kernel::monomial::perturbation::columns;
+use crate::kernel::monomial::perturbation::columns::DELTA;
 use crate::kernel::monomial::perturbation::common::epsilon;
 use crate::kernel::monomial::perturbation::group::Group;
 use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, Leaf};
@@ -68,12 +69,13 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, 
                 [Prepared { code, terms: &[], twice: Complex::ZERO, bounds: Bounds::default() }; LONGEST_LEAF];
             let steps = &mut steps[..values.len()];
             let mut unused = terms.as_mut_slice();
-            for ((prepared, &z), (step, folded)) in steps.iter_mut().zip(values).zip(reference.steps_from(start)) {
+            for (index, (step, folded)) in reference.steps_from(start).take(values.len()).enumerate() {
+                let z = values[index];
                 let terms;
                 (terms, unused) = unused.split_at_mut(step.code.operations.len());
                 record::<P, false>(step, WideComplex { mantissa: z, exponent: 0 }, folded, terms);
                 let bounds = Bounds::new(z, step.degree, &stepper.rules);
-                *prepared = Prepared { code: &step.code, terms, twice: z + z, bounds };
+                steps[index] = Prepared { code: &step.code, terms, twice: z + z, bounds };
             }
             let rows = &mut live.rows(simd);
             let common = stepper.common();
@@ -85,7 +87,7 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, 
             while done < vectors {
                 let first = done * width::<S>();
                 let left = vectors - done;
-                done += if M::DERIVATIVES == 0 && left >= BARE && are_within::<S, BARE>(rows, first, reach) {
+                done += if const { M::DERIVATIVES == 0 } && left >= BARE && are_within::<S, BARE>(rows, first, reach) {
                     let group = Group::load(rows, first, common);
                     step_group::<S, M, P, BARE, false>(group, steps, &mut bare_slots).store(rows, stopped)
                 } else if left >= N {
@@ -171,14 +173,14 @@ pub(super) fn take_wide_step<S: Simd, M: Mode>(
             #[inline(always)]
             |rows, row, delta, _| {
                 let mut value = Dual::<_, S, M>::new(delta, units);
-                for (derivative, column) in value.derivatives.iter_mut().zip(DERIVATIVES).take(M::DERIVATIVES) {
-                    *derivative = rows.load(column, row);
+                for (axis, column) in columns::derivatives::<M>() {
+                    value.derivatives[axis] = rows.load(column, row);
                 }
                 let arithmetics = &mut [Perturbed::new(simd, terms, Dual::new(epsilon(rows, row, unit), units))];
                 Interpreted::run(&step.code, Machine { arithmetics, values: std::array::from_mut(&mut value), slots });
                 rows.store(DELTA, row, value.value.normalized());
-                for (derivative, column) in value.derivatives.into_iter().zip(DERIVATIVES).take(M::DERIVATIVES) {
-                    rows.store(column, row, derivative.normalized());
+                for (axis, column) in columns::derivatives::<M>() {
+                    rows.store(column, row, value.derivatives[axis].normalized());
                 }
             },
         );

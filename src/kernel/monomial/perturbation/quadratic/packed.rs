@@ -51,8 +51,8 @@ impl PackedSeries {
     #[inline(always)]
     pub(super) fn unpacked(&self) -> Series {
         let mut terms = [self.first_term; DEGREE - 1];
-        for (term, packed) in terms[1..].iter_mut().zip(self.later_terms) {
-            *term = Complex::new(packed.re.into(), packed.im.into());
+        for (index, packed) in self.later_terms.iter().enumerate() {
+            terms[index + 1] = Complex::new(packed.re.into(), packed.im.into());
         }
         Series {
             slope: WideComplex { mantissa: self.slope, exponent: self.slope_exponent.into() },

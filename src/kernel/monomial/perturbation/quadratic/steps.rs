@@ -36,8 +36,8 @@ pub(super) fn plain_steps<S: Simd, M: Mode, const N: usize>(stepper: &mut Steppe
     with_simd!(simd, {
         let mut terms = [Terms::default(); LONGEST_LEAF];
         let terms = &mut terms[..values.len()];
-        for (terms, &z) in terms.iter_mut().zip(values) {
-            *terms = Terms { twice: z + z, bounds: Bounds::new(z, 2, &stepper.rules) };
+        for (index, &z) in values.iter().enumerate() {
+            terms[index] = Terms { twice: z + z, bounds: Bounds::new(z, 2, &stepper.rules) };
         }
         let mut rows = live.rows(simd);
         let common = stepper.common();
@@ -48,15 +48,21 @@ pub(super) fn plain_steps<S: Simd, M: Mode, const N: usize>(stepper: &mut Steppe
             let left = vectors - done;
             let rows = &mut rows;
             done += match left.min(N) {
-                _ if M::DERIVATIVES == 0 && left >= BARE && are_within::<S, BARE>(rows, first, reach) => {
+                _ if const { M::DERIVATIVES == 0 } && left >= BARE && are_within::<S, BARE>(rows, first, reach) => {
                     step_group::<S, M, BARE, false>(Group::load(rows, first, common), terms).store(rows, stopped)
                 }
-                _ if M::DERIVATIVES > 0 && left >= N && are_within::<S, N>(rows, first, reach) => {
+                _ if const { M::DERIVATIVES > 0 } && left >= N && are_within::<S, N>(rows, first, reach) => {
                     step_group::<S, M, N, false>(Group::load(rows, first, common), terms).store(rows, stopped)
                 }
-                1 if N > 1 => step_group::<S, M, 1, true>(Group::load(rows, first, common), terms).store(rows, stopped),
-                2 if N > 2 => step_group::<S, M, 2, true>(Group::load(rows, first, common), terms).store(rows, stopped),
-                3 if N > 3 => step_group::<S, M, 3, true>(Group::load(rows, first, common), terms).store(rows, stopped),
+                1 if const { N > 1 } => {
+                    step_group::<S, M, 1, true>(Group::load(rows, first, common), terms).store(rows, stopped)
+                }
+                2 if const { N > 2 } => {
+                    step_group::<S, M, 2, true>(Group::load(rows, first, common), terms).store(rows, stopped)
+                }
+                3 if const { N > 3 } => {
+                    step_group::<S, M, 3, true>(Group::load(rows, first, common), terms).store(rows, stopped)
+                }
                 _ => step_group::<S, M, N, true>(Group::load(rows, first, common), terms).store(rows, stopped),
             };
         }
