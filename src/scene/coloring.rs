@@ -44,6 +44,8 @@ colorings! {
     Trap "trap" since 4,
     /// Its count, and the direction in which it escapes.
     Angle "angle" since 4,
+    /// The triangle inequality average of its orbit.
+    Triangle "triangle" since 6,
 }
 
 impl Coloring {

@@ -16,7 +16,7 @@ fn looks(here: &Folder) -> Vec<(String, String)> {
     let mut looks = vec![];
     let mut add = |name: &str, view: &str, look: &str| looks.push((name.to_owned(), format!("{view} {look}")));
     for (place, view) in [("whole", ""), ("julia", "--julia -0.8,0.156"), ("deep", "--center 0,1 --zoom 1e400")] {
-        for coloring in ["smooth", "bands", "histogram", "distance", "stripes", "trap", "angle"] {
+        for coloring in ["smooth", "bands", "histogram", "distance", "stripes", "trap", "angle", "triangle"] {
             add(&format!("{place}-{coloring}"), view, &format!("--coloring {coloring}"));
         }
         add(&format!("{place}-relief"), view, "--relief");

@@ -10,7 +10,6 @@ use crate::number::Matrix;
 pub(crate) struct Visit<S: Simd> {
     /// In f64, and so zero where it is under 10⁻¹³⁵.
     pub z: Complexes<S>,
-    #[expect(dead_code)]
     pub c: Complexes<S>,
     /// z and its derivatives, times one positive factor that keeps z within f64. So their directions and ratios always hold.
     pub scaled_z: Complexes<S>,

@@ -8,6 +8,7 @@ pub(super) mod distance;
 pub(super) mod gatherer;
 mod stripes;
 mod trap;
+mod triangle;
 
 use std::ops::BitOr;
 
@@ -87,6 +88,7 @@ macro_rules! channels {
 channels! {
     stripes::Stripes,
     trap::Trap,
+    triangle::Triangle,
 }
 
 pub(crate) const TALLIES: usize = Channel::GATHERED.len();

@@ -7,6 +7,7 @@ mod histogram;
 mod smooth;
 mod stripes;
 mod trap;
+mod triangle;
 
 use super::style::Style;
 use crate::scene::Coloring;
@@ -20,5 +21,6 @@ pub(super) fn style_of(coloring: Coloring) -> &'static Style {
         Coloring::Stripes => &stripes::STYLE,
         Coloring::Trap => &trap::STYLE,
         Coloring::Angle => &angle::STYLE,
+        Coloring::Triangle => &triangle::STYLE,
     }
 }

@@ -1,0 +1,36 @@
+//! The triangle inequality average (Kerry Mitchell's): the mean over an orbit of where |z| lies between the least and the
+//! greatest size that a sum of c and w = z − c can have.
+
+use fearless_simd::prelude::*;
+
+use super::gatherer::{Fold, Gatherer, Visit};
+use crate::kernel::lanes::Reals;
+use crate::number::Matrix;
+
+/// A w under this share of |c| has few digits left, and its value fades to the middle.
+const FAINTEST: f64 = 1e-9;
+
+#[derive(Clone, Copy)]
+pub(super) struct Triangle;
+
+impl Gatherer for Triangle {
+    const NAME: &str = "triangle";
+    const FOLD: Fold = Fold::Mean;
+
+    fn new(_: Matrix) -> Self {
+        Self
+    }
+
+    /// From −1 to 1. With s the smaller and l the larger of |w| and |c|, it is (|z| − l)/s. That difference cancels, so it is
+    /// taken as (s² + 2·Re(w·c̄))/(|z| + l).
+    #[inline(always)]
+    fn value<S: Simd>(&self, &Visit { z, c, .. }: &Visit<S>) -> Reals<S> {
+        let w = z - c;
+        let size_of_w = w.norm_sqr().sqrt();
+        let size_of_c = c.norm_sqr().sqrt();
+        let smaller = size_of_w.min(size_of_c);
+        let larger = size_of_w.max(size_of_c);
+        let excess = smaller * smaller + w.times_conjugate(c).re * 2.0;
+        excess / ((z.norm_sqr().sqrt() + larger) * (smaller + size_of_c * FAINTEST) + f64::MIN_POSITIVE)
+    }
+}
