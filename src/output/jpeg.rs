@@ -14,7 +14,7 @@ const USUAL_QUALITY: u8 = 95;
 /// The scene goes into comment segments, after the JFIF segment, which must come first.
 pub(super) fn write(whole: &Whole, rgb: &[u8], out: &mut dyn Write) -> Result<()> {
     const COMMENT: [u8; 2] = [0xff, 0xfe];
-    /// A segment's length is 16 bits, and counts itwhole.
+    /// A segment's length is 16 bits, and counts itself.
     const MOST_IN_A_SEGMENT: usize = 65_533;
     let scene = whole.scene_text();
     let mut plain = vec![];

@@ -5,9 +5,9 @@
 
 mod cache;
 mod formulas;
-mod openings;
 mod orbits;
 mod promise;
+mod series;
 
 use proptest::prelude::*;
 use proptest::sample::select;

@@ -7,7 +7,7 @@ use crate::system::control::Control;
 
 const DENSE: &str = "-0.7436438870371587,0.131825904205312";
 
-/// A view toward high counts, as far as openings reach, with a limit that may be among its tiles' steps.
+/// A view toward high counts, as far as the series approximation reaches, with a limit that may be among its tiles' steps.
 fn view_with_tiles() -> impl Strategy<Value = Scene> {
     let set = select(
         &[
@@ -57,7 +57,7 @@ fn values(scene: &Scene, shortcuts: Shortcuts) -> Vec<Values> {
 }
 
 #[test]
-fn an_opening_changes_no_value_that_is_stable() {
+fn the_series_changes_no_value_that_is_stable() {
     // Direct and deep, for the Mandelbrot set; a Julia set beside its critical point; and other formulas.
     for (formula, center, julia, zoom) in [
         ("mandelbrot", DENSE, "none", "1e9"),
