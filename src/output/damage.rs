@@ -3,6 +3,7 @@
 
 use super::{Format, Options};
 use crate::scene::View;
+use crate::system::binary::Seekable;
 
 /// `bytes` are a file that was written with `options`, of a picture of the size of `view`.
 pub(crate) fn is_damaged(bytes: &[u8], options: &Options, view: &View) -> bool {
@@ -28,7 +29,8 @@ pub(crate) fn is_damaged(bytes: &[u8], options: &Options, view: &View) -> bool {
 fn is_whole_tiff(bytes: &[u8]) -> bool {
     use tiff::tags::Tag;
     let end_of_strips = || -> tiff::TiffResult<u64> {
-        let mut decoder = tiff::decoder::Decoder::new(std::io::Cursor::new(bytes))?;
+        let reader: &mut dyn Seekable = &mut std::io::Cursor::new(bytes);
+        let mut decoder = tiff::decoder::Decoder::new(reader)?;
         let strips =
             decoder.get_tag_u64_vec(Tag::StripOffsets)?.into_iter().zip(decoder.get_tag_u64_vec(Tag::StripByteCounts)?);
         Ok(strips.map(|(offset, len)| offset.saturating_add(len)).max().unwrap_or(u64::MAX))

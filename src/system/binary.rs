@@ -51,6 +51,11 @@ fn has_control_codes(head: &[u8]) -> bool {
     codes > 2 || text.is_empty() && head.len() > 4 && head[0] == 0
 }
 
+/// What the readers of other crates are handed, so that each is compiled once and not for every kind of source.
+pub(crate) trait Seekable: std::io::Read + std::io::Seek {}
+
+impl<T: std::io::Read + std::io::Seek> Seekable for T {}
+
 #[cfg(test)]
 mod tests {
     use super::kind;

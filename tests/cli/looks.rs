@@ -92,7 +92,8 @@ fn a_filament_has_one_width_at_any_zoom() {
 fn every_colouring_is_readable_at_any_depth() {
     let here = Folder::new();
     for view in ["", "--julia -0.8,0.156", DEEP, "--center 0,1 --zoom 1e900"] {
-        let looks = ["smooth", "smooth --relief", "smooth --relief -45", "histogram", "distance", "stripes", "triangle"];
+        let looks =
+            ["smooth", "smooth --relief", "smooth --relief -45", "histogram", "distance", "stripes", "triangle"];
         let pictures = looks.map(|look| here.rgb(&format!("{view} --size 96x54 --coloring {look}")));
         assert_eq!(pictures.iter().collect::<HashSet<_>>().len(), looks.len());
         for (rgb, look) in pictures.iter().zip(looks) {

@@ -1,6 +1,6 @@
 //! Scenes and locations inside pictures.
 
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{self, BufReader, Read};
 
 use exr::meta::MetaData;
 use exr::meta::attribute::AttributeValue;
@@ -10,6 +10,7 @@ use super::{Context, Opened, fraktaler_3, kalles_fraktaler, parse};
 use crate::interchange::xmp;
 use crate::scene::file::{self, Document};
 use crate::scene::{Key, Settings};
+use crate::system::binary::Seekable;
 use crate::system::encoding;
 use crate::system::error::{Error, Result, refuse};
 use crate::system::text::MAX_BYTES;
@@ -38,7 +39,7 @@ impl Container {
     }
 
     /// `head` has been read from `file`. Only a TIFF needs to go back, so the others may come from a pipe.
-    pub fn read(self, head: &[u8], mut file: impl Read + Seek, context: Context) -> Result<Opened> {
+    pub fn read(self, head: &[u8], mut file: &mut dyn Seekable, context: Context) -> Result<Opened> {
         let context = Context { folder: None, ..context };
         let damaged = |cause: &dyn std::fmt::Display| Error::input(format_args!("is damaged or cut short: {cause}"));
         let mut reader = BufReader::new(head.chain(&mut file));
@@ -46,7 +47,7 @@ impl Container {
             Self::Png => png_texts(&mut reader),
             Self::Jpeg => jpeg_texts(&mut reader),
             Self::Webp => webp_texts(&mut reader),
-            Self::Tiff => file.rewind().and_then(|()| tiff_texts(BufReader::new(file)).map_err(io::Error::other)),
+            Self::Tiff => file.rewind().and_then(|()| tiff_texts(&mut BufReader::new(file)).map_err(io::Error::other)),
             Self::Exr => {
                 let meta =
                     MetaData::read_from_buffered(reader.take(2 * MAX_BYTES), false).map_err(|error| damaged(&error))?;
@@ -212,7 +213,7 @@ fn webp_texts(reader: &mut impl Read) -> io::Result<Texts> {
 }
 
 /// The description of the first image.
-fn tiff_texts(reader: impl Read + Seek) -> tiff::TiffResult<Texts> {
+fn tiff_texts(reader: &mut dyn Seekable) -> tiff::TiffResult<Texts> {
     let mut decoder = tiff::decoder::Decoder::new(reader)?;
     let description = decoder.find_tag(tiff::tags::Tag::ImageDescription)?;
     let comment = description.and_then(|value| value.into_string().ok()).unwrap_or_default().into();

@@ -94,7 +94,7 @@ fn read_any(mut file: impl Read + Seek, extension: &str, context: Context) -> Re
     let head = text::read_bytes((&mut file).take(binary::HEAD_LEN as u64))?;
     match (embedded::Container::of(&head), binary::kind(&head)) {
         (Some(_), _) if context.entry.is_some() => refuse!("--entry is for .par and .upr files, and this is a picture"),
-        (Some(container), _) => container.read(&head, file, context),
+        (Some(container), _) => container.read(&head, &mut file, context),
         (None, Some(kind)) => {
             refuse!("is {kind}, which holds no scene; mandel keeps one in its PNG, JPEG, WebP, TIFF and EXR pictures")
         }

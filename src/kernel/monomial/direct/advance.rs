@@ -7,6 +7,7 @@ use crate::kernel::lanes::table::{ComplexColumn, RealColumn, Table};
 use crate::kernel::lanes::{Mask, splat, width};
 use crate::kernel::monomial::batch::Rules;
 use crate::kernel::monomial::escape::orbits::{Iteration, Orbits, StateColumn};
+use crate::kernel::monomial::family::Family;
 use crate::kernel::monomial::mode::{AnyProgram, Mode};
 use crate::system::simd::with_simd;
 
@@ -82,12 +83,11 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
                 let mut steps_left = steps;
                 iteration.set_phase(phase);
                 // Unrolled, so that results need not be copied back to the registers they started in.
-                while P::IS_COMPILED && !TESTED && steps_left >= 4 {
-                    iteration.step(&mut orbits);
-                    iteration.step(&mut orbits);
-                    iteration.step(&mut orbits);
-                    iteration.step(&mut orbits);
-                    steps_left -= 4;
+                while const { P::IS_COMPILED && !TESTED } && steps_left >= M::Family::UNROLLED_STEPS {
+                    for _ in 0..M::Family::UNROLLED_STEPS {
+                        iteration.step(&mut orbits);
+                    }
+                    steps_left -= M::Family::UNROLLED_STEPS;
                 }
                 for _ in 0..steps_left {
                     if TESTED {

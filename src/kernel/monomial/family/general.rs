@@ -18,6 +18,7 @@ pub(crate) struct General;
 impl Family for General {
     const DERIVATIVES: usize = MOST_DERIVATIVES;
     const DISTANCE_KIND: DistanceKind = DistanceKind::Gradient;
+    const UNROLLED_STEPS: u64 = 2;
     type Program = Interpreted;
     type BigOrbit = FixedOrbit;
 

@@ -22,6 +22,8 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
     /// How many derivatives an orbit needs: one complex one, or one along each axis.
     const DERIVATIVES: usize;
     const DISTANCE_KIND: DistanceKind;
+    /// The steps to a turn of the direct kernel's loop. Each is compiled anew for every program and instruction set.
+    const UNROLLED_STEPS: u64;
     /// What runs any of its formulas.
     type Program: Program;
     type BigOrbit: BigOrbit + 'static;

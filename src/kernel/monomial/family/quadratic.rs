@@ -17,6 +17,7 @@ pub(crate) struct Quadratic;
 impl Family for Quadratic {
     const DERIVATIVES: usize = 1;
     const DISTANCE_KIND: DistanceKind = DistanceKind::Offset;
+    const UNROLLED_STEPS: u64 = 4;
     type Program = Mandelbrot;
     type BigOrbit = SquareOrbit;
 

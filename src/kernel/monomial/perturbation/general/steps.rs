@@ -8,6 +8,7 @@ use crate::formula::program::{Code, Interpreted, Machine, Program, WithProgram};
 use crate::kernel::lanes::table::Table;
 use crate::kernel::lanes::wide::Wides;
 use crate::kernel::lanes::{Complexes, width};
+use crate::kernel::monomial::batch::Rules;
 use crate::kernel::monomial::escape::dual::{Dual, DualSlots};
 use crate::kernel::monomial::mode::Mode;
 use crate::kernel::monomial::perturbation::bounds::Bounds;
@@ -16,6 +17,7 @@ use crate::kernel::monomial::perturbation::columns::DELTA;
 use crate::kernel::monomial::perturbation::common::epsilon;
 use crate::kernel::monomial::perturbation::group::Group;
 use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, Leaf};
+use crate::kernel::monomial::perturbation::reference::Reference;
 use crate::kernel::monomial::perturbation::reference::WideStep;
 use crate::kernel::monomial::perturbation::stepper::{Stepper, are_within};
 use crate::number::{Complex, WideComplex};
@@ -63,20 +65,11 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, 
         terms.resize(terms.len().max(values.len() * formula.longest_code()), Terms::default());
         let vectors = live.len.div_ceil(width::<S>());
         let reach = leaf.untested_reach();
+        let code = &formula.steps()[0].code;
+        let mut steps = [Prepared { code, terms: &[], twice: Complex::ZERO, bounds: Bounds::default() }; LONGEST_LEAF];
+        let steps = &mut steps[..values.len()];
+        prepare::<P>(reference, start, values, &stepper.rules, terms, steps);
         let count = with_simd!(simd, {
-            let code = &formula.steps()[0].code;
-            let mut steps =
-                [Prepared { code, terms: &[], twice: Complex::ZERO, bounds: Bounds::default() }; LONGEST_LEAF];
-            let steps = &mut steps[..values.len()];
-            let mut unused = terms.as_mut_slice();
-            for (index, (step, folded)) in reference.steps_from(start).take(values.len()).enumerate() {
-                let z = values[index];
-                let terms;
-                (terms, unused) = unused.split_at_mut(step.code.operations.len());
-                record::<P, false>(step, WideComplex { mantissa: z, exponent: 0 }, folded, terms);
-                let bounds = Bounds::new(z, step.degree, &stepper.rules);
-                steps[index] = Prepared { code: &step.code, terms, twice: z + z, bounds };
-            }
             let rows = &mut live.rows(simd);
             let common = stepper.common();
             let stopped = &mut stepper.stopped.room_for(vectors);
@@ -101,6 +94,25 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, 
             stopped.len
         });
         retire(stepper, live, start, values, count);
+    }
+}
+
+/// Fills `steps` for the reference's `values` from step `start` on. It is compiled once for all instruction sets and modes.
+#[inline(never)]
+fn prepare<'a, P: Program>(
+    reference: &'a Reference,
+    start: usize,
+    values: &[Complex],
+    rules: &Rules,
+    mut unused: &'a mut [Terms],
+    steps: &mut [Prepared<'a>],
+) {
+    for (index, (step, folded)) in reference.steps_from(start).take(values.len()).enumerate() {
+        let z = values[index];
+        let terms;
+        (terms, unused) = unused.split_at_mut(step.code.operations.len());
+        record::<P, false>(step, WideComplex { mantissa: z, exponent: 0 }, folded, terms);
+        steps[index] = Prepared { code: &step.code, terms, twice: z + z, bounds: Bounds::new(z, step.degree, rules) };
     }
 }
 
