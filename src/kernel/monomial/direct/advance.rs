@@ -84,7 +84,10 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
                 iteration.set_phase(phase);
                 // Unrolled, so that results need not be copied back to the registers they started in.
                 while const { P::IS_COMPILED && !TESTED } && steps_left >= M::Family::UNROLLED_STEPS {
-                    for _ in 0..M::Family::UNROLLED_STEPS {
+                    iteration.step(&mut orbits);
+                    iteration.step(&mut orbits);
+                    if const { M::Family::UNROLLED_STEPS == 4 } {
+                        iteration.step(&mut orbits);
                         iteration.step(&mut orbits);
                     }
                     steps_left -= M::Family::UNROLLED_STEPS;
