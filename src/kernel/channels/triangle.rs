@@ -7,8 +7,9 @@ use super::gatherer::{Fold, Gatherer, Visit};
 use crate::kernel::lanes::Reals;
 use crate::number::Matrix;
 
-/// A w under this share of |c| has few digits left, and its value fades to the middle.
-const FAINTEST: f64 = 1e-9;
+/// The value of a w under this share of |c| fades to the middle. Otherwise it would turn with the direction of the tiniest w,
+/// and a skipped step could not take it from the reference.
+const FAINTEST: f64 = 0.03;
 
 #[derive(Clone, Copy)]
 pub(super) struct Triangle;
@@ -31,6 +32,7 @@ impl Gatherer for Triangle {
         let smaller = size_of_w.min(size_of_c);
         let larger = size_of_w.max(size_of_c);
         let excess = smaller * smaller + w.times_conjugate(c).re * 2.0;
-        excess / ((z.norm_sqr().sqrt() + larger) * (smaller + size_of_c * FAINTEST) + f64::MIN_POSITIVE)
+        let faded = smaller * smaller + c.norm_sqr() * (FAINTEST * FAINTEST);
+        excess * smaller / ((z.norm_sqr().sqrt() + larger) * faded + f64::MIN_POSITIVE)
     }
 }
