@@ -32,7 +32,7 @@ impl SceneBuilder {
     }
 
     fn with(mut self, key: Key, value: impl Display) -> Self {
-        self.settings.set_from(key, value, key.name());
+        self.settings.add_from(key, value, key.name());
         self
     }
 
@@ -95,14 +95,47 @@ impl SceneBuilder {
     /// ```
     /// let ship = mandel::Scene::builder().formula("burning-ship").center("0", "-1").size(1, 1).build()?;
     /// assert_eq!(ship.counts()?, [-1]);
-    /// assert!(mandel::Scene::builder().formula("sin(z) + c").build().is_err());
+    /// assert!(mandel::Scene::builder().formula("sin(z + c").build().is_err());
     /// # Ok::<(), mandel::Error>(())
     /// ```
     pub fn formula(self, formula: &str) -> Self {
         self.set("formula", formula)
     }
 
-    /// The power of z in a named formula, from 2 to 64; 2 without it.
+    /// A constant of the formula: a number, `RE,IM`, or an expression such as `pi/3`. Each name needs a call of its own.
+    ///
+    /// ```
+    /// let scene = mandel::Scene::builder().formula("z^2 + a*c + b").param("a", "2").param("b", "0,1").build()?;
+    /// assert_eq!(scene.params().len(), 2);
+    /// # Ok::<(), mandel::Error>(())
+    /// ```
+    pub fn param(self, name: &str, value: &str) -> Self {
+        self.with(Key::Param, format_args!("{name}={value}"))
+    }
+
+    /// z(0) in the parameter plane, as an expression in c. Without it, a critical point is found.
+    ///
+    /// ```
+    /// let scene = mandel::Scene::builder().start("3").center("0", "0").size(1, 1).build()?;
+    /// assert_eq!(scene.counts()?, [0]);
+    /// # Ok::<(), mandel::Error>(())
+    /// ```
+    pub fn start(self, expression: &str) -> Self {
+        self.with(Key::Start, expression)
+    }
+
+    /// An orbit also stops at a step shorter than this, or with `None` at none. Without the call, it suits the formula.
+    ///
+    /// ```
+    /// let scene = mandel::Scene::builder().converge(Some(0.2)).center("0.25", "0").size(1, 1).build()?;
+    /// assert_eq!(scene.counts()?, [2]);
+    /// # Ok::<(), mandel::Error>(())
+    /// ```
+    pub fn converge(self, length: Option<f64>) -> Self {
+        self.with(Key::Converge, length.map_or("off".into(), |length| length.to_string()))
+    }
+
+    /// The power p of the formula, from 2 to 64. [`set`](Self::set) also takes one that is negative or not whole.
     ///
     /// ```
     /// let cubic = mandel::Scene::builder().power(3).center("-1", "0").size(1, 1).build()?;
@@ -201,7 +234,7 @@ impl SceneBuilder {
         self.with(Key::Skew, skew)
     }
 
-    /// The escape radius.
+    /// The escape radius, or infinity for none.
     ///
     /// ```
     /// let scene = mandel::Scene::builder().bailout(64.0).build()?;
@@ -209,7 +242,7 @@ impl SceneBuilder {
     /// # Ok::<(), mandel::Error>(())
     /// ```
     pub fn bailout(self, radius: f64) -> Self {
-        self.with(Key::Bailout, radius)
+        if radius == f64::INFINITY { self.with(Key::Bailout, "none") } else { self.with(Key::Bailout, radius) }
     }
 
     /// What decides the colours outside the set.

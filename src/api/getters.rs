@@ -94,7 +94,7 @@ impl Scene {
         self.view.formula.text()
     }
 
-    /// The power of z, unless the formula is typed and has its own.
+    /// The power of z, unless the formula is typed and has its own, or the power is negative or not whole.
     ///
     /// ```
     /// let scene = mandel::Scene::builder().build()?;
@@ -102,7 +102,39 @@ impl Scene {
     /// # Ok::<(), mandel::Error>(())
     /// ```
     pub fn power(&self) -> Option<u32> {
-        self.view.formula.power()
+        self.view.formula.power()?.to_u64()?.try_into().ok()
+    }
+
+    /// The name and the value of each of the formula's parameters, as `--param` takes them.
+    ///
+    /// ```
+    /// let scene = mandel::Scene::builder().formula("z^3 + a*z + c").param("a", "-0.75").build()?;
+    /// assert_eq!(scene.params(), [("a".to_owned(), "-0.75".to_owned())]);
+    /// # Ok::<(), mandel::Error>(())
+    /// ```
+    pub fn params(&self) -> Vec<(String, String)> {
+        self.view.formula.parameters().entries().map(|(name, value)| (name.into(), value)).collect()
+    }
+
+    /// z(0) as an expression in c, unless the picture is of the plane of z(0).
+    ///
+    /// ```
+    /// let scene = mandel::Scene::builder().formula("c*z*(1 - z)").build()?;
+    /// assert_eq!(scene.start(), Some("0.5"));
+    /// # Ok::<(), mandel::Error>(())
+    /// ```
+    pub fn start(&self) -> Option<&str> {
+        self.view.is_of_c().then(|| self.view.formula.typed().map_or("0", |typed| &typed.start))
+    }
+
+    /// The length of a step at which an orbit has converged, if it has that test.
+    ///
+    /// ```
+    /// assert_eq!(mandel::Scene::builder().formula("newton").build()?.converge(), Some(1e-6));
+    /// # Ok::<(), mandel::Error>(())
+    /// ```
+    pub fn converge(&self) -> Option<f64> {
+        self.view.formula.converge()
     }
 
     /// The iteration limit, unless it is still to be found.
@@ -116,7 +148,7 @@ impl Scene {
         self.view.iter.value()
     }
 
-    /// The escape radius.
+    /// The escape radius. It is infinite where there is none.
     ///
     /// ```
     /// let scene = mandel::Scene::builder().build()?;

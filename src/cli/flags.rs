@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use super::console::Console;
 use super::report;
+use crate::formula::Monomial;
 use crate::output::{Data, Format, Options, Place};
-use crate::scene::{Group, Key, Scene, Settings, Takes, value};
+use crate::scene::{Group, Key, Scene, Settings, Takes, View, value};
 use crate::system::error::{Result, quoted, refuse};
 
 /// The value of a flag, if it was given. An error names the flag.
@@ -36,6 +37,7 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> Args for SceneFlags<
             let arg = Arg::new(key.name()).long(key.name()).help(brief).long_help(whole).help_heading(heading);
             let arg = match key.takes() {
                 Takes::Value(name) => arg.value_name(name).allow_hyphen_values(true),
+                Takes::List(name) => arg.value_name(name).action(ArgAction::Append),
                 Takes::Optional { name, default } => {
                     arg.value_name(name).num_args(0..=1).default_missing_value(default).allow_negative_numbers(true)
                 }
@@ -67,7 +69,9 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> FromArgMatches for S
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         for key in Self::keys() {
-            matches.get_one::<String>(key.name()).map(|text| self.0.set(key, text));
+            for text in matches.get_many::<String>(key.name()).into_iter().flatten() {
+                self.0.add_from(key, text, format_args!("--{}", key.name()));
+            }
         }
         Ok(())
     }
@@ -95,13 +99,27 @@ impl Source {
             Some(file) => console.open(file, self.entry.as_deref(), &self.flags.0)?,
             None => self.flags.0.apply(None)?,
         };
-        if let (Some(radius), None) = (scene.view.formula.wider_bailout(), scene.view.bailout) {
+        if let (Some(radius), None) =
+            (scene.view.formula.monomial().and_then(Monomial::wider_bailout), scene.view.bailout)
+        {
             let radius = value::show(radius);
             console.warn(format_args!(
                 "the formula's small factor takes its set beyond the escape radius; add --bailout {radius}"
             ));
         }
+        remark_on_the_start(&scene.view, &self.flags.0, console);
         Ok(scene)
+    }
+}
+
+/// Says if the start is only a guess, or is given where it has no effect.
+pub(super) fn remark_on_the_start(view: &View, flags: &Settings, console: &Console) {
+    if let Some(typed) = view.formula.typed().filter(|typed| typed.is_start_a_guess && view.is_of_c()) {
+        console
+            .warn(format_args!("no free critical point was found, so z(0) is {}; --start gives another", typed.start));
+    }
+    if flags.has(Key::Start) && view.julia.is_some() {
+        console.warn(format_args!("--start is for the parameter plane; in a Julia set, z(0) is the point"));
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flags::parsed;
+use super::flags::{parsed, remark_on_the_start};
 use super::report;
 use super::running::Run;
 use crate::kernel::{Channels, Field, Problem, Samples, Shortcuts, prepare};
@@ -53,13 +53,22 @@ pub(super) struct Melody {
     /// The formula, as for `render`
     #[arg(long, value_name = "F", allow_hyphen_values = true)]
     formula: Option<String>,
-    /// The power of z in a named formula (2)
+    /// The power p of the formula
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     power: Option<String>,
+    /// A constant of the formula
+    #[arg(long, value_name = "NAME=VALUE", hide_short_help = true)]
+    param: Vec<String>,
+    /// z(0), as for `render`
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, hide_short_help = true)]
+    start: Option<String>,
+    /// The step at which an orbit has converged, as for `render`
+    #[arg(long, value_name = "E", allow_hyphen_values = true, hide_short_help = true)]
+    converge: Option<String>,
     /// The iteration limit (10000)
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     iter: Option<String>,
-    /// The escape radius (2)
+    /// The escape radius, as for `render`
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     bailout: Option<String>,
     /// The MIDI file; - is standard output
@@ -85,6 +94,9 @@ impl Melody {
         for (key, text) in [
             (Key::Formula, &self.formula),
             (Key::Power, &self.power),
+            (Key::Param, &Some(self.param.join("; ")).filter(|text| !text.is_empty())),
+            (Key::Start, &self.start),
+            (Key::Converge, &self.converge),
             (Key::Julia, &self.julia),
             (Key::Iter, &self.iter),
             (Key::Bailout, &self.bailout),
@@ -92,6 +104,7 @@ impl Melody {
             text.as_ref().map(|text| settings.set(key, text));
         }
         let view = settings.apply(None)?.view;
+        remark_on_the_start(&view, &settings, &console);
         let place = Place { path: self.output, no_clobber: self.no_clobber };
         if !place.is_stream() && !["mid", "midi"].contains(&text::extension(&place.path).as_str()) {
             refuse!("{}: a melody is a MIDI file; name it .mid", place.name());

@@ -6,15 +6,18 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::Console;
-use super::flags::{Encoding, SceneFlags, parsed};
+use super::flags::{Encoding, SceneFlags, parsed, remark_on_the_start};
 use super::report;
 use super::running::Run;
-use crate::kernel::{CycleProof, ExactOrbit, ProvedCycle};
-use crate::number::{Complex, Point, WideComplex};
+use crate::formula::Monomial;
+use crate::formula::typed::Ending;
+use crate::kernel::{Channel, Channels, Cycle, CycleProof, ExactOrbit, Field, ProvedCycle, Samples, prepare};
+use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
 use crate::output::{self, Destination, Place, Subject};
 use crate::overlay::trail::Trail;
-use crate::render::{Threads, probe};
+use crate::render::{Threads, probe, problem};
 use crate::scene::{Scene, View, value};
+use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
 
 /// The steps that are listed when no limit is given.
@@ -92,6 +95,7 @@ impl Orbit {
             destination = Some((Destination::open(&place)?, options.near(&place)));
         }
         let view = &scene.view;
+        remark_on_the_start(view, &self.flags.0, &console);
         let orbit = ExactOrbit::new(
             &view.formula,
             &point,
@@ -114,21 +118,29 @@ impl Orbit {
                 (_, true) => write!(out, r#"{{"point":"{point}","orbit":["#)?,
                 _ => writeln!(out, "{:>6}  {:<44}  |z|", "n", "z")?,
             }
-            let mut count = None;
-            let mut proof = CycleProof::new(&orbit);
+            let mut ended = None;
+            let mut proof = if let ExactOrbit::Monomial(orbit) = &orbit { Some(CycleProof::new(orbit)) } else { None };
             // A cycle may take longer to show than the orbit is listed for.
-            for (n, ([re, im], escaped)) in (0..=limit.max(CycleProof::ENOUGH_STEPS)).zip(orbit.values()) {
+            for (n, (z, ending)) in (0..=limit.max(CycleProof::ENOUGH_STEPS)).zip(orbit.values()) {
                 control.check()?;
                 if n <= limit {
-                    self.write_row(out, n, Complex::new(re.to_f64(), im.to_f64()))?;
-                    count = escaped.then_some(n);
-                } else if proof.is_finished() {
+                    let rounded =
+                        z.map(|[re, im]| Complex::new(re.to_f64(), im.to_f64())).filter(|z| z.norm().is_finite());
+                    rounded.map(|z| self.write_row(out, n, z)).transpose()?;
+                    ended = ending.map(|ending| Fate::Ends { count: n, ending, z: rounded });
+                } else if proof.as_ref().is_none_or(CycleProof::is_finished) {
                     break;
                 }
-                proof.see(WideComplex::from_parts(re, im));
+                if let Some((proof, [re, im])) = proof.as_mut().zip(z) {
+                    proof.see(WideComplex::from_parts(re, im));
+                }
             }
-            let fate =
-                count.map(Fate::Escapes).or(proof.cycle().map(Fate::Inside)).unwrap_or(Fate::Undecided { limit });
+            let fate = match (ended, proof) {
+                (Some(fate), _) => Some(fate),
+                (None, Some(proof)) => proof.cycle().map(Fate::Inside),
+                (None, None) => cycle_by_the_engine(view, &point, limit, control)?.map(Fate::Inside),
+            };
+            let fate = fate.unwrap_or(Fate::Undecided { limit });
             match (self.csv, self.run.json) {
                 (true, _) => console.tell(format_args!("{point} {}", fate.words(view))),
                 (_, true) => writeln!(out, "],{}}}", fate.json_members())?,
@@ -148,28 +160,69 @@ impl Orbit {
     }
 }
 
+/// The attracting cycle that the engine finds for `point`. Only the size of its multiplier is known.
+fn cycle_by_the_engine(view: &View, point: &Point, limit: u64, control: &Control) -> Result<Option<ProvedCycle>> {
+    /// The point is a pixel that is so many digits finer than its own last one.
+    const FINER: i64 = 6;
+    let digits = point.re.places().max(point.im.places()) + FINER;
+    let pixel = View { center: point.clone(), zoom: Decimal::new(1, digits), width: 1, height: 1, ..view.clone() };
+    let channels = Channels::COUNTS.with(Channel::Cycle);
+    let limit = limit.max(CycleProof::ENOUGH_STEPS);
+    let mut field = Field::default();
+    let samples = Samples { re: vec![0.0], im: vec![0.0] };
+    prepare(problem(&pixel, channels), Some(limit), control)?
+        .evaluate(&samples, channels, limit, &mut field, control)?;
+    let Cycle { period, multiplier } = Cycle::unpacked(field[Channel::Cycle][0]);
+    Ok((period > 0.0).then(|| ProvedCycle { period: period as u64, multiplier: Wide::from(multiplier).into() }))
+}
+
 /// What becomes of an orbit.
 enum Fate {
-    Escapes(u64),
+    /// Its last `z` is `None` at a pole, and beyond the range of f64.
+    Ends {
+        count: u64,
+        ending: Ending,
+        z: Option<Complex>,
+    },
     Inside(ProvedCycle),
-    Undecided { limit: u64 },
+    Undecided {
+        limit: u64,
+    },
 }
 
 impl Fate {
     fn words(&self, view: &View) -> String {
-        let radius = value::show(view.bailout().radius);
+        let radius = value::show(view.bailout().radius.min(f64::MAX));
         match *self {
-            Self::Escapes(count) => format!("escapes at n = {count}, where |z| > {radius}"),
+            Self::Ends { count, z: None, .. } if view.formula.typed().is_some() => {
+                format!("escapes at n = {count}, where it meets a pole or overflows")
+            }
+            Self::Ends { count, ending: Ending::Escapes, .. } => {
+                format!("escapes at n = {count}, where |z| > {radius}")
+            }
+            Self::Ends { count, z, .. } => {
+                let Complex { re, im } = z.unwrap_or_default();
+                let length = value::show(view.formula.converge().unwrap_or_default());
+                let sign = if rounded(im).starts_with('-') { "" } else { "+" };
+                format!(
+                    "converges to {}{sign}{}i at n = {count}, where a step is under {length}",
+                    rounded(re),
+                    rounded(im)
+                )
+            }
             Self::Inside(ProvedCycle { period, multiplier }) => {
                 let size = rounded(multiplier.abs().to_f64());
                 let Complex { re, im } = multiplier.to_complex();
                 let sign = if rounded(im).starts_with('-') { "" } else { "+" };
-                let value = if view.formula.is_analytic() {
+                let value = if view.formula.monomial().is_some_and(Monomial::is_analytic) {
                     format!(" {}{sign}{}i,", rounded(re), rounded(im))
                 } else {
                     String::new()
                 };
                 format!("is inside: it falls into a cycle of period {period}, with multiplier{value} of size {size}")
+            }
+            Self::Undecided { limit } if view.formula.typed().is_some() => {
+                format!("is undecided: it has not ended by n = {limit}, and no cycle was found; raise --iter")
             }
             Self::Undecided { limit } => {
                 format!("is undecided: |z| <= {radius} up to n = {limit}, and no cycle was found; raise --iter")
@@ -179,7 +232,8 @@ impl Fate {
 
     fn json_members(&self) -> String {
         match *self {
-            Self::Escapes(count) => format!(r#""count":{count},"verdict":"escapes""#),
+            Self::Ends { count, ending: Ending::Escapes, .. } => format!(r#""count":{count},"verdict":"escapes""#),
+            Self::Ends { count, ending: Ending::Converges, .. } => format!(r#""count":{count},"verdict":"converges""#),
             Self::Inside(ProvedCycle { period, multiplier }) => {
                 let size = rounded(multiplier.abs().to_f64().min(f64::MAX));
                 format!(r#""count":-1,"verdict":"inside","period":{period},"multiplier":{size}"#)

@@ -2,7 +2,7 @@
 
 use super::search::{self, Cell, Search};
 use super::sight::{self, Sight};
-use super::{framed, not_found, refuse_julia};
+use super::{check_for_minibrots, framed, not_found};
 use crate::kernel::Nucleus;
 use crate::number::{Decimal, Wide};
 use crate::render::Sampler;
@@ -54,7 +54,7 @@ pub(crate) fn target(
     control: &Control,
 ) -> Result<Nucleus> {
     let view = &scene.view;
-    refuse_julia(view)?;
+    check_for_minibrots(view)?;
     let sight = Sight::new(sampler, control)?;
     let aim = AIM * f64::from(view.height);
     let is_meant = |island: &Cell| {

@@ -13,12 +13,12 @@ pub(crate) use self::dive::{part_of_the_way, target};
 use self::search::{Cell, Miss, Search};
 #[cfg(feature = "explore")]
 pub(crate) use self::unskew::unskewed;
-use crate::kernel::Nucleus;
+use crate::kernel::{Nuclei, Nucleus};
 use crate::number::{Decimal, Wide};
 use crate::render::probe;
 use crate::scene::{Scene, View, value};
 use crate::system::control::Control;
-use crate::system::error::{Error, Result, refuse};
+use crate::system::error::{Error, Result, quoted, refuse};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Sought {
@@ -28,15 +28,19 @@ pub(crate) enum Sought {
     Period(u64),
 }
 
-fn refuse_julia(view: &View) -> Result<()> {
+/// Refuses a view that has no minibrots, or whose formula has none that can be solved for.
+fn check_for_minibrots(view: &View) -> Result<()> {
     if view.julia.is_some() {
         refuse!("minibrots are in the parameter plane, and this view is of a Julia set; leave out --julia");
     }
-    Ok(())
+    if !view.formula.has_c() {
+        refuse!("minibrots are in the parameter plane, and {} has no c", quoted(view.formula.text()));
+    }
+    Nuclei::new(&view.formula, &view.bailout()).map(drop)
 }
 
 pub(crate) fn minibrot(view: &View, wanted: Sought, control: &Control) -> Result<Nucleus> {
-    refuse_julia(view)?;
+    check_for_minibrots(view)?;
     let phases = view.formula.phases() as u64;
     let periods = match wanted {
         Sought::Period(period) if !period.is_multiple_of(phases) => {
@@ -80,7 +84,7 @@ pub(crate) fn framed(scene: &Scene, nucleus: &Nucleus) -> Result<Scene> {
     let mut scene = scene.clone();
     let view = &mut scene.view;
     // A set of degree d reaches 2^(1/(d − 1)) times its scale from the nucleus, in any direction.
-    let mut span = ROOM * (1.0 / f64::from(view.formula.step(0).degree - 1)).exp2();
+    let mut span = ROOM * (1.0 / (nucleus.degree - 1.0)).exp2();
     if !view.formula.is_analytic() {
         span *= view.show_undistorted(nucleus.distortion);
     }

@@ -8,7 +8,8 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
-use crate::kernel::{Nucleus, Prospect, Region, converge, prospect};
+use crate::formula::Monomial;
+use crate::kernel::{Nuclei, Nucleus, Prospect, Region};
 use crate::number::{Matrix, WideMatrix};
 use crate::scene::View;
 use crate::system::control::Control;
@@ -92,12 +93,13 @@ pub(super) fn run(
     control: &Control,
 ) -> Result<Result<Nucleus, Miss>> {
     let Search { within: whole, periods, effort } = search;
+    let nuclei = Nuclei::new(&view.formula, &view.bailout())?;
     let most_discs = (MOST_DISCS * effort) as usize;
     let most_steps = (MOST_STEPS * effort) as u64;
     // Keyed by the bound, then by age, so that among equals the larger discs come first.
     let mut queue = BTreeMap::new();
     let mut fresh = vec![whole];
-    if view.formula.has_folds() {
+    if view.formula.monomial().is_some_and(Monomial::has_folds) {
         // A cell shows only what is on its centre's side of each fold, so smaller ones start too.
         fresh.extend(whole.parts().into_iter().flat_map(Cell::parts));
     }
@@ -117,7 +119,7 @@ pub(super) fn run(
             {
                 return Ok(Prospect::Nothing);
             }
-            prospect(&view.formula, &region, periods.clone(), control)
+            nuclei.prospect(&region, periods.clone(), control)
         };
         for (prospect, cell) in fresh.par_iter().map(look).collect::<Result<Vec<_>>>()?.into_iter().zip(fresh) {
             discs += 1;
@@ -135,7 +137,7 @@ pub(super) fn run(
         };
         let Some(offset) = offset.filter(|_| !passed_over.iter().any(is_this)) else { continue };
         let start = center.moved(offset, 20 - radius.log10() as i64);
-        let Some(found) = converge(&view.formula, &start, period, radius, control)? else {
+        let Some(found) = nuclei.converge(&start, period, radius, control)? else {
             diverged = true;
             continue;
         };

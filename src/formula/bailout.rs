@@ -1,7 +1,6 @@
 //! When an orbit has escaped.
 
-use super::Formula;
-use crate::number::{Complex, Decimal, Point};
+use crate::number::{Decimal, Point, Wide};
 
 /// The circle beyond which an orbit has escaped.
 #[derive(Clone)]
@@ -13,9 +12,11 @@ pub(crate) struct Bailout {
 }
 
 impl Bailout {
-    /// The radius is the shortest decimal that rounds to `radius`, which is the one that was typed.
+    /// The radius is the shortest decimal that rounds to `radius`, which is the one that was typed. An infinite one is no
+    /// bailout at all: only an overflow of f64 is beyond it.
     pub fn new(radius: f64) -> Self {
-        let exact = Decimal::from_wide(radius.into());
+        let exact =
+            Decimal::from_wide(if radius.is_finite() { radius.into() } else { Wide::new(1.0, f64::MAX_EXP.into()) });
         Self { radius, squared: &exact * &exact }
     }
 
@@ -26,24 +27,5 @@ impl Bailout {
         let Some(c) = julia.filter(|c| c.to_complex().norm() > 1.999) else { return two };
         let squared = &(&c.re * &c.re) + &(&c.im * &c.im);
         if (&squared - &two.squared).is_positive() { Self { radius: c.to_complex().norm(), squared } } else { two }
-    }
-}
-
-impl Formula {
-    /// A radius that holds the whole set, if a small factor has made that reach well beyond the usual circle.
-    pub fn wider_bailout(&self) -> Option<f64> {
-        /// A factor that only turns z has rounding in it.
-        const USUAL: f64 = 2.001;
-        let radius = self.escape_radius(Complex::ZERO);
-        (radius > USUAL).then(|| 10f64.powf(radius.log10().ceil()))
-    }
-
-    /// Whether an orbit that leaves the circle of this `radius` stays outside it.
-    ///
-    /// If gain·R^(degree − 1) ≥ 2, then |f(z) + c| ≥ 2|z| − |c| ≥ |z| for every |z| above both R and |c|. In the
-    /// parameter plane an orbit starts with z(1) = c, so a c beyond R is no exception.
-    pub fn never_returns_within(&self, radius: f64, julia: Option<&Point>) -> bool {
-        julia.is_none_or(|c| c.to_complex().norm() <= radius)
-            && self.steps().iter().all(|step| step.gain * radius.powi(step.degree as i32 - 1) >= 2.0)
     }
 }

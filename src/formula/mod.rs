@@ -1,241 +1,216 @@
-//! The formula z(n+1) = f(z(n)) + c, as one value. Everything that depends on f asks it.
+//! The formula, as one value. Everything that depends on it asks it.
 //!
 //! ```text
-//! text → syntax tree → expression → program → any arithmetic
-//!        (parse)       (check)      (program)
+//!                      ┌→ monomial: a product of powers and folds of z, plus c
+//! text → syntax tree ──┤
+//!        (parse)       └→ typed: anything else, as a graph of operations
 //! ```
 //!
-//! Every f here is made of products, constant factors, mirrors and *folds* (the absolute value of one part). None but
-//! the first two changes a modulus, so |f(z)| = gain·|z|^degree exactly, and zero is the only critical point. The
-//! kernels rest on that. A *hybrid* has several steps, taken in turn; an orbit's *phase* is the step that is due.
+//! A *hybrid* has several steps, taken in turn; an orbit's *phase* is the step that is due.
 
 mod bailout;
-mod check;
-mod expression;
+mod constants;
+pub(crate) mod graph;
+pub(crate) mod monomial;
 pub(crate) mod names;
 mod parse;
-mod potential;
-pub(crate) mod program;
-mod rounded;
-mod shape;
 #[cfg(test)]
 mod tests;
+pub(crate) mod typed;
 
 use std::fmt;
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub(crate) use self::bailout::Bailout;
-pub(crate) use self::expression::{Expression, Folding, Function};
-pub(crate) use self::potential::{Ending, Potential};
-use self::program::{Code, Operation, Part};
-pub(crate) use self::shape::Symmetry;
-use crate::number::{Complex, Point};
-use crate::system::error::{Result, refuse};
+pub(crate) use self::constants::{Constants, Parameters};
+pub(crate) use self::monomial::{DEGREES, Ending, Expression, Folding, Function, Monomial, Potential, Step, Symmetry};
+pub(crate) use self::parse::MOST_STEPS;
+pub(crate) use self::typed::Typed;
+use crate::number::{Decimal, Point};
+use crate::system::error::Result;
 
-/// The degrees that a step may have, and so the values of `--power`.
-pub(crate) const DEGREES: RangeInclusive<u32> = 2..=64;
 pub(crate) const USUAL_POWER: u32 = 2;
-pub(crate) const MOST_STEPS: usize = 64;
-const MOST_BYTES: usize = 4096;
+
+/// All that is said of a formula beside its text. What is `None` is left to the formula.
+#[derive(Clone, Default)]
+pub(crate) struct Choices {
+    pub power: Option<Decimal>,
+    pub parameters: Parameters,
+    /// z(0) in the parameter plane, as an expression in c.
+    pub start: Option<String>,
+    /// The length of a step that ends an orbit, or none.
+    pub converge: Option<Option<f64>>,
+    /// It has no bailout circle.
+    pub is_unbounded: bool,
+}
 
 #[derive(Clone)]
 pub(crate) struct Formula {
     /// As it was typed, but for letter case, runs of spaces and typeset signs. It holds nothing that needs escaping.
     text: Arc<str>,
-    /// The p of the names, if the text has a use for one.
-    power: Option<u32>,
-    /// One turn of the cycle: `a; b; a; b` has two.
-    steps: Arc<[Step]>,
+    /// Those that the text or the start has a use for.
+    constants: Constants,
+    /// What p is where none is given.
+    usual_power: u32,
+    kind: Kind,
 }
 
-/// One f.
-pub(crate) struct Step {
-    pub expression: Expression,
-    pub degree: u32,
-    /// |f(z)| at |z| = 1.
-    pub gain: f64,
-    pub code: Code,
-}
-
-impl Step {
-    fn new(expression: Expression) -> Self {
-        Self::flushing(expression, None)
-    }
-
-    fn flushing(expression: Expression, part: Option<Part>) -> Self {
-        Self { degree: expression.degree(), gain: expression.gain(), code: Code::new(&expression, part), expression }
-    }
-
-    /// The most that f multiplies a small difference by, where |z| is `size`. Folds do not change it.
-    pub fn steepest_slope(&self, size: f64) -> f64 {
-        self.gain * f64::from(self.degree) * size.powi(self.degree as i32 - 1)
-    }
-
-    /// log₂ of how far its constant factors may scale up an error that is made within it.
-    pub fn error_growth_bits(&self) -> usize {
-        let bits = |constant: &program::Constant| constant.rounded.norm().log2().abs();
-        (self.code.constants.iter().map(bits).sum::<f64>() + self.gain.log2().abs()).round() as usize
-    }
+/// Each has its own engine.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Kind {
+    Monomial(Monomial),
+    Typed(Arc<Typed>),
 }
 
 impl Formula {
-    /// The formula in `text`, whose names have this `power`.
-    pub fn new(text: &str, power: u32) -> Result<Self> {
-        if text.len() > MOST_BYTES {
-            refuse!("the formula has {} bytes, and the most is {MOST_BYTES} (4 KiB)", text.len());
-        }
-        let text = parse::tidied(text);
-        let mut checker = check::Checker::new(power);
-        let mut expressions = vec![];
-        for step in parse::steps(&text)? {
-            expressions.push(checker.step(&step)?);
-        }
-        let steps = one_turn(&expressions).iter().cloned().map(Step::new).collect();
-        Ok(Self { text: text.into(), power: checker.has_used_power.then_some(power), steps })
+    /// Refuses a `text` that is no start of any formula.
+    pub fn check_start(text: &str) -> Result<()> {
+        parse::expression(&parse::tidied(text)?).map(drop)
     }
 
-    /// The formula with these steps. Its text has names, if they all have one of the same power.
-    pub fn of_steps(steps: &[Expression]) -> Result<Self> {
-        let steps = one_turn(steps);
-        if steps.len() > MOST_STEPS {
-            refuse!("the hybrid has {} steps, and the most is {MOST_STEPS}", steps.len());
-        }
-        if let Some(degree) = steps.iter().map(Expression::degree).find(|degree| !DEGREES.contains(degree)) {
-            refuse!("a step has the degree {degree}, and must have from {} to {}", DEGREES.start(), DEGREES.end());
-        }
-        let power = steps.first().map_or(USUAL_POWER, Expression::degree);
-        let names: Option<Vec<_>> = steps.iter().map(|step| names::of(step, power)).collect();
-        match names {
-            Some(names) => Self::new(&names.join("; "), power),
-            None => Self::new(&in_full(steps.iter()), USUAL_POWER),
-        }
-    }
+    pub fn new(text: &str, choices: &Choices) -> Result<Self> {
+        let text = parse::tidied(text)?;
+        let steps = parse::steps(&text)?;
+        let start_text = choices.start.as_deref().map(parse::tidied).transpose()?;
+        let start = start_text.as_deref().map(parse::expression).transpose().map_err(|error| error.at("the start"))?;
+        let has_power = |step: &&parse::Step| step.syntax.has_word("p");
+        let usual_power =
+            steps.iter().filter(has_power).find_map(|step| step.named).map_or(USUAL_POWER, |named| named.power);
+        let is_used =
+            |word: &str| steps.iter().map(|step| &step.syntax).chain(&start).any(|syntax| syntax.has_word(word));
+        let power = choices.power.clone().unwrap_or(Decimal::new(usual_power, 0));
+        let constants = Constants::new(power, &choices.parameters, is_used);
 
-    /// The same formula, with code that keeps an orbit of this `julia` constant on an axis once it is there.
-    ///
-    /// A product such as absim(z)·z takes half the plane exactly onto the real axis, and with a real constant those orbits stay
-    /// on it. Rounding would put them beside it, where no point of the picture goes, and chaos would drive them off. So each
-    /// step takes an imaginary part that is within its rounding for zero. That moves other orbits no more than rounding does.
-    pub fn exact_on_the_axis(&self, julia: Option<&Point>) -> Self {
-        let part = match julia.filter(|_| self.steps.iter().any(|step| step.expression.may_flatten())) {
-            Some(c) if c.im.is_zero() => Part::Im,
-            Some(c) if c.re.is_zero() => Part::Re,
-            _ => return self.clone(),
+        let monomial = Monomial::simplified(&text, &steps, &|word| constants.exact(word));
+        let starts_at_zero =
+            start.is_none_or(|start| matches!(start.kind, parse::Kind::Number(number) if number.is_zero()));
+        let kind = match monomial {
+            Some(monomial) if starts_at_zero && choices.converge.flatten().is_none() && !choices.is_unbounded => {
+                Kind::Monomial(monomial)
+            }
+            _ => Kind::Typed(Typed::new(&text, &constants, start_text, choices.converge, monomial.is_some())?.into()),
         };
-        let steps = self.steps.iter().map(|step| Step::flushing(step.expression.clone(), Some(part))).collect();
-        Self { steps, ..self.clone() }
+        Ok(Self { text: text.into(), constants, usual_power, kind })
     }
 
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    pub fn power(&self) -> Option<u32> {
-        self.power
+    pub fn kind(&self) -> &Kind {
+        &self.kind
     }
 
-    pub fn steps(&self) -> &[Step] {
-        &self.steps
+    pub fn monomial(&self) -> Option<&Monomial> {
+        if let Kind::Monomial(monomial) = &self.kind { Some(monomial) } else { None }
+    }
+
+    pub fn typed(&self) -> Option<&Typed> {
+        if let Kind::Typed(typed) = &self.kind { Some(typed) } else { None }
+    }
+
+    /// The value of p, if the text has a use for one.
+    pub fn power(&self) -> Option<&Decimal> {
+        self.constants.power.as_ref()
+    }
+
+    /// The same, unless it goes without saying.
+    pub fn unusual_power(&self) -> Option<&Decimal> {
+        self.power().filter(|&power| *power != Decimal::new(self.usual_power, 0))
+    }
+
+    pub fn parameters(&self) -> &Parameters {
+        &self.constants.parameters
+    }
+
+    /// The first version of the scene's format that can hold it.
+    pub fn since(&self) -> u64 {
+        let has_a_classic_power = self.power().is_none_or(|power| power.to_u64().is_some_and(|power| power >= 2));
+        if self.monomial().is_some_and(|monomial| monomial.is_classic) && has_a_classic_power { 3 } else { 6 }
+    }
+
+    /// Whether it is z² + c, however it was spelled.
+    pub fn is_quadratic(&self) -> bool {
+        self.monomial().is_some_and(Monomial::is_quadratic)
+    }
+
+    /// Whether it is z² + c, with no parameter that could make it another.
+    pub fn goes_without_saying(&self) -> bool {
+        self.is_quadratic() && self.parameters().names().next().is_none()
     }
 
     /// How many steps there are to a turn: 1, but for a hybrid.
-    #[inline(always)]
     pub fn phases(&self) -> usize {
-        self.steps.len()
+        match &self.kind {
+            Kind::Monomial(monomial) => monomial.phases(),
+            Kind::Typed(typed) => typed.phases,
+        }
     }
 
-    #[inline(always)]
-    pub fn phase_of(&self, n: u64) -> usize {
-        (n % self.phases() as u64) as usize
-    }
-
-    #[inline(always)]
-    pub fn phase_after(&self, phase: usize) -> usize {
-        if phase + 1 == self.phases() { 0 } else { phase + 1 }
-    }
-
-    /// The step that makes z(n+1) of z(n).
-    #[inline(always)]
-    pub fn step(&self, n: u64) -> &Step {
-        &self.steps[self.phase_of(n)]
-    }
-
-    /// z(n), z(n+1) and so on in f64, from z(n) = `z`.
-    pub fn orbit_from(&self, n: u64, z: Complex, c: Complex) -> impl Iterator<Item = Complex> {
-        (n..).scan(z, move |z, n| Some(std::mem::replace(z, self.step(n).next(*z, c))))
-    }
-
-    /// Whether it is z² + c, however it was spelled. That has shortcuts of its own.
-    pub fn is_quadratic(&self) -> bool {
-        matches!(&self.steps[..], [step] if step.code.operations == [Operation::SquareAddC])
-    }
-
-    /// Whether it has a complex derivative: no fold, and no mirror.
+    /// Whether it has a complex derivative.
     pub fn is_analytic(&self) -> bool {
-        use Operation::{Abs, AbsIm, AbsRe, Conjugate};
-        let mut operations = self.steps.iter().flat_map(|step| &step.code.operations);
-        !operations.any(|operation| matches!(operation, Abs | AbsIm | AbsRe | Conjugate))
+        match &self.kind {
+            Kind::Monomial(monomial) => monomial.is_analytic(),
+            Kind::Typed(typed) => typed.is_analytic,
+        }
     }
 
-    /// Whether orbits can wander for ever over a whole area of the picture, with neither an escape nor a cycle. That takes
-    /// a fold, or a product of a mirrored factor and a plain one.
+    /// Without a c it has one picture, in the plane of z(0).
+    pub fn has_c(&self) -> bool {
+        self.typed().is_none_or(|typed| typed.has_c)
+    }
+
+    /// The length of a step that ends an orbit, if any does.
+    pub fn converge(&self) -> Option<f64> {
+        self.typed()?.converge
+    }
+
+    /// Whether orbits can wander for ever over a whole area of the picture, with neither an end nor a cycle.
     pub fn may_be_chaotic(&self) -> bool {
-        self.steps.iter().any(|step| step.expression.is_mirrored().is_none())
+        self.monomial().is_none_or(Monomial::may_be_chaotic)
     }
 
-    pub fn has_folds(&self) -> bool {
-        self.steps.iter().any(|step| step.code.folds > 0)
+    /// Those that are known.
+    pub fn symmetries(&self, julia: Option<&Point>) -> Vec<Symmetry> {
+        self.monomial().map_or(vec![], |monomial| monomial.symmetries(julia))
     }
 
-    /// The most operations that a step has.
-    pub fn longest_code(&self) -> usize {
-        self.steps.iter().map(|step| step.code.operations.len()).max().unwrap_or(0)
+    /// How many times the digits of a Julia set's depth its constant may show.
+    pub fn julia_digits_a_digit(&self) -> u32 {
+        /// The degree of a typed formula's critical points is not known.
+        const AMPLE: u32 = 8;
+        self.monomial().map_or(AMPLE, Monomial::highest_degree)
     }
+}
 
-    /// Beyond this |z| every step has |f(z)| above both 2|z| and 2|c|, so every orbit runs off.
-    pub fn escape_radius(&self, c: Complex) -> f64 {
-        let of_step = |step: &Step| {
-            let degree = f64::from(step.degree);
-            let beyond_c = (2.0 * c.norm() / step.gain).powf(1.0 / degree);
-            (2.0 / step.gain).powf(1.0 / (degree - 1.0)).max(beyond_c)
-        };
-        self.steps.iter().map(of_step).fold(0.0, f64::max)
-    }
-
-    pub fn highest_degree(&self) -> u32 {
-        self.steps.iter().map(|step| step.degree).max().unwrap_or(USUAL_POWER)
+impl From<Monomial> for Formula {
+    fn from(monomial: Monomial) -> Self {
+        let power = monomial.power().map(|power| Decimal::new(power, 0));
+        let constants = Constants { power, parameters: Parameters::default() };
+        Self { text: monomial.text().into(), constants, usual_power: USUAL_POWER, kind: Kind::Monomial(monomial) }
     }
 }
 
 impl Default for Formula {
     /// z² + c.
     fn default() -> Self {
-        let step = Step::new(Expression::Z.raised(USUAL_POWER));
-        Self { text: names::USUAL.into(), power: Some(USUAL_POWER), steps: Arc::new([step]) }
+        Monomial::default().into()
     }
 }
 
-/// Formulas are equal if their steps are, whatever their spelling.
+/// Monomial formulas are equal if their steps are, whatever their spelling.
 impl PartialEq for Formula {
     fn eq(&self, other: &Self) -> bool {
-        self.steps.iter().map(|step| &step.expression).eq(other.steps.iter().map(|step| &step.expression))
+        self.kind == other.kind
     }
 }
 
-/// The steps in full, in one spelling.
+/// All that decides its orbits.
 impl fmt::Debug for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&in_full(self.steps.iter().map(|step| &step.expression)))
+        match &self.kind {
+            Kind::Monomial(monomial) => monomial.fmt(f),
+            Kind::Typed(typed) => typed.fmt(f),
+        }
     }
-}
-
-fn in_full<'a>(steps: impl Iterator<Item = &'a Expression>) -> String {
-    steps.map(|step| format!("{step} + c")).collect::<Vec<_>>().join("; ")
-}
-
-/// The fewest of `steps` that give them all when they are repeated.
-fn one_turn(steps: &[Expression]) -> &[Expression] {
-    let repeats_after = |len: usize| steps.chunks(len).all(|turn| turn == &steps[..len]);
-    &steps[..(1..steps.len()).find(|&len| repeats_after(len)).unwrap_or(steps.len())]
 }

@@ -1,21 +1,23 @@
-//! From text to a syntax tree. The grammar is that of any arithmetic; `check` decides what can be drawn.
+//! From text to a syntax tree. The grammar is that of any arithmetic.
 //!
 //! ```text
 //! formula = step {";" step}
-//! step    = name | sum
+//! step    = name | ["z =" | "z ->"] sum
 //! sum     = product {("+" | "-") product}
 //! product = signed {("*" | "/") signed | power}
 //! signed  = {"+" | "-"} power
 //! power   = atom ["^" signed]
-//! atom    = number | variable | word "(" sum {"," sum} ")" | "(" sum ")"
+//! atom    = number ["i"] | word | function "(" sum ")" | "(" sum ")"
 //! ```
 
 use std::fmt::{self, Display};
 
-use super::MOST_STEPS;
+use super::names::{self, Named};
 use crate::number::Decimal;
-use crate::system::error::{Result, quoted, refuse};
+use crate::system::error::{Result, quoted, refuse, suggestion};
 
+pub(crate) const MOST_STEPS: usize = 64;
+const MOST_BYTES: usize = 4096;
 const MOST_NESTING: usize = 32;
 
 /// A place in the text, for a message.
@@ -34,11 +36,31 @@ pub(super) struct Syntax<'a> {
     pub kind: Kind<'a>,
 }
 
+impl Syntax<'_> {
+    pub fn has_word(&self, word: &str) -> bool {
+        match &self.kind {
+            Kind::Number(_) => false,
+            Kind::Word(own) => *own == word,
+            Kind::Call(_, inner) | Kind::Negative(inner) | Kind::Reciprocal(inner) => inner.has_word(word),
+            Kind::Sum(parts) | Kind::Product(parts) => parts.iter().any(|part| part.has_word(word)),
+            Kind::Power { base, exponent } => base.has_word(word) || exponent.has_word(word),
+        }
+    }
+}
+
+pub(super) struct Step<'a> {
+    /// For a name, that of what it stands for.
+    pub syntax: Syntax<'a>,
+    pub named: Option<&'static Named>,
+    /// It starts with `z =`.
+    pub is_assigned: bool,
+}
+
 pub(super) enum Kind<'a> {
     Number(Decimal),
-    /// A variable, or as a whole step, a formula's name.
+    /// A variable or a constant.
     Word(&'a str),
-    Call(&'a str, Vec<Syntax<'a>>),
+    Call(&'a str, Box<Syntax<'a>>),
     Negative(Box<Syntax<'a>>),
     /// A term that is subtracted is a `Negative`.
     Sum(Vec<Syntax<'a>>),
@@ -53,14 +75,25 @@ pub(super) enum Kind<'a> {
 
 /// In lower case, with single spaces, and with ASCII for the signs that a typeset formula is pasted with. It is never
 /// longer than `text`.
-pub(super) fn tidied(text: &str) -> String {
+pub(super) fn tidied(text: &str) -> Result<String> {
+    if text.len() > MOST_BYTES {
+        refuse!("the formula has {} bytes, and the most is {MOST_BYTES} (4 KiB)", text.len());
+    }
     let text = text.to_ascii_lowercase().replace(['−', '–'], "-").replace(['·', '×'], "*");
     let text = text.replace("**", "^").replace('²', "^2").replace('³', "^3");
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+    let text = text.replace(['→', '↦'], "->").replace('π', "pi");
+    Ok(text.split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+/// One value, such as a start. `text` has been [`tidied`].
+pub(super) fn expression(text: &str) -> Result<Syntax<'_>> {
+    let mut parser = Parser { text, at: 0, nesting: 0 };
+    let syntax = parser.sum()?;
+    if parser.peek().is_some() { parser.expected("an operator or the end") } else { Ok(syntax) }
 }
 
 /// `text` has been [`tidied`].
-pub(super) fn steps(text: &str) -> Result<Vec<Syntax<'_>>> {
+pub(super) fn steps(text: &str) -> Result<Vec<Step<'_>>> {
     let mut parser = Parser { text: text.strip_suffix(';').unwrap_or(text), at: 0, nesting: 0 };
     let mut steps = vec![parser.step()?];
     while parser.take(';') {
@@ -70,6 +103,10 @@ pub(super) fn steps(text: &str) -> Result<Vec<Syntax<'_>>> {
         steps.push(parser.step()?);
     }
     if parser.peek().is_some() { parser.expected("an operator, ';' or the end") } else { Ok(steps) }
+}
+
+pub(super) fn is_of_a_word(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_'
 }
 
 struct Parser<'a> {
@@ -108,18 +145,27 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn step(&mut self) -> Result<Syntax<'a>> {
+    fn step(&mut self) -> Result<Step<'a>> {
         let place = self.place();
         let whole = self.rest().split(';').next().unwrap_or_default().trim_end();
-        // A name may have a hyphen, which is no minus. One letter is a variable.
-        let is_name = whole
-            .split(['-', '_', ' '])
-            .all(|word| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_lowercase()));
-        if !is_name {
-            return self.sum();
+        if let Some(named) = names::find(whole) {
+            self.at += whole.len();
+            return Ok(Step { syntax: expression(named.step)?, named: Some(named), is_assigned: false });
         }
-        self.at += whole.len();
-        Ok(Syntax { place, kind: Kind::Word(whole) })
+        // A name may have a hyphen, which is no minus. One letter is a variable.
+        let is_word = |word: &str| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_lowercase());
+        if whole.split(['-', '_', ' ']).all(|word| is_word(word) && !names::VALUES.contains(&word)) {
+            refuse!(
+                "unknown name {} {place}{} The names are {}; or type a step, such as z^3 - z + c",
+                quoted(whole),
+                suggestion(whole, names::all()).or("."),
+                names::all().collect::<Vec<_>>().join(", ")
+            );
+        }
+        let after_z = whole.strip_prefix('z').map(str::trim_start);
+        let assigned = after_z.and_then(|rest| rest.strip_prefix('=').or(rest.strip_prefix("->")));
+        self.at += assigned.map_or(0, |rest| whole.len() - rest.len());
+        Ok(Step { syntax: self.sum()?, named: None, is_assigned: assigned.is_some() })
     }
 
     /// One item as it is, or several as one node.
@@ -150,6 +196,11 @@ impl<'a> Parser<'a> {
             } else if self.take('/') {
                 factors.push(Syntax { place, kind: Kind::Reciprocal(Box::new(self.signed()?)) });
             } else if self.peek().is_some_and(|next| next == '(' || next.is_ascii_lowercase()) {
+                if let Some(Kind::Reciprocal(_)) = factors.last().map(|last| &last.kind) {
+                    refuse!(
+                        "the factor {place} could be above or below the '/'; put brackets around the divisor, or '*' before it"
+                    );
+                }
                 factors.push(self.power()?);
             } else {
                 return Ok(Self::joined(factors, Kind::Product));
@@ -177,8 +228,34 @@ impl<'a> Parser<'a> {
         let is_plain =
             !self.rest().trim_start_matches(|next: char| next.is_ascii_alphanumeric() || next == ' ').starts_with('^');
         let is_plain = is_plain && self.peek().is_some_and(|next| next.is_ascii_digit());
-        let exponent = if is_plain { self.atom()? } else { self.nested(Self::signed)? };
+        let exponent = if is_plain { self.plain_exponent()? } else { self.nested(Self::signed)? };
         Ok(Syntax { place: base.place, kind: Kind::Power { base: Box::new(base), exponent: Box::new(exponent) } })
+    }
+
+    /// After a whole power an i is a factor, as in z^2i + c.
+    fn plain_exponent(&mut self) -> Result<Syntax<'a>> {
+        let number = self.real()?;
+        Ok(if matches!(&number.kind, Kind::Number(value) if value.places() == 0) {
+            number
+        } else {
+            self.with_its_i(number)
+        })
+    }
+
+    fn real(&mut self) -> Result<Syntax<'a>> {
+        let place = self.place();
+        Ok(Syntax { place, kind: Kind::Number(self.number().parse::<Decimal>().map_err(|error| error.at(place))?) })
+    }
+
+    /// An i that touches a `number` is a part of it.
+    fn with_its_i(&mut self, number: Syntax<'a>) -> Syntax<'a> {
+        let goes_on = |rest: &str| rest.trim_start().starts_with('^') || rest.starts_with(is_of_a_word);
+        if self.text[self.at..].strip_prefix('i').is_none_or(goes_on) {
+            return number;
+        }
+        let unit = Syntax { place: Place(self.at), kind: Kind::Word("i") };
+        self.at += 1;
+        Self::joined(vec![number, unit], Kind::Product)
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -203,13 +280,16 @@ impl<'a> Parser<'a> {
                 let inside = self.nested(Self::sum)?;
                 return self.closed(inside);
             }
-            Some('0'..='9' | '.') => Kind::Number(self.number().parse::<Decimal>().map_err(|error| error.at(place))?),
+            Some('0'..='9' | '.') => return self.real().map(|number| self.with_its_i(number)),
             Some('a'..='z') => {
-                let word = self.run_of(|next| next.is_ascii_alphanumeric() || next == '_');
+                let word = self.run_of(is_of_a_word);
                 // After a variable, a bracket is a factor.
-                if word.len() > 1 && self.take('(') {
-                    let arguments = self.nested(Self::arguments)?;
-                    Kind::Call(word, self.closed(arguments)?)
+                if names::FUNCTIONS.contains(&word) {
+                    if !self.take('(') {
+                        return self.expected(&format!("'(', as in {word}(z)"));
+                    }
+                    let argument = self.nested(Self::sum)?;
+                    Kind::Call(word, Box::new(self.closed(argument)?))
                 } else {
                     Kind::Word(word)
                 }
@@ -217,14 +297,6 @@ impl<'a> Parser<'a> {
             _ => return self.expected("z, a number, a function or '('"),
         };
         Ok(Syntax { place, kind })
-    }
-
-    fn arguments(&mut self) -> Result<Vec<Syntax<'a>>> {
-        let mut arguments = vec![self.sum()?];
-        while self.take(',') {
-            arguments.push(self.sum()?);
-        }
-        Ok(arguments)
     }
 
     fn run_of(&mut self, belongs: impl Fn(char) -> bool) -> &'a str {

@@ -1,7 +1,7 @@
 //! A scene as a command line, and its location in other programs' formats.
 
 use super::dialects::{kalles_hybrid, kalles_types, opcodes};
-use crate::formula::{Expression, Folding, Step};
+use crate::formula::{Expression, Folding, Monomial, Step};
 use crate::palette::Table;
 use crate::scene::geometry::Polar;
 use crate::scene::value::show;
@@ -56,12 +56,19 @@ fn formula_refused(view: &View, program: &str, reason: &str) -> Error {
     Error::input(format_args!("a {program} location cannot hold {formula}: {reason}; write a .toml scene instead"))
 }
 
+fn monomial<'a>(view: &'a View, program: &str) -> Result<&'a Monomial> {
+    view.formula.monomial().ok_or_else(|| {
+        formula_refused(view, program, "it has only powers and folds of z, plus c, from zero to an escape")
+    })
+}
+
 /// The lines for the formula in a `.kfr`. It refuses a view that the file would show differently.
 pub(crate) fn kalles_fraktaler_formula(view: &View) -> Result<Vec<(&'static str, String)>> {
     const PROGRAM: &str = "Kalles Fraktaler";
     refuse_julia(view, PROGRAM)?;
-    let steps: Vec<_> = view.formula.steps().iter().map(|step| &step.expression).collect();
-    let power = ("Power", view.formula.highest_degree().to_string());
+    let formula = monomial(view, PROGRAM)?;
+    let steps: Vec<_> = formula.steps().iter().map(|step| &step.expression).collect();
+    let power = ("Power", formula.highest_degree().to_string());
     if let [step] = steps[..]
         && let Some(number) = kalles_types::write(step)
     {
@@ -85,7 +92,11 @@ pub(crate) fn fraktaler_3_formula(view: &View) -> Result<String> {
         };
         Ok(format!("\n[[formula]]\n{keys}\n"))
     };
-    if view.formula.is_quadratic() { Ok(String::new()) } else { view.formula.steps().iter().map(block).collect() }
+    if view.formula.is_quadratic() {
+        Ok(String::new())
+    } else {
+        monomial(view, PROGRAM)?.steps().iter().map(block).collect()
+    }
 }
 
 /// Kalles Fraktaler's `.kfr`, whose imaginary axis points down unless it is told otherwise.

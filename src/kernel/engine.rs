@@ -3,6 +3,7 @@
 use super::channels::Channels;
 use super::channels::distance::DistanceKind;
 use super::field::{Field, Samples};
+use super::lanes::table::CAPACITY;
 use crate::formula::{Bailout, Formula};
 use crate::number::{Matrix, Point, Wide};
 use crate::system::control::Control;
@@ -23,7 +24,9 @@ pub(crate) trait Engine: Send + Sync {
         control: &Control,
     ) -> Result<()>;
 
-    fn problem(&self) -> &Problem;
+    fn formula(&self) -> Formula;
+
+    fn shortcuts(&self) -> Shortcuts;
 
     /// The method and the instruction set, such as `direct/avx512`.
     fn name(&self) -> String;
@@ -42,6 +45,11 @@ pub(crate) trait Engine: Send + Sync {
 
     /// From now on, it expects samples at about every spacing, for which it pays to prepare each part of the view.
     fn expect_every_pixel(&mut self) {}
+
+    /// How many samples it had best be given at a time, if there are as many. Few stay in the cache.
+    fn samples_at_once(&self) -> usize {
+        CAPACITY
+    }
 
     fn distance_kind(&self) -> DistanceKind {
         DistanceKind::Gradient
@@ -115,8 +123,8 @@ impl SearchLimit {
 
 /// The region that an engine is prepared for.
 #[derive(Clone)]
-pub(crate) struct Problem {
-    pub formula: Formula,
+pub(crate) struct Problem<F = Formula> {
+    pub formula: F,
     pub center: Point,
     pub julia: Option<Point>,
     /// The distance on the plane that samples are measured in, and that the accuracy refers to.
@@ -129,6 +137,15 @@ pub(crate) struct Problem {
     /// Of the channels that are gathered, only these will be asked for.
     pub channels: Channels,
     pub shortcuts: Shortcuts,
+}
+
+impl<F> Problem<F> {
+    /// The same, with its formula in another form.
+    pub(super) fn with_formula<G>(&self, formula: G) -> Problem<G> {
+        let Self { spacing, radius, heights, channels, shortcuts, .. } = *self;
+        let (center, julia, bailout) = (self.center.clone(), self.julia.clone(), self.bailout.clone());
+        Problem { formula, center, julia, spacing, radius, heights, bailout, channels, shortcuts }
+    }
 }
 
 /// The ways of getting a count without taking every step of every sample. None changes a picture, which the tests

@@ -3,6 +3,7 @@
 //! | Folder | Holds |
 //! |---|---|
 //! | `monomial/` | The engine for formulas with \|f(z)\| = gain·\|z\|^degree |
+//! | `program/` | The engine for any formula |
 //! | `channels/` | What is computed of an orbit beside its count |
 //! | `lanes/`, `bignum/` | The numbers that engines are made of: vectors of f64, and big ones |
 
@@ -12,8 +13,15 @@ mod engine;
 mod field;
 mod lanes;
 mod monomial;
+mod nucleus;
+#[cfg(any(test, feature = "cli"))]
+mod orbit;
+mod program;
+
+use std::ops::RangeInclusive;
 
 pub use self::bignum::square::big_stepper;
+pub(crate) use self::channels::basin;
 pub(crate) use self::channels::cycle::Cycle;
 pub(crate) use self::channels::distance::DistanceKind;
 pub(crate) use self::channels::{Channel, Channels};
@@ -22,17 +30,23 @@ pub(crate) use self::field::{Field, INSIDE, Samples, UNDECIDED};
 pub(crate) use self::lanes::table::CAPACITY;
 #[cfg(feature = "cli")]
 pub(crate) use self::monomial::cycle_proof::{CycleProof, ProvedCycle};
+pub(crate) use self::nucleus::{Nucleus, Prospect, Region};
 #[cfg(any(test, feature = "cli"))]
-pub(crate) use self::monomial::exact_orbit::ExactOrbit;
-pub(crate) use self::monomial::nucleus::{Nucleus, Prospect, Region};
-pub(crate) use self::monomial::{converge, prospect};
+pub(crate) use self::orbit::ExactOrbit;
+use self::program::ProgramEngine;
+use self::program::nucleus::ProgramNuclei;
+use crate::formula::{Bailout, Formula, Kind, Monomial};
+use crate::number::{Complex, Point, Wide};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
 /// The engine for `problem`, prepared for limits up to `limit`. With none, it is prepared as far as its
 /// [`blank_steps`](Engine::blank_steps).
 pub(crate) fn prepare(problem: Problem, limit: Option<u64>, control: &Control) -> Result<Box<dyn Engine>> {
-    monomial::prepare(problem, limit, control)
+    match problem.formula.kind() {
+        Kind::Monomial(formula) => monomial::prepare(problem.with_formula(formula.clone()), limit, control),
+        Kind::Typed(typed) => Ok(Box::new(ProgramEngine::new(typed, &problem, limit, control)?)),
+    }
 }
 
 /// The same, with the help of the first of `lenders` that has something to lend.
@@ -45,5 +59,45 @@ pub(crate) fn prepare_beside(
     match lenders.iter().find_map(|lender| lender.lend(&problem, Reach::EXACT)) {
         Some(loan) => loan(limit, control),
         None => prepare(problem, limit, control),
+    }
+}
+
+/// Points whose convex hull is close around the whole set.
+pub(crate) fn outline(formula: &Formula, julia: Option<&Point>, bailout: &Bailout) -> Vec<Complex> {
+    match formula.kind() {
+        Kind::Monomial(monomial) => monomial.outline(julia),
+        Kind::Typed(typed) => program::outline(typed, formula, julia, bailout),
+    }
+}
+
+/// What solves for the nuclei of one formula.
+pub(crate) enum Nuclei {
+    Monomial(Monomial),
+    Typed(Box<ProgramNuclei>),
+}
+
+impl Nuclei {
+    /// It refuses a formula that has none.
+    pub fn new(formula: &Formula, bailout: &Bailout) -> Result<Self> {
+        Ok(match formula.kind() {
+            Kind::Monomial(monomial) => Self::Monomial(monomial.clone()),
+            Kind::Typed(typed) => Self::Typed(ProgramNuclei::new(typed, bailout)?.into()),
+        })
+    }
+
+    /// Iterates a whole region until an orbit of it may be back at its start, at a step in `periods`.
+    pub fn prospect(&self, region: &Region, periods: RangeInclusive<u64>, control: &Control) -> Result<Prospect> {
+        match self {
+            Self::Monomial(formula) => monomial::prospect(formula, region, periods, control),
+            Self::Typed(nuclei) => nuclei.prospect(region, periods, control),
+        }
+    }
+
+    /// Newton's method from `start`, which is good to about `radius`. The result's period may divide `period`.
+    pub fn converge(&self, start: &Point, period: u64, radius: Wide, control: &Control) -> Result<Option<Nucleus>> {
+        match self {
+            Self::Monomial(formula) => monomial::converge(formula, start, period, radius, control),
+            Self::Typed(nuclei) => nuclei.converge(start, period, radius, control),
+        }
     }
 }

@@ -112,6 +112,14 @@ impl Decimal {
         self.digits.is_zero()
     }
 
+    /// Whether its digits and its exponent are few enough for exact arithmetic to be cheap.
+    pub fn is_short(&self) -> bool {
+        const MOST_DIGITS: u64 = 4096;
+        /// 64 bits hold 19 digits.
+        const MOST_WORDS: usize = MOST_DIGITS as usize / 19 * (64 / dashu_int::Word::BITS as usize);
+        self.exponent.unsigned_abs() <= MOST_DIGITS && self.digits.as_sign_words().1.len() <= MOST_WORDS
+    }
+
     pub fn is_positive(&self) -> bool {
         self.digits > IBig::ZERO
     }

@@ -1,11 +1,13 @@
-//! The numbers that f64 cannot hold: exact decimals, and floats and matrices with an unlimited exponent.
+//! The numbers that f64 cannot hold: exact decimals, floats and matrices with an unlimited exponent, and floats of any precision.
 
+mod big;
 mod decimal;
 mod matrix;
 mod point;
 mod wide;
 pub(crate) mod written;
 
+pub(crate) use big::{BigComplex, BigReal};
 pub(crate) use decimal::Decimal;
 pub(crate) use matrix::{Matrix, WideMatrix};
 pub(crate) use point::Point;

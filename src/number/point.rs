@@ -41,6 +41,38 @@ impl Point {
         })
     }
 
+    /// Whether exact arithmetic on it is cheap. Powers of powers would have millions of digits.
+    pub fn is_short(&self) -> bool {
+        self.re.is_short() && self.im.is_short()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.re.is_zero() && self.im.is_zero()
+    }
+
+    /// As a formula has it: `0.5`, or `0.5 - 2i`.
+    pub fn to_expression(&self) -> String {
+        if self.im.is_zero() { self.re.to_string() } else { format!("{} + {}i", self.re, self.im).replace("+ -", "- ") }
+    }
+
+    pub fn conj(&self) -> Self {
+        Self { re: self.re.clone(), im: -&self.im }
+    }
+
+    /// Its value, if that is a whole number that fits.
+    pub fn to_whole(&self) -> Option<i64> {
+        let size = |part: &Decimal| i64::try_from(part.to_u64()?).ok();
+        size(&self.re).or_else(|| size(&-&self.re).map(|size| -size)).filter(|_| self.im.is_zero())
+    }
+
+    /// This point over `divisor`, if that has an end.
+    pub fn exact_quotient(&self, divisor: &Self) -> Option<Self> {
+        let norm = (divisor * &divisor.conj()).re;
+        let Self { re, im } = self * &divisor.conj();
+        let quotient = (!norm.is_zero()).then(|| Self { re: re.over(&norm, 1), im: im.over(&norm, 1) })?;
+        (&quotient * divisor == *self).then_some(quotient)
+    }
+
     /// The offset from this point to `other`.
     pub fn toward(&self, other: &Self) -> WideComplex {
         WideComplex::from_parts((&other.re - &self.re).to_wide(), (&other.im - &self.im).to_wide())

@@ -10,6 +10,7 @@ use super::Complex;
 const ZERO_EXPONENT: i64 = -(1 << 40);
 
 /// `value`·2^`exponent`, as zero or infinity where f64 ends.
+#[inline]
 fn scaled(value: f64, exponent: i64) -> f64 {
     let power = |exponent: i64| f64::from_bits(((exponent + 1023) as u64) << 52);
     match exponent {
@@ -22,6 +23,7 @@ fn scaled(value: f64, exponent: i64) -> f64 {
 }
 
 /// ⌊log₂ |value|⌋ of a normal number; `None` for zero and for what is too small to be normal.
+#[inline]
 fn exponent_of(value: f64) -> Option<i64> {
     let biased = (value.to_bits() >> 52 & 0x7ff) as i64;
     (biased != 0).then_some(biased - 1023)
@@ -55,6 +57,7 @@ impl Wide {
         Self::new(if sign == Sign::Negative { -top } else { top }, exponent)
     }
 
+    #[inline]
     pub fn abs(self) -> Self {
         Self { mantissa: self.mantissa.abs(), ..self }
     }
@@ -77,10 +80,16 @@ impl Wide {
         if other.exceeds(self) { self } else { other }
     }
 
+    /// The square root of its size.
+    pub fn sqrt(self) -> Self {
+        Self::new(scaled(self.mantissa.abs(), self.exponent.rem_euclid(2)).sqrt(), self.exponent.div_euclid(2))
+    }
+
     pub fn from_log2(log2: f64) -> Self {
         Self::new((log2 - log2.floor()).exp2(), log2.floor() as i64)
     }
 
+    #[inline]
     pub fn to_f64(self) -> f64 {
         scaled(self.mantissa, self.exponent)
     }
@@ -176,10 +185,17 @@ impl WideComplex {
         self.mantissa == Complex::ZERO
     }
 
+    #[inline]
+    pub fn conj(self) -> Self {
+        Self { mantissa: self.mantissa.conj(), ..self }
+    }
+
+    #[inline]
     pub fn re(self) -> Wide {
         Wide::new(self.mantissa.re, self.exponent)
     }
 
+    #[inline]
     pub fn im(self) -> Wide {
         Wide::new(self.mantissa.im, self.exponent)
     }

@@ -115,6 +115,13 @@ fn placed_color(word: &str) -> Result<(Color, f64)> {
     Ok((color.parse()?, position.abs()))
 }
 
+impl Palette {
+    /// The default for `basin`. Its colours are all bright, since each has a whole basin to itself.
+    pub fn for_basins() -> Self {
+        Self::find("spline:#f4b13e,#ee6a45,#d4559f,#8f7cf0,#3fa9ec,#3ccfb0,#b4dc62", None).unwrap_or_default()
+    }
+}
+
 impl Default for Palette {
     fn default() -> Self {
         BUILT_IN[0].palette()

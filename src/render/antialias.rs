@@ -3,8 +3,9 @@
 //! Every pixel has its centre sampled. Where the neighbours say that more could matter, it gets four samples, and
 //! where those disagree, all the rest.
 
+use super::plan::BAND_PIXELS;
 use super::source::{Source, Workspace};
-use crate::kernel::{CAPACITY, Field};
+use crate::kernel::Field;
 use crate::palette::{Light, Pixel, level_to_light, to_pixel};
 use crate::shade::Shader;
 use crate::system::control::Control;
@@ -93,7 +94,7 @@ pub(super) fn fill(
     let rest: Vec<_> =
         (0..side * side).map(|cell| (cell % side, cell / side)).filter(|cell| !first.contains(cell)).collect();
     for cells in [&first[..], &rest].into_iter().filter(|cells| !cells.is_empty()) {
-        for pixels in refined.chunks_mut(CAPACITY / cells.len()) {
+        for pixels in refined.chunks_mut(source.samples_at_once().min(BAND_PIXELS as usize) / cells.len()) {
             add_samples(source, shader, (side, cells), pixels, workspace, control)?;
         }
         refined.retain(|pixel| pixel.on_edge || (0..3).any(|k| pixel.greatest[k] - pixel.least[k] > SPREAD));

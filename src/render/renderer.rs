@@ -10,7 +10,7 @@ use super::plan::BandPlan;
 use super::sampler::Sampler;
 use super::source::{Source, Workspace, with_workspace};
 use super::{antialias, plan};
-use crate::kernel::{CAPACITY, Channels, Engine};
+use crate::kernel::{Channels, Engine};
 use crate::scene::Scene;
 use crate::shade;
 use crate::shade::{Shader, Survey};
@@ -98,7 +98,7 @@ impl<S: Source> Renderer<S> {
         let step = if self.field_channels.is_some() {
             height
         } else {
-            height.div_ceil(height.div_ceil((CAPACITY / width).max(1)))
+            height.div_ceil(height.div_ceil((self.source.samples_at_once() / width).max(1)))
         };
         workspace.band.pixels.resize(if self.shader.is_some() { width * height } else { 0 }, [0; 3]);
         let mut counts = CountRange::EMPTY;

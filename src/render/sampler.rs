@@ -62,8 +62,12 @@ impl Source for Sampler {
         self.channels
     }
 
+    fn samples_at_once(&self) -> usize {
+        self.engine.samples_at_once()
+    }
+
     fn may_be_mirrored(&self) -> bool {
-        self.engine.problem().shortcuts.mirror
+        self.engine.shortcuts().mirror
     }
 
     fn centers(&self, rows: Range<i64>, margin: i32, workspace: &mut Workspace, control: &Control) -> Result<()> {

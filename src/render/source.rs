@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::band::Band;
-use crate::kernel::{Channels, Samples};
+use crate::kernel::{CAPACITY, Channels, Samples};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -13,6 +13,11 @@ pub(crate) trait Source: Sync {
 
     /// Those of the fields that it fills.
     fn channels(&self) -> Channels;
+
+    /// See [`Engine::samples_at_once`](crate::kernel::Engine::samples_at_once).
+    fn samples_at_once(&self) -> usize {
+        CAPACITY
+    }
 
     /// Whether rows may be copied from their mirror images.
     fn may_be_mirrored(&self) -> bool;

@@ -4,8 +4,8 @@ use super::key::Key;
 use super::paper::USUAL_DPI;
 use super::settings::Settings;
 use super::size::Size;
-use super::{Scene, framing, paper, size};
-use crate::system::error::Result;
+use super::{Coloring, Scene, framing, paper, size};
+use crate::system::error::{Result, quoted, refuse};
 
 impl Settings {
     /// These settings, with `defaults` for what they leave open. A default that would conflict gives way.
@@ -17,7 +17,9 @@ impl Settings {
                 all.remove(b);
             }
         }
-        all.entries.extend(self.entries.clone());
+        for (&key, entry) in &self.entries {
+            all.add_from(key, &entry.text, &entry.origin);
+        }
         all
     }
 
@@ -37,7 +39,16 @@ impl Settings {
         }) {
             scene.reopen();
         }
+        if old.is_none_or(|old| old.formula != scene.view.formula) {
+            scene.look.suit(old.map(|old| &old.formula), &scene.view.formula);
+        }
         self.apply_look(&mut scene.look)?;
+        if scene.look.coloring == Coloring::Basin && scene.view.formula.converge().is_none() {
+            let text = quoted(scene.view.formula.text());
+            refuse!(
+                "the colouring basin is by the point that an orbit converges to, and {text} has no test for that; add --converge 1e-6"
+            );
+        }
         Ok(scene)
     }
 

@@ -46,6 +46,8 @@ colorings! {
     Angle "angle" since 4,
     /// The triangle inequality average of its orbit.
     Triangle "triangle" since 6,
+    /// The point that its orbit converges to, shaded by its count.
+    Basin "basin" since 6,
 }
 
 impl Coloring {

@@ -128,6 +128,11 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
     for item in &document.0 {
         let line = item.line(text);
         match Key::named(&item.key) {
+            None if let Some((table, name)) = item.key.split_once('.')
+                && Key::named(table) == Some(Key::Param) =>
+            {
+                settings.add_from(Key::Param, format!("{name}={}", item.text), format_args!("line {line}: param"));
+            }
             Some(key) if settings.has(key) => refuse!("line {line}: {} is given twice", key.name()),
             Some(key) => _ = settings.set_from(key, &item.text, format_args!("line {line}: {}", key.name())),
             None if ["version", FOUND].contains(&item.key.to_lowercase().as_str()) => {}
@@ -153,6 +158,9 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
     let Some(found) = document.get(FOUND) else { return Ok(scene) };
     for name in found.text.split_terminator(',') {
         match Key::named(name) {
+            Some(Key::Start) => scene.view.found.start = scene.view.formula.typed().is_some_and(|typed| typed.has_c),
+            Some(Key::Bailout) => scene.view.found.bailout = scene.view.bailout.is_some(),
+            Some(Key::Converge) => scene.view.found.converge = scene.view.formula.typed().is_some(),
             Some(Key::Iter) => mark(&mut scene.view.iter),
             Some(Key::Cycle) => mark(&mut scene.look.cycle),
             Some(Key::Curve) => mark(&mut scene.look.curve),
@@ -160,7 +168,11 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
                 scene.look.outline = scene.look.outline.weight().map_or(scene.look.outline, Outline::Found)
             }
             _ => {
-                refuse!("line {}: {FOUND} lists iter, cycle, curve and outline, not {}", found.line(text), quoted(name))
+                refuse!(
+                    "line {}: {FOUND} lists start, bailout, converge, iter, cycle, curve and outline, not {}",
+                    found.line(text),
+                    quoted(name)
+                )
             }
         }
     }
@@ -169,7 +181,7 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
 
 /// Whether `text`, the value of `key`, is written without quotes in TOML and JSON.
 pub(crate) fn is_bare(key: Key, text: &str) -> bool {
-    key == Key::Flip || key != Key::Zoom && text.parse::<f64>().is_ok()
+    key == Key::Flip || ![Key::Zoom, Key::Start].contains(&key) && text.parse::<f64>().is_ok()
 }
 
 /// The earliest version that can hold `scene`, so that as many releases as possible open it.

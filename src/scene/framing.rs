@@ -1,8 +1,11 @@
 //! From the many ways to frame a picture to the one description of its view.
 
+use std::cell::OnceCell;
+
 use super::size::{self, Size};
-use super::{Auto, Key, Settings, View, paper, value};
-use crate::formula::{Formula, USUAL_POWER};
+use super::view::Found;
+use super::{Auto, Key, Settings, View, iteration, paper, value};
+use crate::formula::Formula;
 use crate::number::{Decimal, Point, Wide, written};
 use crate::system::error::{Result, quoted, refuse};
 
@@ -76,22 +79,6 @@ fn bounds(text: &str) -> Result<Bounds> {
     Ok(Bounds { center, zoom: value::checked_zoom(height.dividing(4))?, aspect })
 }
 
-/// `base`, with the text and the power that the settings give.
-fn formula(settings: &Settings, base: &Formula) -> Result<Formula> {
-    let given_power = settings.get(Key::Power, value::power)?;
-    let power = given_power.or(base.power()).unwrap_or(USUAL_POWER);
-    let formula = match settings.get(Key::Formula, |text| Formula::new(text, power))? {
-        Some(formula) => formula,
-        None => settings.get(Key::Power, |_| Formula::new(base.text(), power))?.unwrap_or_else(|| base.clone()),
-    };
-    if formula.power().is_none() && power != USUAL_POWER {
-        settings.get(Key::Power, |_| -> Result<()> {
-            refuse!("it is for named formulas, and {} has its own powers; leave it out", quoted(formula.text()))
-        })?;
-    }
-    Ok(formula)
-}
-
 pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result<View> {
     if let Some(&(a, b)) = rivals(settings, settings).first() {
         return Err(settings.conflict(a, b));
@@ -110,17 +97,19 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
         julia: None,
         iter: Auto::Open,
         bailout: None,
+        found: Found::default(),
     });
     settings.read(
         Key::Julia,
         &mut view.julia,
         |text| if value::is_off(text) { Ok(None) } else { text.parse().map(Some) },
     )?;
-    view.formula = formula(settings, &view.formula)?;
+    iteration::apply(settings, &mut view)?;
     // A place in one kind of set means nothing in the other.
-    let framed = base.filter(|base| base.julia.is_some() == view.julia.is_some());
+    let framed = base.filter(|base| base.is_of_c() == view.is_of_c());
+    let outline = OnceCell::new();
     if framed.is_none() && !settings.has(Key::Center) {
-        view.center = view.formula.home(view.julia.as_ref());
+        view.center = view.home(outline.get_or_init(|| view.outline()));
     }
     settings.read(Key::Center, &mut view.center, str::parse)?;
     settings.apply_view(&mut view)?;
@@ -147,7 +136,7 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
     } else if let Some(zoom) = zooms.into_iter().flatten().next() {
         view.zoom = zoom;
     } else if framed.is_none() {
-        view.zoom = view.whole_set_zoom();
+        view.zoom = view.zoom_around(outline.get_or_init(|| view.outline()));
     }
     // A fraction such as 1/3 is read again, now that it is known how many of its digits show.
     let digits = view.digits_that_show();
@@ -159,7 +148,9 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
         view.julia = again(Key::Julia)?.flatten().or(view.julia);
     }
     let boxed_size = if base.is_some() { boxed_size } else { (view.width, view.height) };
-    Ok(settings.get(Key::Box, |text| zoom_into(text, &view, boxed_size))?.unwrap_or(view))
+    let view = settings.get(Key::Box, |text| zoom_into(text, &view, boxed_size))?.unwrap_or(view);
+    iteration::check_depth(&view)?;
+    Ok(view)
 }
 
 /// The smallest view of the same shape that holds the rectangle, which is in the pixels of a picture of `size`.

@@ -12,8 +12,7 @@ use super::setting::{Read, Saved, Setting, Takes};
 use super::tone::Tone;
 use super::view::{SKEWS, STRETCHES};
 use super::{Scene, paper, value};
-use crate::formula::USUAL_POWER;
-use crate::number::Point;
+use crate::number::{Decimal, Point};
 use crate::palette::Palette;
 use crate::system::error::Result;
 
@@ -134,21 +133,47 @@ keys! {
         name: "formula",
         takes: Takes::Value("F"),
         help: [
-            "A name such as burning-ship, or a step such as z^3+c",
-            "The names are mandelbrot, burning-ship, tricorn, celtic, buffalo and perpendicular. A typed step has products, whole powers, constant factors, conj, abs, absre and absim, and ends in + c. Steps with ';' between them are taken in turn",
+            "A name such as newton, or a step such as c*sin(z)",
+            "The names are mandelbrot, multibrot, burning-ship, tricorn, celtic, buffalo, perpendicular, perpendicular-burning-ship, newton, nova, magnet, phoenix, lambda, sine, exponential and mcmullen. A typed step is any expression in z, c and prev, with + - * / ^, exp, log, sqrt, sin, cos, tan, their hyperbolic and inverse kin, conj, abs, absre, absim, re, im, modulus and newton. Steps with ';' between them are taken in turn",
         ],
         read: Read::Framing,
         saved: Saved::Since(
-            |Scene { view, .. }| (!view.formula.is_quadratic()).then(|| view.formula.text().into()),
-            |_| 3,
+            |Scene { view, .. }| (!view.formula.goes_without_saying()).then(|| view.formula.text().into()),
+            |Scene { view, .. }| view.formula.since(),
         ),
     }
     Power {
         name: "power",
         takes: Takes::Value("P"),
-        help: ["The power of z in a named formula", "From 2 (the default) to 64"],
+        help: [
+            "The power p of a named or typed formula",
+            "From -64 to 64, and not only whole. It is 3 for multibrot, newton, nova and mcmullen, and otherwise 2",
+        ],
         read: Read::Framing,
-        saved: Saved::Since(|Scene { view, .. }| unless(view.formula.power()?.into(), USUAL_POWER.into()), |_| 3),
+        saved: Saved::Since(
+            |Scene { view, .. }| view.formula.unusual_power().filter(|_| !view.formula.goes_without_saying()).map(Decimal::to_string),
+            |_| 3,
+        ),
+    }
+    Param {
+        name: "param",
+        takes: Takes::List("NAME=VALUE"),
+        help: ["A constant of the formula", "The value is a number, RE,IM, or an expression such as pi/3. It may be repeated"],
+        read: Read::Framing,
+        saved: Saved::Since(
+            |Scene { view, .. }| Some(view.formula.parameters().to_string()).filter(|text| !text.is_empty()),
+            |_| 6,
+        ),
+    }
+    Start {
+        name: "start",
+        takes: Takes::Value("EXPR|auto"),
+        help: [
+            "z(0) in the parameter plane, as an expression in c (auto)",
+            "auto is a critical point that is free. critical(GUESS) is the one that Newton's method finds from a guess",
+        ],
+        read: Read::Framing,
+        saved: Saved::Since(|Scene { view, .. }| Some(view.formula.typed().filter(|typed| typed.has_c)?.start.clone()), |_| 6),
     }
     Julia {
         name: "julia",
@@ -166,10 +191,23 @@ keys! {
     }
     Bailout {
         name: "bailout",
-        takes: Takes::Value("R"),
-        help: ["The escape radius", "2 by default, or |c| for a Julia constant beyond 2"],
-        read: Read::View(|view, text| set(&mut view.bailout, value::within(text, 1e-6..=1e60).map(Some))),
-        saved: Saved::As(|Scene { view, .. }| view.bailout.map(value::show)),
+        takes: Takes::Value("R|none|auto"),
+        help: [
+            "The escape radius (auto)",
+            "auto is 2 for z^2+c and its kin, or |c| for a Julia constant beyond 2. For any other formula it suits how z grows",
+        ],
+        read: Read::Framing,
+        saved: Saved::As(|Scene { view, .. }| view.bailout.map(|radius| if radius.is_finite() { value::show(radius) } else { "none".into() })),
+    }
+    Converge {
+        name: "converge",
+        takes: Takes::Value("E|off|auto"),
+        help: [
+            "An orbit also stops at a step shorter than this (auto)",
+            "auto is 1e-6 for formulas whose orbits settle on a root, such as newton and magnet, and otherwise off",
+        ],
+        read: Read::Framing,
+        saved: Saved::Since(|Scene { view, .. }| Some(view.formula.typed()?.converge.map_or("off".into(), value::show)), |_| 6),
     }
     Coloring {
         name: "coloring",

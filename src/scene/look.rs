@@ -3,6 +3,7 @@
 use super::coloring::{Coloring, InsideColoring};
 use super::curve::Curve;
 use super::{Auto, Tone, value};
+use crate::formula::Formula;
 use crate::palette::{Color, Palette};
 use crate::system::error::{Result, quoted, refuse};
 
@@ -99,6 +100,23 @@ impl Default for Look {
             relief_depth: 1.0,
             aa: 1,
             dpi: None,
+        }
+    }
+}
+
+impl Look {
+    /// Gives a `new` formula its own usual colouring and palette, where the look had those of the `old` one.
+    pub(super) fn suit(&mut self, old: Option<&Formula>, new: &Formula) {
+        let usual = |formula: Option<&Formula>| match formula
+            .filter(|formula| !formula.has_c() && formula.converge().is_some())
+        {
+            Some(_) => (Coloring::Basin, Palette::for_basins()),
+            None => (Coloring::default(), Palette::default()),
+        };
+        let [(old_coloring, old_palette), (coloring, palette)] = [old, Some(new)].map(usual);
+        if self.coloring == old_coloring || self.coloring == Coloring::Basin && new.converge().is_none() {
+            self.coloring = coloring;
+            self.palette = if self.palette == old_palette { palette } else { self.palette.clone() };
         }
     }
 }

@@ -11,6 +11,7 @@ mod curve;
 pub(crate) mod file;
 mod framing;
 pub(crate) mod geometry;
+mod iteration;
 mod key;
 mod logmap;
 mod look;
@@ -67,9 +68,12 @@ impl Scene {
         Key::ALL.iter().filter_map(|&key| Some((key, key.saved(self)?.0))).collect()
     }
 
-    /// The keys whose values the probe found.
+    /// The keys whose values were found, by the probe or from the formula.
     pub(crate) fn found(&self) -> Vec<Key> {
         let found = [
+            (Key::Start, self.view.found.start),
+            (Key::Bailout, self.view.found.bailout),
+            (Key::Converge, self.view.found.converge),
             (Key::Iter, matches!(self.view.iter, Auto::Found(_))),
             (Key::Cycle, matches!(self.look.cycle, Auto::Found(_))),
             (Key::Curve, matches!(self.look.curve, Auto::Found(_))),

@@ -19,6 +19,8 @@ pub(crate) enum Group {
 pub(crate) enum Takes {
     /// A value, with this name in the help.
     Value(&'static str),
+    /// The same, any number of times.
+    List(&'static str),
     /// A value that may be left out.
     Optional { name: &'static str, default: &'static str },
     /// Nothing, or `=false`.

@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::look::{Look, TRANSPARENT};
-use super::setting::Read;
+use super::setting::{Read, Takes};
 use super::view::View;
 use super::{Key, value};
 use crate::system::error::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
-    text: String,
+    pub text: String,
     /// Where it came from, for a message: `--zoom`, `line 3: zoom`.
-    origin: String,
+    pub origin: String,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -39,6 +39,14 @@ impl Settings {
         self
     }
 
+    /// As [`set_from`](Self::set_from), but a setting that [is a list](super::Takes::List) keeps the items that it has.
+    pub fn add_from(&mut self, key: Key, text: impl ToString, origin: impl ToString) -> &mut Self {
+        match self.entries.get(&key).filter(|_| matches!(key.takes(), Takes::List(_))) {
+            Some(earlier) => self.set_from(key, format!("{}; {}", earlier.text, text.to_string()), origin),
+            None => self.set_from(key, text, origin),
+        }
+    }
+
     pub fn has(&self, key: Key) -> bool {
         self.entries.contains_key(&key)
     }
@@ -59,6 +67,11 @@ impl Settings {
             *target = value;
         }
         Ok(())
+    }
+
+    /// Where the value of `key` came from. It is set.
+    pub(super) fn origin(&self, key: Key) -> &str {
+        &self.entries[&key].origin
     }
 
     pub(super) fn conflict(&self, a: Key, b: Key) -> Error {

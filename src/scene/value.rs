@@ -53,7 +53,19 @@ pub(crate) fn limit(text: &str) -> Result<u64> {
     }
 }
 
-pub(crate) fn power(text: &str) -> Result<u32> {
+/// That of a formula.
+pub(crate) fn power(text: &str) -> Result<Decimal> {
+    const MOST: f64 = 64.0;
+    let power = written::number(text)?;
+    in_range(power.clone(), text, -MOST..=MOST)?;
+    if power.is_zero() || power == Decimal::new(1, 0) {
+        refuse!("{} makes no fractal; give another from -{MOST} to {MOST}", quoted(text));
+    }
+    Ok(power)
+}
+
+/// That of a monomial formula.
+pub(crate) fn degree(text: &str) -> Result<u32> {
     Ok(whole(text, u64::from(*DEGREES.start())..=u64::from(*DEGREES.end()))? as u32)
 }
 

@@ -2,6 +2,7 @@
 
 use super::auto::Auto;
 use crate::formula::{Bailout, Formula};
+use crate::kernel;
 use crate::number::{Complex, Decimal, Matrix, Point, WideComplex};
 use crate::viewport::{Shape, Viewport};
 
@@ -27,12 +28,33 @@ pub(crate) struct View {
     pub formula: Formula,
     pub julia: Option<Point>,
     pub iter: Auto<u64>,
+    /// The circle's radius, which is infinite for none. With `None` it is the usual one of the monomial family.
     pub bailout: Option<f64>,
+    pub found: Found,
+}
+
+/// What was left to a typed formula. It is found again for another.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Found {
+    pub start: bool,
+    pub bailout: bool,
+    pub converge: bool,
 }
 
 impl View {
     pub fn bailout(&self) -> Bailout {
         self.bailout.map_or_else(|| Bailout::usual(self.julia.as_ref()), Bailout::new)
+    }
+
+    /// Whether it is of the parameter plane, rather than that of z(0).
+    pub fn is_of_c(&self) -> bool {
+        self.julia.is_none() && self.formula.has_c()
+    }
+
+    /// With the formula and the Julia constant of `other`.
+    #[cfg(feature = "cli")]
+    pub fn with_the_constants_of(self, other: &Self) -> Self {
+        Self { formula: other.formula.clone(), julia: other.julia.clone(), found: other.found, ..self }
     }
 
     pub fn viewport(&self) -> Viewport {
@@ -53,7 +75,7 @@ impl View {
         const SPARE: f64 = 20.0;
         const MOST: f64 = 2e6;
         // Beside the critical point, a Julia set shows its constant to the degree times the depth.
-        let degree = if self.julia.is_some() { self.formula.highest_degree() } else { 1 };
+        let degree = if self.julia.is_some() { self.formula.julia_digits_a_digit() } else { 1 };
         (f64::from(degree) * self.zoom.to_wide().log10() + SPARE).min(MOST) as i64
     }
 
@@ -96,15 +118,45 @@ impl View {
         height
     }
 
+    /// Points whose convex hull is close around the whole set.
+    pub(super) fn outline(&self) -> Vec<Complex> {
+        kernel::outline(&self.formula, self.julia.as_ref(), &self.bailout())
+    }
+
+    /// Where a view of the whole set is centred, which has this `outline`.
+    pub(super) fn home(&self, outline: &[Complex]) -> Point {
+        if self.formula.is_quadratic() {
+            return Point { re: Decimal::new(if self.julia.is_some() { 0 } else { -75 }, -2), im: Default::default() };
+        }
+        let size = outline.iter().map(|point| point.norm()).fold(f64::MIN_POSITIVE, f64::max);
+        // The outline of a typed formula is rough, and a middle that is all but on an axis is on it.
+        let least = if self.formula.typed().is_some() { size / 16.0 } else { 0.0 };
+        let middle = |part: fn(&Complex) -> f64| {
+            let middle = outline
+                .iter()
+                .map(part)
+                .fold(f64::INFINITY, f64::min)
+                .midpoint(outline.iter().map(part).fold(f64::NEG_INFINITY, f64::max));
+            Decimal::from_wide(if middle.abs() < least { 0.0 } else { middle }.into())
+                .rounded(2 - size.log10().floor() as i64)
+        };
+        Point { re: middle(|point| point.re), im: middle(|point| point.im) }
+    }
+
     /// The zoom at which the whole set fits around the centre, to three digits.
+    #[cfg(any(test, feature = "cli"))]
     pub fn whole_set_zoom(&self) -> Decimal {
+        self.zoom_around(&self.outline())
+    }
+
+    pub(super) fn zoom_around(&self, outline: &[Complex]) -> Decimal {
         let viewport = View { zoom: Decimal::new(1, 0), ..self.clone() }.viewport();
         let center = self.center.to_complex();
         let overflow = |point: &Complex| {
             let (x, y) = viewport.to_picture((point - center) / viewport.spacing.to_f64());
             (2.0 * x / f64::from(self.width)).abs().max((2.0 * y / f64::from(self.height)).abs())
         };
-        let overflow = self.formula.outline(self.julia.as_ref()).iter().map(overflow).fold(0.0, f64::max);
+        let overflow = outline.iter().map(overflow).fold(0.0, f64::max);
         format!("{:.2e}", (1.0 / (overflow * ROOM)).max(1e-50)).parse().unwrap_or(Decimal::new(1, 0))
     }
 }

@@ -72,8 +72,9 @@ impl Shader {
                 if has_directions {
                     all.push(polar().map(|(direction, _)| packed_direction(direction)).collect());
                 }
-                if let Some(texture) = texture.filter(|_| has_texture) {
-                    all.push(field[texture].iter().map(|&share| step_of(share)).collect());
+                if has_texture {
+                    let whole = Chunk::of(field, 0..field.len(), texture);
+                    all.push(self.retouching(&whole, &mut vec![]).iter().map(|&share| step_of(share)).collect());
                 }
                 all
             },

@@ -74,6 +74,7 @@ impl Shader {
         let texture = self.style.texture();
         let mut turns = [0.0; AT_ONCE];
         let mut positions = [0; AT_ONCE];
+        let mut shares = vec![];
         let mut widths = [0.0; AT_ONCE];
         widened(
             #[inline(always)]
@@ -83,6 +84,7 @@ impl Shader {
                     let turns = &mut turns[..pixels.len()];
                     let widths = &mut widths[..pixels.len()];
                     self.place(&chunk, turns, widths);
+                    let chunk = Chunk { texture: self.retouching(&chunk, &mut shares), ..chunk };
                     self.paint(&chunk, turns, widths, &mut positions, pixels);
                     if self.inside_coloring != InsideColoring::Flat {
                         self.color_inside(chunk.counts, &field[Channel::Cycle][start..], pixels);
@@ -114,6 +116,15 @@ impl Shader {
         }
         let outline = self.pen.as_ref().map(|pen| (pen, &*widths));
         (self.style.place)(&Placing { chunk, tone: &self.tone, pixel_scale: &self.pixel_scale, outline }, turns);
+    }
+
+    /// What the samples are retouched by. It may be worked out in `shares`.
+    #[inline(always)]
+    pub(super) fn retouching<'a>(&self, chunk: &Chunk<'a>, shares: &'a mut Vec<f64>) -> &'a [f64] {
+        let Some(find) = self.style.retouch_by else { return chunk.texture };
+        shares.resize(chunk.counts.len(), 0.0);
+        find(&Placing { chunk, tone: &self.tone, pixel_scale: &self.pixel_scale, outline: None }, shares);
+        shares
     }
 
     /// Gives the samples that have been placed their colours, with a flat inside.

@@ -27,6 +27,8 @@ pub(super) struct Style {
     pub place: fn(&Placing, &mut [f64]),
     /// Changes the palette's colours, by the texture. That must then be from 0 to 1.
     pub retouch: Option<Retouch>,
+    /// Finds what it retouches by, if that is not the texture itself.
+    pub retouch_by: Option<fn(&Placing, &mut [f64])>,
     /// Finds how much of each sample the inside colour covers, from its distance.
     pub ink: Option<Ink>,
 }
@@ -45,6 +47,7 @@ impl Style {
         turns_an_octave: 0.0,
         place: |placing, turns| placing.by_smooth_count(turns),
         retouch: None,
+        retouch_by: None,
         ink: None,
     };
 

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::{Level, Simd, SimdBase};
 
 /// Work that is written once and compiled for each instruction set.
 pub(crate) trait Task {
@@ -52,6 +52,18 @@ impl Isa {
         };
         #[cfg(not(target_arch = "x86_64"))]
         if cfg!(target_arch = "aarch64") { "neon" } else { "portable" }
+    }
+
+    /// The f64s to a vector.
+    pub fn width(self) -> usize {
+        struct Width;
+        impl Task for Width {
+            type Output = usize;
+            fn run<S: Simd, const FAST: usize, const CAREFUL: usize>(self, _: S) -> usize {
+                <S::f64s as SimdBase<S>>::LEN
+            }
+        }
+        self.run(Width)
     }
 
     /// Whether a multiply-add is rounded once.

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use crate::formula::Formula;
+use crate::formula::{Choices, Formula};
 use crate::interchange::export;
 use crate::interchange::import::{self, Context};
 use crate::kernel::{Channels, prepare};
@@ -57,8 +57,8 @@ fn numbers(bytes: &[u8]) {
 }
 
 fn formulas(bytes: &[u8]) {
-    let Ok(formula) = Formula::new(&String::from_utf8_lossy(bytes), 2) else { return };
-    assert!(Formula::new(formula.text(), 2).unwrap() == formula);
+    let Ok(formula) = Formula::new(&String::from_utf8_lossy(bytes), &Choices::default()) else { return };
+    assert!(Formula::new(formula.text(), &Choices::default()).unwrap() == formula);
     let Ok(scene) = Settings::default().set(Key::Formula, formula.text()).set(Key::Zoom, 1).apply(None) else { return };
     assert_survives(&scene);
     for exported in [export::kalles_fraktaler(&scene), export::fraktaler_3(&scene)].into_iter().flatten() {

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::formula::{Expression, Formula, Function};
+use crate::formula::{Expression, Function, Monomial};
 use crate::kernel::Problem;
 use crate::number::Point;
 
@@ -42,7 +42,7 @@ pub(crate) fn value_in_big_numbers(expression: &Expression, z: &Fixed, bits: usi
 
 /// The count of `point`, by plain iteration in big integers, which shares no code with the reference orbit.
 pub(crate) fn count_in_big_numbers(problem: &Problem, point: &Point, limit: u64) -> i64 {
-    let formula = &problem.formula;
+    let formula = problem.formula.monomial().unwrap();
     // Beside the critical point, a Julia set's samples are the spacing to the power of the degree apart.
     let power = if problem.julia.is_some() { formula.highest_degree() as usize } else { 2 };
     let bits = power * (-problem.spacing.exponent).max(0) as usize + 128;
@@ -76,14 +76,14 @@ fn any_expression() -> impl Strategy<Value = String> {
 }
 
 /// Named, typed or a hybrid of those.
-pub(crate) fn any_formula() -> impl Strategy<Value = Formula> {
+pub(crate) fn any_formula() -> impl Strategy<Value = Monomial> {
     let name = select(&["mandelbrot", "burning-ship", "tricorn", "celtic", "buffalo", "perpendicular"][..]);
-    let is_modest = |step: &String| Formula::new(step, 2).is_ok_and(|formula| formula.highest_degree() <= 12);
+    let is_modest = |step: &String| Monomial::new(step, 2).is_ok_and(|formula| formula.highest_degree() <= 12);
     let typed = any_expression().prop_map(|text| text + " + c").prop_filter("a degree from 2 to 12", is_modest);
     let step = prop_oneof![name.prop_map(String::from), typed].boxed();
     let steps = prop_oneof![3 => vec(step.clone(), 1), 2 => vec(step, 2..5)];
     let power = prop_oneof![8 => Just(2), 4 => Just(3), 3 => 4..9u32, 1 => select(&[16, 31, 64][..])];
-    (steps, power).prop_map(|(steps, power)| Formula::new(&steps.join("; "), power).unwrap())
+    (steps, power).prop_map(|(steps, power)| Monomial::new(&steps.join("; "), power).unwrap())
 }
 
 /// Property tests try the same cases on every run. `PROPTEST_CASES` asks for more.

@@ -53,9 +53,9 @@ impl Grading {
         let [from, to] = &grading.probed[..] else { return Ok(grading) };
         let leg = &grading.leg;
         let kind = |Scene { view, look }: &Scene| {
-            (view.formula.clone(), view.julia.is_some(), view.bailout, view.flip, look.coloring, look.inside_coloring)
+            (view.julia.is_some(), view.bailout, view.flip, look.coloring, look.inside_coloring)
         };
-        if kind(&leg.ends[0]) != kind(&leg.ends[1]) {
+        if !leg.has_one_formula() || kind(&leg.ends[0]) != kind(&leg.ends[1]) {
             return Ok(grading);
         }
         let is_merged = leg.is_all_crossing() && leg.morphs_at(0.5) && from.tone.toward(&to.tone, 0.5).is_some();

@@ -111,7 +111,7 @@ fn scene_at(leg: &Leg, side: Side, share: f64, edition: Edition) -> Scene {
     let view = leg.view(side, share);
     let is_own = view.zoom == own.view.zoom;
     let rotate = if leg.only_side.is_some() { own.view.rotate } else { view.rotate };
-    let mut scene = Scene { view: View { rotate, julia: own.view.julia, ..view }, look: own.look };
+    let mut scene = Scene { view: View { rotate, ..view }.with_the_constants_of(&own.view), look: own.look };
     if !is_own {
         scene.reopen();
         // A cycle that only one end has was chosen for that depth.

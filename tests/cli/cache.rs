@@ -70,3 +70,15 @@ fn a_dive_and_a_batch_keep_their_orbits_too() {
         json(&here, "cache --clear");
     }
 }
+
+#[test]
+fn the_orbit_of_a_typed_formula_is_kept_too_and_changes_no_byte() {
+    let here = Folder::new();
+    // It creeps through the gate of z + z^2.3 in 8,000 bits.
+    let costly =
+        "render --formula 'z + z^2.3 + c' --start 0 --center 1e-9,0 --zoom 1e2400 --size 8x8 --iter 300 -o out.exr";
+    assert_eq!(json(&here, costly)["cache_used"], false);
+    let first = here.read("out.exr");
+    assert_eq!(json(&here, costly)["cache_used"], true);
+    assert!(here.read("out.exr") == first);
+}

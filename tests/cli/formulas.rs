@@ -36,8 +36,8 @@ fn a_flag_changes_the_power_of_a_files_names() {
 #[test]
 fn a_bad_formula_is_refused_and_a_cut_set_is_warned_of() {
     let here = Folder::new();
-    here.fails("render --formula 'sin(z)+c'", 2, "--formula: 'sin' at character 1 is not offered");
-    here.fails("render --power 65", 2, "from 2 to 64");
+    here.fails("render --formula 'sec(z)+c'", 2, "--formula: 'sec' at character 1 is no function");
+    here.fails("render --power 65", 2, "from -64 to 64");
     here.fails("render --formula z^2+c --power 3", 2, "has its own powers");
     here.fails("render --formula 0.3*z^2+c --bailout 9 -o a.f3.toml", 2, "cannot hold");
     assert!(here.list("").is_empty());

@@ -24,6 +24,7 @@ mod support;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod tools;
+mod typed;
 mod video;
 mod view;
 #[cfg(windows)]

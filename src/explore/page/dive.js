@@ -30,7 +30,7 @@ export class Diver {
     onKeys({ m: next, n: reported(() => this.#dive(pointer())), u: unskew, Escape: () => this.#pick(false) });
     viewer.onView.push((view) => {
       this.stop();
-      part("dive").hidden = part("diving").hidden = viewer.flag("julia") !== "";
+      part("dive").hidden = part("diving").hidden = viewer.flag("julia") !== "" || !view.hasC;
       part("unskew").hidden = !view.distorts && !viewer.flag("stretch") && !viewer.flag("skew");
     });
   }

@@ -1,7 +1,7 @@
 // What comes in: pasted text, and dropped or opened files. The server gets their bytes, and says what they are.
 
 import { addButton, input, part, reported, say, takesText, textArea } from "./dom.js";
-import { NOWHERE, without } from "./place.js";
+import { NOWHERE, withoutTheFormula } from "./place.js";
 import { changed, post } from "./server.js";
 import { openPanel } from "./sidebar.js";
 
@@ -39,7 +39,7 @@ async function open(viewer, contents, entry) {
   }
   const { address, bare, palette } = opened;
   // A bare location says nothing of colours. All else is as it was read.
-  const view = { ...NOWHERE, ...without("formula power flip"), ...Object.fromEntries(new URLSearchParams(address)) };
+  const view = { ...NOWHERE, ...withoutTheFormula(viewer), ...Object.fromEntries(new URLSearchParams(address)) };
   const place = bare ? changed(viewer.address, view) : address;
   if (place || palette) viewer.go(changed(place ?? viewer.address, palette ? { palette } : {}));
   const remark = opened.reading ?? opened.warning;

@@ -13,6 +13,17 @@ import { changed } from "./server.js";
 export const without = (names) => Object.fromEntries(names.split(" ").map((name) => [name, ""]));
 /** The flags that belong to a place, and do not carry over to another. */
 export const NOWHERE = without("center zoom julia rotate stretch skew iter bailout cycle curve tone");
+/** The flags that say what is iterated. */
+const NO_FORMULA = without("formula power param start converge flip");
+
+/**
+ * What another formula must not inherit. Basins have no meaning for most.
+ * @param {Viewer} viewer
+ * @returns {Flags}
+ */
+export function withoutTheFormula(viewer) {
+  return { ...NO_FORMULA, ...(viewer.flag("coloring") === "basin" && without("coloring palette")) };
+}
 
 /**
  * Goes to another place, in the same formula and look.
@@ -22,6 +33,30 @@ export const NOWHERE = without("center zoom julia rotate stretch skew iter bailo
  */
 export function visit(viewer, flags) {
   viewer.go(changed(viewer.address, { ...NOWHERE, ...flags }));
+}
+
+/**
+ * The flags that change with a new `formula`: it keeps the power, the parameters and the Julia constant that it has a use for.
+ * @param {Viewer} viewer
+ * @param {string} formula
+ * @returns {Flags}
+ */
+function suiting(viewer, formula) {
+  const words = formula.toLowerCase().match(/[a-z_][a-z0-9_]*/g) ?? [];
+  const isTyped = words.includes("z");
+  const hasPower = isTyped ? words.includes("p") : !/magnet|sine|exponential/i.test(formula);
+  const hasC = isTyped ? words.includes("c") : !words.includes("newton");
+  // A letter that is new is a parameter, which starts at 1.
+  const given = viewer.flag("param").split("; ").filter((entry) => words.includes(entry.split("=")[0]));
+  const isNew = (/** @type {string} */ word) => /^[abdf-hj-oq-y]$/.test(word) && !given.some((entry) => entry.startsWith(`${word}=`));
+  return {
+    ...withoutTheFormula(viewer),
+    flip: viewer.flag("flip"),
+    power: hasPower ? viewer.flag("power") : "",
+    param: [...given, ...[...new Set(words)].filter(isNew).map((word) => `${word}=1`)].join("; "),
+    ...(!hasC && { julia: "" }),
+    ...(!hasC && viewer.flag("coloring") === "smooth" && without("coloring palette")),
+  };
 }
 
 /**
@@ -36,7 +71,7 @@ async function addPresets(viewer) {
     const choices = Object.assign(document.createElement("div"), { className: "choices" });
     part("presets").append(heading, choices);
     for (const [name, place] of Object.entries(places)) {
-      addButton(choices, name, () => visit(viewer, { ...without("formula power flip"), ...flags, ...place }));
+      addButton(choices, name, () => visit(viewer, { ...withoutTheFormula(viewer), ...flags, ...place }));
     }
   }
 }
@@ -64,8 +99,7 @@ export function setUpPlace(viewer) {
       const value = field.value.trim();
       // A place in one set means nothing in another, but a Julia set's frame suits the next constant too.
       const isAnotherSet = ["formula", "power"].includes(name) || (name === "julia" && !value !== !viewer.flag("julia"));
-      const power = name === "formula" && value.includes("z^") ? { power: "" } : undefined;
-      edit({ ...(isAnotherSet && { ...NOWHERE, julia: viewer.flag("julia") }), ...power, [name]: value });
+      edit({ ...(isAnotherSet && { ...NOWHERE, julia: viewer.flag("julia") }), ...(name === "formula" && suiting(viewer, value)), [name]: value });
     };
   }
   for (const field of parts) {

@@ -116,6 +116,10 @@ export class Pointer {
       },
       () => (part("trail").hidden = part("verdict").hidden = true),
     );
+    viewer.onView.push((view) => {
+      part("julia").hidden = !view.hasC;
+      this.#isPreviewing &&= view.hasC;
+    });
     part("julia").onclick = () => this.#toggleJulia();
     part("orbit").onclick = () => this.#toggleOrbit();
     part("preview").onclick = () => this.click(this.at, false);
@@ -165,7 +169,7 @@ export class Pointer {
   #toggleJulia() {
     const constant = this.#viewer.flag("julia");
     if (constant) return visit(this.#viewer, { center: constant, zoom: "8" });
-    this.#isPreviewing = !this.#isPreviewing;
+    this.#isPreviewing = !this.#isPreviewing && !part("julia").hidden;
     if (matchMedia("(hover: none)").matches) this.#at = this.at;
     this.#refresh();
   }

@@ -11,7 +11,7 @@ import { ask, changed } from "./server.js";
  * @import { Move, Point, Screen } from "./screen.js"
  * @import { Flags } from "./server.js"
  * @typedef {{ stops: { color: number[], at: number }[], spline: boolean, colors: number[][] }} Gradient
- * @typedef {{ address: string, zoom: string, gradient: Gradient, distorts: boolean }} View
+ * @typedef {{ address: string, zoom: string, gradient: Gradient, hasC: boolean, distorts: boolean }} View
  * @typedef {{ pass: string, iter: number, iterated: number, cycle: number, curve: string, outline: number }} About
  * @typedef {{ address?: string, flags: Flags, move: Move, isStep: boolean, isQueued?: boolean }} Wish
  */

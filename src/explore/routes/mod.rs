@@ -145,6 +145,7 @@ fn address_with(scene: &Scene, is_wanted: impl Fn(Key) -> bool) -> String {
     let is_kept = |(key, text): &(Key, String)| match key {
         Key::Size | Key::Aa => false,
         Key::Outline | Key::Curve => true,
+        Key::Start | Key::Bailout | Key::Converge => !scene.found().contains(key),
         _ => text != "auto",
     };
     let entries = export::brief_entries(&scene).into_iter().filter(|entry| is_wanted(entry.0) && is_kept(entry));

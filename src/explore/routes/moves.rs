@@ -50,6 +50,7 @@ pub(super) fn view(Call { mut scene, form, .. }: Call) -> Result<Response> {
         "zoom": scene.view.zoom.significant(3).to_string(),
         "command": format!("{} -o mandel.png", export::command(&scene)),
         "gradient": gradient(&scene.look.palette),
+        "hasC": scene.view.formula.has_c(),
         "distorts": !scene.view.formula.is_analytic(),
     })))
 }

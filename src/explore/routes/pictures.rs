@@ -4,7 +4,6 @@ use serde_json::json;
 
 use super::{Call, MOST_WINDOW_PIXELS, Response, check_size};
 use crate::explore::layers::Pass;
-use crate::formula::USUAL_POWER;
 use crate::kernel::ExactOrbit;
 use crate::number::{Point, Wide, WideComplex};
 use crate::output::{self, Format, Options};
@@ -42,10 +41,11 @@ pub(super) fn julia(Call { scene, form, control, .. }: Call) -> Result<Response>
     const LIMIT: u64 = 600;
     let constant = point_at(&scene.view, form.required_pointer()?);
     let Some(size) = form.text("saved-size") else { return Ok(Response::json(json!({"julia": constant.to_string()}))) };
-    let formula = &scene.view.formula;
     let mut settings = Settings::default();
     settings.set(Key::Julia, constant).set(Key::Size, size).set(Key::Iter, LIMIT);
-    settings.set(Key::Formula, formula.text()).set(Key::Power, formula.power().unwrap_or(USUAL_POWER));
+    for (key, text) in scene.entries().into_iter().filter(|(key, _)| Key::OF_THE_ITERATION.contains(key)) {
+        settings.set(key, text);
+    }
     let preview = Scene { look: scene.look, ..settings.apply(None)? };
     check_size(&preview, MOST_WINDOW_PIXELS)?;
     let preview = Settings::default().set(Key::Cycle, "auto").set(Key::Aa, 2).apply(Some(&preview))?;
@@ -62,11 +62,11 @@ pub(super) fn orbit(Call { scene: Scene { view, .. }, form, control, .. }: Call)
     let mut values = vec![];
     let mut pixels = vec![];
     let mut count = None;
-    for (n, ((z, escaped), offset)) in (0..=STEPS).zip(orbit.values().zip(orbit.offsets(&view.center))) {
+    for (n, ((z, ending), offset)) in (0..=STEPS).zip(orbit.values().zip(orbit.offsets(&view.center))) {
         control.check()?;
-        values.push(z.map(Wide::to_f64));
+        values.extend(z.map(|z| z.map(Wide::to_f64)));
         pixels.push(view.position_at(offset));
-        count = escaped.then_some(n);
+        count = ending.map(|_| n);
     }
     Ok(Response::json(json!({"values": values, "pixels": pixels, "count": count, "radius": view.bailout().radius})))
 }

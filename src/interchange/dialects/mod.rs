@@ -6,12 +6,12 @@ pub(super) mod opcodes;
 #[cfg(test)]
 mod tests;
 
-use crate::formula::{DEGREES, Expression, Formula};
+use crate::formula::{DEGREES, Expression, Monomial};
 use crate::system::error::{Result, refuse};
 
 /// The first step of `text`, which is in our own spelling.
 pub(super) fn step(text: &str, power: u32) -> Result<Expression> {
-    Ok(Formula::new(text, power)?.step(0).expression.clone())
+    Ok(Monomial::new(text, power)?.step(0).expression.clone())
 }
 
 /// Refuses a part of a step whose degree is too high already, before products of it with itself fill the memory.

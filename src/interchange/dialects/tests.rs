@@ -2,7 +2,7 @@ use super::*;
 use crate::number::Complex;
 
 fn steps(text: &str) -> Vec<Expression> {
-    Formula::new(text, 2).unwrap().steps().iter().map(|step| step.expression.clone()).collect()
+    Monomial::new(text, 2).unwrap().steps().iter().map(|step| step.expression.clone()).collect()
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn the_quadratic_types_have_their_polynomials() {
         for (number, (re, im)) in (0..).zip(all) {
             let step = kalles_types::read(number, 2).unwrap();
             assert_eq!(kalles_types::write(&step), Some(number));
-            let found = Formula::of_steps(&[step]).unwrap().step(0).next(Complex::new(x, y), Complex::ZERO);
+            let found = Monomial::of_steps(&[step]).unwrap().step(0).next(Complex::new(x, y), Complex::ZERO);
             assert!((found - Complex::new(re, im)).norm() < 1e-15, "type {number}");
         }
     }

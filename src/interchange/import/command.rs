@@ -71,13 +71,15 @@ pub(super) fn flags(arguments: &str) -> Result<Settings> {
             (Some(text), _) => text,
             (None, Takes::Switch) => "true".into(),
             (None, Takes::Optional { default, .. }) => next().unwrap_or(default.into()),
-            (None, Takes::Value(_)) => next().ok_or_else(|| Error::input(format_args!("--{name} has no value")))?,
+            (None, Takes::Value(_) | Takes::List(_)) => {
+                next().ok_or_else(|| Error::input(format_args!("--{name} has no value")))?
+            }
         };
         // The shell splits a point that has spaces in it.
         while let Some(more) = words.next_if(|word| is_numeric(word) && !is_flag(word)) {
             text = format!("{text} {more}");
         }
-        settings.set(key, text);
+        settings.add_from(key, text, format_args!("--{}", key.name()));
     }
     Ok(settings)
 }

@@ -1,7 +1,7 @@
 //! The scene that an importer is putting together, and the warning that goes with it.
 
 use super::{Field, Opened};
-use crate::formula::{Expression, Formula};
+use crate::formula::{Expression, Monomial};
 use crate::number::{Decimal, Matrix};
 use crate::scene::{Key, Settings, value};
 use crate::system::error::{Result, printable};
@@ -62,8 +62,8 @@ impl Import {
     }
 
     /// Sets the formula to these steps, which `field` gave.
-    pub fn set_formula(&mut self, steps: &[Expression], field: Field) -> Result<Formula> {
-        let formula = Formula::of_steps(steps).map_err(|error| error.at(field.origin()))?;
+    pub fn set_formula(&mut self, steps: &[Expression], field: Field) -> Result<Monomial> {
+        let formula = Monomial::of_steps(steps).map_err(|error| error.at(field.origin()))?;
         self.settings.set_from(Key::Formula, formula.text(), field.origin());
         if let Some(power) = formula.power() {
             self.settings.set_from(Key::Power, power, field.origin());

@@ -1,6 +1,6 @@
 //! Which of two sets has its edge at a point. A location is chosen near the edge of its set, so that tells which formula it is of.
 
-use crate::formula::Formula;
+use crate::formula::Monomial;
 use crate::number::Complex;
 
 #[derive(PartialEq)]
@@ -10,7 +10,7 @@ pub(super) enum Nearer {
 }
 
 /// The formula whose set has its edge clearly nearer to `c`, if one has.
-pub(super) fn nearer(first: &Formula, second: &Formula, c: Complex) -> Option<Nearer> {
+pub(super) fn nearer(first: &Monomial, second: &Monomial, c: Complex) -> Option<Nearer> {
     /// One edge must be so many times as near as the other.
     const CLEARLY: f64 = 1000.0;
     match sensitivity(first, c) / sensitivity(second, c) {
@@ -21,7 +21,7 @@ pub(super) fn nearer(first: &Formula, second: &Formula, c: Complex) -> Option<Ne
 }
 
 /// The furthest that the orbits of `c` and a close neighbour get from each other.
-fn sensitivity(formula: &Formula, c: Complex) -> f64 {
+fn sensitivity(formula: &Monomial, c: Complex) -> f64 {
     const APART: f64 = 1e-12;
     const STEPS: usize = 100_000;
     let orbit = |c: Complex| {

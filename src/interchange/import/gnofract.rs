@@ -101,7 +101,8 @@ fn take_formula(import: &mut Import, file: &File) -> Result<()> {
     let parameter = file.get("function", "a");
     let a = parameter.map(|field| field.parse(str::parse::<Point>)).transpose()?;
     let power = |usual: u32| {
-        let whole = a.as_ref().map_or(Some(usual), |a| value::power(&a.re.to_string()).ok().filter(|_| a.im.is_zero()));
+        let whole =
+            a.as_ref().map_or(Some(usual), |a| value::degree(&a.re.to_string()).ok().filter(|_| a.im.is_zero()));
         whole.ok_or_else(|| parameter.unwrap_or(function).unsupported("a power that is not whole, or out of range"))
     };
     let (step, power) = match function.text {

@@ -1,7 +1,7 @@
 //! Kalles Fraktaler's `.kfr`.
 
 use super::{Context, Field, Import, Opened, Vocabulary, edge, power_or_usual, real_or, require};
-use crate::formula::{Expression, Formula, Function};
+use crate::formula::{Expression, Function, Monomial};
 use crate::interchange::dialects::{kalles_hybrid, kalles_types};
 use crate::number::{Decimal, Matrix, Point};
 use crate::palette::file;
@@ -84,7 +84,7 @@ fn take_formula<'a>(import: &mut Import, field: &impl Fn(&'static str) -> Option
 fn cubic_mandelbar(import: &mut Import, later: Expression, is_recent: bool) -> Result<Expression> {
     let earlier = later.clone().through(Function::Minus);
     let center = import.settings.get(Key::Center, str::parse::<Point>)?.unwrap_or_default().to_complex();
-    let formula = |step: &Expression| Formula::of_steps(std::slice::from_ref(step));
+    let formula = |step: &Expression| Monomial::of_steps(std::slice::from_ref(step));
     if let Some(nearer) = edge::nearer(&formula(&later)?, &formula(&earlier)?, center) {
         return Ok(if nearer == edge::Nearer::First { later } else { earlier });
     }

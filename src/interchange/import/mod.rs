@@ -214,7 +214,7 @@ fn switch_or_off(field: Option<Field>) -> Result<bool> {
 }
 
 fn power_or_usual(field: Option<Field>) -> Result<u32> {
-    field.map_or(Ok(USUAL_POWER), |field| field.parse(value::power))
+    field.map_or(Ok(USUAL_POWER), |field| field.parse(value::degree))
 }
 
 /// Refuses a number that is not its usual value.

@@ -229,7 +229,7 @@ fn take_formula(import: &mut Import, formula: &Section) -> Result<()> {
     let power = match formula.get("power") {
         Some(field) => {
             let Point { re, im } = complex(field)?;
-            let power = value::power(&re.to_string()).ok().filter(|_| im.is_zero());
+            let power = value::degree(&re.to_string()).ok().filter(|_| im.is_zero());
             power.ok_or_else(|| field.unsupported("a power that is not whole, or out of range"))?
         }
         None => USUAL_POWER,

@@ -6,8 +6,8 @@ use dashu_int::ops::Abs;
 use dashu_int::{IBig, Sign, UBig};
 
 use super::BigOrbit;
-use crate::formula::program::{Arithmetic, Constant, Part};
-use crate::formula::{Bailout, Formula, Step};
+use crate::formula::monomial::program::{Arithmetic, Constant, Part};
+use crate::formula::{Bailout, Monomial, Step};
 use crate::number::{Point, Wide, WideComplex};
 use crate::system::store::{Reader, Writer};
 
@@ -27,7 +27,7 @@ struct Constants {
 
 #[derive(Clone)]
 pub(crate) struct FixedOrbit {
-    formula: Formula,
+    formula: Monomial,
     phase: usize,
     z: Fixed,
     /// At the precision of z, and at the most that it can have.
@@ -52,7 +52,7 @@ impl Constants {
 
 impl FixedOrbit {
     /// The orbit of `point` from this `phase`, with up to `bits` bits after the point.
-    pub fn of(formula: &Formula, phase: usize, point: &Point, julia: Option<&Point>, bits: usize) -> Self {
+    pub fn of(formula: &Monomial, phase: usize, point: &Point, julia: Option<&Point>, bits: usize) -> Self {
         let spare_bits = formula.steps().iter().map(Step::error_growth_bits).max().unwrap_or(0);
         let bits = (bits + spare_bits).next_multiple_of(WORD_BITS);
         let fixed = |point: &Point| [point.re.to_fixed(bits), point.im.to_fixed(bits)];
@@ -125,7 +125,7 @@ impl FixedOrbit {
 }
 
 impl BigOrbit for FixedOrbit {
-    fn start(formula: &Formula, point: &Point, julia: Option<&Point>, _: &Bailout, bits: usize) -> Self {
+    fn start(formula: &Monomial, point: &Point, julia: Option<&Point>, _: &Bailout, bits: usize) -> Self {
         Self::of(formula, 0, point, julia, bits)
     }
 

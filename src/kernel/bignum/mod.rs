@@ -5,7 +5,7 @@ pub(super) mod square;
 
 use dashu_int::IBig;
 
-use crate::formula::{Bailout, Formula};
+use crate::formula::{Bailout, Monomial};
 use crate::number::{Point, Wide};
 use crate::system::error::Result;
 use crate::system::memory;
@@ -13,7 +13,7 @@ use crate::system::memory;
 /// What the two have in common.
 pub(crate) trait BigOrbit {
     /// The orbit of `point`, with up to `bits` bits after the point.
-    fn start(formula: &Formula, point: &Point, julia: Option<&Point>, bailout: &Bailout, bits: usize) -> Self
+    fn start(formula: &Monomial, point: &Point, julia: Option<&Point>, bailout: &Bailout, bits: usize) -> Self
     where
         Self: Sized;
 

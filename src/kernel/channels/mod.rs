@@ -3,10 +3,12 @@
 //! A channel that is *gathered* gets a value from every step of an orbit. It is one file here, and a line in the list below.
 
 pub(super) mod angle;
+pub(crate) mod basin;
 pub(super) mod cycle;
 pub(super) mod distance;
 pub(super) mod gatherer;
 mod stripes;
+mod sums;
 mod trap;
 mod triangle;
 
@@ -29,13 +31,15 @@ macro_rules! channels {
             /// The two parts of the [`distance`].
             DistanceX,
             DistanceY,
+            /// See [`basin`].
+            Basin,
             /// The packed [`Cycle`](cycle::Cycle) of a sample that is inside. The others are of those that escape.
             Cycle,
         }
 
         impl Channel {
             pub const GATHERED: &[Self] = &[$(Self::$gatherer),*];
-            pub const ALL: &[Self] = &[$(Self::$gatherer,)* Self::Angle, Self::DistanceX, Self::DistanceY, Self::Cycle];
+            pub const ALL: &[Self] = &[$(Self::$gatherer,)* Self::Angle, Self::DistanceX, Self::DistanceY, Self::Basin, Self::Cycle];
 
             pub fn name(self) -> &'static str {
                 match self {
@@ -43,6 +47,7 @@ macro_rules! channels {
                     Self::Angle => "angle",
                     Self::DistanceX => "distance-x",
                     Self::DistanceY => "distance-y",
+                    Self::Basin => "basin",
                     Self::Cycle => "cycle",
                 }
             }

@@ -1,6 +1,7 @@
 //! Vectors of f64, and what is built on them: complex numbers, numbers with an exponent of their own, and tables.
 
 mod complex;
+pub(super) mod elementary;
 pub(super) mod number;
 pub(super) mod table;
 pub(super) mod wide;
@@ -16,6 +17,7 @@ pub(crate) type Mask<S> = <S as Simd>::mask64s;
 pub(crate) const WIDEST: usize = 8;
 
 /// The lanes in a vector.
+#[inline(always)]
 pub(crate) const fn width<S: Simd>() -> usize {
     <Reals<S> as SimdBase<S>>::LEN
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::series::Tiles;
-use crate::formula::{Formula, Potential};
+use crate::formula::{Monomial, Potential};
 use crate::kernel::channels::Gatherers;
 use crate::kernel::field::{Field, Samples};
 use crate::system::control::Control;
@@ -14,7 +14,7 @@ pub(super) const NO_TOLERANCE: f64 = -1.0;
 /// How an orbit goes, and when it has escaped.
 #[derive(Clone, Copy)]
 pub(crate) struct Rules<'a> {
-    pub formula: &'a Formula,
+    pub formula: &'a Monomial,
     pub potential: &'a Potential,
     pub bailout_squared: f64,
     pub limit: f64,

@@ -5,7 +5,7 @@
 //! out, and a rounding error made in between is spread with them. Every gate catches the orbit of zero, so following
 //! that one orbit shows how long the gates last and what they do to an error.
 
-use crate::formula::Formula;
+use crate::formula::Monomial;
 use crate::number::{Complex, Point};
 
 /// What one step in f64 can be off by, with the rounding of c, for |z| ≤ 2.
@@ -21,7 +21,7 @@ const LONGEST_GATE_OF_A_SHORT_CONSTANT: u64 = 1 << 16;
 /// The orbit of zero from one phase, or the orbits that it takes to a disc around the constant.
 #[derive(Clone, Copy)]
 pub(super) struct CriticalOrbit<'a> {
-    pub formula: &'a Formula,
+    pub formula: &'a Monomial,
     pub phase: usize,
     pub constant: &'a Point,
     /// That of the disc.
@@ -97,7 +97,7 @@ mod tests {
 
     fn follow(constant: &str) -> Fate {
         let constant = &constant.parse().unwrap();
-        CriticalOrbit { formula: &Formula::default(), phase: 0, constant, radius: 0.0 }.follow(4_000_000, None)
+        CriticalOrbit { formula: &Monomial::default(), phase: 0, constant, radius: 0.0 }.follow(4_000_000, None)
     }
 
     /// At ε beyond the cusp the gate takes π/√ε steps, and its weight grows as ε^(−3/2).

@@ -4,9 +4,9 @@
 //! within itself, the orbit is caught there for ever, by a cycle of that period. A near return alone would not do: the orbit
 //! of 0.25000001 seems to stand still for thousands of steps, and then escapes.
 
-use super::exact_orbit::ExactOrbit;
+use super::exact_orbit::MonomialOrbit;
 use super::linear::steepest_slope;
-use crate::formula::{Formula, Step};
+use crate::formula::{Monomial, Step};
 use crate::number::{Complex, Wide, WideComplex};
 
 /// The disc's radius over the anchor's size. The multiplier is good to about as much.
@@ -22,7 +22,7 @@ pub(crate) struct ProvedCycle {
 
 /// It is shown z(0), z(1), … in turn.
 pub(crate) struct CycleProof<'a> {
-    formula: &'a Formula,
+    formula: &'a Monomial,
     bailout_radius: f64,
     /// Whether the orbit's numbers are so short that its steps are exact. It may then land on a cycle that repels.
     may_repeat_exactly: bool,
@@ -58,7 +58,7 @@ impl<'a> CycleProof<'a> {
     /// Steps that are enough for a cycle whose multiplier is not within a hundredth of the unit circle.
     pub const ENOUGH_STEPS: u64 = 8192;
 
-    pub fn new(orbit: &ExactOrbit<'a>) -> Self {
+    pub fn new(orbit: &MonomialOrbit<'a>) -> Self {
         Self {
             formula: orbit.formula,
             bailout_radius: orbit.bailout.radius,
@@ -159,11 +159,12 @@ mod tests {
     use crate::number::Point;
 
     fn cycle(formula: &str, point: &str, julia: Option<&str>) -> Option<(u64, Complex)> {
-        let formula = Formula::new(formula, 2).unwrap();
+        let formula = Monomial::new(formula, 2).unwrap();
         let point: Point = point.parse().unwrap();
         let julia: Option<Point> = julia.map(|constant| constant.parse().unwrap());
         let orbit =
-            ExactOrbit::new(&formula, &point, julia.as_ref(), Bailout::usual(None), CycleProof::ENOUGH_STEPS).unwrap();
+            MonomialOrbit::new(&formula, &point, julia.as_ref(), Bailout::usual(None), CycleProof::ENOUGH_STEPS)
+                .unwrap();
         let mut proof = CycleProof::new(&orbit);
         orbit
             .values()

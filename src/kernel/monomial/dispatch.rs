@@ -11,8 +11,8 @@ use super::mode::{Counting, Deriving, Gathering, Mode};
 use super::perturbation;
 use super::perturbation::{Perturbable, Perturbation};
 use crate::kernel::channels::Channels;
-use crate::kernel::engine::Problem;
 use crate::kernel::lanes::table::Table;
+use crate::kernel::monomial::Problem;
 use crate::system::error::Result;
 use crate::system::simd::Task;
 

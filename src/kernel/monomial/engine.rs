@@ -3,24 +3,27 @@
 use super::batch::{Batch, Rules};
 use super::direct::{Direct, InsideProofs};
 use super::dispatch::{Evaluation, Method};
-use super::nucleus::{Nuclei, Prospect, Region};
+use super::nucleus::Nuclei;
 use super::perturbation::{Perturbable, Perturbation};
 use super::series::Tiles;
 use super::{direct, search_limit};
-use crate::formula::Potential;
+use crate::formula::{Formula, Potential};
+use crate::kernel::channels::basin::NO_BASIN;
 use crate::kernel::channels::cycle::Cycle;
 use crate::kernel::channels::distance::DistanceKind;
 use crate::kernel::channels::{Channel, Channels, Gatherers};
-use crate::kernel::engine::{Engine, Loan, Problem, Reach, SearchLimit};
+use crate::kernel::engine::{Engine, Loan, Reach, SearchLimit, Shortcuts};
 use crate::kernel::field::{Field, Samples};
 use crate::kernel::lanes::WIDEST;
 use crate::kernel::lanes::table::CAPACITY;
+use crate::kernel::monomial::Problem;
+use crate::kernel::nucleus::{Prospect, Region};
 use crate::number::{Complex, WideMatrix};
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::simd::Isa;
 
-pub(super) struct Monomial<F: Perturbable> {
+pub(super) struct MonomialEngine<F: Perturbable> {
     family: F,
     problem: Problem,
     /// Where the samples' offsets start from, in spacings from the centre. It is zero unless the centre is a lender's.
@@ -33,7 +36,7 @@ pub(super) struct Monomial<F: Perturbable> {
     pub isa: Isa,
 }
 
-impl<F: InsideProofs + Perturbable + Nuclei> Monomial<F> {
+impl<F: InsideProofs + Perturbable + Nuclei> MonomialEngine<F> {
     /// A `lender` is of the same centre.
     pub fn new(
         family: F,
@@ -130,7 +133,7 @@ impl<F: InsideProofs + Perturbable + Nuclei> Monomial<F> {
     }
 }
 
-impl<F: InsideProofs + Perturbable + Nuclei> Engine for Monomial<F> {
+impl<F: InsideProofs + Perturbable + Nuclei> Engine for MonomialEngine<F> {
     fn evaluate(
         &self,
         samples: &Samples,
@@ -147,6 +150,7 @@ impl<F: InsideProofs + Perturbable + Nuclei> Engine for Monomial<F> {
         let tiles = self.tiles.as_ref();
         let batch = Batch { samples, range: 0..samples.len(), field, rules, tiles, control, is_for_cycles: false };
         self.run(batch, channels)?;
+        field[Channel::Basin].fill(NO_BASIN);
         if channels.has(Channel::Cycle) {
             field[Channel::Cycle].fill(Cycle::UNKNOWN.packed());
             self.add_cycles(samples, limit, field, control)?;
@@ -154,8 +158,12 @@ impl<F: InsideProofs + Perturbable + Nuclei> Engine for Monomial<F> {
         Ok(())
     }
 
-    fn problem(&self) -> &Problem {
-        &self.problem
+    fn formula(&self) -> Formula {
+        self.problem.formula.clone().into()
+    }
+
+    fn shortcuts(&self) -> Shortcuts {
+        self.problem.shortcuts
     }
 
     fn name(&self) -> String {
@@ -231,7 +239,8 @@ impl<F: InsideProofs + Perturbable + Nuclei> Engine for Monomial<F> {
     }
 
     /// It lends its reference orbits. A sample may follow any orbit that has the digits to tell it from its neighbours.
-    fn lend(&self, problem: &Problem, reach: Reach) -> Option<Loan<'_>> {
+    fn lend(&self, problem: &crate::kernel::Problem, reach: Reach) -> Option<Loan<'_>> {
+        let problem = &problem.with_formula(problem.formula.monomial()?.clone());
         let own = &self.problem;
         let lender = self.perturbation()?;
         let is_same_set = (&own.formula, &own.julia, own.bailout.radius)

@@ -1,25 +1,25 @@
 //! The formula with no shortcut, one orbit at a time.
 
 use super::implementation;
-use crate::formula::{Bailout, Formula};
+use crate::formula::{Bailout, Monomial};
 use crate::number::{Point, Wide, WideComplex};
 use crate::system::error::Result;
 
 /// The orbit z(0), z(1), … of `point`, in big numbers with `bits` bits after the point. It ends after the first z
 /// that is beyond the bailout circle.
-pub(crate) struct ExactOrbit<'a> {
-    pub formula: &'a Formula,
+pub(crate) struct MonomialOrbit<'a> {
+    pub formula: &'a Monomial,
     pub point: &'a Point,
     pub julia: Option<&'a Point>,
     pub bailout: Bailout,
     pub bits: usize,
 }
 
-impl<'a> ExactOrbit<'a> {
+impl<'a> MonomialOrbit<'a> {
     /// With the bits for up to `limit` steps. Rounding errors grow by at most log₂ of twice the degree a step, and most
     /// orbits grow them far more slowly.
     pub fn new(
-        formula: &'a Formula,
+        formula: &'a Monomial,
         point: &'a Point,
         julia: Option<&'a Point>,
         bailout: Bailout,

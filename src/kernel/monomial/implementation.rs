@@ -3,14 +3,16 @@
 use std::ops::RangeInclusive;
 
 use super::direct::InsideProofs;
-use super::engine::Monomial;
+use super::engine::MonomialEngine;
 use super::family::{General, Quadratic};
-use super::nucleus::{Nuclei, Nucleus, Prospect, Region};
+use super::nucleus::Nuclei;
 use super::perturbation::Perturbable;
-use crate::formula::{Bailout, Formula};
+use crate::formula::{Bailout, Monomial};
 use crate::kernel::bignum;
 use crate::kernel::bignum::BigOrbit;
-use crate::kernel::engine::{Engine, Problem};
+use crate::kernel::engine::Engine;
+use crate::kernel::monomial::Problem;
+use crate::kernel::nucleus::{Nucleus, Prospect, Region};
 use crate::number::{Point, Wide};
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -26,7 +28,7 @@ pub(super) trait Implementation {
 
     fn big_orbit(
         &self,
-        formula: &Formula,
+        formula: &Monomial,
         point: &Point,
         julia: Option<&Point>,
         bailout: &Bailout,
@@ -34,13 +36,13 @@ pub(super) trait Implementation {
     ) -> Box<dyn BigOrbit>;
 }
 
-pub(super) fn of(formula: &Formula) -> &'static dyn Implementation {
+pub(super) fn of(formula: &Monomial) -> &'static dyn Implementation {
     if formula.is_quadratic() { &Quadratic } else { &General }
 }
 
 impl<F: InsideProofs + Perturbable + Nuclei> Implementation for F {
     fn prepare(&self, problem: Problem, limit: Option<u64>, control: &Control) -> Result<Box<dyn Engine>> {
-        Ok(Box::new(Monomial::new(*self, problem, limit, None, control)?))
+        Ok(Box::new(MonomialEngine::new(*self, problem, limit, None, control)?))
     }
 
     fn nuclei(&self) -> &dyn Nuclei {
@@ -53,7 +55,7 @@ impl<F: InsideProofs + Perturbable + Nuclei> Implementation for F {
 
     fn big_orbit(
         &self,
-        formula: &Formula,
+        formula: &Monomial,
         point: &Point,
         julia: Option<&Point>,
         bailout: &Bailout,
@@ -70,7 +72,7 @@ pub(crate) fn prepare(problem: Problem, limit: Option<u64>, control: &Control) -
 
 /// See [`Nuclei::prospect`].
 pub(crate) fn prospect(
-    formula: &Formula,
+    formula: &Monomial,
     region: &Region,
     periods: RangeInclusive<u64>,
     control: &Control,
@@ -80,7 +82,7 @@ pub(crate) fn prospect(
 
 /// See [`Nuclei::converge`].
 pub(crate) fn converge(
-    formula: &Formula,
+    formula: &Monomial,
     start: &Point,
     period: u64,
     radius: Wide,

@@ -11,17 +11,19 @@ mod direct;
 mod dispatch;
 mod engine;
 mod escape;
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
+#[cfg(any(test, feature = "cli"))]
 pub(super) mod exact_orbit;
 mod family;
 mod implementation;
 mod linear;
 mod mode;
-pub(super) mod nucleus;
+mod nucleus;
 mod perturbation;
 mod search_limit;
 mod series;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::implementation::{converge, prepare, prospect};
+pub(super) use self::implementation::{converge, prepare, prospect};
+
+type Problem = super::engine::Problem<crate::formula::Monomial>;

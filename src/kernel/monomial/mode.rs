@@ -3,8 +3,8 @@
 use std::marker::PhantomData;
 
 use super::family::Family;
-use crate::formula::Formula;
-use crate::formula::program::WithProgram;
+use crate::formula::Monomial;
+use crate::formula::monomial::program::WithProgram;
 
 pub(crate) trait Mode: Copy {
     type Family: Family;
@@ -16,7 +16,7 @@ pub(crate) trait Mode: Copy {
     /// Does `work` with a program of the formula's own where that pays. With derivatives the arithmetic hides the cost of
     /// looking it up.
     #[inline(always)]
-    fn with_fastest_program<W: WithProgram>(_: &Formula, work: W) -> W::Output {
+    fn with_fastest_program<W: WithProgram>(_: &Monomial, work: W) -> W::Output {
         work.run::<AnyProgram<Self>>()
     }
 }
@@ -34,7 +34,7 @@ impl<F: Family> Mode for Counting<F> {
     const GATHERS: bool = false;
 
     #[inline(always)]
-    fn with_fastest_program<W: WithProgram>(formula: &Formula, work: W) -> W::Output {
+    fn with_fastest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output {
         F::with_fastest_program(formula, work)
     }
 }

@@ -1,7 +1,8 @@
 //! How long to wait for an escape when no limit is given.
 
 use super::critical::CriticalOrbit;
-use crate::kernel::{Problem, SearchLimit};
+use crate::kernel::SearchLimit;
+use crate::kernel::monomial::Problem;
 
 /// For samples that have neither escaped nor closed a cycle. In a Julia set, the orbit of zero tells.
 pub(super) fn of(problem: &Problem) -> SearchLimit {

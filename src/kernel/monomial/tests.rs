@@ -4,11 +4,13 @@ use proptest::prelude::*;
 
 use super::direct::InsideProofs;
 use super::dispatch::Method;
-use super::engine::Monomial;
+use super::engine::MonomialEngine;
+use super::exact_orbit::MonomialOrbit;
 use super::family::{General, Quadratic};
 use super::nucleus::Nuclei;
 use super::perturbation::{Perturbable, Perturbation};
-use crate::formula::{Bailout, Formula};
+use super::{Problem, converge, prepare};
+use crate::formula::{Bailout, Monomial};
 use crate::kernel::*;
 use crate::number::{Complex, Matrix, Point, Wide, WideComplex};
 use crate::system::control::Control;
@@ -21,7 +23,7 @@ const OF_ESCAPES: Channels = Channels::ALL.without(Channel::Cycle);
 fn problem(center: &str, julia: Option<&str>, spacing: Wide) -> Problem {
     let julia = julia.map(|c| c.parse().unwrap());
     Problem {
-        formula: Formula::default(),
+        formula: Monomial::default(),
         center: center.parse().unwrap(),
         bailout: Bailout::usual(julia.as_ref()),
         julia,
@@ -38,7 +40,7 @@ fn offset(index: usize) -> Complex {
 }
 
 fn field(problem: &Problem, limit: u64, isa: Isa) -> Field {
-    field_by(&*engine(problem, limit, isa, false))
+    field_by(&*engine(problem, limit, isa, false), problem.channels)
 }
 
 /// The usual one, unless it is to be `perturbed` whether or not the view needs that.
@@ -51,27 +53,26 @@ fn engine(problem: &Problem, limit: u64, isa: Isa, is_perturbed: bool) -> Box<dy
         is_perturbed: bool,
     ) -> Box<dyn Engine> {
         let control = &Control::default();
-        let mut engine = Monomial::new(family, problem.clone(), Some(limit), None, control).unwrap();
+        let mut engine = MonomialEngine::new(family, problem.clone(), Some(limit), None, control).unwrap();
         engine.isa = isa;
         if is_perturbed {
-            engine.method =
-                Method::Perturbation(Box::new(Perturbation::new(engine.problem(), limit, None, control).unwrap()));
+            engine.method = Method::Perturbation(Box::new(Perturbation::new(problem, limit, None, control).unwrap()));
         }
         Box::new(engine)
     }
-    if problem.formula == Formula::default() {
+    if problem.formula == Monomial::default() {
         of(Quadratic, problem, limit, isa, is_perturbed)
     } else {
         of(General, problem, limit, isa, is_perturbed)
     }
 }
 
-fn field_by(engine: &dyn Engine) -> Field {
+fn field_by(engine: &dyn Engine, channels: Channels) -> Field {
     let mut samples = Samples::default();
     let mut field = Field::default();
     // Not a whole number of vectors.
     (0..SIDE * SIDE - 3).for_each(|index| samples.push(offset(index)));
-    engine.evaluate(&samples, engine.problem().channels, engine.limit(), &mut field, &Control::default()).unwrap();
+    engine.evaluate(&samples, channels, engine.limit(), &mut field, &Control::default()).unwrap();
     field
 }
 
@@ -101,7 +102,7 @@ fn point(problem: &Problem, offset: Complex) -> Point {
 }
 
 fn exact_count(problem: &Problem, offset: Complex, limit: u64) -> i64 {
-    count_in_big_numbers(problem, &point(problem, offset), limit)
+    count_in_big_numbers(&problem.with_formula(problem.formula.clone().into()), &point(problem, offset), limit)
 }
 
 /// Holds every `stride`th sample to the accuracy promise, and returns how many had their very own count.
@@ -187,7 +188,7 @@ proptest! {
         let problem = Problem { channels: OF_ESCAPES, ..descend(whole, &choices, 200) };
         for isa in Isa::available() {
             let mut usual = field(&problem, 200, isa);
-            let mut perturbation = field_by(&*engine(&problem, 200, isa, true));
+            let mut perturbation = field_by(&*engine(&problem, 200, isa, true), problem.channels);
             let clear_of_the_set = |&index: &usize| usual.distance_at(index) > 0.05;
             let stable: Vec<_> = (0..usual.len()).filter(|&index| usual.count[index] >= 0.0).filter(clear_of_the_set).collect();
             for (one, other) in usual.columns_mut().zip(perturbation.columns_mut()).filter(|(column, _)| !column.is_empty()) {
@@ -205,7 +206,7 @@ fn tiles_take_their_samples_well_beyond_the_approximation_of_the_view() {
     for spacing in [4e-11, 1e-12] {
         let problem =
             Problem { radius: 1100.0, ..problem("-0.7436438870371587,0.131825904205312", None, spacing.into()) };
-        let mut engine = Monomial::new(Quadratic, problem, Some(30_000), None, &Control::default()).unwrap();
+        let mut engine = MonomialEngine::new(Quadratic, problem, Some(30_000), None, &Control::default()).unwrap();
         engine.expect_every_pixel();
         let simd = fearless_simd::Level::baseline();
         let offset = Complex::new(500.0, -300.0);
@@ -218,9 +219,9 @@ fn tiles_take_their_samples_well_beyond_the_approximation_of_the_view() {
 #[test]
 fn the_orbit_of_one_minus_i_is_the_known_one() {
     let orbit_by = |name: &str| {
-        let formula = &Formula::new(name, 2).unwrap();
+        let formula = &Monomial::new(name, 2).unwrap();
         let point = &"1,-1".parse().unwrap();
-        let orbit = ExactOrbit { formula, point, julia: None, bailout: Bailout::new(50.0), bits: 64 };
+        let orbit = MonomialOrbit { formula, point, julia: None, bailout: Bailout::new(50.0), bits: 64 };
         orbit.values().map(|([re, im], _)| (re.to_f64(), im.to_f64())).collect::<Vec<_>>()
     };
     assert_eq!(orbit_by("mandelbrot"), [(0.0, 0.0), (1.0, -1.0), (1.0, -3.0), (-7.0, -7.0), (1.0, 97.0)]);
@@ -284,14 +285,16 @@ fn a_view_on_a_borrowed_orbit_has_its_own_counts() {
         let lender = prepare(own.clone(), Some(4000), &Control::default()).unwrap();
         let near =
             Problem { center: point(&own, Complex::new(70.3, -41.0)), spacing: own.spacing * 0.7, ..own.clone() };
-        let loan = lender.lend(&near, Reach::EXACT).unwrap();
-        let lent = field_by(&*loan(Some(4000), &Control::default()).unwrap()).count;
+        let loan = lender.lend(&near.with_formula(near.formula.clone().into()), Reach::EXACT).unwrap();
+        let lent = field_by(&*loan(Some(4000), &Control::default()).unwrap(), near.channels).count;
         let exact = |index: &usize| (lent[*index] as i64).max(-1) == exact_count(&near, offset(*index), 4000);
         assert!((0..560).step_by(7).filter(exact).count() >= 78, "of 80");
 
         let far = Problem { center: point(&own, Complex::new(1e4, 0.0)), ..own.clone() };
         let deeper = Problem { spacing: own.spacing / 1e40, ..own };
-        assert!(lender.lend(&far, Reach::EXACT).is_none() && lender.lend(&deeper, Reach::EXACT).is_none());
+        for other in [far, deeper] {
+            assert!(lender.lend(&other.with_formula(other.formula.clone().into()), Reach::EXACT).is_none());
+        }
     }
 }
 
@@ -305,7 +308,7 @@ fn a_julia_constant_beside_the_cusp_keeps_its_digits() {
 #[test]
 fn the_inside_is_proved_long_before_the_limit() {
     let seed = "-1.99999999999999999999,0".parse().unwrap();
-    let nucleus = converge(&Formula::default(), &seed, 35, 1e-20.into(), &Control::default()).unwrap().unwrap();
+    let nucleus = converge(&Monomial::default(), &seed, 35, 1e-20.into(), &Control::default()).unwrap().unwrap();
     let center = nucleus.point.to_string();
     let size = nucleus.scale.abs();
     assert!(size.log10() < -38.0);
@@ -341,7 +344,7 @@ fn the_disc_has_its_known_smooth_count_and_distance() {
     for (text, mean_degree) in
         [("mandelbrot", 2.0), ("celtic", 2.0), ("conj(z)^3+c", 3.0), ("z^64+c", 64.0), ("abs(z)^2+c; -z^8+c", 4.0)]
     {
-        let formula = Formula::new(text, 2).unwrap();
+        let formula = Monomial::new(text, 2).unwrap();
         let problem = Problem { formula, channels: Channels::DISTANCE, ..problem("0,0", Some("0,0"), 0.125.into()) };
         let field = field(&problem, 1000, Isa::preferred());
         for (index, z) in (0..field.len()).map(|index| (index, offset(index) * 0.125)).filter(|(_, z)| z.norm() > 1.0) {

@@ -19,7 +19,7 @@ pub(super) fn choose(findings: &Findings, engine: &mut dyn Engine, control: &Con
         Some(looked) if findings.counts.is_empty() => looked,
         _ => LEAST_LIMIT.max(2 * shared).max(count_beyond_sight(&findings.counts) as u64),
     };
-    if let Some(looked) = findings.given_up_at.filter(|_| engine.problem().formula.may_be_chaotic()) {
+    if let Some(looked) = findings.given_up_at.filter(|_| engine.formula().may_be_chaotic()) {
         limit = limit.min(looked);
     }
     if engine.grows_with_the_limit() {

@@ -144,7 +144,7 @@ pub(super) fn run(engine: &mut dyn Engine, view: &View, control: &Control) -> Re
         findings: Findings::default(),
         left: scattered(view),
         is_scouting: false,
-        may_be_chaotic: engine.problem().formula.may_be_chaotic(),
+        may_be_chaotic: engine.formula().may_be_chaotic(),
         first_limit: limit,
         last_busy_limit: limit,
         proved_inside: 0,

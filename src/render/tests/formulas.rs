@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::find::{self, Sought};
-use crate::formula::Formula;
+use crate::formula::Monomial;
 use crate::kernel::Shortcuts;
 use crate::scene::{Scene, View};
 use crate::system::control::Control;
@@ -12,7 +12,7 @@ const SATURATED_BOUNDARY: &str = "0.216369453769794830101708169855704878,0.54620
 const BATSIGN: &str =
     "0.58602938444037209377518962547290397109748245837,0.476123093672008792332965447964703798686092013023";
 
-fn whole_set(formula: &Formula, settings: &mut Settings) -> Scene {
+fn whole_set(formula: &Monomial, settings: &mut Settings) -> Scene {
     settings.set(Key::Formula, formula.text()).set(Key::Power, formula.power().unwrap_or(2)).apply(None).unwrap()
 }
 

@@ -40,7 +40,10 @@ fn known_cycle(c: Complex) -> Option<Cycle> {
 fn the_whole_set_and_a_deep_copy_of_it_have_the_known_cycles() {
     let control = &Control::default();
     let seed = "-1.99999999999999999999,0".parse().unwrap();
-    let mini = crate::kernel::converge(&Default::default(), &seed, 35, 1e-20.into(), control).unwrap().unwrap();
+    let mini = crate::kernel::Nuclei::Monomial(Default::default())
+        .converge(&seed, 35, 1e-20.into(), control)
+        .unwrap()
+        .unwrap();
     // The second view is of a bulb of period 7 and the edge of the cardioid, and does not hold the nucleus.
     for (center, height) in [(Complex::new(-0.5, 0.0), 2.0), (Complex::new(0.12, 0.59), 0.1)] {
         for (nucleus, scale, period) in [(&Point::default(), Wide::ONE.into(), 1.0), (&mini.point, mini.scale, 35.0)] {

@@ -2,6 +2,7 @@
 
 mod angle;
 mod bands;
+mod basin;
 mod distance;
 mod histogram;
 mod smooth;
@@ -21,6 +22,7 @@ pub(super) fn style_of(coloring: Coloring) -> &'static Style {
         Coloring::Stripes => &stripes::STYLE,
         Coloring::Trap => &trap::STYLE,
         Coloring::Angle => &angle::STYLE,
+        Coloring::Basin => &basin::STYLE,
         Coloring::Triangle => &triangle::STYLE,
     }
 }

@@ -100,7 +100,9 @@ impl Extent {
         let [low, high] = bounds(course, id, &pose);
         let half = (high - low) / 2.0;
         let mut view = leg.view(id.side, id.share);
-        view.julia = if id.is_shared { leg.scene(id.side).view.julia.clone() } else { view.julia };
+        if id.is_shared {
+            view = view.with_the_constants_of(&leg.scene(id.side).view);
+        }
         let (width, height) = (f64::from(view.width), f64::from(view.height));
         let is_one_of_four = id.is_shared && id.touches_the_crossing(leg);
         let most = if is_one_of_four { MOST_SAMPLES_IN_A_CROSSING } else { MOST_SAMPLES } * width * height;

@@ -1,11 +1,12 @@
 //! The way from one scene to the next. A place on it is a share of the camera's way, from 0 to 1.
 //!
-//! Much cannot change gradually at depth: a Julia constant, the limit, the cycle, let alone the formula. So each end keeps
+//! Much cannot change gradually at depth: a Julia constant or a parameter, the limit, the cycle, let alone the formula. So each end keeps
 //! its own along its *side* of the leg, and one side gives way to the other in the *crossing*, where the view is widest.
 
 use std::ops::Range;
 
 use super::blend::{self, Turns};
+use super::constants::{Morphs, are_one_formula};
 use super::geodesic::{Geodesic, PAN_WEIGHT, Place};
 use super::morph::Morph;
 use super::smoothstep;
@@ -40,6 +41,8 @@ pub(in crate::video) struct Leg {
     pan: WideComplex,
     zooms: [Wide; 2],
     turns: Turns,
+    morphs: Morphs,
+    /// The leader of those.
     morph: Option<Morph>,
 }
 
@@ -62,7 +65,7 @@ impl Leg {
             start.view.skew = (scene.view.skew.asinh() * distortion).sinh();
         }
         start.look.relief = scene.look.relief.map(|degrees| degrees - relief);
-        let mut leg = Self::new([start, scene.clone()], Turns { rotate: spin, relief, offset: 0.0 }, None);
+        let mut leg = Self::new([start, scene.clone()], Turns { rotate: spin, relief, offset: 0.0 }, Morphs::default());
         leg.only_side = Some(usize::from(!leg.zooms[0].exceeds(leg.zooms[1])));
         leg
     }
@@ -70,19 +73,19 @@ impl Leg {
     pub(super) fn tour(scenes: &[Scene], is_loop: bool) -> Vec<Self> {
         let count = scenes.len() - usize::from(!is_loop);
         let ends = |leg: usize| [leg, (leg + 1) % scenes.len()].map(|index| &scenes[index]);
-        let morph = |[from, to]: [&Scene; 2]| Morph::between(from.view.julia.as_ref(), to.view.julia.as_ref());
-        let morphs: Vec<_> = (0..count).map(ends).map(morph).collect();
+        let morphs: Vec<_> = (0..count).map(ends).map(Morphs::between).collect();
         let leg = |index: usize| {
-            let before = morphs[(index + count - 1) % count].as_ref().filter(|_| is_loop || index > 0);
-            let after = morphs[(index + 1) % count].as_ref().filter(|_| is_loop || index + 1 < count);
+            let before = Some(&morphs[(index + count - 1) % count]).filter(|_| is_loop || index > 0);
+            let after = Some(&morphs[(index + 1) % count]).filter(|_| is_loop || index + 1 < count);
             let ends = ends(index).map(Scene::clone);
             let turns = Turns::between(&ends);
-            Self::new(ends, turns, morphs[index].as_ref().map(|morph| morph.joined(before, after)))
+            Self::new(ends, turns, morphs[index].joined(before, after))
         };
         (0..count).map(leg).collect()
     }
 
-    fn new(ends: [Scene; 2], turns: Turns, morph: Option<Morph>) -> Self {
+    fn new(ends: [Scene; 2], turns: Turns, morphs: Morphs) -> Self {
+        let morph = morphs.leader().cloned();
         let [from, to] = ends.each_ref().map(|scene| &scene.view);
         let zooms = [from, to].map(|view| view.zoom.to_wide());
         let pan = from.center.toward(&to.center);
@@ -104,6 +107,7 @@ impl Leg {
             pan,
             zooms,
             turns,
+            morphs,
             morph,
         };
         // A stretched view is further from another by the pixels than by the plane, or nearer.
@@ -152,7 +156,12 @@ impl Leg {
         self.only_side.is_none() && self.crossing == (0.0..1.0)
     }
 
-    /// Whether the Julia constant is neither end's at `share`.
+    /// But for the values of its parameters.
+    pub fn has_one_formula(&self) -> bool {
+        are_one_formula(&self.ends[0].view.formula, &self.ends[1].view.formula)
+    }
+
+    /// Whether a constant is neither end's at `share`.
     pub fn morphs_at(&self, share: f64) -> bool {
         self.morph.is_some() && (self.is_all_crossing() || self.crossing.start < share && share < self.crossing.end)
     }
@@ -180,7 +189,7 @@ impl Leg {
         let movement = self.doublings().hypot(self.turns.rotate / DEGREES_A_DOUBLING).hypot(distortion);
         let length =
             if self.is_all_crossing() { movement.hypot(self.morph_length()) } else { movement + self.morph_length() };
-        let is_new = self.recolors || from.formula != to.formula || from.julia.is_some() != to.julia.is_some();
+        let is_new = self.recolors || !self.has_one_formula() || from.julia.is_some() != to.julia.is_some();
         if is_new || length == 0.0 { length.max(NEW_LOOK) } else { length }
     }
 
@@ -252,15 +261,15 @@ impl Leg {
         let pose = self.pose(share);
         let Shape { rotate, stretch, skew, .. } = pose.shape;
         let end = [0.0, 1.0].iter().position(|&end| end == share);
-        View {
+        let view = View {
             center: self.center(&pose, WideComplex::ZERO),
             zoom: end.map_or_else(|| Decimal::from_wide(pose.zoom), |end| self.ends[end].view.zoom.clone()),
             rotate,
             stretch,
             skew,
-            julia: self.morph.as_ref().map_or(own.julia.clone(), |morph| Some(morph.at(self.crossed(share)))),
             ..own.clone()
-        }
+        };
+        self.morphs.apply(view, self.ends.each_ref().map(|scene| &scene.view), self.crossed(share))
     }
 
     /// `own`, with the palette and the light at `share`, for a picture that is `turned` by so many degrees more than the frame.

@@ -1,6 +1,7 @@
 //! A path of scenes through time. `zoom` is one leg of it, and `animate` one for each two scenes.
 
 mod blend;
+mod constants;
 mod geodesic;
 mod leg;
 mod morph;

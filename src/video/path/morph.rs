@@ -1,4 +1,4 @@
-//! The curve along which a Julia constant moves.
+//! The curve along which a constant moves.
 //!
 //! It leaves each constant in the direction of the circle through that one and its neighbours, and a leg is a cubic that is
 //! close to an arc. So constants on a circle give that circle, at a steady speed.

@@ -1,7 +1,7 @@
 //! From the names, the powers and the formulas in a text to the one formula of its picture.
 
 use super::naming::{Claim, Name, Naming};
-use crate::formula::{Formula, USUAL_POWER};
+use crate::formula::{Monomial, USUAL_POWER};
 use crate::interchange::import::{Import, edge};
 use crate::number::{Decimal, Point};
 use crate::scene::{Key, value};
@@ -52,7 +52,7 @@ fn only<T: PartialEq + std::fmt::Display>(mut values: impl Iterator<Item = T>, k
 
 fn power(naming: &Naming, labelled: Option<Decimal>) -> Result<Option<u32>> {
     let labelled =
-        labelled.map(|power| value::power(&power.to_string()).map_err(|error| error.at("the power"))).transpose()?;
+        labelled.map(|power| value::degree(&power.to_string()).map_err(|error| error.at("the power"))).transpose()?;
     let named =
         naming.names(Claim::Surely).filter_map(|name| if let Name::Power(power) = name { Some(power) } else { None });
     only(named.chain(labelled), "power")
@@ -73,7 +73,7 @@ fn name(naming: &Naming) -> Result<Option<&'static str>> {
 }
 
 /// The formula that the text writes out, if it agrees with the `name` and the `power`.
-fn written(naming: &Naming, name: Option<&str>, power: Option<u32>) -> Result<Option<Formula>> {
+fn written(naming: &Naming, name: Option<&str>, power: Option<u32>) -> Result<Option<Monomial>> {
     let name = name.filter(|&name| name != USUAL);
     let mut formulas = vec![];
     for written in &naming.written {
@@ -81,7 +81,7 @@ fn written(naming: &Naming, name: Option<&str>, power: Option<u32>) -> Result<Op
         let is_explanation = name.is_some()
             && (written.text.contains('|') || written.text.contains("re("))
             && written.text.contains("^2");
-        match Formula::new(&written.text, power.unwrap_or(USUAL_POWER)) {
+        match Monomial::new(&written.text, power.unwrap_or(USUAL_POWER)) {
             Ok(formula) if formula.power().is_some() && power.is_none() => {
                 refuse!("has the formula {}, but not its power; add 'Power: 3' or the like", quoted(formula.text()))
             }
@@ -93,7 +93,7 @@ fn written(naming: &Naming, name: Option<&str>, power: Option<u32>) -> Result<Op
     let Some(first) = formulas.first() else { return Ok(None) };
     let degree = first.highest_degree();
     only([degree].into_iter().chain(power), "power")?;
-    let named = name.map(|name| Formula::new(name, degree)).transpose()?;
+    let named = name.map(|name| Monomial::new(name, degree)).transpose()?;
     if let Some(other) = formulas.iter().chain(&named).find(|other| *other != first) {
         refuse!("gives both {} and {} for the formula; name one", quoted(first.text()), quoted(other.text()));
     }
@@ -104,11 +104,11 @@ fn written(naming: &Naming, name: Option<&str>, power: Option<u32>) -> Result<Op
 fn refuse_a_doubt(naming: &Naming, center: Option<Point>) -> Result<()> {
     for name in naming.names(Claim::Perhaps) {
         let other = match name {
-            Name::Formula(name) => Formula::new(name, USUAL_POWER)?,
-            Name::Power(power) => Formula::new(USUAL, power)?,
+            Name::Formula(name) => Monomial::new(name, USUAL_POWER)?,
+            Name::Power(power) => Monomial::new(USUAL, power)?,
             _ => continue,
         };
-        let nearer = center.as_ref().and_then(|center| edge::nearer(&Formula::default(), &other, center.to_complex()));
+        let nearer = center.as_ref().and_then(|center| edge::nearer(&Monomial::default(), &other, center.to_complex()));
         if !other.is_quadratic() && nearer != Some(edge::Nearer::First) {
             let (power, name) = (other.highest_degree(), other.text());
             refuse!(

@@ -173,7 +173,7 @@ fn name_at<'a>(words: &[Word<'a>]) -> Option<(Name<'a>, usize)> {
         (_, "power" | "order" | "degree") if let Some(power) = ordinal => (Name::Power(power), 2),
         _ if OTHER_FRACTALS.has(first) => (Name::Other(first), 1),
         _ if let Some(&(_, power)) = DEGREE_WORDS.iter().find(|(word, _)| *word == first) => (Name::Power(power), 1),
-        _ => (Name::Formula(crate::formula::names::all().find(|&name| name == first)?), 1),
+        _ => (Name::Formula(crate::formula::names::classic().find(|&name| name == first)?), 1),
     })
 }
 

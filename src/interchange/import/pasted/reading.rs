@@ -4,7 +4,6 @@ use std::fmt::{self, Display};
 use std::ops::Range;
 
 use super::tidy::Tidied;
-use crate::formula::USUAL_POWER;
 use crate::number::{Decimal, Point};
 use crate::scene::{Key, Scene, Settings, value};
 use crate::system::error::printable;
@@ -42,7 +41,7 @@ impl Reading {
         let has_scale = [Key::Zoom, Key::Span, Key::Radius, Key::Bounds].into_iter().any(|key| settings.has(key));
         let parts = [
             Some(format!("formula {}", view.formula.text())),
-            view.formula.power().filter(|&power| power != USUAL_POWER).map(|power| format!("power {power}")),
+            view.formula.unusual_power().map(|power| format!("power {power}")),
             view.julia.as_ref().map(|constant| format!("Julia set of {}", point(constant))),
             Some(format!("centre {}", point(&view.center))),
             Some(if has_scale {

@@ -1,7 +1,7 @@
 //! Formulas in other programs' files.
 
 use super::*;
-use crate::formula::Formula;
+use crate::formula::Monomial;
 use crate::system::encoding;
 use crate::testing::any_formula;
 
@@ -38,7 +38,7 @@ fn each_programs_formula_is_ours() {
         (xaos("'user)(usrform \"(ABS(RE(z))+i*ABS(IM(z)))^3+c\""), "abs(z)^3 + c"),
     ] {
         let Opened { scene, warning, .. } = parse(&file, "", CONTEXT).unwrap_or_else(|error| panic!("{file}: {error}"));
-        assert_eq!((scene.view.formula, warning), (Formula::new(expected, 2).unwrap(), None), "{file}");
+        assert_eq!((scene.view.formula, warning), (Monomial::new(expected, 2).unwrap().into(), None), "{file}");
     }
 }
 
@@ -50,7 +50,7 @@ fn the_centre_tells_which_cubic_mandelbar_is_meant() {
     // The cusp of the real cubic x³ + c, which the other set has an eighth of a turn away.
     for (re, im, formula) in [("0.3849003", "0", "conj(z)^3 + c"), ("0.272165612", "0.272165612", "-conj(z)^3 + c")] {
         let Opened { scene, warning, .. } = opened(re, im);
-        assert_eq!((scene.view.formula, warning), (Formula::new(formula, 2).unwrap(), None));
+        assert_eq!((scene.view.formula, warning), (Monomial::new(formula, 2).unwrap().into(), None));
     }
     assert!(opened("0", "0").warning.unwrap().contains("cubic Mandelbar"));
 }
@@ -97,10 +97,10 @@ proptest! {
         settings.set(Key::Size, "400x200").set(Key::Center, "0.25,0.5").set(Key::Zoom, 1000);
         settings.set(Key::Rotate, rotate).set(Key::Flip, flip).set(Key::Stretch, stretch).set(Key::Skew, skew);
         let mut original = settings.apply(None).unwrap();
-        original.view.formula = formula;
+        original.view.formula = formula.into();
         let corners = |scene: &Scene| [0.0, 400.0].map(|x| scene.view.point_at(x, 0.0, 1.0).to_complex());
         let values = |scene: &Scene| {
-            let formula = &scene.view.formula;
+            let formula = scene.view.formula.monomial().unwrap();
             let points = [(0.3, 0.9), (-0.8, 0.5), (-0.6, -0.7), (0.9, -0.2)].map(|(re, im)| Complex::new(re, im));
             (0..12).flat_map(|n| points.map(|z| formula.step(n).next(z, Complex::ZERO))).collect::<Vec<_>>()
         };

@@ -24,7 +24,10 @@ fn its_standard_sets_are_ours() {
     let cubic =
         scene(&UPR.replace("\"Mandelbrot\" p_start=0/0", "\"Julia\" p_seed=0.4/0.1").replace("p_power=2", "p_power=3"))
             .view;
-    assert_eq!((cubic.julia.unwrap().to_string(), cubic.formula.highest_degree()), ("0.4,0.1".into(), 3));
+    assert_eq!(
+        (cubic.julia.unwrap().to_string(), cubic.formula.monomial().unwrap().highest_degree()),
+        ("0.4,0.1".into(), 3)
+    );
     let plugged = "\"GenericFormula\" p_formulaClass=\"Standard.ulb:Standard_Mandelbrot\" p_formulaClass.start=0/0";
     assert_eq!(scene(&UPR.replace("\"Mandelbrot\" p_start=0/0", plugged)), scene(UPR));
     assert_eq!(parse(UPR, "par", CONTEXT).unwrap().scene, scene(UPR));

@@ -85,7 +85,7 @@ fn rust_fractal_and_xaos_point_down_and_turn_opposite_ways() {
 #[test]
 fn xaos_takes_the_users_formula_from_its_text_alone_and_has_a_view_for_each() {
     let cubic = "(usrform \"z^3+c\")";
-    assert_eq!(scene(cubic).view.formula.highest_degree(), 3);
+    assert_eq!(scene(cubic).view.formula.monomial().unwrap().highest_degree(), 3);
     assert_frame(&format!("(view 1 1 8 1){cubic}"), (0.0, -2.5), (2.5, 0.0));
     assert_frame(&format!("(formula 'user)(view 1 1 2 2){cubic}"), (1.0, 0.0), (2.0, 1.0));
     assert!(scene(&format!("{cubic}(formula 'mandel)")).view.formula.is_quadratic());
@@ -256,6 +256,7 @@ fn every_version_opens_whole() {
         include_str!("../../../../tests/fixtures/version-5.toml"),
         include_str!("../../../../tests/fixtures/version-5-places.toml"),
         include_str!("../../../../tests/fixtures/version-6.toml"),
+        include_str!("../../../../tests/fixtures/version-6-typed.toml"),
     ] {
         assert_eq!(file::write(&scene(text)), text);
     }

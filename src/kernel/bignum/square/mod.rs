@@ -25,7 +25,7 @@ use dashu_int::IBig;
 use self::digits::Digits;
 use self::form::{Form, MOST_SCHOOLBOOK_BITS, Method};
 use super::BigOrbit;
-use crate::formula::{Bailout, Formula};
+use crate::formula::{Bailout, Monomial};
 use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
 use crate::system::simd::Isa;
 use crate::system::store::{Reader, Writer};
@@ -214,7 +214,7 @@ impl SquareOrbit {
 }
 
 impl BigOrbit for SquareOrbit {
-    fn start(_: &Formula, point: &Point, julia: Option<&Point>, bailout: &Bailout, bits: usize) -> Self {
+    fn start(_: &Monomial, point: &Point, julia: Option<&Point>, bailout: &Bailout, bits: usize) -> Self {
         Self::of(point, julia, bailout, bits)
     }
 

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::formula::program::{Program, WithProgram};
+use crate::formula::monomial::program::{Program, WithProgram};
 use crate::kernel::lanes::table::{ComplexColumn, RealColumn, Table};
 use crate::kernel::lanes::{Mask, splat, width};
 use crate::kernel::monomial::batch::Rules;

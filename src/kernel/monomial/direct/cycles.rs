@@ -3,8 +3,8 @@
 use std::cell::LazyCell;
 
 use super::Direct;
-use crate::formula::Formula;
-use crate::formula::program::{Program, WithProgram};
+use crate::formula::Monomial;
+use crate::formula::monomial::program::{Program, WithProgram};
 use crate::kernel::channels::Channel;
 use crate::kernel::channels::cycle::{Cycle, Sighting, Verdict, Watch};
 use crate::kernel::monomial::family::Family;
@@ -17,7 +17,7 @@ impl Direct {
     /// Writes the cycles of the samples that did not escape.
     pub fn add_cycles<F: Family>(
         &self,
-        formula: &Formula,
+        formula: &Monomial,
         samples: &Samples,
         limit: u64,
         field: &mut Field,
@@ -48,7 +48,7 @@ impl Direct {
 
 /// The search for one orbit's cycle in f64, for up to `steps` from `z`.
 struct Search<'a> {
-    formula: &'a Formula,
+    formula: &'a Monomial,
     z: Complex,
     c: Complex,
     steps: u64,

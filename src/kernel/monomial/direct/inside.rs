@@ -4,10 +4,10 @@ use fearless_simd::prelude::*;
 
 use super::advance::{Block, C, EARLIER, SAMPLE};
 use super::attraction::{GROUP, least_period, proved_inside};
-use crate::kernel::engine::Problem;
 use crate::kernel::field::{Field, INSIDE};
 use crate::kernel::lanes::table::{Table, untag};
 use crate::kernel::lanes::{Complexes, Mask, first_lanes, set_bits, width};
+use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::family::{Family, General, Quadratic};
 use crate::kernel::monomial::mode::Mode;
 use crate::system::simd::with_simd;

@@ -1,6 +1,6 @@
 //! Where f64 is enough.
 
-use crate::kernel::Problem;
+use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::critical::CriticalOrbit;
 use crate::number::Point;
 

@@ -7,8 +7,8 @@ use fearless_simd::prelude::*;
 use super::follow::{Followed, Following, follow};
 use super::orbits::{Iteration, Orbits, State, StateColumn};
 use super::results::{OpenField, Results};
-use crate::formula::Formula;
-use crate::formula::program::{Program, WithProgram};
+use crate::formula::Monomial;
+use crate::formula::monomial::program::{Program, WithProgram};
 use crate::kernel::field::Field;
 use crate::kernel::lanes::table::{ComplexColumn, RealColumn, Rows, Table};
 use crate::kernel::lanes::{Complexes, Mask, Reals, remainder, splat, width};
@@ -40,7 +40,7 @@ impl Replay {
     pub const NONE: Self = Self { steps: 0, phase: 0, is_monotone: false, has_excess: true };
 
     /// A stride may end within the circle only if no step of it left, and must end at the phase that it began at.
-    fn takes_strides(self, formula: &Formula) -> bool {
+    fn takes_strides(self, formula: &Monomial) -> bool {
         self.is_monotone && formula.phases() == 1
     }
 }

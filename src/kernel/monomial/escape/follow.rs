@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::orbits::{Iteration, Orbits, State};
-use crate::formula::program::Program;
+use crate::formula::monomial::program::Program;
 use crate::kernel::lanes::{Complexes, Counter, Mask, Reals, splat};
 use crate::kernel::monomial::batch::Rules;
 use crate::kernel::monomial::family::{Family, Progress, Sighting};

@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use fearless_simd::prelude::*;
 
 use super::dual::{Dual, DualSlots, LaneArithmetic};
-use crate::formula::Formula;
-use crate::formula::program::{Code, Machine, Program};
+use crate::formula::Monomial;
+use crate::formula::monomial::program::{Code, Machine, Program};
 use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
 use crate::kernel::channels::gatherer::Visit;
 use crate::kernel::channels::{Gatherers, TALLIES, Tallies, empty_tallies};
@@ -169,7 +169,7 @@ impl<S: Simd, const N: usize> Orbits<S, N> {
 
 /// Takes [`Orbits`] through the steps of a formula, by the program `P`.
 pub(crate) struct Iteration<'a, S: Simd, M, P, const N: usize> {
-    formula: &'a Formula,
+    formula: &'a Monomial,
     /// That of the step which is due.
     phase: usize,
     code: &'a Code,

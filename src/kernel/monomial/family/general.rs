@@ -3,8 +3,8 @@
 use fearless_simd::prelude::*;
 
 use super::{Escape, Family, FarOut, Leaving, Progress, Sighting};
-use crate::formula::program::{Interpreted, WithProgram};
-use crate::formula::{Ending, Formula};
+use crate::formula::monomial::program::{Interpreted, WithProgram};
+use crate::formula::{Ending, Monomial};
 use crate::kernel::bignum::fixed::FixedOrbit;
 use crate::kernel::channels::distance::{DistanceKind, MOST_DERIVATIVES};
 use crate::kernel::lanes::wide::Wides;
@@ -23,12 +23,12 @@ impl Family for General {
     type BigOrbit = FixedOrbit;
 
     #[inline(always)]
-    fn with_fastest_program<W: WithProgram>(formula: &Formula, work: W) -> W::Output {
+    fn with_fastest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output {
         formula.with_program(work)
     }
 
     #[inline(always)]
-    fn phase_of(formula: &Formula, step: u64) -> usize {
+    fn phase_of(formula: &Monomial, step: u64) -> usize {
         formula.phase_of(step)
     }
 

@@ -11,8 +11,8 @@ use fearless_simd::Simd;
 pub(super) use self::general::General;
 pub(super) use self::quadratic::Quadratic;
 use super::batch::Rules;
-use crate::formula::Formula;
-use crate::formula::program::{Program, WithProgram};
+use crate::formula::Monomial;
+use crate::formula::monomial::program::{Program, WithProgram};
 use crate::kernel::bignum::BigOrbit;
 use crate::kernel::channels::distance::DistanceKind;
 use crate::kernel::lanes::wide::Wides;
@@ -29,9 +29,9 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
     type BigOrbit: BigOrbit + 'static;
 
     /// Does `work` with the fastest program for `formula`.
-    fn with_fastest_program<W: WithProgram>(formula: &Formula, work: W) -> W::Output;
+    fn with_fastest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output;
 
-    fn phase_of(formula: &Formula, step: u64) -> usize;
+    fn phase_of(formula: &Monomial, step: u64) -> usize;
 
     /// Brings `progress` up to date before a step of the last few.
     fn see<S: Simd>(progress: &mut Progress<S>, sighting: Sighting<S>);

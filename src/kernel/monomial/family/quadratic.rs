@@ -3,8 +3,8 @@
 use fearless_simd::prelude::*;
 
 use super::{Escape, Family, FarOut, Leaving, Progress, Sighting};
-use crate::formula::Formula;
-use crate::formula::program::{Mandelbrot, WithProgram};
+use crate::formula::Monomial;
+use crate::formula::monomial::program::{Mandelbrot, WithProgram};
 use crate::kernel::bignum::square::SquareOrbit;
 use crate::kernel::channels::distance::DistanceKind;
 use crate::kernel::lanes::wide::Wides;
@@ -22,12 +22,12 @@ impl Family for Quadratic {
     type BigOrbit = SquareOrbit;
 
     #[inline(always)]
-    fn with_fastest_program<W: WithProgram>(_: &Formula, work: W) -> W::Output {
+    fn with_fastest_program<W: WithProgram>(_: &Monomial, work: W) -> W::Output {
         work.run::<Mandelbrot>()
     }
 
     #[inline(always)]
-    fn phase_of(_: &Formula, _: u64) -> usize {
+    fn phase_of(_: &Monomial, _: u64) -> usize {
         0
     }
 

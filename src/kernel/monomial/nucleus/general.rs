@@ -12,7 +12,7 @@
 use std::ops::RangeInclusive;
 
 use super::{Divisors, Nucleus, Prospect, Region, bits_for, places_for};
-use crate::formula::Formula;
+use crate::formula::Monomial;
 use crate::kernel::bignum::fixed::FixedOrbit;
 use crate::kernel::monomial::linear::{Linearized, steepest_slope};
 use crate::number::{Complex, Matrix, Point, Wide, WideComplex, WideMatrix};
@@ -35,7 +35,7 @@ fn furthest_corner(axes: WideMatrix) -> Wide {
 ///
 /// That leaves out what a fold across the region does to its far side. A nucleus there is found from a smaller region.
 pub(super) fn prospect(
-    formula: &Formula,
+    formula: &Monomial,
     region: &Region,
     periods: RangeInclusive<u64>,
     control: &Control,
@@ -108,7 +108,7 @@ struct Turn {
 
 impl Turn {
     /// `None` if the orbit escapes.
-    fn of(formula: &Formula, c: &Point, period: u64, bits: usize, control: &Control) -> Result<Option<Self>> {
+    fn of(formula: &Monomial, c: &Point, period: u64, bits: usize, control: &Control) -> Result<Option<Self>> {
         let ceiling = Wide::from(16.0 * formula.escape_radius(c.to_complex()));
         let mut orbit = FixedOrbit::of(formula, 0, c, None, bits);
         orbit.step(bits);
@@ -134,7 +134,7 @@ impl Turn {
     }
 
     /// The component's size, turned as it is if the formula has a complex derivative.
-    fn scale(&self, formula: &Formula) -> WideComplex {
+    fn scale(&self, formula: &Monomial) -> WideComplex {
         let first = formula.step(0);
         let root = 1.0 / f64::from(first.degree - 1);
         // A product with a conjugate can flatten the plane.
@@ -153,7 +153,7 @@ impl Turn {
 }
 
 pub(super) fn converge(
-    formula: &Formula,
+    formula: &Monomial,
     start: &Point,
     mut period: u64,
     radius: Wide,
@@ -196,7 +196,14 @@ pub(super) fn converge(
             let (c, turn) = on_the_larger_side(formula, c, turn, bits, control)?;
             let is_minibrot = is_minibrot(formula, &c, period, bits, &turn, control)?;
             let scale = turn.scale(formula);
-            return Ok(Some(Nucleus { point, period, scale, distortion: turn.distortion(), is_minibrot }));
+            return Ok(Some(Nucleus {
+                point,
+                period,
+                scale,
+                degree: formula.step(0).degree.into(),
+                distortion: turn.distortion(),
+                is_minibrot,
+            }));
         }
         let done = (radius.log2() - last_move.log2()) / (radius.log2() - narrowest.log2() + 70.0);
         control.progress("Newton's method", done)?;
@@ -208,7 +215,7 @@ pub(super) fn converge(
 /// A nucleus may lie on a fold, as all on the ship's needle do, and its component then has another shape on either side.
 /// Returns a point just beside it on the side where the component is larger, and the turn from there.
 fn on_the_larger_side(
-    formula: &Formula,
+    formula: &Monomial,
     c: Point,
     turn: Turn,
     bits: usize,
@@ -229,7 +236,14 @@ fn on_the_larger_side(
 
 /// A minibrot is small beside all that shapes it, so Λ is much the same across it. Across a bulb, Λ changes by about
 /// half of itself for each degree above 1.
-fn is_minibrot(formula: &Formula, c: &Point, period: u64, bits: usize, turn: &Turn, control: &Control) -> Result<bool> {
+fn is_minibrot(
+    formula: &Monomial,
+    c: &Point,
+    period: u64,
+    bits: usize,
+    turn: &Turn,
+    control: &Control,
+) -> Result<bool> {
     /// The share of the component's size over which the change is measured.
     const STEP: f64 = 1.0 / 1024.0;
     const MOST_CHANGE: f64 = 0.25;

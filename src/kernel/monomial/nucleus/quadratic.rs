@@ -131,6 +131,7 @@ pub(super) fn converge(start: &Point, mut period: u64, radius: Wide, control: &C
             let shape = (turn.by_c_c / turn.by_c.doubled() + turn.by_c_z / turn.by_z) * scale * Complex::new(-1.0, 0.0);
             let point = c.moved(WideComplex::ZERO, 19 - size.log10() as i64);
             return Ok(Some(Nucleus {
+                degree: 2.0,
                 point,
                 period,
                 scale,

@@ -1,17 +1,13 @@
 //! What the steps of a skip add to the channels that are means. A sample that may skip them is so close to the reference that
 //! it is given the reference's values.
 
-use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::node::{LONGEST_LEAF, Node, Parts};
 use super::reference::Reference;
-use crate::kernel::channels::distance::Derivatives;
-use crate::kernel::channels::gatherer::Visit;
-use crate::kernel::channels::{Channels, Gatherers, TALLIES, empty_tallies};
-use crate::kernel::engine::Problem;
-use crate::kernel::lanes::Complexes;
-use crate::number::{Complex, WideComplex};
+use crate::kernel::channels::{Channels, Gatherers, TALLIES};
+use crate::kernel::monomial::Problem;
+use crate::number::Complex;
 
 /// Those of each of the `nodes`, or none if the problem has no such channel.
 pub(super) fn tallies(reference: &Reference, nodes: &[Node], problem: &Problem) -> Vec<[f64; TALLIES]> {
@@ -22,12 +18,14 @@ pub(super) fn tallies(reference: &Reference, nodes: &[Node], problem: &Problem) 
         return vec![];
     }
     let c = problem.julia.as_ref().unwrap_or(&problem.center).to_complex();
-    let summing = Summing { gatherers: Gatherers::new(means, problem.heights), c };
+    let gatherers = Gatherers::new(means, problem.heights);
     let of_its_own_steps = |node: &Node| match node.parts {
         Parts::Halves { .. } => [0.0; TALLIES],
-        Parts::WideStep { index } => summing.over(&mut [reference.at(index).z].into_iter()),
-        Parts::Steps(leaf) => summing
-            .over(&mut reference.values_at(leaf.steps(), &mut [Complex::ZERO; LONGEST_LEAF]).iter().map(|&z| z.into())),
+        Parts::WideStep { index } => gatherers.sum_over(c, &mut [reference.at(index).z].into_iter()),
+        Parts::Steps(leaf) => gatherers.sum_over(
+            c,
+            &mut reference.values_at(leaf.steps(), &mut [Complex::ZERO; LONGEST_LEAF]).iter().map(|&z| z.into()),
+        ),
     };
     let mut tallies: Vec<_> = nodes.par_iter().with_min_len(LEAST_PART).map(of_its_own_steps).collect();
     // A node comes before its halves.
@@ -37,28 +35,4 @@ pub(super) fn tallies(reference: &Reference, nodes: &[Node], problem: &Problem) 
         }
     }
     tallies
-}
-
-struct Summing {
-    gatherers: Gatherers,
-    c: Complex,
-}
-
-impl Summing {
-    /// In one lane of the narrowest vectors, so that the sums are the same with any instructions.
-    fn over(&self, points: &mut dyn Iterator<Item = WideComplex>) -> [f64; TALLIES] {
-        dispatch!(Level::baseline(), simd => {
-            let mut tallies = empty_tallies(simd);
-            for z in points {
-                let visit = Visit {
-                    z: Complexes::splat(simd, z.to_complex()),
-                    c: Complexes::splat(simd, self.c),
-                    scaled_z: Complexes::splat(simd, z.mantissa),
-                    scaled_derivatives: Derivatives { by_axis: [Complexes::zero(simd); _], carried: 1 },
-                };
-                self.gatherers.gather(&mut tallies, &visit, None);
-            }
-            tallies.map(|tally| tally[0])
-        })
-    }
 }

@@ -11,8 +11,8 @@ use rayon::prelude::*;
 use super::node::{LONGEST_LEAF, Leaf, Node, Parts};
 use super::reference::{End, Reference, WideStep};
 use super::skipped;
-use crate::kernel::Problem;
 use crate::kernel::channels::TALLIES;
+use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::series::Approximation;
 use crate::number::Complex;
 

@@ -10,8 +10,8 @@ use fearless_simd::prelude::*;
 
 use self::polynomial::{DEGREE, Polynomial, PolynomialArithmetic, modulus};
 pub(super) use self::tiles::Tiles;
-use crate::kernel::Problem;
 use crate::kernel::lanes::{Complexes, Reals, splat};
+use crate::kernel::monomial::Problem;
 use crate::number::Complex;
 
 /// Under this radius on the plane the skips do as well.

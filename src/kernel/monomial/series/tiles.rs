@@ -11,8 +11,8 @@ use fearless_simd::prelude::*;
 
 use super::polynomial::modulus;
 use super::{Accuracy, Approximated, Approximation, TOLERANCE};
-use crate::kernel::Problem;
 use crate::kernel::lanes::{Complexes, Mask, Reals, first_lanes, splat, width};
+use crate::kernel::monomial::Problem;
 use crate::number::{Complex, Point};
 
 /// In spacings. Half of this would save about a twentieth more of the steps, for four times as many polynomials.

@@ -10,7 +10,7 @@
 //! ```
 
 use crate::formula::Step;
-use crate::kernel::Problem;
+use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::linear::{Linearized, TOUCHING};
 use crate::kernel::monomial::perturbation::bounds::near_zero;
 use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, Leaf};

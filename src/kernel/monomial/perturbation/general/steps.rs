@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::perturbed::Perturbed;
 use super::terms::{Terms, record};
-use crate::formula::program::{Code, Interpreted, Machine, Program, WithProgram};
+use crate::formula::monomial::program::{Code, Interpreted, Machine, Program, WithProgram};
 use crate::kernel::lanes::table::Table;
 use crate::kernel::lanes::wide::Wides;
 use crate::kernel::lanes::{Complexes, width};

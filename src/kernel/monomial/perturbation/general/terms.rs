@@ -1,7 +1,7 @@
 //! The values that the reference goes through within a step, in the form that a difference needs them.
 
 use crate::formula::Step;
-use crate::formula::program::{Arithmetic, Constant, Part, Program};
+use crate::formula::monomial::program::{Arithmetic, Constant, Part, Program};
 use crate::number::{Complex, Wide, WideComplex};
 
 /// For one operation. Nothing here is normalised, and what is recorded from a Z of exponent 0 has exponent 0.

@@ -2,8 +2,8 @@
 
 use super::packed::PackedSeries;
 use super::series::{DEGREE, Run, Tolerance};
-use crate::kernel::Problem;
 use crate::kernel::lanes::wide::RANGE;
+use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::perturbation::node::Leaf;
 use crate::kernel::monomial::perturbation::reference::WideStep;
 use crate::kernel::monomial::perturbation::tree::Runs;

@@ -1,20 +1,20 @@
 //! The parts that a reference orbit takes the absolute values of, each to its own precision.
 
-use crate::formula::{Formula, Step};
+use crate::formula::{Monomial, Step};
 use crate::number::Wide;
 
 #[derive(Clone)]
 pub(super) struct Folds {
     /// Those of each step in turn.
     pub parts: Vec<Wide>,
-    formula: Formula,
+    formula: Monomial,
     first_phase: usize,
     /// How many the first steps of a turn have, from none of them to all.
     before: Vec<usize>,
 }
 
 impl Folds {
-    pub fn new(formula: &Formula, first_phase: usize) -> Self {
+    pub fn new(formula: &Monomial, first_phase: usize) -> Self {
         let mut before = vec![0];
         for index in 0..formula.phases() {
             before.push(before[index] + formula.step((first_phase + index) as u64).code.folds);

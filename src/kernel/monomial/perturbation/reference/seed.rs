@@ -2,14 +2,14 @@
 
 use std::sync::LazyLock;
 
-use crate::formula::{Bailout, Formula};
-use crate::kernel::Problem;
+use crate::formula::{Bailout, Monomial};
+use crate::kernel::monomial::Problem;
 use crate::number::{Point, Wide};
 
 /// Which orbit to compute, and how far apart the orbits that follow it start.
 #[derive(Clone, Copy)]
 pub(crate) struct Seed<'a> {
-    pub formula: &'a Formula,
+    pub formula: &'a Monomial,
     /// That of its first step.
     pub phase: usize,
     pub point: &'a Point,

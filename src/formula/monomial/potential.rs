@@ -10,7 +10,7 @@
 //!
 //! For z² + c at step m, that is m + 1 − log₂(ln |z| / ln R).
 
-use super::Formula;
+use super::Monomial;
 
 /// An orbit is far out once log₂ |f(z)|² is above this. Leaving out c then moves a smooth count by under 10⁻⁴.
 const FAR_BITS: f64 = 32.0;
@@ -42,7 +42,7 @@ pub(crate) struct Potential {
     pub safe: f64,
 }
 
-impl Formula {
+impl Monomial {
     pub fn potential(&self, bailout_squared: f64) -> Potential {
         let steps = self.steps();
         let phases = self.phases();

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::{Expression, Formula, Function};
+use super::{Expression, Function, Monomial};
 use crate::number::{Complex, Decimal, Point};
 
 /// How the picture of a set repeats itself.
@@ -66,7 +66,7 @@ impl Flips {
     }
 }
 
-impl Formula {
+impl Monomial {
     pub fn symmetries(&self, julia: Option<&Point>) -> Vec<Symmetry> {
         let holds = |flips: Flips| match julia {
             // Flipping c flips every z alike.
@@ -81,21 +81,6 @@ impl Formula {
         };
         let all = [(Symmetry::Conjugate, Flips::new(false, true)), (Symmetry::Opposite, Flips::new(true, false))];
         all.into_iter().filter(|&(_, flips)| holds(flips)).map(|(symmetry, _)| symmetry).collect()
-    }
-
-    /// Where a view of the whole set is centred.
-    pub fn home(&self, julia: Option<&Point>) -> Point {
-        if self.is_quadratic() {
-            return Point { re: Decimal::new(if julia.is_some() { 0 } else { -75 }, -2), im: Default::default() };
-        }
-        let outline = self.outline(julia);
-        let size = outline.iter().map(|point| point.norm()).fold(f64::MIN_POSITIVE, f64::max);
-        let middle = |part: fn(&Complex) -> f64| {
-            let least = outline.iter().map(part).fold(f64::INFINITY, f64::min);
-            let greatest = outline.iter().map(part).fold(f64::NEG_INFINITY, f64::max);
-            Decimal::from_wide(least.midpoint(greatest).into()).rounded(2 - size.log10().floor() as i64)
-        };
-        Point { re: middle(|point| point.re), im: middle(|point| point.im) }
     }
 
     /// Points whose convex hull is close around the set.
@@ -148,6 +133,25 @@ impl Formula {
         let outline: Vec<_> = side().flat_map(ends).flatten().collect();
         // With folds a Julia set can be empty.
         if outline.is_empty() { (0..4).map(|quarter| Complex::I.powi(quarter) * radius).collect() } else { outline }
+    }
+}
+
+impl Monomial {
+    /// A radius that holds the whole set, if a small factor has made that reach well beyond the usual circle.
+    pub fn wider_bailout(&self) -> Option<f64> {
+        /// A factor that only turns z has rounding in it.
+        const USUAL: f64 = 2.001;
+        let radius = self.escape_radius(Complex::ZERO);
+        (radius > USUAL).then(|| 10f64.powf(radius.log10().ceil()))
+    }
+
+    /// Whether an orbit that leaves the circle of this `radius` stays outside it.
+    ///
+    /// If gain·R^(degree − 1) ≥ 2, then |f(z) + c| ≥ 2|z| − |c| ≥ |z| for every |z| above both R and |c|. In the
+    /// parameter plane an orbit starts with z(1) = c, so a c beyond R is no exception.
+    pub fn never_returns_within(&self, radius: f64, julia: Option<&Point>) -> bool {
+        julia.is_none_or(|c| c.to_complex().norm() <= radius)
+            && self.steps().iter().all(|step| step.gain * radius.powi(step.degree as i32 - 1) >= 2.0)
     }
 }
 

@@ -34,7 +34,7 @@ pub(crate) enum Operation {
     AbsRe,
     AbsIm,
     Abs,
-    /// Makes this part zero where it is nothing but rounding. See [`Formula::exact_on_the_axis`](super::Formula::exact_on_the_axis).
+    /// Makes this part zero where it is nothing but rounding. See [`Monomial::exact_on_the_axis`](super::Monomial::exact_on_the_axis).
     Flush(Part),
     AddC,
     /// These two save an addition where there is a fused multiply-add.
@@ -298,7 +298,7 @@ macro_rules! compiled {
     ($($name:ident = $($operation:ident),+;)*) => {
         $(program!($name = $($operation),+);)*
 
-        impl super::Formula {
+        impl super::Monomial {
             /// Does `work` with the fastest program that runs every step.
             #[inline(always)]
             pub fn with_program<W: WithProgram>(&self, work: W) -> W::Output {

@@ -132,6 +132,17 @@ impl Expression {
         }
     }
 
+    /// Its outer constant factor, and the rest.
+    pub(super) fn without_factor(&self) -> (Point, &Self) {
+        let (outer, inner) = match self {
+            Self::Scaled(factor, inner) => (factor.clone(), inner),
+            Self::Call(Function::Minus, inner) => (Point::real(-1), inner),
+            _ => return (Point::real(1), self),
+        };
+        let (factor, rest) = inner.without_factor();
+        (&outer * &factor, rest)
+    }
+
     /// The base and the exponent, which is 1 for what is no power.
     pub fn as_power(&self) -> (&Self, u32) {
         if let Self::Power(base, exponent) = self { (base, *exponent) } else { (self, 1) }

@@ -1,0 +1,108 @@
+//! What an engine runs: a graph, and which of its nodes are the state and the tests.
+
+use crate::formula::Bailout;
+use crate::formula::graph::{Graph, Node, Operation};
+use crate::number::Decimal;
+
+/// The whole of an iteration in one plane.
+///
+/// Its *state* is a few complex variables, of which z is the first. The routine `start` gives the state at step 0, and each later
+/// state comes from the one before by one of the `steps`, in turn. An orbit's count is the first step at which a test fires.
+pub(crate) struct Program {
+    pub graph: Graph,
+    pub start: Routine,
+    pub steps: Vec<Routine>,
+    /// A state at a critical point, where there is one. Near it, orbits need more digits than anywhere else.
+    pub critical: Vec<Node>,
+    /// The parameter, for the channels that need it.
+    pub c: Node,
+    pub is_analytic: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Routine {
+    /// The new value of each variable.
+    pub next: Vec<Node>,
+    /// In the order of [`Ending`]. Where several fire, the first counts.
+    pub tests: Vec<Test>,
+}
+
+/// It compares the modulus of its `subject` with a radius.
+#[derive(Clone, Copy)]
+pub(crate) struct Test {
+    pub ending: Ending,
+    pub subject: Node,
+    /// It is a constant.
+    pub radius_squared: Node,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Ending {
+    /// The subject is z, and it is beyond the radius. A pole and an overflow end an orbit in this way too.
+    Escapes,
+    /// The subject is the last step, and it is shorter than the radius.
+    Converges,
+}
+
+impl Program {
+    /// `steps` give the next z from z and, as variable 1, the z before it.
+    pub(super) fn new(
+        mut graph: Graph,
+        [first, critical, c]: [Node; 3],
+        steps: &[Node],
+        bailout: &Bailout,
+        converge: Option<f64>,
+    ) -> Self {
+        let z = graph.variable(0);
+        let has_previous = graph.has(steps, |operation| operation == Operation::Variable(1));
+        let state = |z: Node, previous: Node| if has_previous { vec![z, previous] } else { vec![z] };
+        let radius_squared = graph.real(bailout.squared.clone());
+        let escape = |subject: Node| Test { ending: Ending::Escapes, subject, radius_squared };
+        let mut routine = |&next: &Node| {
+            let convergence = converge.map(|length| Test {
+                ending: Ending::Converges,
+                subject: graph.subtract(next, z),
+                radius_squared: graph.real(Decimal::from_wide(length.into()).pow(2)),
+            });
+            Routine { next: state(next, z), tests: [escape(next)].into_iter().chain(convergence).collect() }
+        };
+        Self {
+            steps: steps.iter().map(&mut routine).collect(),
+            start: Routine { next: state(first, Node::ZERO), tests: vec![escape(first)] },
+            critical: state(critical, Node::ZERO),
+            c,
+            is_analytic: graph.is_analytic(&[steps, &[first]].concat()),
+            graph,
+        }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.start.next.len()
+    }
+
+    /// The start, and then the steps.
+    pub fn routines(&self) -> impl Iterator<Item = &Routine> {
+        [&self.start].into_iter().chain(&self.steps)
+    }
+
+    /// The place among the [routines](Self::routines) of the one that gives the state at step `n`.
+    pub fn routine_for(&self, n: u64) -> usize {
+        if n == 0 { 0 } else { 1 + ((n - 1) % self.steps.len() as u64) as usize }
+    }
+
+    pub fn routine(&self, place: usize) -> &Routine {
+        if place == 0 { &self.start } else { &self.steps[place - 1] }
+    }
+
+    pub fn is_of_the_parameter_plane(&self) -> bool {
+        self.graph[self.c] == Operation::Point
+    }
+}
+
+impl Routine {
+    /// All that it computes.
+    pub fn results(&self) -> Vec<Node> {
+        let of_tests = self.tests.iter().flat_map(|test| [test.subject, test.radius_squared]);
+        self.next.iter().copied().chain(of_tests).collect()
+    }
+}

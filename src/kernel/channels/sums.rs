@@ -1,0 +1,28 @@
+//! What a reference's steps add to the channels that are means. A sample that skips them is given that.
+
+use fearless_simd::{Level, dispatch};
+
+use super::distance::Derivatives;
+use super::gatherer::Visit;
+use super::{Gatherers, TALLIES, empty_tallies};
+use crate::kernel::lanes::Complexes;
+use crate::number::{Complex, WideComplex};
+
+impl Gatherers {
+    /// The tallies of `points` of an orbit with this `c`. It works in one lane of the narrowest vectors, so that the sums are the same with any instructions.
+    pub fn sum_over(&self, c: Complex, points: &mut dyn Iterator<Item = WideComplex>) -> [f64; TALLIES] {
+        dispatch!(Level::baseline(), simd => {
+            let mut tallies = empty_tallies(simd);
+            for z in points {
+                let visit = Visit {
+                    z: Complexes::splat(simd, z.to_complex()),
+                    c: Complexes::splat(simd, c),
+                    scaled_z: Complexes::splat(simd, z.mantissa),
+                    scaled_derivatives: Derivatives { by_axis: [Complexes::zero(simd); _], carried: 1 },
+                };
+                self.gather(&mut tallies, &visit, None);
+            }
+            tallies.map(|tally| tally[0])
+        })
+    }
+}

@@ -1,0 +1,82 @@
+//! One orbit of any formula, in big numbers and with no shortcut.
+
+use super::monomial::exact_orbit::MonomialOrbit;
+use super::program::exact_orbit::BigOrbit;
+use crate::formula::typed::{Ending, Program};
+use crate::formula::{Bailout, Formula, Kind};
+use crate::number::{BigComplex, Point, Wide, WideComplex};
+use crate::system::error::Result;
+
+/// z(0), z(1) and so on of a point. It ends with the first z at which a test fires.
+pub(crate) enum ExactOrbit<'a> {
+    Monomial(MonomialOrbit<'a>),
+    Typed(Box<Program>, BigComplex),
+}
+
+/// The parts of a z, and how the orbit ends there if it does. They are `None` at a pole, and after an overflow.
+pub(crate) type Visit = (Option<[Wide; 2]>, Option<Ending>);
+
+impl<'a> ExactOrbit<'a> {
+    /// With the bits for up to `limit` steps.
+    pub fn new(
+        formula: &'a Formula,
+        point: &'a Point,
+        julia: Option<&'a Point>,
+        bailout: Bailout,
+        limit: u64,
+    ) -> Result<Self> {
+        match formula.kind() {
+            Kind::Monomial(monomial) => MonomialOrbit::new(monomial, point, julia, bailout, limit).map(Self::Monomial),
+            Kind::Typed(typed) => {
+                let program = typed.program(julia, &bailout)?;
+                let point = BigComplex::from_point(point, bits_for(&program, point, limit));
+                Ok(Self::Typed(program.into(), point))
+            }
+        }
+    }
+
+    pub fn values(&self) -> Box<dyn Iterator<Item = Visit> + '_> {
+        match self {
+            Self::Monomial(orbit) => {
+                Box::new(orbit.values().map(|(z, is_out)| (Some(z), is_out.then_some(Ending::Escapes))))
+            }
+            Self::Typed(program, point) => Box::new(
+                BigOrbit::new(program, point)
+                    .map(|visit| (visit.z.map(|z| [z.re.to_wide(), z.im.to_wide()]), visit.ending)),
+            ),
+        }
+    }
+
+    /// Each z as an offset from `center`, which at depth is far smaller than what rounding z would lose.
+    pub fn offsets(&self, center: &'a Point) -> Box<dyn Iterator<Item = WideComplex> + '_> {
+        match self {
+            Self::Monomial(orbit) => Box::new(orbit.offsets(center)),
+            Self::Typed(program, point) => {
+                let center = BigComplex::from_point(center, point.bits());
+                Box::new(BigOrbit::new(program, point).filter_map(move |visit| Some((&visit.z? - &center).to_wide())))
+            }
+        }
+    }
+}
+
+/// How fast an orbit grows its errors is not known beforehand. So the bits are doubled until that changes nothing.
+fn bits_for(program: &Program, point: &Point, limit: u64) -> usize {
+    const COMPARED_STEPS: u64 = 2048;
+    const MOST_DOUBLINGS: usize = 5;
+    let mut bits = 4 * point.re.places().max(point.im.places()) as usize + 128;
+    let last = |bits: usize| {
+        let orbit = BigOrbit::new(program, &BigComplex::from_point(point, bits));
+        (0..=limit.min(COMPARED_STEPS))
+            .zip(orbit)
+            .last()
+            .map(|(n, visit)| (n, visit.z.map(|z| z.with_bits(48).to_wide().to_complex())))
+    };
+    let mut coarser = last(bits);
+    for _ in 0..MOST_DOUBLINGS {
+        bits *= 2;
+        if std::mem::replace(&mut coarser, last(bits)) == coarser {
+            break;
+        }
+    }
+    bits
+}

@@ -1,0 +1,174 @@
+//! From the complex operations of a graph to gates.
+
+use std::collections::HashMap;
+
+use super::layout::Layout;
+use crate::formula::graph::{AtZero, Evaluation, Function, Graph, Node, Operation, Varies};
+use crate::kernel::program::machine::OFFSET;
+use crate::kernel::program::machine::circuit::{Circuit, Pair, Term};
+use crate::kernel::program::machine::gate::Kind;
+use crate::number::{BigComplex, Complex, Decimal, Wide};
+
+pub(crate) struct Lowering {
+    pub graph: Graph,
+    pub circuit: Circuit,
+    layout: Layout,
+    /// The graph's point is this, plus the sample's offset times the spacing.
+    origin: Complex,
+    spacing: Wide,
+    values: HashMap<Node, Pair>,
+}
+
+/// The parts of a `node` that never varies. They are NaN if it has no value.
+pub(crate) fn constant(graph: &Graph, node: Node) -> [Wide; 2] {
+    /// Enough for terms to cancel by 60 digits.
+    const BITS: usize = 256;
+    let rounded = |part: &Decimal| if part.to_f64().is_normal() { part.to_f64().into() } else { part.to_wide() };
+    if let Some(point) = graph.exact(node) {
+        return [rounded(&point.re), rounded(&point.im)];
+    }
+    let value = Evaluation::<BigComplex>::constant(graph, node, BITS);
+    value.map_or([f64::NAN.into(); 2], |value| [value.re.to_wide(), value.im.to_wide()])
+}
+
+impl Lowering {
+    pub fn new(graph: Graph, layout: Layout, origin: Complex, spacing: Wide) -> Self {
+        Self { graph, circuit: Circuit::default(), layout, origin, spacing, values: HashMap::new() }
+    }
+
+    pub fn value(&mut self, node: Node) -> Pair {
+        if !self.values.contains_key(&node) {
+            let parts =
+                if self.graph.varies(node) == Varies::Never { vec![node] } else { self.graph.needed_for(&[node]) };
+            for part in parts {
+                if !self.values.contains_key(&part) && (part == node || self.graph.varies(part) != Varies::Never) {
+                    let value = self.lowered(part);
+                    self.values.insert(part, value);
+                }
+            }
+        }
+        self.values[&node]
+    }
+
+    /// |Re| + |Im|.
+    pub fn size(&mut self, node: Node) -> Term {
+        let value = self.value(node);
+        self.circuit.size(value)
+    }
+
+    pub fn pair_at(&mut self, column: usize) -> Pair {
+        [self.circuit.column(column), self.circuit.column(column + 1)]
+    }
+
+    /// exponent·log base, with 0 for the logarithm of 0.
+    pub fn log_of_power(&mut self, base: Node, exponent: Node) -> Node {
+        let log = self.graph.call(Function::Log(AtZero::Zero), base);
+        self.graph.multiply(exponent, log)
+    }
+
+    fn lowered(&mut self, node: Node) -> Pair {
+        match self.graph[node] {
+            _ if self.graph.varies(node) == Varies::Never => constant(&self.graph, node).map(Term::constant),
+            Operation::Constant(_) | Operation::Pi => unreachable!("they never vary"),
+            Operation::Point => {
+                let offset = self.pair_at(OFFSET).map(|part| part.times(self.spacing));
+                let origin = [self.origin.re, self.origin.im].map(Term::constant);
+                self.circuit.complex_sum(offset, origin)
+            }
+            Operation::Variable(number) => self.pair_at(self.layout.column_of(number as usize)),
+            Operation::Given(slot) => self.circuit.source(Kind::Given(slot)),
+            Operation::Add(a, b) => {
+                let [a, b] = [self.value(a), self.value(b)];
+                self.circuit.complex_sum(a, b)
+            }
+            Operation::Multiply(a, b) => {
+                let [a, b] = [self.value(a), self.value(b)];
+                self.circuit.complex_product(a, b)
+            }
+            Operation::Power(base, exponent) => self.power(base, exponent),
+            Operation::Call(function, argument) => {
+                let argument = self.value(argument);
+                self.call(function, argument)
+            }
+            Operation::Choose(choice) => {
+                let [test, below, above] =
+                    [choice.test, choice.if_negative, choice.otherwise].map(|part| self.value(part));
+                [0, 1].map(|part| self.circuit.select(test[0], below[part], above[part]))
+            }
+            Operation::Inexact(value, _) => self.value(value),
+        }
+    }
+
+    fn power(&mut self, base: Node, exponent: Node) -> Pair {
+        if self.graph.is_half(exponent) {
+            let base = self.value(base);
+            return self.circuit.apply(Kind::Root, &base);
+        }
+        let log = self.log_of_power(base, exponent);
+        let log = self.value(log);
+        let power = self.call(Function::Exp, log);
+        let real_exponent = self.value(exponent)[0];
+        let at_zero = self.circuit.select(real_exponent.times(-1.0), Term::ZERO, Term::constant(f64::NAN));
+        let test = self.size(base).times(-1.0);
+        power.map(|part| self.circuit.select(test, part, at_zero))
+    }
+
+    fn call(&mut self, function: Function, w @ [x, y]: Pair) -> Pair {
+        let is_total = |at_zero: AtZero| if at_zero == AtZero::Zero { Wide::ONE } else { Wide::ZERO };
+        match function {
+            Function::Reciprocal(at_zero) => self.circuit.reciprocal(w, is_total(at_zero)),
+            Function::Log(at_zero) => self.circuit.gate(Kind::Log, &w, [is_total(at_zero), Wide::ZERO]),
+            Function::LogOfOnePlus => self.circuit.apply(Kind::LogOfOnePlus, &w),
+            Function::Exp => {
+                let size = self.circuit.apply(Kind::Exp, &[x])[0];
+                let [sine, cosine] = self.odd_and_even(Kind::SinCos, y);
+                [self.circuit.multiply(size, cosine), self.circuit.multiply(size, sine)]
+            }
+            Function::ExpMinusOne => self.exp_minus_one(w),
+            Function::Sin | Function::Cos => {
+                let [sine, cosine] = self.odd_and_even(Kind::SinCos, x);
+                let [sinh, cosh] = self.odd_and_even(Kind::SinhCosh, y);
+                let [re, im] = if function == Function::Sin { [sine, cosine] } else { [cosine, sine.times(-1.0)] };
+                [self.circuit.multiply(re, cosh), self.circuit.multiply(im, sinh)]
+            }
+            Function::Tan => self.tan(w),
+            Function::Conjugate => [x, y.times(-1.0)],
+            Function::RealPart => [x, Term::ZERO],
+            Function::Norm => [self.circuit.norm(w), Term::ZERO],
+            Function::Size => [self.circuit.size(w), Term::ZERO],
+        }
+    }
+
+    /// The sine and the cosine, or their hyperbolic kin.
+    fn odd_and_even(&mut self, kind: Kind, x: Term) -> Pair {
+        if x == Term::ZERO { [Term::ZERO, Term::ONE] } else { self.circuit.apply(kind, &[x]) }
+    }
+
+    /// With E = e^x − 1 and h = y/2, it is E − 2·e^x·sin² h + 2i·e^x·sin h·cos h.
+    fn exp_minus_one(&mut self, [x, y]: Pair) -> Pair {
+        let excess = self.circuit.apply(Kind::ExpMinusOne, &[x])[0];
+        let [sine, cosine] = self.odd_and_even(Kind::SinCos, y.times(0.5));
+        let size = self.circuit.sum(excess, Term::ONE);
+        let chord = self.circuit.multiply(size, sine).times(2.0);
+        let drop = self.circuit.multiply(chord, sine);
+        [self.circuit.difference(excess, drop), self.circuit.multiply(chord, cosine)]
+    }
+
+    /// (sin x·cos x + i·sinh y·cosh y)/(cos² x + sinh² y).
+    fn tan(&mut self, [x, y]: Pair) -> Pair {
+        /// Further from the axis, it is ±i to 34 digits.
+        const FURTHEST: f64 = 40.0;
+        let mut y = y;
+        for _ in 0..if y == Term::ZERO { 0 } else { 2 } {
+            y = self.circuit.apply(Kind::Least, &[y, Term::constant(FURTHEST)])[0].times(-1.0);
+        }
+        let [sine, cosine] = self.odd_and_even(Kind::SinCos, x);
+        let [sinh, cosh] = self.odd_and_even(Kind::SinhCosh, y);
+        let divisor = self.circuit.norm([cosine, sinh]);
+        let inverse = self.circuit.apply(Kind::Quotient, &[Term::ONE, divisor])[0];
+        [[sine, cosine], [sinh, cosh]].map(|[odd, even]| {
+            let product = self.circuit.multiply(odd, even);
+            self.circuit.multiply(product, inverse)
+        })
+    }
+}

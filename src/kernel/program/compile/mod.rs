@@ -1,0 +1,150 @@
+//! From a program to the machine's code. Each piece is compiled when it is first needed.
+//!
+//! ```text
+//! graph → differences → derivatives and errors → gates → registers
+//!         (differences,  (tracking, rounding)    (lowering)
+//!          taylor)
+//! ```
+
+pub(super) mod differences;
+pub(super) mod layout;
+pub(super) mod lowering;
+mod rounding;
+pub(super) mod steps;
+pub(super) mod taylor;
+mod tracking;
+pub(super) mod watch;
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use self::differences::Differences;
+use self::layout::Layout;
+use self::lowering::Lowering;
+use self::steps::{PerturbedNodes, Watching};
+use self::taylor::Taylor;
+use self::tracking::Tracker;
+use super::machine::code::Code;
+use super::machine::gate::Range;
+use crate::formula::graph::Graph;
+use crate::formula::typed::{Ending, Program};
+use crate::number::{Complex, Wide};
+
+/// How a step of a reference differs from others of its routine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Shape {
+    pub has_taylor: bool,
+    /// See [`Differences::for_zeros`].
+    pub zeros: u64,
+}
+
+/// A `routine` is by its place in the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Purpose {
+    Plain {
+        routine: usize,
+        watching: Watching,
+    },
+    /// Between runs of plain steps, it keeps the derivatives in range, and perhaps saves the state.
+    Renew {
+        saves: bool,
+    },
+    Perturbed {
+        routine: usize,
+        shape: Shape,
+    },
+    /// For samples that have been rebased, or have gone round a reference's cycle.
+    Arrive {
+        watching: Watching,
+    },
+    Sort,
+    Skip,
+}
+
+pub(super) struct Compiler {
+    pub program: Program,
+    pub layout: Layout,
+    pub center: Complex,
+    pub spacing: Wide,
+    /// By routine.
+    differences: Vec<OnceLock<Differences>>,
+    taylors: Vec<OnceLock<Taylor>>,
+    codes: Mutex<HashMap<(Purpose, Range), Arc<OnceLock<Arc<Code>>>>>,
+}
+
+impl Compiler {
+    pub fn new(program: Program, gathers: bool, center: Complex, spacing: Wide) -> Self {
+        Self {
+            layout: Layout::new(&program, gathers),
+            center,
+            spacing,
+            differences: program.routines().map(|_| OnceLock::new()).collect(),
+            taylors: program.routines().map(|_| OnceLock::new()).collect(),
+            codes: Mutex::default(),
+            program,
+        }
+    }
+
+    pub fn differences(&self, routine: usize) -> &Differences {
+        self.differences[routine].get_or_init(|| Differences::new(&self.program, self.program.routine(routine)))
+    }
+
+    pub fn taylor(&self, routine: usize) -> &Taylor {
+        self.taylors[routine].get_or_init(|| Taylor::new(self.differences(routine)))
+    }
+
+    pub fn code(&self, purpose: Purpose, range: Range) -> Arc<Code> {
+        let cell = self.codes.lock().expect("no holder panics").entry((purpose, range)).or_default().clone();
+        cell.get_or_init(|| self.compiled(purpose, range).into()).clone()
+    }
+
+    /// The point of `graph` is `origin` for the sample in the middle.
+    fn tracker(&self, graph: Graph, origin: Complex) -> Tracker {
+        Tracker::new(Lowering::new(graph, self.layout, origin, self.spacing), self.layout, self.spacing)
+    }
+
+    fn compiled(&self, purpose: Purpose, range: Range) -> Code {
+        /// In the search for a cycle, a difference counts as so many pixels larger than it is.
+        const LEAST_SIZE: f64 = 1024.0;
+        let mut tracker = self.tracker(Graph::default(), Complex::ZERO);
+        match purpose {
+            Purpose::Plain { routine, watching } => {
+                tracker = self.tracker(self.program.graph.clone(), self.center);
+                tracker.plain_step(self.program.routine(routine), watching, range);
+            }
+            Purpose::Renew { saves } => {
+                tracker.limit_the_spread();
+                if saves {
+                    tracker.save(false);
+                }
+            }
+            Purpose::Perturbed { routine, shape: Shape { has_taylor, zeros } } => {
+                let mut differences = if has_taylor {
+                    self.taylor(routine).applied(zeros)
+                } else {
+                    self.differences(routine).for_zeros(zeros)
+                };
+                let nodes = PerturbedNodes::new(&mut differences);
+                tracker = self.tracker(differences.graph, Complex::ZERO);
+                tracker.perturbed_step(&nodes, routine == 0, range);
+            }
+            Purpose::Arrive { watching } => {
+                if watching != Watching::Nothing {
+                    let last_step = (self.layout.tests > 1).then(|| tracker.get(self.layout.gauge(Ending::Converges)));
+                    tracker.look_for_a_return(
+                        self.spacing * LEAST_SIZE,
+                        last_step,
+                        true,
+                        watching == Watching::Periods,
+                    );
+                }
+                tracker.save(true);
+                tracker.limit_the_spread();
+            }
+            Purpose::Sort => tracker.sort_for_a_skip(),
+            Purpose::Skip => tracker.skip(),
+        }
+        let code = tracker.finish();
+        code
+    }
+}

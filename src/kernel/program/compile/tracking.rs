@@ -1,0 +1,312 @@
+//! A step of the state, with what keeps the promise: the derivative by the sample's position, and an estimate of the error.
+//!
+//! Both are carried through the step's exact derivative, and the error gets the step's own rounding added. An error does no harm
+//! while it is too small to change a test or a choice, or is far less than what a move of one pixel does. Then the count is the true
+//! one of a point close to the pixel's centre. Any other sample is *doubted*, and is done again with more care.
+
+use super::layout::{Layout, Quantity};
+use super::lowering::Lowering;
+use super::rounding::Rounding;
+use crate::formula::graph::{
+    Derivative, Function, LARGEST_ARGUMENT_BITS, LARGEST_GROWTH_BITS, Node, Operation, Varies,
+};
+use crate::formula::typed::Ending;
+use crate::kernel::program::machine::circuit::{Circuit, Pair, Term};
+use crate::kernel::program::machine::code::{Code, Results};
+use crate::kernel::program::machine::gate::{Fate, Kind};
+use crate::kernel::program::machine::{COUNT, OFFSET, TAG};
+use crate::number::{Decimal, Point, Wide};
+
+/// A test, as gates.
+pub(crate) struct Measure {
+    pub ending: Ending,
+    /// What the graph computes of the subject: itself, or its difference from the reference.
+    pub subject: Node,
+    /// The subject itself.
+    pub whole: Pair,
+    /// |subject|² − radius², where it is better known than `whole` gives it.
+    pub margin: Option<Term>,
+    pub radius_squared: Wide,
+}
+
+pub(crate) struct Tracker {
+    pub layout: Layout,
+    pub lowering: Lowering,
+    rounding: Rounding,
+    /// By each variable, and then by the point.
+    derivatives: Vec<Derivative>,
+    /// What a move of one pixel along each axis adds to the point.
+    moves: [Node; 2],
+    /// The error that a step has at the least.
+    floor: Term,
+    results: Results,
+}
+
+impl Tracker {
+    pub fn new(mut lowering: Lowering, layout: Layout, spacing: Wide) -> Self {
+        let graph = &mut lowering.graph;
+        let mut derivatives: Vec<_> =
+            (0..layout.variables).map(|number| Derivative::by(graph.variable(number))).collect();
+        derivatives.push(Derivative::by(graph.node(Operation::Point)));
+        let length = Decimal::from_wide(spacing);
+        let moves = [graph.real(length.clone()), graph.constant(Point { re: Decimal::default(), im: length })];
+        Self {
+            layout,
+            lowering,
+            rounding: Rounding::default(),
+            derivatives,
+            moves,
+            floor: Term::ZERO,
+            results: Results::default(),
+        }
+    }
+
+    pub fn circuit(&mut self) -> &mut Circuit {
+        &mut self.lowering.circuit
+    }
+
+    /// The value of a `column` after the step, as far as that has been put together.
+    pub fn get(&mut self, column: usize) -> Term {
+        let new = self.results.columns.iter().find(|&&(changed, _)| changed == column);
+        new.map(|&(_, value)| value).unwrap_or_else(|| self.circuit().column(column))
+    }
+
+    pub fn set(&mut self, column: usize, value: Term) {
+        self.results.columns.retain(|&(changed, _)| changed != column);
+        self.results.columns.push((column, value));
+    }
+
+    pub fn get_pair(&mut self, quantity: Quantity, variable: usize) -> Pair {
+        [0, 1].map(|part| self.get(self.layout.column(quantity, variable) + part))
+    }
+
+    pub fn set_pair(&mut self, quantity: Quantity, variable: usize, value: Pair) {
+        [0, 1].into_iter().for_each(|part| self.set(self.layout.column(quantity, variable) + part, value[part]));
+    }
+
+    /// The sum of the sizes of a `quantity` of every variable.
+    pub fn size_of(&mut self, quantity: Quantity) -> Term {
+        (0..self.layout.variables).fold(Term::ZERO, |total, variable| {
+            let value = self.get_pair(quantity, variable);
+            let size = self.circuit().size(value);
+            self.circuit().sum(total, size)
+        })
+    }
+
+    /// How far a pixel has spread in the state.
+    pub fn footprint(&mut self) -> Term {
+        let sizes: Vec<_> = (0..self.layout.axes).map(|axis| self.size_of(Quantity::Tangent(axis))).collect();
+        self.circuit().total(sizes)
+    }
+
+    /// What a `quantity` of the state before the step comes to in `node`.
+    fn carried(&mut self, node: Node, quantity: Quantity) -> Pair {
+        let graph = &mut self.lowering.graph;
+        let mut change = Node::ZERO;
+        for (number, derivative) in self.derivatives.iter_mut().enumerate().rev() {
+            let cause = match quantity {
+                _ if number < self.layout.variables => graph.variable(self.layout.number(quantity, number)),
+                Quantity::Tangent(axis) => self.moves[axis],
+                _ => continue,
+            };
+            let slope = derivative.of(graph, node);
+            let effect = graph.apply(slope, cause);
+            change = graph.add(change, effect);
+        }
+        self.lowering.value(change)
+    }
+
+    fn error_of(&mut self, node: Node) -> Pair {
+        let carried = self.carried(node, Quantity::Error);
+        let own = self.rounding.of(&mut self.lowering, node);
+        let floor = self.floor;
+        let own = self.circuit().sum(own, floor);
+        self.circuit().nudged(carried, own)
+    }
+
+    fn tangents_of(&mut self, node: Node) -> Vec<Pair> {
+        (0..self.layout.axes).map(|axis| self.carried(node, Quantity::Tangent(axis))).collect()
+    }
+
+    /// Gives the variables their `next` values, which have an error of `floor` at the least.
+    pub fn advance(&mut self, next: &[Node], floor: Term, is_watched: bool) {
+        self.floor = floor;
+        for (variable, &node) in next.iter().enumerate() {
+            let value = self.lowering.value(node);
+            self.set_pair(Quantity::Value, variable, value);
+            for (axis, tangent) in self.tangents_of(node).into_iter().enumerate() {
+                self.set_pair(Quantity::Tangent(axis), variable, tangent);
+            }
+            let error = self.error_of(node);
+            self.set_pair(Quantity::Error, variable, error);
+            if is_watched {
+                let probe = self.carried(node, Quantity::Probe);
+                self.set_pair(Quantity::Probe, variable, probe);
+            }
+        }
+    }
+
+    fn fate(&self) -> Term {
+        self.results.fate.unwrap_or(Term::ZERO)
+    }
+
+    /// Gives the samples with a < b this `fate`, in place of any that they have so far.
+    pub fn mark(&mut self, fate: Fate, sides: [Term; 2]) {
+        let so_far = self.fate();
+        self.results.fate = Some(self.circuit().compare(Kind::Mark(fate), sides, so_far));
+    }
+
+    /// Samples with this `fate` leave with their tag, their count, and then `rest`.
+    pub fn exit(&mut self, fate: Fate, rest: Vec<Term>) {
+        let row = [self.get(TAG), self.get(COUNT)].into_iter().chain(rest).collect();
+        self.results.exits.push((fate, row));
+    }
+
+    /// They leave with so many `columns` of the new state, but with these `values` for its variables.
+    pub fn exit_with_state(&mut self, fate: Fate, columns: usize, values: &[Pair]) {
+        let mut row: Vec<_> = (0..columns).map(|column| self.get(column)).collect();
+        let first = self.layout.column(Quantity::Value, 0);
+        row[first..][..2 * values.len()].copy_from_slice(values.as_flattened());
+        self.results.exits.push((fate, row));
+    }
+
+    /// Adds the tests, after [`advance`](Self::advance). `z` is the whole of its new value.
+    pub fn judge(&mut self, measures: Vec<Measure>, z: Pair) {
+        for ending in self.layout.endings().skip(measures.len()) {
+            self.set(self.layout.gauge(ending), Term::ONE);
+        }
+        for Measure { ending, subject, whole, margin, radius_squared } in measures.into_iter().rev() {
+            let (tangents, error) = self.of_the_subject(ending, subject);
+            let so_far = self.fate();
+            let circuit = self.circuit();
+            let footprint =
+                if let [only] = tangents[..] { only } else { [0, 1].map(|axis| circuit.size(tangents[axis])) };
+            let factors = [radius_squared, radius_squared.sqrt()];
+            let [fate, gauge] = match margin {
+                None => {
+                    circuit.gate(Kind::Judge(ending), &[&whole[..], &error, &footprint, &[so_far]].concat(), factors)
+                }
+                Some(margin) => {
+                    let [size, error, footprint] = [whole, error, footprint].map(|pair| circuit.size(pair));
+                    [
+                        circuit.gate(Kind::JudgeByMargin(ending), &[margin, size, error, footprint, so_far], factors)
+                            [0],
+                        circuit.norm(whole),
+                    ]
+                }
+            };
+            self.results.fate = Some(fate);
+
+            let column = self.layout.gauge(ending);
+            let gauges = [gauge, self.circuit().column(column)];
+            self.set(column, gauge);
+            self.exit_ended(Fate::of(ending), gauges, [z, whole], tangents.as_flattened());
+        }
+        if self.layout.tallies > 0 {
+            let tangents: Vec<_> =
+                (0..self.layout.axes).map(|axis| self.get_pair(Quantity::Tangent(axis), 0)).collect();
+            self.results.seen = [&z, tangents.as_flattened()].concat();
+        }
+    }
+
+    /// The tangents of a test's `subject`, and two parts of its error.
+    fn of_the_subject(&mut self, ending: Ending, subject: Node) -> (Vec<Pair>, Pair) {
+        let mut before_and_after =
+            |quantity| [self.lowering.pair_at(self.layout.column(quantity, 0)), self.get_pair(quantity, 0)];
+        let tangents: Vec<_> = [0, 1].map(Quantity::Tangent).into_iter().map(&mut before_and_after).collect();
+        let errors = before_and_after(Quantity::Error);
+        let tangents = tangents.into_iter().take(self.layout.axes);
+        let circuit = &mut self.lowering.circuit;
+        match ending {
+            // What is the same for all samples is tested once and for all.
+            _ if self.lowering.graph.varies(subject) == Varies::Never => {
+                (tangents.map(|_| [Term::ZERO; 2]).collect(), [Term::ZERO; 2])
+            }
+            Ending::Escapes => (tangents.map(|[_, after]| after).collect(), errors[1]),
+            Ending::Converges => {
+                let change =
+                    |[before, after]: [Pair; 2]| circuit.complex_sum(after, before.map(|part| part.times(-1.0)));
+                (tangents.map(change).collect(), errors.map(|error| circuit.size(error)))
+            }
+        }
+    }
+
+    fn exit_ended(&mut self, fate: Fate, gauges: [Term; 2], [z, subject]: [Pair; 2], tangents: &[Term]) {
+        let offset = self.lowering.pair_at(OFFSET);
+        let tallies: Vec<_> = (0..self.layout.tallies).map(|slot| self.get(Layout::TALLIES + slot)).collect();
+        self.exit(fate, [&gauges, &offset, &z, &subject, tangents, &tallies].concat());
+    }
+
+    /// Doubts the samples that may be on the wrong side of a cut or a choice in `next`.
+    pub fn doubt_jumps(&mut self, next: &[Node]) {
+        for node in self.lowering.graph.needed_for(next) {
+            match self.lowering.graph[node] {
+                _ if self.lowering.graph.varies(node) == Varies::Never => {}
+                Operation::Choose(choice) if choice.jumps => self.doubt_sign(choice.test, Term::constant(-1.0)),
+                Operation::Call(Function::Log(_), w) | Operation::Power(w, _)
+                    if self.lowering.graph.varies(w) != Varies::Never =>
+                {
+                    let turned = self.lowering.graph.turned(-1, w);
+                    let re = self.lowering.value(w)[0];
+                    self.doubt_sign(turned, re);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// For the sign of the real part of `test`, which matters where `relevance` is negative. An exact zero is no rounding, but an
+    /// orbit on an axis, which stays there.
+    fn doubt_sign(&mut self, test: Node, relevance: Term) {
+        let margin = self.lowering.value(test)[0];
+        let error = self.error_of(test);
+        let tangents = self.tangents_of(test);
+        let so_far = self.fate();
+        let circuit = self.circuit();
+        let size = circuit.size([margin, Term::ZERO]);
+        let error = circuit.size(error);
+        let error = circuit.select(size.times(-1.0), error, Term::ZERO);
+        let error = circuit.select(relevance, error, Term::ZERO);
+        let footprint = circuit.size(if let [only] = tangents[..] { only } else { [tangents[0][0], tangents[1][0]] });
+        if error != Term::ZERO {
+            self.results.fate = Some(circuit.apply(Kind::Doubt, &[size, error, footprint, so_far])[0]);
+        }
+    }
+
+    /// Ends the orbits in which an exponential or a sine of `next` overflows any number.
+    pub fn end_overflows(&mut self, next: &[Node]) {
+        let [most_growth, largest] =
+            [LARGEST_GROWTH_BITS, LARGEST_ARGUMENT_BITS].map(|bits| Term::constant(Wide::new(1.0, bits)));
+        for node in self.lowering.graph.needed_for(next) {
+            let (function, argument) = match self.lowering.graph[node] {
+                _ if self.lowering.graph.varies(node) == Varies::Never => continue,
+                Operation::Call(function, argument) => (function, argument),
+                Operation::Power(base, exponent) if !self.lowering.graph.is_half(exponent) => {
+                    (Function::Exp, self.lowering.log_of_power(base, exponent))
+                }
+                _ => continue,
+            };
+            let value @ [re, im] = self.lowering.value(argument);
+            let growth = match function {
+                Function::Exp | Function::ExpMinusOne => re,
+                Function::Sin | Function::Cos => self.circuit().size([im, Term::ZERO]),
+                Function::Tan => Term::ZERO,
+                _ => continue,
+            };
+            let size = self.circuit().size(value);
+            self.mark(Fate::Beyond, [most_growth, growth]);
+            self.mark(Fate::Beyond, [largest, size]);
+        }
+        let gauges = [Term::constant(Wide::new(1.0, 1 << LARGEST_GROWTH_BITS)), Term::ZERO];
+        self.exit_ended(
+            Fate::Beyond,
+            gauges,
+            [[Term::constant(Wide::new(1.0, 64)), Term::ZERO]; 2],
+            &vec![Term::ZERO; 2 * self.layout.axes],
+        );
+    }
+
+    pub fn finish(self) -> Code {
+        Code::new(self.lowering.circuit, self.results, self.layout.full())
+    }
+}

@@ -1,0 +1,150 @@
+//! The search for a cycle, by Brent's method: the state is saved ever more rarely, and compared with what comes after.
+//!
+//! A near return alone proves nothing, since an orbit also crawls through a gate. With λ the derivative by the saved state and
+//! u = 1 − |λ|², a gate's steps are at least about u² times its scale. So a return that is far closer than that, with u positive, is
+//! to an attracting cycle.
+
+use super::layout::{Quantity, Watch};
+use super::tracking::Tracker;
+use crate::kernel::program::machine::COUNT;
+use crate::kernel::program::machine::circuit::Term;
+use crate::kernel::program::machine::gate::{Dial, Fate, Kind};
+use crate::number::{Complex, Wide};
+
+/// As shares of the state's size: the gap of a return, over u²; one that is only rounding; and one that gives the period.
+const CLOSE: f64 = 1.0 / (1u64 << 30) as f64;
+const ROUNDING: f64 = 1.0 / (1u64 << 48) as f64;
+const NEAR: f64 = 1.0 / (1u64 << 22) as f64;
+/// Where a test of convergence is on, the last step must be so many gaps long. Otherwise that test is about to fire.
+const LEAST_STEP: f64 = 4096.0;
+/// A pixel that has spread beyond this is scaled back, with its error, so that f64 holds both.
+const MOST_SPREAD: f64 = 1e30;
+
+impl Tracker {
+    fn dial(&mut self, dial: Dial) -> Term {
+        self.circuit().source(Kind::Dial(dial))[0]
+    }
+
+    fn count_now(&mut self) -> Term {
+        let terms = [self.get(COUNT), self.dial(Dial::Steps)];
+        self.circuit().total(terms)
+    }
+
+    fn watched(&mut self, watch: Watch) -> Term {
+        self.get(self.layout.watch(watch))
+    }
+
+    /// Ends the orbits that have closed a cycle. The size of a state counts as `least_size` more than it is. If the samples
+    /// `have_places`, only states at the same one are compared. `last_step` is the gauge of the test of convergence.
+    pub fn look_for_a_return(
+        &mut self,
+        least_size: Wide,
+        last_step: Option<Term>,
+        have_places: bool,
+        wants_period: bool,
+    ) {
+        let mut gap = Term::ZERO;
+        let mut slope = Term::ZERO;
+        for variable in 0..self.layout.variables {
+            let [value, saved, probe] =
+                [Quantity::Value, Quantity::Saved, Quantity::Probe].map(|part| self.get_pair(part, variable));
+            let circuit = self.circuit();
+            let apart = circuit.complex_sum(value, saved.map(|part| part.times(-1.0)));
+            let parts = [circuit.size(apart), circuit.norm(probe)];
+            (gap, slope) = (circuit.sum(gap, parts[0]), circuit.sum(slope, parts[1]));
+        }
+        if have_places {
+            let [place, saved] = [self.dial(Dial::Place), self.watched(Watch::Place)];
+            let apart = self.circuit().difference(place, saved);
+            gap = self.circuit().size([gap, apart]);
+        }
+        let size = self.size_of(Quantity::Value);
+        let circuit = self.circuit();
+        let size = circuit.sum(size, Term::constant(least_size));
+        let attraction = circuit.difference(Term::ONE, slope);
+        let square = circuit.multiply(attraction, attraction);
+        let share = circuit.sum(square.times(CLOSE), Term::constant(ROUNDING));
+        let tolerance = circuit.multiply(share, size);
+        let mut tolerance = circuit.select(attraction, Term::ZERO, tolerance);
+        if let Some(last_step) = last_step {
+            let gap_squared = circuit.multiply(gap, gap);
+            let room = circuit.difference(last_step, gap_squared.times(LEAST_STEP * LEAST_STEP));
+            tolerance = circuit.select(room, Term::ZERO, tolerance);
+        }
+        self.mark(Fate::Inside, [gap, tolerance]);
+        if wants_period {
+            self.note_the_first_return(gap, size, slope);
+        }
+        let cycle = vec![self.watched(Watch::Period), self.watched(Watch::Multiplier)];
+        self.exit(Fate::Inside, cycle);
+    }
+
+    /// The return that proves a cycle may take several turns of it. The first that is near takes one.
+    fn note_the_first_return(&mut self, gap: Term, size: Term, slope: Term) {
+        let now = self.count_now();
+        let [saved, period, multiplier] =
+            [Watch::Count, Watch::Period, Watch::Multiplier].map(|watch| self.watched(watch));
+        let circuit = self.circuit();
+        let since = circuit.difference(now, saved);
+        let excess = circuit.difference(gap, size.times(NEAR));
+        let found = circuit.select(excess, since, Term::ZERO);
+        let is_known = period.times(-1.0);
+        let news = [circuit.select(is_known, period, found), circuit.select(is_known, multiplier, slope)];
+        self.set(self.layout.watch(Watch::Period), news[0]);
+        self.set(self.layout.watch(Watch::Multiplier), news[1]);
+    }
+
+    /// Saves the state of every sample, or with `only_if_due`, of those whose window is over.
+    pub fn save(&mut self, only_if_due: bool) {
+        /// A window is this share of the count so far.
+        const WINDOW: f64 = 0.5;
+        let now = self.count_now();
+        let due = self.watched(Watch::Due);
+        let wait = if only_if_due { self.circuit().difference(now, due) } else { Term::ZERO };
+        let place = self.dial(Dial::Place);
+        let watch = [
+            (Watch::Count, now),
+            (Watch::Place, place),
+            (Watch::Due, now.times(1.0 + WINDOW)),
+            (Watch::Period, Term::ZERO),
+        ];
+        let mut news: Vec<_> = watch.into_iter().map(|(watch, value)| (self.layout.watch(watch), value)).collect();
+        for variable in 0..self.layout.variables {
+            // A probe of length 1, in no special direction.
+            let probe = Complex::from_polar((self.layout.variables as f64).sqrt().recip(), 0.9 + variable as f64);
+            let value = self.get_pair(Quantity::Value, variable);
+            news.extend(
+                (self.layout.column(Quantity::Probe, variable)..).zip([probe.re, probe.im].map(Term::constant)),
+            );
+            news.extend((self.layout.column(Quantity::Saved, variable)..).zip(value));
+        }
+        for (column, new) in news {
+            let old = self.get(column);
+            let value = self.circuit().select(wait, old, new);
+            self.set(column, value);
+        }
+    }
+
+    /// Makes the watch such that it sees no return, and saves at its first chance.
+    pub fn clear_the_watch(&mut self) {
+        for column in self.layout.narrow()..self.layout.full() {
+            self.set(column, Term::ZERO);
+        }
+        self.set(self.layout.watch(Watch::Place), Term::constant(NO_PLACE));
+    }
+
+    pub fn limit_the_spread(&mut self) {
+        let footprint = self.footprint();
+        let circuit = self.circuit();
+        let room = circuit.apply(Kind::Quotient, &[Term::constant(MOST_SPREAD), footprint])[0];
+        let factor = circuit.apply(Kind::Least, &[room, Term::ONE])[0];
+        for column in self.layout.column(Quantity::Tangent(0), 0)..self.layout.narrow() {
+            let value = self.get(column);
+            let scaled = self.circuit().multiply(value, factor);
+            self.set(column, scaled);
+        }
+    }
+}
+
+/// It is far from the number of any place.
+pub(crate) const NO_PLACE: f64 = -1e9;

@@ -1,0 +1,340 @@
+//! The engine itself: how each sample is first tried, and with how much more care when it is doubted.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::compile::Compiler;
+use super::compile::layout::Layout;
+use super::compile::steps::Watching;
+use super::exact_orbit::BigOrbit;
+use super::finish::Finish;
+use super::machine::Gathering;
+use super::machine::gate::Range;
+use super::machine::table::Table;
+use super::perturbed::{Care, Follower};
+use super::plain::Cohort;
+use super::reference::{Orbits, Setting};
+use super::runner::{Runner, Tags};
+use super::series::{self, Series};
+use crate::formula::{Formula, Typed};
+use crate::kernel::channels::cycle::Cycle;
+use crate::kernel::channels::{Channel, Channels, Gatherers};
+use crate::kernel::engine::{Engine, Problem, SearchLimit, Shortcuts};
+use crate::kernel::field::{Field, Samples, UNDECIDED};
+use crate::number::{BigComplex, Complex, Wide, WideComplex};
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::simd::Isa;
+
+/// A view is shallow where a pixel is this share of 1 + |centre|. It needs a reference only for its series, and for doubts.
+const SHALLOW: f64 = 1.0 / (1u64 << 35) as f64;
+/// Below this spacing, the squares of differences need more range than f64 has.
+const LEAST_DOUBLE: f64 = 1e-130;
+/// A view that is wider than this shares too few steps for a series. That of a shallow view stops after so many.
+const WIDEST_SERIES: f64 = 0.01;
+const SHALLOW_SERIES_STEPS: u64 = 2048;
+/// With no limit, a deep view in which nothing has happened by this step is taken to be blank.
+const BLANK_STEPS: u64 = 1 << 18;
+/// Bits of a reference beyond those that tell samples apart.
+const SPARE_BITS: usize = 96;
+/// Samples that go through their first steps together, and stay in the cache.
+const SLICE: usize = 2048;
+/// A doubted sample gets the reference of the cell that it is in: for each try, the cell's side in pixels, and the factor on the bits.
+const CELLS: [(f64, usize); 3] = [(512.0, 2), (32.0, 2), (4.0, 3)];
+/// After those it gets its own, with these factors.
+const OWN: [usize; 3] = [2, 8, 32];
+/// The cells' references are kept up to so many bytes.
+const KEPT_CELLS: usize = 64 << 20;
+
+/// The try that it is of, and its column and row.
+type Cell = (usize, i64, i64);
+
+pub(crate) struct ProgramEngine {
+    problem: Problem,
+    setting: Setting,
+    gathering: Option<Gathering>,
+    is_shallow: bool,
+    /// That of the differences.
+    range: Range,
+    bits: usize,
+    orbits: Orbits,
+    cells: Mutex<(HashMap<Cell, Arc<Orbits>>, usize)>,
+    series: Option<Series>,
+    /// The series could go on beyond the limit.
+    is_cut: bool,
+    limit: u64,
+    pub isa: Isa,
+}
+
+impl ProgramEngine {
+    pub fn new(typed: &Typed, problem: &Problem, limit: Option<u64>, control: &Control) -> Result<Self> {
+        let program = typed.program(problem.julia.as_ref(), &problem.bailout)?;
+        let center = problem.center.to_complex();
+        let is_of_c = program.is_of_the_parameter_plane();
+        let c = if is_of_c {
+            (center, problem.spacing.to_f64())
+        } else {
+            (problem.julia.clone().unwrap_or_default().to_complex(), 0.0)
+        };
+        let gathers = problem.channels.need_every_step();
+        let means: Channels = problem.channels.iter().filter(|channel| channel.is_a_mean()).collect();
+        // Beside a critical point, the samples of a Julia set are the square of the spacing apart.
+        let depth = (center.norm().max(1.0).log2() - problem.spacing.log2()).max(0.0) as usize;
+        let bits = (if is_of_c { depth } else { 2 * depth } + SPARE_BITS).next_multiple_of(64);
+        // Views of nearly one size share their references in the store.
+        let extent = Wide::new(1.0, ((problem.spacing * problem.radius.max(CELLS[0].0)).exponent + 4) & !3);
+        let setting = Setting {
+            majorants: program.routines().map(|_| OnceLock::new()).collect(),
+            compiler: Compiler::new(program, gathers, center, problem.spacing),
+            extent,
+            has_skips: problem.shortcuts.skips,
+            means: (means != Channels::COUNTS).then(|| (Gatherers::new(means, problem.heights), c.0)),
+        };
+        let is_shallow = problem.spacing.to_f64() > SHALLOW * (1.0 + center.norm());
+        let Problem { formula, julia, bailout, shortcuts, .. } = problem;
+        let key = (!is_shallow).then(|| {
+            let details = (
+                julia.as_ref().map(ToString::to_string),
+                bailout.radius,
+                bits,
+                extent.exponent,
+                gathers,
+                means,
+                shortcuts.skips,
+            );
+            format!("{formula:?} {} {details:?}", problem.center)
+        });
+        let mut engine = Self {
+            orbits: Orbits::new(&setting, BigComplex::from_point(&problem.center, bits), false, key, control),
+            gathering: gathers.then(|| Gathering {
+                gatherers: Gatherers::new(problem.channels, problem.heights),
+                column: Layout::TALLIES,
+                c,
+            }),
+            problem: problem.clone(),
+            setting,
+            is_shallow,
+            range: if problem.spacing.exceeds(LEAST_DOUBLE.into()) { Range::Double } else { Range::Unlimited },
+            bits,
+            cells: Mutex::default(),
+            series: None,
+            is_cut: problem.shortcuts.skips && (problem.spacing * problem.radius).to_f64() < WIDEST_SERIES,
+            limit: 0,
+            isa: Isa::preferred(),
+        };
+        engine.prepare_for(limit.unwrap_or(BLANK_STEPS), control)?;
+        if limit.is_none() && !engine.is_cut {
+            engine.limit = 1;
+        }
+        Ok(engine)
+    }
+
+    /// The first try: by the series, then as differences while they must, and then in plain numbers.
+    fn try_quickly(&self, runner: &mut Runner, samples: &Samples) -> Result<()> {
+        let layout = runner.layout;
+        let mut left = BTreeMap::<u64, Table>::new();
+        for first in (0..samples.len()).step_by(SLICE) {
+            let tags = Tags::Run(first..samples.len().min(first + SLICE));
+            let cohorts = match &self.series {
+                Some(series) if self.is_shallow || series.releases() => {
+                    let table = runner.rows(samples, tags, layout.narrow());
+                    vec![Cohort { table: series.start(table, layout, None, self.isa), step: series.step }]
+                }
+                None if self.is_shallow => {
+                    let table = runner.rows(samples, tags, layout.column_of(0));
+                    vec![runner.start_plain(table)]
+                }
+                _ => self.follow_the_center(runner, samples, tags, Care::Quick)?,
+            };
+            for cohort in cohorts {
+                let Cohort { table, step } = runner.begin_plain(cohort)?;
+                if table.len > 0 {
+                    left.entry(step).or_insert_with(|| runner.table(Range::Double, layout.narrow())).append(&table);
+                }
+                runner.recycle(table);
+            }
+        }
+        left.into_iter().try_for_each(|(step, table)| runner.finish_plain(Cohort { table, step }))
+    }
+
+    fn follow_the_center(&self, runner: &mut Runner, samples: &Samples, tags: Tags, care: Care) -> Result<Vec<Cohort>> {
+        let mut table = runner.rows(samples, tags, runner.layout.full());
+        // The series' own error may be what a sample was doubted for.
+        let series = self.series.as_ref().filter(|_| care == Care::Quick);
+        if let Some(series) = series {
+            table = series.start(table, runner.layout, Some(self.range), self.isa);
+        }
+        let (stretch, from) = series.map_or((0, 0), |series| (series.next_stretch, series.step + 1));
+        Follower::new(runner, &self.setting, &self.orbits, care, self.range).follow(table, stretch, from)
+    }
+
+    fn point_at(&self, offset: Complex, bits: usize) -> BigComplex {
+        let offset = BigComplex::from_wide(offset.into(), bits);
+        &BigComplex::from_point(&self.problem.center, bits)
+            + &(&offset * &BigComplex::from_wide(WideComplex::from(self.problem.spacing), bits))
+    }
+
+    /// Follows the samples with these `tags` on `orbits`, whose point is at the offset `origin`.
+    fn follow(
+        &self,
+        runner: &mut Runner,
+        samples: &Samples,
+        tags: &[usize],
+        (orbits, origin): (&Orbits, Complex),
+        care: Care,
+    ) -> Result<()> {
+        for tags in tags.chunks(SLICE) {
+            let table = runner.rows(samples, Tags::Some { tags, origin }, runner.layout.full());
+            Follower::new(runner, &self.setting, orbits, care, Range::Unlimited).follow(table, 0, 0)?;
+        }
+        Ok(())
+    }
+
+    /// Each doubted sample follows the reference of its cell. Which that is depends on its position alone.
+    fn try_by_cells(&self, runner: &mut Runner, samples: &Samples, level: usize) -> Result<()> {
+        /// A reference is beside the middle of its cell, where no symmetry puts a pole.
+        const WITHIN: Complex = Complex::new(0.47, 0.56);
+        let (side, factor) = CELLS[level];
+        let mut by_cell = BTreeMap::<Cell, Vec<usize>>::new();
+        for tag in std::mem::take(&mut runner.doubted) {
+            let [column, row] = [samples.re[tag], samples.im[tag]].map(|offset| (offset / side).floor() as i64);
+            by_cell.entry((level, column, row)).or_default().push(tag);
+        }
+        for (cell @ (_, column, row), tags) in by_cell {
+            let origin = (Complex::new(column as f64, row as f64) + WITHIN) * side;
+            let new = || {
+                Arc::new(Orbits::new(
+                    &self.setting,
+                    self.point_at(origin, factor * self.bits),
+                    false,
+                    None,
+                    runner.control,
+                ))
+            };
+            let orbits =
+                self.cells.lock().unwrap_or_else(PoisonError::into_inner).0.entry(cell).or_insert_with(new).clone();
+            let before = orbits.bytes();
+            self.follow(runner, samples, &tags, (&orbits, origin), Care::Attached)?;
+            let mut cells = self.cells.lock().unwrap_or_else(PoisonError::into_inner);
+            // Its big numbers take about as much again as a short orbit does.
+            cells.1 += orbits.bytes() - before + if before == 0 { 64 * factor * self.bits } else { 0 };
+            if cells.1 > KEPT_CELLS {
+                *cells = Default::default();
+            }
+        }
+        Ok(())
+    }
+
+    fn try_alone(&self, runner: &mut Runner, samples: &Samples, factor: usize) -> Result<()> {
+        for tag in std::mem::take(&mut runner.doubted) {
+            let origin = Complex::new(samples.re[tag], samples.im[tag]);
+            let orbits =
+                Orbits::new(&self.setting, self.point_at(origin, factor * self.bits), true, None, runner.control);
+            self.follow(runner, samples, &[tag], (&orbits, origin), Care::Own)?;
+        }
+        Ok(())
+    }
+
+    /// What is still doubted lies exactly on a test's circle or on a cut. It gets the count that the big numbers give.
+    fn count_the_ties(&self, runner: &mut Runner, samples: &Samples) -> Result<()> {
+        for tag in std::mem::take(&mut runner.doubted) {
+            let point = self.point_at(Complex::new(samples.re[tag], samples.im[tag]), OWN[0] * self.bits);
+            for (n, visited) in (0..=runner.limit).zip(BigOrbit::new(&self.setting.compiler.program, &point)) {
+                runner.control.check()?;
+                if visited.ending.is_some() {
+                    runner.field.count[tag] = n as f64;
+                    runner.field.smooth[tag] = n as f64;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Engine for ProgramEngine {
+    fn evaluate(
+        &self,
+        samples: &Samples,
+        channels: Channels,
+        limit: u64,
+        field: &mut Field,
+        control: &Control,
+    ) -> Result<()> {
+        field.resize(0, channels);
+        field.resize(samples.len(), channels);
+        field.count.fill(UNDECIDED);
+        field[Channel::Cycle].fill(Cycle::UNKNOWN.packed());
+        let bounds = [
+            self.problem.bailout.squared.to_wide(),
+            self.problem.formula.converge().map_or(Wide::ZERO, |length| Wide::from(length) * length),
+        ];
+        let finish = Finish {
+            isa: self.isa,
+            layout: self.setting.compiler.layout,
+            channels,
+            limit,
+            gathering: self.gathering,
+            bounds,
+        };
+        let mut owned = Runner::new(&self.setting.compiler, finish, field, control);
+        let runner = &mut owned;
+        if !self.problem.shortcuts.cycles {
+            runner.watching = Watching::Nothing;
+        }
+        self.try_quickly(runner, samples)?;
+        for tags in std::mem::take(&mut runner.doubted).chunks(SLICE) {
+            self.follow_the_center(runner, samples, Tags::Some { tags, origin: Complex::ZERO }, Care::Attached)?;
+        }
+        (0..CELLS.len()).try_for_each(|level| self.try_by_cells(runner, samples, level))?;
+        OWN.into_iter().try_for_each(|factor| self.try_alone(runner, samples, factor))?;
+        self.count_the_ties(runner, samples)?;
+        owned.close();
+        Ok(())
+    }
+
+    fn formula(&self) -> Formula {
+        self.problem.formula.clone()
+    }
+
+    fn shortcuts(&self) -> Shortcuts {
+        self.problem.shortcuts
+    }
+
+    fn name(&self) -> String {
+        format!("program-{}/{}", if self.is_shallow { "direct" } else { "perturbation" }, self.isa.name())
+    }
+
+    fn limit(&self) -> u64 {
+        self.limit
+    }
+
+    /// A series that the limit has not cut short is the same for every limit. One that it has leaves every sample undecided.
+    fn prepare_for(&mut self, limit: u64, control: &Control) -> Result<()> {
+        if self.is_cut && limit > self.limit {
+            let most_steps = if self.is_shallow { SHALLOW_SERIES_STEPS } else { limit };
+            let view = (self.problem.radius + 1.0, self.gathering);
+            let (series, is_cut) = series::find(&self.setting, &self.orbits.main, view, most_steps, control)?;
+            self.series = series.filter(|series| series.step > 0);
+            self.is_cut = is_cut && !self.is_shallow;
+        }
+        self.limit = limit;
+        Ok(())
+    }
+
+    /// A few slow orbits cost as much as a full block of them, so the more samples there are to gather those from, the better.
+    fn samples_at_once(&self) -> usize {
+        usize::MAX
+    }
+
+    fn blank_steps(&self) -> Option<u64> {
+        (!self.is_cut).then(|| self.series.as_ref().filter(|_| !self.is_shallow).map_or(0, |series| series.step))
+    }
+
+    fn search_limit(&self) -> SearchLimit {
+        SearchLimit::WITHOUT_GATES
+    }
+
+    fn used_cache(&self) -> bool {
+        self.orbits.used_cache()
+    }
+}

@@ -1,0 +1,263 @@
+//! Gates and the wires between them, before they have registers.
+//!
+//! A value is a wire times a constant factor. So a sign, a constant and a multiple cost nothing until they meet a gate, which takes
+//! them into its own factors. A gate is there once, however often it is asked for.
+
+use std::collections::HashMap;
+
+use super::gate::{Kind, MOST_INPUTS};
+use crate::number::Wide;
+
+/// An output of a gate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Wire {
+    pub gate: u32,
+    pub output: u8,
+}
+
+impl Wire {
+    const ONE: Self = Self { gate: 0, output: 0 };
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Term {
+    wire: Wire,
+    factor: Wide,
+}
+
+/// A complex number.
+pub(crate) type Pair = [Term; 2];
+
+impl Term {
+    pub const ZERO: Self = Self { wire: Wire::ONE, factor: Wide::ZERO };
+    pub const ONE: Self = Self { wire: Wire::ONE, factor: Wide::ONE };
+
+    pub fn constant(value: impl Into<Wide>) -> Self {
+        Self::ONE.times(value)
+    }
+
+    pub fn times(self, factor: impl Into<Wide>) -> Self {
+        let factor = self.factor * factor.into();
+        if factor == Wide::ZERO { Self::ZERO } else { Self { factor, ..self } }
+    }
+
+    pub fn is_constant(self) -> bool {
+        self.wire == Wire::ONE
+    }
+
+    fn abs(self) -> Self {
+        Self { factor: self.factor.abs(), ..self }
+    }
+}
+
+impl From<Wire> for Term {
+    fn from(wire: Wire) -> Self {
+        Self { wire, factor: Wide::ONE }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Gate {
+    pub kind: Kind,
+    pub inputs: [Wire; MOST_INPUTS],
+    pub factors: [Wide; 2],
+}
+
+impl Gate {
+    pub fn inputs(&self) -> &[Wire] {
+        &self.inputs[..self.kind.shape().0]
+    }
+}
+
+type Identity = (Kind, [Wire; MOST_INPUTS], [(u64, i64); 2]);
+
+pub(crate) struct Circuit {
+    pub(super) gates: Vec<Gate>,
+    known: HashMap<Identity, u32>,
+}
+
+impl Default for Circuit {
+    fn default() -> Self {
+        let mut circuit = Self { gates: vec![], known: HashMap::new() };
+        circuit.source(Kind::One);
+        circuit
+    }
+}
+
+impl Circuit {
+    /// Both outputs of the gate, though it may have only the first.
+    fn wired(&mut self, kind: Kind, wires: &[Wire], factors: [Wide; 2]) -> Pair {
+        let mut inputs = [Wire::ONE; MOST_INPUTS];
+        inputs[..wires.len()].copy_from_slice(wires);
+        let identity = (kind, inputs, factors.map(|factor| (factor.mantissa.to_bits(), factor.exponent)));
+        let gate = *self.known.entry(identity).or_insert_with(|| {
+            self.gates.push(Gate { kind, inputs, factors });
+            self.gates.len() as u32 - 1
+        });
+        [0, 1].map(|output| Wire { gate, output }.into())
+    }
+
+    /// A gate that takes its inputs as they are.
+    pub fn gate(&mut self, kind: Kind, inputs: &[Term], factors: [Wide; 2]) -> Pair {
+        let wires: Vec<_> = inputs.iter().map(|&input| self.wire(input)).collect();
+        self.wired(kind, &wires, factors)
+    }
+
+    pub fn apply(&mut self, kind: Kind, inputs: &[Term]) -> Pair {
+        self.gate(kind, inputs, [Wide::ZERO; 2])
+    }
+
+    pub fn source(&mut self, kind: Kind) -> Pair {
+        self.apply(kind, &[])
+    }
+
+    pub fn column(&mut self, column: usize) -> Term {
+        self.source(Kind::Column(column as u16))[0]
+    }
+
+    /// One that carries just the value of `term`.
+    pub(super) fn wire(&mut self, term: Term) -> Wire {
+        if term.factor == Wide::ONE { term.wire } else { self.copy(term) }
+    }
+
+    pub(super) fn copy(&mut self, term: Term) -> Wire {
+        self.wired(Kind::Sum, &[term.wire, Wire::ONE], [term.factor, Wide::ZERO])[0].wire
+    }
+
+    pub fn sum(&mut self, a: Term, b: Term) -> Term {
+        if a == Term::ZERO || b == Term::ZERO {
+            return if a == Term::ZERO { b } else { a };
+        }
+        if a.wire == b.wire {
+            return Term::from(a.wire).times(a.factor + b.factor);
+        }
+        for (product, other) in [(b, a), (a, b)] {
+            // The last input of a bare product is free for a term.
+            if let mut gate @ Gate { kind: Kind::Bilinear | Kind::Weigh, factors: [_, Wide::ZERO], .. } =
+                self.gate_of(product)
+            {
+                gate.inputs[gate.inputs().len() - 1] = other.wire;
+                return self.wired(gate.kind, gate.inputs(), [product.factor, other.factor])[0];
+            }
+        }
+        self.wired(Kind::Sum, &[a.wire, b.wire], [a.factor, b.factor])[0]
+    }
+
+    pub fn total(&mut self, terms: impl IntoIterator<Item = Term>) -> Term {
+        terms.into_iter().fold(Term::ZERO, |total, term| self.sum(total, term))
+    }
+
+    pub fn difference(&mut self, a: Term, b: Term) -> Term {
+        self.sum(a, b.times(-1.0))
+    }
+
+    pub fn multiply(&mut self, a: Term, b: Term) -> Term {
+        if a.is_constant() || b.is_constant() {
+            return if a.is_constant() { b.times(a.factor) } else { a.times(b.factor) };
+        }
+        let bare = [Wide::ONE, Wide::ZERO];
+        let product = match [(a, b), (b, a)].map(|(one, other)| (self.gate_of(one), other.wire)) {
+            [(Gate { kind: Kind::Size, inputs: [re, im, ..], factors: [Wide::ONE, Wide::ONE] }, other), _]
+            | [_, (Gate { kind: Kind::Size, inputs: [re, im, ..], factors: [Wide::ONE, Wide::ONE] }, other)] => {
+                self.wired(Kind::Weigh, &[re, im, other, Wire::ONE], bare)
+            }
+            _ => self.wired(Kind::Bilinear, &[a.wire, b.wire, Wire::ONE], bare),
+        };
+        product[0].times(a.factor * b.factor)
+    }
+
+    /// |Re| + |Im|.
+    pub fn size(&mut self, [re, im]: Pair) -> Term {
+        let [re, im] = [re.abs(), im.abs()];
+        if re.is_constant() && im.is_constant() {
+            return self.sum(re, im);
+        }
+        if re.factor == im.factor {
+            return self.wired(Kind::Size, &[re.wire, im.wire], [Wide::ONE; 2])[0].times(re.factor);
+        }
+        self.wired(Kind::Size, &[re.wire, im.wire], [re.factor, im.factor])[0]
+    }
+
+    pub fn norm(&mut self, [re, im]: Pair) -> Term {
+        self.wired(Kind::Norm, &[re.wire, im.wire], [re.factor * re.factor, im.factor * im.factor])[0]
+    }
+
+    pub fn select(&mut self, test: Term, if_negative: Term, otherwise: Term) -> Term {
+        match () {
+            _ if if_negative == otherwise => otherwise,
+            _ if test.is_constant() => [otherwise, if_negative][usize::from(test.factor.mantissa < 0.0)],
+            _ if if_negative == otherwise.times(-1.0) && test == otherwise => self.size([test, Term::ZERO]),
+            _ => self.apply(Kind::Select, &[test, if_negative, otherwise])[0],
+        }
+    }
+
+    /// The fate so far, or `kind`'s where a < b.
+    pub fn compare(&mut self, kind: Kind, [a, b]: [Term; 2], fate: Term) -> Term {
+        let fate = self.wire(fate);
+        self.wired(kind, &[a.wire, b.wire, fate], [a.factor, b.factor])[0]
+    }
+
+    /// `pair`, moved away from both axes by about `length`.
+    pub fn nudged(&mut self, pair: Pair, length: Term) -> Pair {
+        /// It is not along a diagonal, which a symmetric formula may keep apart from other directions.
+        const DIRECTION: [f64; 2] = [1.0, 0.73];
+        if length == Term::ZERO {
+            return pair;
+        }
+        let ([re, im], factor) = self.with_one_factor(pair);
+        let factors = DIRECTION.map(|part| length.factor * part / factor.abs());
+        self.wired(Kind::Nudge, &[re, im, length.wire], factors).map(|part| part.times(factor))
+    }
+
+    fn gate_of(&self, term: Term) -> Gate {
+        self.gates[term.wire.gate as usize]
+    }
+
+    fn with_one_factor(&mut self, [re, im]: Pair) -> ([Wire; 2], Wide) {
+        let factor = if re == Term::ZERO || re.is_constant() && !im.is_constant() { im.factor } else { re.factor };
+        let factor = if factor == Wide::ZERO { Wide::ONE } else { factor };
+        let mut wire = |part: Term| self.wire(Term { factor: part.factor / factor, ..part });
+        ([wire(re), wire(im)], factor)
+    }
+
+    pub fn complex_sum(&mut self, a: Pair, b: Pair) -> Pair {
+        for ([re, im], other) in [(b, a), (a, b)] {
+            let gate = self.gate_of(re);
+            let is_whole = re.wire.output == 0 && im == Term { wire: Wire { output: 1, ..re.wire }, ..re };
+            if gate.kind == Kind::Product && is_whole && other != [Term::ZERO; 2] && self.suits_a_product(other) {
+                let (addend, factor) = self.with_one_factor(other);
+                return self.wired(Kind::ProductSum, &[gate.inputs(), &addend].concat(), [re.factor, factor]);
+            }
+        }
+        let is_plain = |[re, im]: Pair| re.factor == im.factor && !re.is_constant() && !im.is_constant();
+        if is_plain(a) && is_plain(b) && a[0].wire != b[0].wire {
+            return self.wired(Kind::Sums, &[a[0].wire, a[1].wire, b[0].wire, b[1].wire], [a[0].factor, b[0].factor]);
+        }
+        [self.sum(a[0], b[0]), self.sum(a[1], b[1])]
+    }
+
+    /// Whether it can be given one factor with no work in the loop.
+    fn suits_a_product(&self, [re, im]: Pair) -> bool {
+        re.factor == im.factor || re.is_constant() || im.is_constant()
+    }
+
+    pub fn complex_product(&mut self, a: Pair, b: Pair) -> Pair {
+        let is_simple = |[re, im]: Pair| re == Term::ZERO || im == Term::ZERO || re.is_constant() && im.is_constant();
+        if is_simple(a) || is_simple(b) {
+            let [xx, yy, xy, yx] = [(0, 0), (1, 1), (0, 1), (1, 0)].map(|(one, other)| self.multiply(a[one], b[other]));
+            return [self.difference(xx, yy), self.sum(xy, yx)];
+        }
+        let (a, factor_of_a) = self.with_one_factor(a);
+        let (b, factor_of_b) = self.with_one_factor(b);
+        self.wired(Kind::Product, [a, b].as_flattened(), [Wide::ZERO; 2])
+            .map(|part| part.times(factor_of_a * factor_of_b))
+    }
+
+    /// 1/`pair`. Its factor is taken out first.
+    pub fn reciprocal(&mut self, pair: Pair, at_zero: Wide) -> Pair {
+        let (wires, factor) = self.with_one_factor(pair);
+        let [re, im] =
+            self.wired(Kind::Reciprocal, &wires, [at_zero, Wide::ZERO]).map(|part| part.times(Wide::ONE / factor));
+        [re, if pair[1] == Term::ZERO { Term::ZERO } else { im }]
+    }
+}

@@ -1,0 +1,61 @@
+//! The machine's memory: one number for each lane of a block, many times over.
+
+use fearless_simd::prelude::*;
+
+use super::gate::Range;
+use super::number::Number;
+use crate::kernel::lanes::{Reals, WIDEST, width};
+
+/// The samples of a block. With more, a step's registers would be far beyond the first cache. With fewer, choosing each
+/// instruction would take as long as running it.
+pub(crate) const LANES: usize = 256;
+
+/// With one cache line more than it needs, so that a load is seldom taken for an earlier store to an address 4 KiB away.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Cells(pub [f64; LANES + WIDEST]);
+
+/// The registers, borrowed for some vectors of a block.
+pub(super) struct Registers<'a> {
+    pub cells: &'a mut [Cells],
+    /// Where each register is now. Those of a column and of its new value change places at each step.
+    pub homes: &'a [u32],
+    pub vectors: std::ops::Range<usize>,
+}
+
+impl Registers<'_> {
+    #[inline(always)]
+    pub fn vectors<S: Simd>(&self) -> std::ops::Range<usize> {
+        self.vectors.start..self.vectors.end.min(LANES / width::<S>())
+    }
+
+    /// Its first cells. Checking that here takes the check out of the loops.
+    #[inline(always)]
+    pub fn home<S: Simd, N: Number<S>>(&self, register: u32) -> usize {
+        let home = self.homes[register as usize] as usize * N::RANGE.parts();
+        assert!(home + N::RANGE.parts() <= self.cells.len());
+        home
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd, N: Number<S>>(&self, simd: S, home: usize, vector: usize) -> N {
+        let mantissa = self.load_part(simd, home, vector);
+        N::from_parts(
+            mantissa,
+            if const { matches!(N::RANGE, Range::Double) } { mantissa } else { self.load_part(simd, home + 1, vector) },
+        )
+    }
+
+    #[inline(always)]
+    pub fn load_part<S: Simd>(&self, simd: S, cells: usize, vector: usize) -> Reals<S> {
+        Reals::<S>::from_slice(simd, &self.cells[cells].0[vector * width::<S>()..][..width::<S>()])
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd, N: Number<S>>(&mut self, home: usize, vector: usize, value: N) {
+        value.mantissa().store_slice(&mut self.cells[home].0[vector * width::<S>()..][..width::<S>()]);
+        if const { matches!(N::RANGE, Range::Unlimited) } {
+            value.exponent().store_slice(&mut self.cells[home + 1].0[vector * width::<S>()..][..width::<S>()]);
+        }
+    }
+}

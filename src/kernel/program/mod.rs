@@ -1,0 +1,31 @@
+//! The engine for any formula, as a [`Program`](crate::formula::typed::Program).
+//!
+//! No bound on the error can be known beforehand for a formula that nobody has seen. So each sample carries an estimate of its own
+//! error, beside its derivative by the pixel, and one whose count that could have changed is done again with more care:
+//!
+//! | Try | In |
+//! |---|---|
+//! | 1 | A [`series`] for the first steps, then [`perturbed`] differences while f64 cannot tell pixels apart, then [`plain`] numbers |
+//! | 2 | Differences from the centre's reference, to the end |
+//! | 3 | Differences from the reference of a cell around the sample, in ever smaller cells |
+//! | 4 | The sample's own orbit in big numbers, with ever more bits |
+//!
+//! All of that is code for one [`machine`], which [`compile`] derives from the formula's graph.
+
+mod compile;
+mod engine;
+pub(super) mod exact_orbit;
+mod finish;
+mod machine;
+pub(super) mod nucleus;
+mod outline;
+mod perturbed;
+mod plain;
+mod reference;
+mod runner;
+mod series;
+#[cfg(test)]
+mod tests;
+
+pub(super) use self::engine::ProgramEngine;
+pub(super) use self::outline::outline;

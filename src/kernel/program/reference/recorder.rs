@@ -1,0 +1,196 @@
+//! The orbit in big numbers, and what is written down of each step.
+
+use super::Setting;
+use super::linear::{LARGEST_RADIUS, Linear};
+use super::majorant::{Majorant, Spread, share};
+use super::stretch::{End, Step, Stretch};
+use crate::formula::graph::{Evaluation, Node};
+use crate::formula::typed::Ending;
+use crate::kernel::program::compile::Shape;
+use crate::number::{BigComplex, Complex, Wide, WideComplex};
+use crate::system::control::Control;
+use crate::system::error::Result;
+
+/// A step loses up to so many of its bits to rounding.
+const LOST_BITS: i64 = 16;
+/// A step gets a Taylor polynomial if its differences cancel to under this share.
+const CANCELLING: f64 = 1.0 / 256.0;
+
+/// Where an orbit has got to.
+#[derive(Clone)]
+pub(super) struct Progress {
+    /// The number of the next step.
+    pub step: u64,
+    pub state: Vec<BigComplex>,
+    /// An earlier state, to which a cycle returns, with the place and the first step of the stretch that it came before.
+    pub saved: Option<(Vec<BigComplex>, usize, u64)>,
+}
+
+pub(super) struct Recorder {
+    pub progress: Progress,
+    point: BigComplex,
+    /// It is for one sample, which is at its point.
+    is_own: bool,
+    /// It begins with the program's start, and not at a critical state.
+    has_the_start: bool,
+    /// By routine: for what is kept and the derivatives, and for the Taylor polynomial.
+    evaluations: Vec<[Option<Evaluation<BigComplex>>; 2]>,
+}
+
+fn rounded(evaluation: &Evaluation<BigComplex>, node: Node) -> WideComplex {
+    evaluation.get(node).map_or(Complex::new(f64::NAN, f64::NAN).into(), BigComplex::to_wide)
+}
+
+impl Recorder {
+    pub fn new(setting: &Setting, point: BigComplex, progress: Progress, is_own: bool) -> Self {
+        Self {
+            has_the_start: progress.step == 0,
+            progress,
+            point,
+            is_own,
+            evaluations: setting.compiler.program.routines().map(|_| [None, None]).collect(),
+        }
+    }
+
+    pub fn bits(&self) -> usize {
+        self.point.bits()
+    }
+
+    /// Up to `len` more steps, as the stretch with this `place`. If it is interrupted, nothing has changed.
+    pub fn record(&mut self, setting: &Setting, place: usize, len: usize, control: &Control) -> Result<Stretch> {
+        let mut progress = self.progress.clone();
+        // Brent's method: the state is saved again whenever the orbit has doubled its length.
+        if progress.step > 0 && progress.saved.as_ref().is_none_or(|&(.., step)| progress.step >= 2 * step) {
+            progress.saved = Some((progress.state.clone(), place, progress.step));
+        }
+        let mut stretch = Stretch { first: progress.step, steps: vec![], values: vec![], spans: vec![], end: None };
+        let mut linear = vec![];
+        while stretch.steps.len() < len && stretch.end.is_none() {
+            control.check()?;
+            linear.extend(self.step(setting, &mut progress, &mut stretch));
+        }
+        stretch.add_skips(&linear, setting.compiler.layout, setting.extent);
+        stretch.values.shrink_to_fit();
+        self.progress = progress;
+        Ok(stretch)
+    }
+
+    /// All that is kept of a step of `routine` from `state`, with or without the coefficients of its Taylor polynomial.
+    fn evaluate(
+        &mut self,
+        setting: &Setting,
+        routine: usize,
+        has_taylor: bool,
+        state: &[BigComplex],
+    ) -> &Evaluation<BigComplex> {
+        let evaluation = self.evaluations[routine][usize::from(has_taylor)].get_or_insert_with(|| {
+            let compiler = &setting.compiler;
+            let differences =
+                if has_taylor { &compiler.taylor(routine).differences } else { compiler.differences(routine) };
+            let slopes = differences.jacobian.iter().flatten().flat_map(|slope| [slope.plain, slope.mirrored]);
+            let wanted: Vec<_> =
+                differences.kept.iter().copied().chain(differences.routine.results()).chain(slopes).collect();
+            let mut evaluation = Evaluation::new(&differences.graph, &wanted, self.point.bits());
+            evaluation.set_point(&self.point);
+            evaluation
+        });
+        evaluation.set_variables(state);
+        evaluation
+    }
+
+    fn step(&mut self, setting: &Setting, progress: &mut Progress, stretch: &mut Stretch) -> Option<Linear> {
+        let program = &setting.compiler.program;
+        let routine = program.routine_for(progress.step);
+        let differences = setting.compiler.differences(routine);
+        let majorant = setting.majorant(routine);
+        let bits = self.point.bits() as i64;
+        let evaluation = self.evaluate(setting, routine, false, &progress.state);
+        let Some(next) = evaluation.all(&differences.routine.next) else {
+            stretch.end = Some(End::Undefined);
+            return None;
+        };
+        let first = stretch.values.len();
+        stretch.values.extend(differences.kept.iter().map(|&node| rounded(evaluation, node)));
+        let is_zero = |node: Node| evaluation.get(node).is_some_and(BigComplex::is_zero);
+        let zeros =
+            differences.singular.iter().take(64).rev().fold(0, |zeros, &node| zeros << 1 | u64::from(is_zero(node)));
+        let mut gauges = [Wide::ONE; 2];
+        for (test, &margin) in differences.routine.tests.iter().zip(&differences.margins) {
+            let size = rounded(evaluation, test.subject).abs();
+            let margin = rounded(evaluation, margin).mantissa.re;
+            gauges[test.ending as usize] = size * size;
+            if if test.ending == Ending::Escapes { margin > 0.0 || margin.is_nan() } else { margin < 0.0 } {
+                stretch.end = Some(End::Stopped);
+            }
+        }
+        let slopes = differences.jacobian.iter().flatten();
+        let entries = slopes.map(|slope| [slope.plain, slope.mirrored].map(|part| rounded(evaluation, part)));
+        let mut linear = Linear::step(entries.collect(), next.len());
+
+        // On the step from the start of the parameter plane, δ is no larger than ε, and what cancels does not matter.
+        let is_first =
+            progress.step == 0 || progress.step == 1 && self.has_the_start && program.is_of_the_parameter_plane();
+        let radius = (!is_first).then(|| taylor_radius(majorant, &stretch.values[first..], &linear)).flatten();
+        let has_taylor = radius.is_some();
+        if let Some((radius, bounds)) = radius {
+            let evaluation = self.evaluate(setting, routine, true, &progress.state);
+            let coefficients = &setting.compiler.taylor(routine).differences.kept[differences.kept.len()..];
+            stretch.values.extend(coefficients.iter().map(|&node| rounded(evaluation, node)));
+            stretch.values.extend([Wide::ONE / radius].into_iter().chain(bounds).map(WideComplex::from));
+        }
+        if !self.is_own
+            && setting.has_skips
+            && progress.step > 0
+            && stretch.end.is_none()
+            && Wide::from(LARGEST_RADIUS).exceeds(setting.extent)
+        {
+            linear.find_radius(majorant, &stretch.values[first..], setting.extent);
+            linear.tallies = setting.tallies_of(next[0].to_wide());
+        }
+
+        let magnitude = next.iter().chain(&progress.state).map(BigComplex::magnitude).fold(0, i64::max);
+        let lost = magnitude + LOST_BITS - bits;
+        stretch.steps.push(Step {
+            shape: Shape { has_taylor, zeros },
+            values: first..stretch.values.len(),
+            floor: Wide::new(1.0, lost),
+            gauges,
+        });
+        progress.state = next;
+        progress.step += 1;
+        if let (Some((saved, place, step)), None) = (&progress.saved, stretch.end)
+            && (progress.step - step).is_multiple_of(program.steps.len() as u64)
+            && saved.iter().zip(&progress.state).all(|(saved, now)| (saved - now).magnitude() < lost)
+        {
+            stretch.end = Some(End::Loops(*place));
+        }
+        Some(linear)
+    }
+}
+
+/// If the step's differences cancel: a radius within which it has no singularity, and how far each variable moves within that.
+fn taylor_radius(majorant: &Majorant, values: &[WideComplex], linear: &Linear) -> Option<(Wide, Vec<Wide>)> {
+    const LARGEST: f64 = 0.25;
+    const MOST_TRIALS: usize = 8;
+    let variables = linear.gains().count();
+    // Beside the smallest of its values, any step is linear.
+    let least = values.iter().filter(|value| !value.is_zero()).map(|value| value.exponent).fold(0, i64::min);
+    let tiny = Wide::new(1.0, least - 64);
+    let of_the_terms = majorant.reach(values, &vec![tiny; variables], Wide::ZERO);
+    let cancels = |(spread, gain): (&Spread, Wide)| {
+        share(spread.change + -spread.curved, tiny).abs().exceeds(gain / CANCELLING)
+            && spread.change.exceeds(spread.curved * 2.0)
+    };
+    if !of_the_terms.next.iter().zip(linear.gains()).any(cancels) {
+        return None;
+    }
+    let mut radius = Wide::from(LARGEST);
+    for _ in 0..MOST_TRIALS {
+        let reach = majorant.reach(values, &vec![radius; variables], radius);
+        if Wide::from(0.6).exceeds(reach.to_singularity) {
+            return Some((radius, reach.next.iter().map(|spread| spread.change).collect()));
+        }
+        radius = radius / (reach.to_singularity * 2.0).min(Wide::new(1.0, 16));
+    }
+    None
+}

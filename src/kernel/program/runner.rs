@@ -1,0 +1,260 @@
+//! One thread's machines, and what is done about the samples that end at a step.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use super::compile::layout::{Layout, ended, inside};
+use super::compile::steps::Watching;
+use super::compile::{Compiler, Purpose};
+use super::finish::Finish;
+use super::machine::code::Code;
+use super::machine::gate::{Fate, Range};
+use super::machine::table::Table;
+use super::machine::{COUNT, Gathering, Machine, OFFSET, TAG, Uniforms};
+use crate::formula::typed::Ending;
+use crate::kernel::channels::Channel;
+use crate::kernel::channels::cycle::Cycle;
+use crate::kernel::field::{Field, INSIDE, Samples};
+use crate::number::{Complex, Wide};
+use crate::system::control::Control;
+
+/// Ended orbits wait until there are so many: enough to fill every vector, few enough to be in the cache.
+const ENDED_TO_FINISH: usize = 512;
+/// The codes that were last asked for are at hand, without a lock.
+const RECENT_CODES: usize = 12;
+
+/// Tables of up to so many bytes in all are kept for a thread's next runner, which saves the page faults of fresh ones.
+const KEPT_BYTES: usize = 6 << 20;
+
+thread_local!(static SPARE_TABLES: Cell<Vec<Table>> = const { Cell::new(vec![]) });
+
+/// Samples, by their places in the field.
+pub(super) enum Tags<'a> {
+    Run(std::ops::Range<usize>),
+    /// Their offsets are to be taken from `origin`.
+    Some {
+        tags: &'a [usize],
+        origin: Complex,
+    },
+}
+
+pub(super) struct Runner<'a> {
+    pub compiler: &'a Compiler,
+    pub layout: Layout,
+    pub control: &'a Control,
+    pub limit: u64,
+    /// What it looks for at the end of each turn, once an orbit has gone on for a while.
+    pub watching: Watching,
+    pub gathering: Option<Gathering>,
+    /// By range.
+    machines: [Machine; 2],
+    codes: Vec<((Purpose, Range), Arc<Code>)>,
+    finish: Finish,
+    pub field: &'a mut Field,
+    /// By range and by ending.
+    ended: [[Table; 2]; 2],
+    /// The tags of the samples that are to be done again with more care.
+    pub doubted: Vec<usize>,
+    spare_tables: Vec<Table>,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(compiler: &'a Compiler, finish: Finish, field: &'a mut Field, control: &'a Control) -> Self {
+        let layout = compiler.layout;
+        let mut spare_tables = SPARE_TABLES.take();
+        let ranges = [Range::Double, Range::Unlimited];
+        let columns = if finish.wants_more_than_counts() { layout.ended() } else { ended::OFFSET };
+        Self {
+            compiler,
+            layout,
+            control,
+            limit: finish.limit,
+            watching: if finish.channels.has(Channel::Cycle) { Watching::Periods } else { Watching::Returns },
+            gathering: finish.gathering,
+            machines: ranges.map(|range| Machine::new(finish.isa, range, layout.full())),
+            codes: vec![],
+            finish,
+            field,
+            ended: ranges.map(|range| [(); 2].map(|()| reused(&mut spare_tables, range, columns))),
+            doubted: vec![],
+            spare_tables,
+        }
+    }
+
+    pub fn machine(&mut self, range: Range) -> &mut Machine {
+        &mut self.machines[range as usize]
+    }
+
+    pub fn code(&mut self, purpose: Purpose, range: Range) -> Arc<Code> {
+        if let Some((_, code)) = self.codes.iter().rfind(|(key, _)| *key == (purpose, range)) {
+            return code.clone();
+        }
+        let code = self.compiler.code(purpose, range);
+        self.codes.drain(..self.codes.len().saturating_sub(RECENT_CODES));
+        self.codes.push(((purpose, range), code.clone()));
+        code
+    }
+
+    /// An empty one, in memory that has been used before if there is any.
+    pub fn table(&mut self, range: Range, columns: usize) -> Table {
+        reused(&mut self.spare_tables, range, columns)
+    }
+
+    pub fn recycle(&mut self, table: Table) {
+        self.spare_tables.push(table);
+    }
+
+    /// Rows of so many `columns` for the samples with these `tags`, before their start.
+    pub fn rows(&mut self, samples: &Samples, tags: Tags, columns: usize) -> Table {
+        let mut table = self.table(Range::Double, columns);
+        let len = match &tags {
+            Tags::Run(run) => run.len(),
+            Tags::Some { tags, .. } => tags.len(),
+        };
+        table.reserve(len);
+        table.len = len;
+        match tags {
+            Tags::Run(run) => {
+                table.part_mut(TAG)[..len]
+                    .iter_mut()
+                    .zip(run.start as u32..)
+                    .for_each(|(cell, tag)| *cell = (tag as i32).into());
+                table.part_mut(OFFSET)[..len].copy_from_slice(&samples.re[run.clone()]);
+                table.part_mut(OFFSET + 1)[..len].copy_from_slice(&samples.im[run]);
+            }
+            Tags::Some { tags, origin } => {
+                for (row, &tag) in tags.iter().enumerate() {
+                    table.part_mut(TAG)[row] = tag as f64;
+                    table.part_mut(OFFSET)[row] = samples.re[tag] - origin.re;
+                    table.part_mut(OFFSET + 1)[row] = samples.im[tag] - origin.im;
+                }
+            }
+        }
+        for column in [COUNT].into_iter().chain(Layout::TALLIES..self.layout.column_of(0)) {
+            table.fill(column, Wide::ZERO);
+        }
+        table
+    }
+
+    /// `table` in numbers of this `range`.
+    pub fn converted(&mut self, table: Table, range: Range) -> Table {
+        if table.range == range {
+            return table;
+        }
+        let mut converted = self.table(range, table.columns);
+        converted.append(&table);
+        self.recycle(table);
+        converted
+    }
+
+    /// Computes a step of the block, which is step `n` for a sample whose count column is zero. It takes out the samples that end
+    /// there. Whoever called it takes out those that move elsewhere, and then commits the code that it returns.
+    pub fn step(&mut self, purpose: Purpose, range: Range, uniforms: &Uniforms, n: u64) -> Arc<Code> {
+        let code = self.code(purpose, range);
+        self.machine(range).run(&code, uniforms);
+        if self.machine(range).has(Fate::Overflowed) && range == Range::Double {
+            self.retry_unlimited(&code, purpose, uniforms, n);
+        }
+        self.take_the_ended(&code, range, n);
+        if let (Some(gathering), Purpose::Plain { .. } | Purpose::Perturbed { .. }) = (self.gathering, purpose) {
+            self.machine(range).gather(&code, &gathering);
+        }
+        code
+    }
+
+    /// A step that overflows f64 is nearly always the last. So only that one is taken again, and a sample that would go on is doubted.
+    fn retry_unlimited(&mut self, code: &Code, purpose: Purpose, uniforms: &Uniforms, n: u64) {
+        let mut before = self.table(Range::Double, self.layout.full());
+        self.machine(Range::Double).take(code, Fate::Overflowed, &mut before, 0.0);
+        let before = self.converted(before, Range::Unlimited);
+        let code = self.code(purpose, Range::Unlimited);
+        let machine = self.machine(Range::Unlimited);
+        machine.load(&before, 0);
+        machine.run(&code, uniforms);
+        self.take_the_ended(&code, Range::Unlimited, n);
+        let mut rest = before.reshaped(Range::Unlimited, OFFSET);
+        self.machine(Range::Unlimited).spill(&mut rest, n as f64);
+        self.doubt(rest);
+    }
+
+    fn take_the_ended(&mut self, code: &Code, range: Range, n: u64) {
+        let steps = n as f64;
+        for (fate, ending) in
+            [(Fate::Escaped, Ending::Escapes), (Fate::Beyond, Ending::Escapes), (Fate::Converged, Ending::Converges)]
+        {
+            let table = &mut self.ended[range as usize][ending as usize];
+            self.machines[range as usize].take(code, fate, table, steps);
+            if table.len >= ENDED_TO_FINISH {
+                self.finish.write(table, ending, self.field);
+            }
+        }
+        for fate in [Fate::Doubted, Fate::Overflowed, Fate::Inside] {
+            if self.machine(range).has(fate) {
+                let mut table = self.table(range, inside::COLUMNS);
+                self.machine(range).take(code, fate, &mut table, steps);
+                if fate == Fate::Inside { self.write_inside(table) } else { self.doubt(table) }
+            }
+        }
+    }
+
+    /// The rows of `table` whose counts are within the limit, and their tags. How far others have got depends on their company.
+    fn within_the_limit(limit: u64, table: &Table) -> impl Iterator<Item = (usize, usize)> {
+        let rows = (0..table.len).filter(move |&row| table.rounded(COUNT, row) <= limit as f64);
+        rows.map(|row| (row, table.rounded(TAG, row) as usize))
+    }
+
+    /// The counts of `table` are whole.
+    pub fn doubt(&mut self, table: Table) {
+        self.doubted.extend(Self::within_the_limit(self.limit, &table).map(|(_, tag)| tag));
+        self.recycle(table);
+    }
+
+    fn write_inside(&mut self, table: Table) {
+        for (row, tag) in Self::within_the_limit(self.limit, &table) {
+            self.field.count[tag] = INSIDE;
+            if let Some(cell) = self.field[Channel::Cycle].get_mut(tag) {
+                let multiplier = table.rounded(inside::MULTIPLIER_SQUARED, row).sqrt().min(1.0);
+                *cell = Cycle { period: table.rounded(inside::PERIOD, row), multiplier }.packed();
+            }
+        }
+        self.recycle(table);
+    }
+
+    /// Leaves out the rows that have reached the limit once so many `steps` are added to their counts. They stay undecided.
+    pub fn drop_the_late(&self, table: &mut Table, steps: u64) {
+        let room = self.limit as f64 - steps as f64;
+        let is_any_late = match table.range {
+            _ if table.len == 0 => false,
+            Range::Double => table.part(COUNT)[..table.len].iter().fold(false, |any, &count| any | (count >= room)),
+            Range::Unlimited => (0..table.len).any(|row| table.rounded(COUNT, row) >= room),
+        };
+        if is_any_late {
+            let kept: Vec<_> = (0..table.len).filter(|&row| table.rounded(COUNT, row) < room).collect();
+            for part in 0..table.columns * table.range.parts() {
+                let cells = table.part_mut(part);
+                kept.iter().enumerate().for_each(|(row, &old)| cells[row] = cells[old]);
+            }
+            table.len = kept.len();
+        }
+    }
+
+    /// Writes the results that are still waiting.
+    pub fn close(mut self) {
+        for tables in self.ended {
+            for (mut table, ending) in tables.into_iter().zip([Ending::Escapes, Ending::Converges]) {
+                self.finish.write(&mut table, ending, self.field);
+                self.spare_tables.push(table);
+            }
+        }
+        let mut bytes = 0;
+        self.spare_tables.retain(|table| {
+            bytes += table.bytes();
+            bytes <= KEPT_BYTES
+        });
+        SPARE_TABLES.set(self.spare_tables);
+    }
+}
+
+fn reused(spare: &mut Vec<Table>, range: Range, columns: usize) -> Table {
+    spare.pop().map_or_else(|| Table::new(range, columns), |spare| spare.reshaped(range, columns))
+}
