@@ -100,7 +100,10 @@ fn deep_views(lines: &str) -> Result<Vec<View>> {
             limit: case["iter"].as_u64().ok_or("no limit")?,
             julia: None,
             format: "png",
-            flags: ["formula", "power", "rotate", "stretch", "skew"].into_iter().filter_map(flag).collect(),
+            flags: ["formula", "power", "start", "bailout", "converge", "rotate", "stretch", "skew"]
+                .into_iter()
+                .filter_map(flag)
+                .collect(),
         })
     };
     lines.lines().map(view).collect()
@@ -139,7 +142,7 @@ impl Bench {
 
     fn baseline(&self, name: &str, flags: &[&str]) -> Result<PathBuf> {
         let source = format!("{}/benches/baselines/{name}.c", env!("CARGO_MANIFEST_DIR"));
-        let program = self.0.path().join(format!("{name}{}", flags.concat()));
+        let program = self.0.path().join(format!("{name}{}", flags.concat().replace('/', "")));
         let status = Command::new("cc")
             .args(["-O3", "-march=native", "-fopenmp", &source])
             .args(flags)
@@ -307,17 +310,56 @@ fn formulas(bench: &Bench, peers: &Peers, shallow: &[View], deep: &[View]) -> Re
     Ok(())
 }
 
+/// Each typed formula against itself in C: at a zoom of 1e9 on the same view, and at the view's own zoom against the time that
+/// C would take for as many steps.
+fn typed(bench: &Bench, lines: &str, is_chosen: impl Fn(&View) -> bool) -> Result<()> {
+    const SIZE: (u32, u32) = (1920, 1080);
+    println!("\n| View | mandel at 1e9 | C at 1e9 | mandel | C, for as many steps |\n|---|---|---|---|---|");
+    for (view, line) in deep_views(lines)?.into_iter().zip(lines.lines()).filter(|(view, _)| is_chosen(view)) {
+        let case: serde_json::Value = serde_json::from_str(line)?;
+        let text = |key: &str| case[key].as_str().ok_or(format!("no {key}"));
+        let step = format!("-DSTEP={}", text("c_step")?);
+        let start = format!("-DSTART={}", text("c_start")?);
+        let program = bench.baseline("typed", &["-fcx-limited-range", &step, &start, "-lm"])?;
+        let bailout = text("bailout")?.replace("none", "inf");
+        let converge = text("converge")?.replace("off", "0");
+        let arguments =
+            format!("{} {} 1e9 {} {} {} {bailout} {converge}", view.re, view.im, SIZE.0, SIZE.1, view.limit);
+        let plain = bench.seconds(&program, &arguments, "")?;
+        let seconds_a_step = plain / bench.read("log")?.parse::<f64>()?;
+
+        let view = View { size: SIZE, format: "npy", ..view };
+        let deep = bench.mandel(&view, "", "")?;
+        let array = fs::read(bench.0.path().join("out.npy"))?;
+        let counts = array.as_rchunks().1.iter().rev().take((SIZE.0 * SIZE.1) as usize);
+        let steps: u64 = counts.map(|&count| u64::try_from(i64::from_le_bytes(count)).unwrap_or(view.limit)).sum();
+        let as_many = steps as f64 * seconds_a_step;
+
+        let view = View { zoom: "1e9".into(), format: "ppm", ..view };
+        let shallow = bench.mandel(&view, "", "")?;
+        println!(
+            "| {} | {shallow:.3} s | {plain:.2} s ({:.1}×) | {deep:.3} s | {as_many:.1} s ({:.1}×) |",
+            view.name,
+            plain / shallow,
+            as_many / deep
+        );
+    }
+    Ok(())
+}
+
 fn main() -> Result<()> {
     let peers = Peers::parse();
     let bench = Bench(tempfile::tempdir()?);
+    let is_chosen = |view: &View| peers.only.is_empty() || peers.only.iter().any(|part| view.name.contains(part));
     let chosen = |mut views: Vec<View>| {
-        views.retain(|view| peers.only.is_empty() || peers.only.iter().any(|part| view.name.contains(part)));
+        views.retain(is_chosen);
         views
     };
     let narrower = if cfg!(target_arch = "x86_64") { "avx2" } else { "" };
     let (quadratic, others): (Vec<_>, _) = chosen(shallow_views()).into_iter().partition(|view| view.flags.is_empty());
     shallow(&bench, &peers, &quadratic, narrower)?;
     formulas(&bench, &peers, &others, &chosen(deep_views(include_str!("formula-views.jsonl"))?))?;
+    typed(&bench, include_str!("typed-views.jsonl"), is_chosen)?;
     let mut views = chosen(deep_views(include_str!("deep-views.jsonl"))?);
     deep(&bench, &peers, &views, narrower)?;
     views.extend(chosen(deep_views(include_str!("hard-views.jsonl"))?));

@@ -123,8 +123,7 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
     if document.0.is_empty() {
         refuse!("is empty");
     }
-    let mut settings = Settings::default();
-    settings.folder = folder;
+    let mut settings = Settings { folder, ..Settings::default() };
     for item in &document.0 {
         let line = item.line(text);
         match Key::named(&item.key) {

@@ -62,7 +62,7 @@ impl Parts {
     /// Encodes any sound track, and joins it to one grey frame just as the film will be joined. What ffmpeg cannot do is then
     /// known before the frames are made.
     pub fn rehearse(&mut self, audio: Option<&Audio>) -> Result<()> {
-        const GREY: [u8; 1 << 16] = [128; _];
+        static GREY: [u8; 1 << 16] = [128; _];
         let container = self.encoding.container;
         self.sound =
             audio.map(|audio| audio.encode(self.folder.path(), container, self.course.seconds())).transpose()?;

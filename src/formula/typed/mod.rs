@@ -15,9 +15,11 @@ use self::build::Builder;
 pub(crate) use self::program::{Ending, Program, Routine, Test};
 use self::sketch::Sketch;
 use super::constants::Constants;
-use super::graph::{AtZero, Evaluation, Function, Graph, Node, Operation};
+#[cfg(feature = "cli")]
+use super::graph::Evaluation;
+use super::graph::{AtZero, Function, Graph, Node, Operation};
 use super::{Bailout, parse};
-use crate::number::{BigComplex, Point};
+use crate::number::Point;
 use crate::system::error::{Result, quoted, refuse};
 
 /// The length of a step at which an orbit has converged, where it has a test for that and none is given.
@@ -124,8 +126,12 @@ impl Typed {
         let constants = Constants { power: None, parameters: parameters.clone() };
         let mut graph = Graph::default();
         let node = Builder::new(&mut graph, &constants, Node::ZERO).constant(name).ok()??;
-        let rounded =
-            || Some(Evaluation::<BigComplex>::constant(&graph, node, 4 * places as usize + 64)?.to_point(places));
+        let rounded = || {
+            Some(
+                Evaluation::<crate::number::BigComplex>::constant(&graph, node, 4 * places as usize + 64)?
+                    .to_point(places),
+            )
+        };
         graph.exact(node).cloned().or_else(rounded)
     }
 

@@ -88,7 +88,7 @@ fn counts(typed: &Typed, problem: &Problem) -> Result<Vec<f64>> {
 fn busiest(counts: &[f64]) -> impl Iterator<Item = usize> {
     let is_steep = |index: usize| {
         let neighbours = [
-            (index % SIDE > 0, index.wrapping_sub(1)),
+            (!index.is_multiple_of(SIDE), index.wrapping_sub(1)),
             (index % SIDE + 1 < SIDE, index + 1),
             (true, index.wrapping_sub(SIDE)),
             (true, index + SIDE),

@@ -76,7 +76,8 @@ impl Cursor<'_> {
             ahead.skip_blanks();
             let sign = ahead.take_any(&["+", "-"]).ok_or(Miss::NoValue)?;
             ahead.skip_blanks();
-            need(!ahead.take("+") && !(sign == "-" && ahead.take("-")))?;
+            let is_doubled = ahead.take("+") || (sign == "-" && ahead.take("-"));
+            need(!is_doubled)?;
             let second = ahead.product(notation)?;
             let second = if sign == "-" { second.map(|part| -part) } else { second };
             let has_pi = first.has_pi || second.has_pi;

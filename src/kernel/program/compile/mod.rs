@@ -69,8 +69,11 @@ pub(super) struct Compiler {
     /// By routine.
     differences: Vec<OnceLock<Differences>>,
     taylors: Vec<OnceLock<Taylor>>,
-    codes: Mutex<HashMap<(Purpose, Range), Arc<OnceLock<Arc<Code>>>>>,
+    codes: Mutex<HashMap<(Purpose, Range), Pending>>,
 }
+
+/// Code that the first thread to ask for it compiles, while the others wait.
+type Pending = Arc<OnceLock<Arc<Code>>>;
 
 impl Compiler {
     pub fn new(program: Program, gathers: bool, center: Complex, spacing: Wide) -> Self {
@@ -144,7 +147,6 @@ impl Compiler {
             Purpose::Sort => tracker.sort_for_a_skip(),
             Purpose::Skip => tracker.skip(),
         }
-        let code = tracker.finish();
-        code
+        tracker.finish()
     }
 }
