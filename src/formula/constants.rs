@@ -53,9 +53,10 @@ impl Parameters {
             let mend = if name == "c" { "--julia sets it" } else { "choose another name" };
             refuse!("{} has a meaning of its own in a formula; {mend}", quoted(name));
         }
-        // A fraction is no decimal, and stays exact as an expression.
+        // A fraction or a multiple of π is no decimal, and stays exact as an expression.
+        let is_decimal = !text.contains(['/', '^', 'π']) && !text.contains("pi");
         let value = match text.parse() {
-            Ok(point) if !text.contains(['/', '^']) => Value::Exact(point),
+            Ok(point) if is_decimal => Value::Exact(point),
             _ => {
                 let text =
                     text.split_once(',').map_or(text.into(), |(re, im)| format!("({}) + ({})*i", re.trim(), im.trim()));

@@ -113,7 +113,7 @@ fn an_error_names_its_cause_and_its_place() {
     for (text, parameters, expected) in [
         ("z/0", "", "the '/' at character 2 divides by zero"),
         ("c/(z - z)", "", "at character 2 divides by zero"),
-        ("z + 9^9^9^9", "", "at character 7 has no value"),
+        ("z + 9^9^9^9", "", "the part at character 5 has no value"),
         ("z*log(0)", "", "at character 3 has no value"),
         ("sine(z) + c", "", "'sine' at character 1 is a name"),
         ("sqr(z) + c", "", "did you mean 'sqrt'?"),

@@ -42,6 +42,7 @@ export function visit(viewer, flags) {
  * @returns {Flags}
  */
 function suiting(viewer, formula) {
+  /** @type {string[]} */
   const words = formula.toLowerCase().match(/[a-z_][a-z0-9_]*/g) ?? [];
   const isTyped = words.includes("z");
   const hasPower = isTyped ? words.includes("p") : !/magnet|sine|exponential/i.test(formula);

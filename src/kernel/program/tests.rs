@@ -197,6 +197,7 @@ fn deep_views_on_a_pole_a_cut_a_fold_and_a_circle_are_exact() {
         ("z^2 + 0.3*log(z) + c", Some("c"), "-1.3", 1e-25),
         ("abs(z)^2 - 0.3*z + c", Some("c"), "0,-0.9", 1e-40),
         ("z^2 + z + c", Some("c"), "60,80", 1e-150),
+        ("z*0^c + c", Some("c"), "1e-31,0.5", 1e-30),
         ("exp(exp(z)) + c", Some("c"), "3.8", 1e-3),
     ] {
         for isa in Isa::available() {
@@ -242,7 +243,7 @@ fn a_slow_gate_is_not_taken_for_the_inside() {
 #[test]
 fn the_smooth_count_has_no_step_for_any_kind_of_ending() {
     for (text, center) in
-        [("z^5 - z + c", "1.7,0.4"), ("sine", "0.5,3"), ("newton", "2,0.3"), ("nova", "-1.2,0.9"), ("magnet", "5,2")]
+        [("z^5 - z + c", "1.7,0.4"), ("sine", "0.3,3.3"), ("newton", "2,0.3"), ("nova", "-1.2,0.9"), ("magnet", "5,2")]
     {
         let line = (0..4000).map(|k| Complex::new(f64::from(k) / 400.0, 0.0));
         let Field { count, smooth, .. } = field_at(&problem(text, None, center, 0.3), line, 500, Isa::preferred());

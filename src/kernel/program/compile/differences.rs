@@ -179,7 +179,7 @@ impl Differences {
 
     fn of_power(&mut self, base: Node, exponent: Node, value: Node) -> Node {
         let whole_exponent = self.whole(exponent);
-        if self.zeros.contains(&base) {
+        if base == Node::ZERO || self.zeros.contains(&base) {
             let delta = self.of(base);
             return self.graph.power(delta, whole_exponent);
         }

@@ -140,6 +140,8 @@ impl Pass<'_> {
             Operation::Power(base, exponent) => {
                 let log = self.value(base);
                 let size_of_log = if log.is_zero() {
+                    // 0^b is a pole unless Re b > 0.
+                    self.guard(self.spread(exponent).change, self.value(exponent).re().abs());
                     0.0
                 } else {
                     (log.abs().log2() * std::f64::consts::LN_2).hypot(log.mantissa.arg())
