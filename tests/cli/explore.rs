@@ -224,13 +224,18 @@ fn a_step_borrows_the_reference_orbit_and_draws_the_same() {
 
 #[test]
 fn a_dive_goes_on_from_every_preset_in_any_window() {
+    // Newton's plane has no c, and exp has no critical point.
+    let has_minibrots = |place: &Value| {
+        let formula = place["formula"].as_str().unwrap_or_default();
+        place.get("julia").is_none() && !formula.starts_with("newton") && formula != "exponential"
+    };
     let server = Server::start(&Folder::new());
     let groups: Vec<Value> = serde_json::from_str(include_str!("../../src/explore/page/places.json")).unwrap();
     for group in &groups {
-        for (name, place) in
-            group["places"].as_object().unwrap().iter().filter(|(_, place)| place.get("julia").is_none())
-        {
+        for (name, place) in group["places"].as_object().unwrap().iter().filter(|(_, place)| has_minibrots(place)) {
+            // The page leaves out a flag that is empty.
             let flags = [&group["flags"], place].into_iter().flat_map(|flags| flags.as_object().unwrap());
+            let flags = flags.filter(|(_, text)| *text != "");
             let flags: String = flags.map(|(name, text)| format!("{name}={}&", text.as_str().unwrap())).collect();
             for size in ["size=1280x720", "size=390x844", "size=1024x1024"] {
                 let first = server.json("/find", &format!("{flags}{size}"));

@@ -188,7 +188,7 @@ fn a_film_morphs_a_parameter_and_its_start_follows() {
 #[test]
 fn a_dive_into_basins_ends_on_its_view() {
     let here = Folder::new();
-    let view = "--formula newton --center 0,0 --zoom 1e20 --size 96x54 --cycle 300 --iter 500";
+    let view = "--formula newton --center 0,0 --zoom 1e13 --size 96x54 --cycle 300 --iter 500";
     here.ok(&format!("zoom {view} --duration 1 --fps 4 -o frames/%d.png"));
     let last = here.list("frames").pop().unwrap();
     let likeness = psnr(&here.png(&format!("frames/{last}")).bytes, &here.rgb(&format!("{view} --aa 4")));

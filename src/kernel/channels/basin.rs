@@ -20,10 +20,12 @@ pub(crate) fn of<S: Simd>(limit: Complexes<S>) -> Reals<S> {
     const ORIGIN: Complex = Complex::new(-0.021, -0.034);
     /// For each doubling of the distance's square.
     const TURNS_A_DOUBLING: f64 = 0.155;
+    /// It gives a root at zero 0.13 of a turn, which is between those of the roots of unity up to the fifth.
+    const SOFTENING: f64 = 0.0083;
     let simd = limit.re.token();
     let offset = limit - Complexes::splat(simd, ORIGIN);
     let direction = elementary::atan2::<S>(offset.im, offset.re) * (1.0 / TAU);
-    let turns = log2(simd, offset.norm_sqr() + 0.05).mul_add(TURNS_A_DOUBLING, direction);
+    let turns = log2(simd, offset.norm_sqr() + SOFTENING).mul_add(TURNS_A_DOUBLING, direction);
     (turns - turns.floor()) * FULL_TURN
 }
 

@@ -64,6 +64,8 @@ pub(crate) struct ProgramEngine {
     is_cut: bool,
     limit: u64,
     pub isa: Isa,
+    /// A sample that the largest cell's reference does not settle is left undecided. That bounds the time, even in chaos.
+    pub is_a_sketch: bool,
 }
 
 impl ProgramEngine {
@@ -121,6 +123,7 @@ impl ProgramEngine {
             is_cut: problem.shortcuts.skips && (problem.spacing * problem.radius).to_f64() < WIDEST_SERIES,
             limit: 0,
             isa: Isa::preferred(),
+            is_a_sketch: false,
         };
         engine.prepare_for(limit.unwrap_or(BLANK_STEPS), control)?;
         if limit.is_none() && !engine.is_cut {
@@ -285,9 +288,12 @@ impl Engine for ProgramEngine {
         for tags in std::mem::take(&mut runner.doubted).chunks(SLICE) {
             self.follow_the_center(runner, samples, Tags::Some { tags, origin: Complex::ZERO }, Care::Attached)?;
         }
-        (0..CELLS.len()).try_for_each(|level| self.try_by_cells(runner, samples, level))?;
-        OWN.into_iter().try_for_each(|factor| self.try_alone(runner, samples, factor))?;
-        self.count_the_ties(runner, samples)?;
+        self.try_by_cells(runner, samples, 0)?;
+        if !self.is_a_sketch {
+            (1..CELLS.len()).try_for_each(|level| self.try_by_cells(runner, samples, level))?;
+            OWN.into_iter().try_for_each(|factor| self.try_alone(runner, samples, factor))?;
+            self.count_the_ties(runner, samples)?;
+        }
         owned.close();
         Ok(())
     }

@@ -73,13 +73,9 @@ fn counts(typed: &Typed, problem: &Problem) -> Result<Vec<f64>> {
     let mut samples = Samples::default();
     let mut field = Field::default();
     (0..SIDE * SIDE).for_each(|index| samples.push(offset(index)));
-    ProgramEngine::new(typed, problem, Some(LIMIT), control)?.evaluate(
-        &samples,
-        Channels::COUNTS,
-        LIMIT,
-        &mut field,
-        control,
-    )?;
+    let mut engine = ProgramEngine::new(typed, problem, Some(LIMIT), control)?;
+    engine.is_a_sketch = true;
+    engine.evaluate(&samples, Channels::COUNTS, LIMIT, &mut field, control)?;
     Ok(field.count.into_iter().map(|count| if count < 0.0 { LIMIT as f64 } else { count }).collect())
 }
 
