@@ -46,9 +46,14 @@ impl Sampler {
         self.engine.evaluate(samples, self.channels, self.limit, field, control)?;
         let kind = self.engine.distance_kind();
         let [xs, ys] = field.distance_mut();
-        for (x, y) in xs.iter_mut().zip(ys) {
-            (*x, *y) = self.viewport.distance_in_picture(Complex::new(*x, *y), kind);
-        }
+        widened(
+            #[inline(always)]
+            || {
+                for (x, y) in xs.iter_mut().zip(ys) {
+                    (*x, *y) = self.viewport.distance_in_picture(Complex::new(*x, *y), kind);
+                }
+            },
+        );
         Ok(())
     }
 }

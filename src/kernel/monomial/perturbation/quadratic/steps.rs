@@ -78,21 +78,40 @@ fn step_group<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
 ) -> Group<S, M, N, TESTED> {
     for terms in terms {
         let twice = Complexes::splat(group.simd, terms.twice);
-        for k in 0..N {
-            let delta = group.running[k].z;
-            let factor = twice + delta;
-            let twice_z = factor + delta;
-            group.test(k, terms.bounds, factor);
-            group.gather(k, twice_z);
-            let running = &mut group.running[k];
-            running.z = delta.mul_add(factor, group.epsilon[k]);
-            if M::DERIVATIVES > 0 {
-                running.derivatives[0] = running.derivatives[0].mul_add(twice_z, group.units[k][0]);
-            }
-            group.keep(k);
+        // Written out, since the compiler leaves a loop with gatherers in it rolled, and its vectors in memory.
+        step_vector(&mut group, 0, twice, terms.bounds);
+        if const { N > 1 } {
+            step_vector(&mut group, 1, twice, terms.bounds);
+        }
+        if const { N > 2 } {
+            step_vector(&mut group, 2, twice, terms.bounds);
+        }
+        if const { N > 3 } {
+            step_vector(&mut group, 3, twice, terms.bounds);
         }
     }
     group
+}
+
+/// One step of vector `k`, where the reference is half of `twice`.
+#[inline(always)]
+fn step_vector<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
+    group: &mut Group<S, M, N, TESTED>,
+    k: usize,
+    twice: Complexes<S>,
+    bounds: Bounds,
+) {
+    let delta = group.running[k].z;
+    let factor = twice + delta;
+    let twice_z = factor + delta;
+    group.test(k, bounds, factor);
+    group.gather(k, twice_z);
+    let running = &mut group.running[k];
+    running.z = delta.mul_add(factor, group.epsilon[k]);
+    if M::DERIVATIVES > 0 {
+        running.derivatives[0] = running.derivatives[0].mul_add(twice_z, group.units[k][0]);
+    }
+    group.keep(k);
 }
 
 /// The step from Z = 0, with which most waves start: δ → δ² + ε. It has no test.
