@@ -58,9 +58,9 @@ macro_rules! channels {
             }
         }
 
-        /// Those that have been asked for. Which they are is looked up at each step, which costs little beside any of them.
-        /// A loop for each combination would multiply the time of a build.
-        #[derive(Clone, Copy)]
+        /// Those that have been asked for. Which they are is looked up at each step, since a loop for each combination would
+        /// multiply the time of a build.
+        #[derive(Clone, Copy, Default)]
         pub(crate) struct Gatherers {
             $($module: Option<$module::$gatherer>,)*
         }
@@ -69,6 +69,17 @@ macro_rules! channels {
             /// `heights` are the offsets of one picture's height to the right and up.
             pub fn new(channels: Channels, heights: Matrix) -> Self {
                 Self { $($module: channels.has(Channel::$gatherer).then(|| Gatherer::new(heights)),)* }
+            }
+
+            /// Calls `work` with these. Where there is only one, that is known to the compiler, and a loop in `work` is a tenth
+            /// quicker. It is compiled again for each.
+            #[inline(always)]
+            pub fn specialized(self, mut work: impl FnMut(Self)) {
+                let count = 0 $(+ usize::from(self.$module.is_some()))*;
+                $(if let (Some(gatherer), 1) = (self.$module, count) {
+                    return work(Self { $module: Some(gatherer), ..Self::default() });
+                })*
+                work(self)
             }
 
             /// Takes a step into the `tallies`, in the lanes that are `going`, or else in all.

@@ -34,7 +34,7 @@ pub(super) struct Group<S: Simd, M, const N: usize, const TESTED: bool> {
     taken: [Reals<S>; N],
     going: [Mask<S>; N],
     first_row: usize,
-    common: Common<S>,
+    pub common: Common<S>,
     mode: PhantomData<M>,
 }
 

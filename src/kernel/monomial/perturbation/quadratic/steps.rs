@@ -76,21 +76,39 @@ fn step_group<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
     mut group: Group<S, M, N, TESTED>,
     terms: &[Terms],
 ) -> Group<S, M, N, TESTED> {
+    if const { M::GATHERS && N > 1 } {
+        group.common.gatherers.specialized(
+            #[inline(always)]
+            |gatherers| {
+                group.common.gatherers = gatherers;
+                take_steps(&mut group, terms);
+            },
+        );
+    } else {
+        take_steps(&mut group, terms);
+    }
+    group
+}
+
+#[inline(always)]
+fn take_steps<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
+    group: &mut Group<S, M, N, TESTED>,
+    terms: &[Terms],
+) {
     for terms in terms {
         let twice = Complexes::splat(group.simd, terms.twice);
         // Written out, since the compiler leaves a loop with gatherers in it rolled, and its vectors in memory.
-        step_vector(&mut group, 0, twice, terms.bounds);
+        step_vector(group, 0, twice, terms.bounds);
         if const { N > 1 } {
-            step_vector(&mut group, 1, twice, terms.bounds);
+            step_vector(group, 1, twice, terms.bounds);
         }
         if const { N > 2 } {
-            step_vector(&mut group, 2, twice, terms.bounds);
+            step_vector(group, 2, twice, terms.bounds);
         }
         if const { N > 3 } {
-            step_vector(&mut group, 3, twice, terms.bounds);
+            step_vector(group, 3, twice, terms.bounds);
         }
     }
-    group
 }
 
 /// One step of vector `k`, where the reference is half of `twice`.
