@@ -223,7 +223,11 @@ impl<A: Arithmetic, const N: usize> Machine<'_, A, N> {
                 arithmetic.abs_re(z);
                 arithmetic.abs_im(z);
             }),
-            Operation::Flush(part) => each!(|k, arithmetic, z| arithmetic.flush(z, &self.slots[0][k], part)),
+            Operation::Flush(part) => {
+                // Few formulas have it. Without the hint, all that are interpreted keep their values on the stack for it.
+                std::hint::cold_path();
+                each!(|k, arithmetic, z| arithmetic.flush(z, &self.slots[0][k], part))
+            }
             Operation::AddC => each!(|k, arithmetic, z| arithmetic.add_c(z)),
             Operation::SquareAddC => each!(|k, arithmetic, z| arithmetic.square_add_c(z)),
             Operation::CubeAddC => each!(|k, arithmetic, z| arithmetic.cube_add_c(z)),
