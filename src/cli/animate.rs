@@ -7,6 +7,7 @@ use clap::Args;
 use super::console::Console;
 use super::film::FilmFlags;
 use super::flags::SceneFlags;
+use crate::interchange::import::Context;
 use crate::scene::Scene;
 use crate::system::error::{Result, quoted, refuse};
 use crate::system::text;
@@ -48,8 +49,9 @@ impl Animate {
         let mut scenes = vec![];
         for file in &self.files {
             let entry = ["par", "upr"].contains(&text::extension(file).as_str()).then(|| entries.next()).flatten();
-            let loaded =
-                console.load(file, entry.map(String::as_str), size.map_or_else(|| self.flags.0.size(), Ok)?)?;
+            let usual = Context::for_flags(&self.flags.0)?;
+            let context = Context { entry: entry.map(String::as_str), size: size.unwrap_or(usual.size), ..usual };
+            let loaded = console.load(file, context)?;
             let mut scene = self.flags.0.apply(Some(&loaded))?;
             (scene.view.width, scene.view.height) = *size.get_or_insert((scene.width(), scene.height()));
             scenes.push(scene);

@@ -109,10 +109,10 @@ impl Console {
         opened.scene
     }
 
-    /// The scene in a file, or on standard input for `-`. It has `size` if it gives none.
-    pub fn load(&self, path: &Path, entry: Option<&str>, size: (u32, u32)) -> Result<Scene> {
+    /// The scene in a file, or on standard input for `-`.
+    pub fn load(&self, path: &Path, context: Context) -> Result<Scene> {
         if path != "-" {
-            return Ok(self.take(import::load(path, entry, size)?));
+            return Ok(self.take(import::load(path, context)?));
         }
         if io::stdin().is_terminal() {
             self.tell(if cfg!(windows) {
@@ -121,13 +121,13 @@ impl Console {
                 "Paste the location, then press Enter and Ctrl-D."
             });
         }
-        let context = Context { entry, folder: Some(Path::new("")), ..Context::new(size) };
+        let context = Context { folder: Some(Path::new("")), ..context };
         Ok(self.take(import::read(StandardInput, Path::new("standard input"), context)?))
     }
 
     /// The same with `flags` applied to it.
     pub fn open(&self, path: &Path, entry: Option<&str>, flags: &Settings) -> Result<Scene> {
-        flags.apply(Some(&self.load(path, entry, flags.size()?)?))
+        flags.apply(Some(&self.load(path, Context { entry, ..Context::for_flags(flags)? })?))
     }
 }
 

@@ -11,6 +11,7 @@ use crate::formula::Monomial;
 use crate::output::{Data, Format, Options, Place};
 use crate::scene::{Group, Key, Scene, Settings, Takes, View, value};
 use crate::system::error::{Result, quoted, refuse};
+use crate::system::text;
 
 /// The value of a flag, if it was given. An error names the flag.
 pub(super) fn parsed<T>(name: &str, text: &Option<String>, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
@@ -26,12 +27,20 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> SceneFlags<VIEW, LOO
     }
 }
 
+const LIBRARIES: &str = "formula-dir";
 /// The flags that `-h` has room for.
 const EVERYDAY: [Key; 7] = [Key::Center, Key::Zoom, Key::Size, Key::Formula, Key::Julia, Key::Iter, Key::Palette];
 
 impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> Args for SceneFlags<VIEW, LOOK, SHORT> {
     fn augment_args(command: Command) -> Command {
-        command.args(Self::keys().map(|key| {
+        let libraries = Arg::new(LIBRARIES)
+            .long(LIBRARIES)
+            .value_name("DIR")
+            .action(ArgAction::Append)
+            .value_parser(clap::value_parser!(PathBuf))
+            .help("Also look here for the formulas and the palettes of a .par; it may be repeated")
+            .hide_short_help(true);
+        command.args(VIEW.then_some(libraries)).args(Self::keys().map(|key| {
             let (brief, whole) = key.help();
             let heading = if key.group() == Group::View { "View" } else { "Look" };
             let arg = Arg::new(key.name()).long(key.name()).help(brief).long_help(whole).help_heading(heading);
@@ -68,6 +77,13 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> FromArgMatches for S
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        if VIEW {
+            self.0.libraries.extend(matches.get_many::<PathBuf>(LIBRARIES).into_iter().flatten().cloned());
+        }
+        if let Some(folder) = self.0.libraries.iter().find(|folder| !folder.is_dir()) {
+            let message = format!("--{LIBRARIES}: {} is no folder", text::shown(folder));
+            return Err(clap::Error::raw(clap::error::ErrorKind::InvalidValue, message));
+        }
         for key in Self::keys() {
             for text in matches.get_many::<String>(key.name()).into_iter().flatten() {
                 self.0.add_from(key, text, format_args!("--{}", key.name()));
@@ -107,13 +123,18 @@ impl Source {
                 "the formula's small factor takes its set beyond the escape radius; add --bailout {radius}"
             ));
         }
-        remark_on_the_start(&scene.view, &self.flags.0, console);
+        remark_on_the_formula(&scene.view, &self.flags.0, console);
         Ok(scene)
     }
 }
 
-/// Says if the start is only a guess, or is given where it has no effect.
-pub(super) fn remark_on_the_start(view: &View, flags: &Settings, console: &Console) {
+/// Says if the start is only a guess, or is given where it has no effect; and where a formula that was given is not run as Fractint would.
+pub(super) fn remark_on_the_formula(view: &View, flags: &Settings, console: &Console) {
+    if let Some(caveat) =
+        view.formula.fractints().filter(|_| flags.has(Key::Formula)).and_then(|formula| formula.caveat())
+    {
+        console.warn(caveat);
+    }
     if let Some(typed) = view.formula.typed().filter(|typed| typed.is_start_a_guess && view.is_of_c()) {
         console
             .warn(format_args!("no free critical point was found, so z(0) is {}; --start gives another", typed.start));

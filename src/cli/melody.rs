@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flags::{parsed, remark_on_the_start};
+use super::flags::{parsed, remark_on_the_formula};
 use super::report;
 use super::running::Run;
-use crate::kernel::{Channels, Field, Problem, Samples, Shortcuts, prepare};
-use crate::number::{Matrix, Point, Wide, WideComplex};
+use crate::kernel::{Channels, Field, Problem, Samples, prepare};
+use crate::number::{Point, Wide, WideComplex};
 use crate::output::{Destination, Place, midi};
+use crate::render;
 use crate::scene::{Key, Settings, value};
 use crate::system::error::{Result, refuse};
 use crate::system::text;
@@ -104,7 +105,7 @@ impl Melody {
             text.as_ref().map(|text| settings.set(key, text));
         }
         let view = settings.apply(None)?.view;
-        remark_on_the_start(&view, &settings, &console);
+        remark_on_the_formula(&view, &settings, &console);
         let place = Place { path: self.output, no_clobber: self.no_clobber };
         if !place.is_stream() && !["mid", "midi"].contains(&text::extension(&place.path).as_str()) {
             refuse!("{}: a melody is a MIDI file; name it .mid", place.name());
@@ -118,17 +119,8 @@ impl Melody {
         let mut field = Field::default();
         let limit = view.iter.value().unwrap_or(10_000);
         (0..notes).for_each(|note| samples.push((step / spacing).to_complex() * note as f64));
-        let problem = Problem {
-            center: from,
-            bailout: view.bailout(),
-            formula: view.formula,
-            julia: view.julia,
-            spacing,
-            radius: notes as f64,
-            heights: Matrix::IDENTITY,
-            channels: Channels::COUNTS,
-            shortcuts: Shortcuts::ALL,
-        };
+        let problem =
+            Problem { center: from, spacing, radius: notes as f64, ..render::problem(&view, Channels::COUNTS) };
         prepare(problem, Some(limit), control)?.evaluate(&samples, Channels::COUNTS, limit, &mut field, control)?;
 
         let keys: Vec<_> = field.count.iter().map(|&count| (count >= 0.0).then(|| key(count as u64, scale))).collect();

@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::Console;
-use super::flags::{Encoding, SceneFlags, parsed, remark_on_the_start};
+use super::flags::{Encoding, SceneFlags, parsed, remark_on_the_formula};
 use super::report;
 use super::running::Run;
 use crate::formula::Monomial;
-use crate::formula::typed::Ending;
+use crate::formula::program::Ending;
 use crate::kernel::{Channel, Channels, Cycle, CycleProof, ExactOrbit, Field, ProvedCycle, Samples, prepare};
 use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
 use crate::output::{self, Destination, Place, Subject};
@@ -95,14 +95,9 @@ impl Orbit {
             destination = Some((Destination::open(&place)?, options.near(&place)));
         }
         let view = &scene.view;
-        remark_on_the_start(view, &self.flags.0, &console);
-        let orbit = ExactOrbit::new(
-            &view.formula,
-            &point,
-            view.julia.as_ref(),
-            view.bailout(),
-            limit.max(CycleProof::ENOUGH_STEPS),
-        )?;
+        remark_on_the_formula(view, &self.flags.0, &console);
+        let problem = problem(view, Channels::COUNTS);
+        let orbit = ExactOrbit::new(&problem, &point, limit.max(CycleProof::ENOUGH_STEPS))?;
 
         if let Some((destination, options)) = destination {
             let mut renderer = options.order(&scene).prepare(control)?;
@@ -194,8 +189,11 @@ impl Fate {
     fn words(&self, view: &View) -> String {
         let radius = value::show(view.bailout().radius.min(f64::MAX));
         match *self {
-            Self::Ends { count, z: None, .. } if view.formula.typed().is_some() => {
+            Self::Ends { count, z: None, .. } if view.formula.monomial().is_none() => {
                 format!("escapes at n = {count}, where it meets a pole or overflows")
+            }
+            Self::Ends { count, .. } if view.formula.fractints().is_some() => {
+                format!("stops at n = {count}, where the formula's test fails")
             }
             Self::Ends { count, ending: Ending::Escapes, .. } => {
                 format!("escapes at n = {count}, where |z| > {radius}")
@@ -221,7 +219,7 @@ impl Fate {
                 };
                 format!("is inside: it falls into a cycle of period {period}, with multiplier{value} of size {size}")
             }
-            Self::Undecided { limit } if view.formula.typed().is_some() => {
+            Self::Undecided { limit } if view.formula.monomial().is_none() => {
                 format!("is undecided: it has not ended by n = {limit}, and no cycle was found; raise --iter")
             }
             Self::Undecided { limit } => {

@@ -11,11 +11,11 @@ use super::running::Run;
 use super::show::Thumbnail;
 use super::team::Team;
 use super::{render, report};
-use crate::kernel::{Channel, Channels};
+use crate::kernel::Channels;
 use crate::output::openexr::FieldFile;
 use crate::output::{self, Data, Encoder, Format, Options, Report, Subject};
 use crate::render::Band;
-use crate::scene::{Coloring, InsideColoring, Key, Look, Outline, Scene};
+use crate::scene::{Coloring, Key, Look, Outline, Scene};
 use crate::shade::{self, Precision, Shader};
 use crate::system::control::Control;
 use crate::system::error::{Result, refuse};
@@ -106,12 +106,11 @@ impl Recolor {
 
 /// The flag of a colouring that needs more of the orbits than the field has.
 fn lacking_orbits(file: &FieldFile, look: &Look) -> Option<String> {
-    if look.inside_coloring != InsideColoring::Flat && !file.channels().has(Channel::Cycle) {
+    if !file.channels().covers(shade::inside_channels(look)) {
         return Some(format!("--inside-coloring {}", look.inside_coloring.name()));
     }
-    shade::texture(look)
-        .filter(|&texture| !file.channels().has(texture))
-        .map(|_| format!("--coloring {}", look.coloring.name()))
+    let has_the_outside = (file.channels() | Channels::DISTANCE).covers(shade::outside_channels(look));
+    (!has_the_outside).then(|| format!("--coloring {}", look.coloring.name()))
 }
 
 /// Refuses, by name, what the field has no data for.
@@ -125,7 +124,7 @@ fn check(file: &FieldFile, scene: &Scene, options: &Options) -> Result<()> {
     }
     let coloring = format!("--coloring {}", look.coloring.name());
     let needs_distance = [
-        (coloring.as_str(), shade::channels_of(look.coloring).covers(Channels::DISTANCE)),
+        (coloring.as_str(), shade::outside_channels(look).covers(Channels::DISTANCE)),
         ("--outline", look.outline.is_drawn()),
         ("--relief", look.relief.is_some()),
         ("--data distance", options.data == Some(Data::Distance)),

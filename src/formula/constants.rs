@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use super::{names, parse};
+use super::{fractint, names, parse};
 use crate::number::{Decimal, Point};
 use crate::system::error::{Error, Result, quoted, refuse};
 
@@ -14,6 +14,8 @@ pub(super) enum Value {
     Exact(Point),
     /// One such as `pi/3`, which has been tidied and can be parsed.
     Expression(String),
+    /// The name of one, for `fn1` to `fn4` of a formula of Fractint's.
+    Function(String),
 }
 
 /// By name. As text they are `a=0.5; b=1,-2; d=pi/3`.
@@ -30,7 +32,7 @@ impl Parameters {
         let text = |value: &Value| match value {
             Value::Exact(point) if point.im.is_zero() => point.re.to_string(),
             Value::Exact(point) => point.to_string(),
-            Value::Expression(text) => text.clone(),
+            Value::Expression(text) | Value::Function(text) => text.clone(),
         };
         self.0.iter().map(move |(name, value)| (name.as_str(), text(value)))
     }
@@ -40,7 +42,6 @@ impl Parameters {
         self.0.extend(other.0);
     }
 
-    #[cfg(feature = "cli")]
     pub fn set(&mut self, name: &str, value: Point) {
         self.0.insert(name.into(), Value::Exact(value));
     }
@@ -55,17 +56,28 @@ impl Parameters {
         }
         // A fraction or a multiple of π is no decimal, and stays exact as an expression.
         let is_decimal = !text.contains(['/', '^', 'π']) && !text.contains("pi");
+        let is_chosen = fractint::CHOSEN.iter().any(|&(own, _)| own == name);
         let value = match text.parse() {
             Ok(point) if is_decimal => Value::Exact(point),
+            _ if is_chosen && text.chars().all(|c| c.is_ascii_lowercase()) => Value::Function(text.into()),
             _ => {
-                let text =
-                    text.split_once(',').map_or(text.into(), |(re, im)| format!("({}) + ({})*i", re.trim(), im.trim()));
+                let text = as_one_expression(text);
                 parse::expression(&text).map_err(|error| error.at(format_args!("the value of {name}")))?;
                 Value::Expression(text)
             }
         };
         self.0.insert(name.into(), value);
         Ok(())
+    }
+}
+
+/// A value may be written as a point is, with a comma between its parts.
+pub(super) fn as_one_expression(text: &str) -> String {
+    let parts =
+        text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).filter(|inner| !inner.contains(['(', ')']));
+    match parts.unwrap_or(text).split_once(',') {
+        Some((re, im)) => format!("({}) + ({})*i", re.trim(), im.trim()),
+        None => text.into(),
     }
 }
 

@@ -3,28 +3,34 @@
 //! ```text
 //!                      ┌→ monomial: a product of powers and folds of z, plus c
 //! text → syntax tree ──┤
-//!        (parse)       └→ typed: anything else, as a graph of operations
+//!  │     (parse)       └→ typed: anything else ─┬→ program: a graph of operations
+//!  └→ fractint: that program's language ────────┘
 //! ```
 //!
 //! A *hybrid* has several steps, taken in turn; an orbit's *phase* is the step that is due.
 
 mod bailout;
 mod constants;
+pub(crate) mod fractint;
 pub(crate) mod graph;
 pub(crate) mod monomial;
 pub(crate) mod names;
 mod parse;
+pub(crate) mod program;
 #[cfg(test)]
 mod tests;
-pub(crate) mod typed;
+mod typed;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use self::bailout::Bailout;
 pub(crate) use self::constants::{Constants, Parameters};
+use self::fractint::Fractints;
+pub(crate) use self::fractint::Screen;
 pub(crate) use self::monomial::{DEGREES, Ending, Expression, Folding, Function, Monomial, Potential, Step, Symmetry};
 pub(crate) use self::parse::MOST_STEPS;
+use self::program::Program;
 pub(crate) use self::typed::Typed;
 use crate::number::{Decimal, Point};
 use crate::system::error::Result;
@@ -46,7 +52,7 @@ pub(crate) struct Choices {
 
 #[derive(Clone)]
 pub(crate) struct Formula {
-    /// As it was typed, but for letter case, runs of spaces and typeset signs. It holds nothing that needs escaping.
+    /// As it was typed, but for letter case, runs of spaces and typeset signs. It is one line of ASCII.
     text: Arc<str>,
     /// Those that the text or the start has a use for.
     constants: Constants,
@@ -55,20 +61,30 @@ pub(crate) struct Formula {
     kind: Kind,
 }
 
-/// Each has its own engine.
 #[derive(Clone, PartialEq)]
-pub(crate) enum Kind {
+enum Kind {
     Monomial(Monomial),
     Typed(Arc<Typed>),
+    Fractints(Arc<Fractints>),
 }
 
 impl Formula {
-    /// Refuses a `text` that is no start of any formula.
-    pub fn check_start(text: &str) -> Result<()> {
-        parse::expression(&parse::tidied(text)?).map(drop)
+    /// `text` as an expression for [`Choices::start`], unless it is no start of any formula.
+    pub fn read_start(text: &str) -> Result<String> {
+        let is_decimal = !text.contains(['/', '^', 'π']) && !text.contains("pi");
+        let point = text.parse::<Point>().ok().filter(|_| is_decimal && text.contains(','));
+        let expression = point.map_or_else(|| constants::as_one_expression(text), |point| point.to_expression());
+        parse::expression(&parse::tidied(&expression)?).map(drop).map(|()| expression)
     }
 
+    /// One of Fractint's takes only the parameters of the `choices`.
     pub fn new(text: &str, choices: &Choices) -> Result<Self> {
+        if fractint::recognises(text) {
+            let formula = Fractints::new(text, &choices.parameters)?;
+            let constants = Constants { power: None, parameters: formula.parameters.clone() };
+            let text = formula.text.as_str().into();
+            return Ok(Self { text, constants, usual_power: USUAL_POWER, kind: Kind::Fractints(formula.into()) });
+        }
         let text = parse::tidied(text)?;
         let steps = parse::steps(&text)?;
         let start_text = choices.start.as_deref().map(parse::tidied).transpose()?;
@@ -97,8 +113,22 @@ impl Formula {
         &self.text
     }
 
-    pub fn kind(&self) -> &Kind {
-        &self.kind
+    /// For the parameter plane, or for the plane of z(0) if there is a `julia` constant or no c.
+    pub fn program(&self, julia: Option<&Point>, bailout: &Bailout, screen: &Screen) -> Result<Program> {
+        match &self.kind {
+            Kind::Monomial(_) => Typed::of_a_monomial(&self.text, &self.constants)?.program(julia, bailout),
+            Kind::Typed(typed) => typed.program(julia, bailout),
+            Kind::Fractints(formula) => formula.program(screen),
+        }
+    }
+
+    /// Whether its program depends on the [`Screen`].
+    pub fn sees_the_screen(&self) -> bool {
+        self.fractints().is_some_and(Fractints::sees_the_screen)
+    }
+
+    pub fn fractints(&self) -> Option<&Fractints> {
+        if let Kind::Fractints(formula) = &self.kind { Some(formula) } else { None }
     }
 
     pub fn monomial(&self) -> Option<&Monomial> {
@@ -144,14 +174,16 @@ impl Formula {
         match &self.kind {
             Kind::Monomial(monomial) => monomial.phases(),
             Kind::Typed(typed) => typed.phases,
+            Kind::Fractints(_) => 1,
         }
     }
 
-    /// Whether it has a complex derivative.
+    /// Whether it is known to have a complex derivative.
     pub fn is_analytic(&self) -> bool {
         match &self.kind {
             Kind::Monomial(monomial) => monomial.is_analytic(),
             Kind::Typed(typed) => typed.is_analytic,
+            Kind::Fractints(_) => false,
         }
     }
 
@@ -211,6 +243,7 @@ impl fmt::Debug for Formula {
         match &self.kind {
             Kind::Monomial(monomial) => monomial.fmt(f),
             Kind::Typed(typed) => typed.fmt(f),
+            Kind::Fractints(_) => (&self.text, &self.constants).fmt(f),
         }
     }
 }

@@ -4,7 +4,8 @@ use super::channels::Channels;
 use super::channels::distance::DistanceKind;
 use super::field::{Field, Samples};
 use super::lanes::table::CAPACITY;
-use crate::formula::{Bailout, Formula};
+use crate::formula::program::Program;
+use crate::formula::{Bailout, Formula, Monomial, Screen};
 use crate::number::{Matrix, Point, Wide};
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -133,8 +134,12 @@ pub(crate) struct Problem<F = Formula> {
     pub radius: f64,
     /// The offsets of one picture's height to the right and up, which set the width of a trap's stalks.
     pub heights: Matrix,
+    /// The picture's, in pixels. A formula of Fractint's may ask which pixel it is at.
+    pub size: (u32, u32),
     pub bailout: Bailout,
-    /// Of the channels that are gathered, only these will be asked for.
+    /// What counts as near for [`Near`](super::Channel::Near) and [`Crossing`](super::Channel::Crossing).
+    pub proximity: f64,
+    /// Of the channels that are gathered or read, only these will be asked for.
     pub channels: Channels,
     pub shortcuts: Shortcuts,
 }
@@ -142,9 +147,22 @@ pub(crate) struct Problem<F = Formula> {
 impl<F> Problem<F> {
     /// The same, with its formula in another form.
     pub(super) fn with_formula<G>(&self, formula: G) -> Problem<G> {
-        let Self { spacing, radius, heights, channels, shortcuts, .. } = *self;
+        let Self { spacing, radius, heights, size, proximity, channels, shortcuts, .. } = *self;
         let (center, julia, bailout) = (self.center.clone(), self.julia.clone(), self.bailout.clone());
-        Problem { formula, center, julia, spacing, radius, heights, bailout, channels, shortcuts }
+        Problem { formula, center, julia, spacing, radius, heights, size, bailout, proximity, channels, shortcuts }
+    }
+}
+
+impl Problem {
+    /// Its formula, if the engine of monomials can do all that is asked.
+    pub(super) fn monomial(&self) -> Option<&Monomial> {
+        self.formula.monomial().filter(|_| self.channels.readings() == Channels::COUNTS)
+    }
+
+    pub(super) fn program(&self) -> Result<Program> {
+        let pixel = self.heights.then(|axis| axis / f64::from(self.size.1));
+        let screen = Screen { center: self.center.clone(), spacing: self.spacing, pixel, size: self.size };
+        self.formula.program(self.julia.as_ref(), &self.bailout, &screen)
     }
 }
 

@@ -46,7 +46,7 @@ pub(crate) const INSIDE: f64 = -1.0;
 /// The count of a sample that reached the limit. It is inside too, but a higher limit might free it.
 pub(crate) const UNDECIDED: f64 = -2.0;
 
-/// Escape results, one entry a sample. Where the count is negative, only [`Channel::Cycle`] means anything.
+/// Escape results, one entry a sample. Where the count is negative, only [`Channel::Cycle`] and the readings mean anything.
 ///
 /// It is indexed by channel, and the column of one that was not asked for is empty.
 #[derive(Clone, Default)]

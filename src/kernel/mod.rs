@@ -35,7 +35,7 @@ pub(crate) use self::nucleus::{Nucleus, Prospect, Region};
 pub(crate) use self::orbit::ExactOrbit;
 use self::program::ProgramEngine;
 use self::program::nucleus::ProgramNuclei;
-use crate::formula::{Bailout, Formula, Kind, Monomial};
+use crate::formula::{Bailout, Formula, Monomial};
 use crate::number::{Complex, Point, Wide};
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -43,9 +43,9 @@ use crate::system::error::Result;
 /// The engine for `problem`, prepared for limits up to `limit`. With none, it is prepared as far as its
 /// [`blank_steps`](Engine::blank_steps).
 pub(crate) fn prepare(problem: Problem, limit: Option<u64>, control: &Control) -> Result<Box<dyn Engine>> {
-    match problem.formula.kind() {
-        Kind::Monomial(formula) => monomial::prepare(problem.with_formula(formula.clone()), limit, control),
-        Kind::Typed(typed) => Ok(Box::new(ProgramEngine::new(typed, &problem, limit, control)?)),
+    match problem.monomial() {
+        Some(formula) => monomial::prepare(problem.with_formula(formula.clone()), limit, control),
+        None => Ok(Box::new(ProgramEngine::new(&problem, limit, control)?)),
     }
 }
 
@@ -64,9 +64,9 @@ pub(crate) fn prepare_beside(
 
 /// Points whose convex hull is close around the whole set.
 pub(crate) fn outline(formula: &Formula, julia: Option<&Point>, bailout: &Bailout) -> Vec<Complex> {
-    match formula.kind() {
-        Kind::Monomial(monomial) => monomial.outline(julia),
-        Kind::Typed(typed) => program::outline(typed, formula, julia, bailout),
+    match formula.monomial() {
+        Some(monomial) => monomial.outline(julia),
+        None => program::outline(formula, julia, bailout),
     }
 }
 
@@ -79,9 +79,9 @@ pub(crate) enum Nuclei {
 impl Nuclei {
     /// It refuses a formula that has none.
     pub fn new(formula: &Formula, bailout: &Bailout) -> Result<Self> {
-        Ok(match formula.kind() {
-            Kind::Monomial(monomial) => Self::Monomial(monomial.clone()),
-            Kind::Typed(typed) => Self::Typed(ProgramNuclei::new(typed, bailout)?.into()),
+        Ok(match formula.monomial() {
+            Some(monomial) => Self::Monomial(monomial.clone()),
+            None => Self::Typed(ProgramNuclei::new(formula, bailout)?.into()),
         })
     }
 

@@ -1,9 +1,9 @@
 //! One orbit of any formula, in big numbers and with no shortcut.
 
+use super::Problem;
 use super::monomial::exact_orbit::MonomialOrbit;
 use super::program::exact_orbit::BigOrbit;
-use crate::formula::typed::{Ending, Program};
-use crate::formula::{Bailout, Formula, Kind};
+use crate::formula::program::{Ending, Program};
 use crate::number::{BigComplex, Point, Wide, WideComplex};
 use crate::system::error::Result;
 
@@ -17,22 +17,15 @@ pub(crate) enum ExactOrbit<'a> {
 pub(crate) type Visit = (Option<[Wide; 2]>, Option<Ending>);
 
 impl<'a> ExactOrbit<'a> {
-    /// With the bits for up to `limit` steps.
-    pub fn new(
-        formula: &'a Formula,
-        point: &'a Point,
-        julia: Option<&'a Point>,
-        bailout: Bailout,
-        limit: u64,
-    ) -> Result<Self> {
-        match formula.kind() {
-            Kind::Monomial(monomial) => MonomialOrbit::new(monomial, point, julia, bailout, limit).map(Self::Monomial),
-            Kind::Typed(typed) => {
-                let program = typed.program(julia, &bailout)?;
-                let point = BigComplex::from_point(point, bits_for(&program, point, limit));
-                Ok(Self::Typed(program.into(), point))
-            }
+    /// That of a `point` in the plane of `problem`, with the bits for up to `limit` steps.
+    pub fn new(problem: &'a Problem, point: &'a Point, limit: u64) -> Result<Self> {
+        if let Some(monomial) = problem.formula.monomial() {
+            let Problem { julia, bailout, .. } = problem;
+            return MonomialOrbit::new(monomial, point, julia.as_ref(), bailout.clone(), limit).map(Self::Monomial);
         }
+        let program = problem.program()?;
+        let point = BigComplex::from_point(point, bits_for(&program, point, limit));
+        Ok(Self::Typed(program.into(), point))
     }
 
     pub fn values(&self) -> Box<dyn Iterator<Item = Visit> + '_> {

@@ -21,7 +21,9 @@ pub(crate) fn problem(view: &View, channels: Channels) -> Problem {
         spacing: viewport.spacing,
         radius: viewport.radius(),
         heights: Matrix { right: viewport.right, up: -viewport.down }.then(|axis| axis * f64::from(view.height)),
+        size: (view.width, view.height),
         bailout: view.bailout(),
+        proximity: view.proximity,
         channels,
         shortcuts: Shortcuts::ALL,
     }

@@ -48,6 +48,8 @@ colorings! {
     Triangle "triangle" since 6,
     /// The point that its orbit converges to, shaded by its count.
     Basin "basin" since 6,
+    /// The number that Fractint gives its colour, by the setting `fractint`.
+    Fractint "fractint" since 6,
 }
 
 impl Coloring {
@@ -73,11 +75,17 @@ pub enum InsideColoring {
     Multiplier,
     /// The length of its cycle.
     Period,
+    /// The number that Fractint gives its colour, by the setting `fractint`.
+    Fractint,
 }
 
 impl InsideColoring {
-    pub(crate) const NAMES: [(&str, Self); 3] =
-        [("flat", Self::Flat), ("multiplier", Self::Multiplier), ("period", Self::Period)];
+    pub(crate) const NAMES: [(&str, Self); 4] = [
+        ("flat", Self::Flat),
+        ("multiplier", Self::Multiplier),
+        ("period", Self::Period),
+        ("fractint", Self::Fractint),
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         Self::NAMES[self as usize].0

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use super::size::{self, Size};
-use super::view::Found;
+use super::view::{Found, USUAL_PROXIMITY};
 use super::{Auto, Key, Settings, View, iteration, paper, value};
 use crate::formula::Formula;
 use crate::number::{Decimal, Point, Wide, written};
@@ -98,6 +98,7 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
         iter: Auto::Open,
         bailout: None,
         found: Found::default(),
+        proximity: USUAL_PROXIMITY,
     });
     settings.read(
         Key::Julia,

@@ -1,7 +1,8 @@
 //! The settings that decide what is iterated, which are read together: the formula, its constants, its start and its tests.
 
 use super::view::{Found, View};
-use super::{Key, Settings, value};
+use super::{Auto, Key, Settings, value};
+use crate::formula::fractint::{self, MAXIT};
 use crate::formula::{Choices, Formula, Parameters, USUAL_POWER};
 use crate::number::{Decimal, Point};
 use crate::system::error::{Error, Result, quoted, refuse};
@@ -29,11 +30,15 @@ fn converge(text: &str) -> Result<Option<f64>> {
 
 /// Changes those of `view` that the settings give. What was given before stays, and what was found is found again.
 pub(super) fn apply(settings: &Settings, view: &mut View) -> Result<()> {
-    if Key::OF_THE_ITERATION.iter().any(|&key| settings.has(key)) {
+    let has_maxit = view.formula.fractints().is_some_and(|formula| formula.has_variable(MAXIT));
+    if Key::OF_THE_ITERATION.iter().any(|&key| settings.has(key)) || has_maxit && settings.has(Key::Iter) {
         let given_bailout = settings.get(Key::Bailout, |text| unless_auto(text, bailout))?;
         let bailout = given_bailout.unwrap_or(view.bailout.filter(|_| !view.found.bailout));
-        let choices = Choices { is_unbounded: bailout == Some(f64::INFINITY), ..choices(settings, view)? };
-        view.formula = formula(settings, view.formula.text(), &choices)?;
+        let text = settings.get(Key::Formula, |text| fractint::from_its_file(text, settings.folder.as_deref()))?;
+        let text = text.as_deref().unwrap_or(view.formula.text());
+        let choices = Choices { is_unbounded: bailout == Some(f64::INFINITY), ..choices(settings, text, view)? };
+        view.formula = formula(settings, text, &choices)?;
+        let bailout = bailout.filter(|_| view.formula.fractints().is_none());
         view.bailout = bailout.or_else(|| view.formula.typed()?.usual_radius());
         let is_typed = view.formula.typed().is_some();
         view.found = Found {
@@ -43,8 +48,24 @@ pub(super) fn apply(settings: &Settings, view: &mut View) -> Result<()> {
         };
         refuse_the_unused(settings, &view.formula, &choices)?;
     }
+    if view.formula.fractints().is_some() {
+        view.julia = None;
+        return refuse_what_it_says_itself(settings);
+    }
     if !view.formula.has_c() && view.julia.take().is_some() {
         settings.get(Key::Julia, |_| no_c(&view.formula))?;
+    }
+    Ok(())
+}
+
+fn refuse_what_it_says_itself(settings: &Settings) -> Result<()> {
+    for key in [Key::Julia, Key::Start, Key::Bailout, Key::Converge] {
+        settings.get(key, |text| {
+            if text.eq_ignore_ascii_case("auto") || key == Key::Julia && value::is_off(text) {
+                return Ok(());
+            }
+            refuse!("a formula of Fractint's has its own start, constant and test; leave this out, or give --param")
+        })?;
     }
     Ok(())
 }
@@ -53,34 +74,31 @@ fn no_c(formula: &Formula) -> Result<()> {
     refuse!("{} has no c, and is drawn in the plane of z(0) as it is; leave this out", quoted(formula.text()))
 }
 
-fn choices(settings: &Settings, View { formula, found, .. }: &View) -> Result<Choices> {
+/// For the formula with this `text`.
+fn choices(settings: &Settings, text: &str, View { formula, found, .. }: &View) -> Result<Choices> {
     let typed = formula.typed();
     let mut parameters = formula.parameters().clone();
+    if fractint::recognises(text)
+        && let Some(Auto::Given(limit)) = settings.get(Key::Iter, |text| value::or_auto(text, value::limit))?
+    {
+        // Fractint's loop runs once less than this says.
+        parameters.set(MAXIT, Point { re: Decimal::new(limit + 1, 0), im: Decimal::default() });
+    }
     parameters.extend(settings.get(Key::Param, str::parse::<Parameters>)?.unwrap_or_default());
     let start = || typed.filter(|typed| !found.start && typed.has_c).map(|typed| typed.start.clone());
     let length = || typed.filter(|_| !found.converge).map(|typed| typed.converge);
     Ok(Choices {
         power: settings.get(Key::Power, value::power)?.or(formula.unusual_power().cloned()),
         parameters,
-        start: settings.get(Key::Start, |text| unless_auto(text, as_expression))?.unwrap_or_else(start),
+        start: settings.get(Key::Start, |text| unless_auto(text, Formula::read_start))?.unwrap_or_else(start),
         converge: settings.get(Key::Converge, |text| unless_auto(text, converge))?.unwrap_or_else(length),
         is_unbounded: false,
     })
 }
 
-/// A start may be written as a point is, with a comma.
-fn as_expression(text: &str) -> Result<String> {
-    let expression = match text.contains(',').then(|| text.parse::<Point>()).transpose()? {
-        Some(point) => point.to_expression(),
-        None => text.into(),
-    };
-    Formula::check_start(&expression).map(|()| expression)
-}
-
 /// An error names the first of the settings that it may be due to.
-fn formula(settings: &Settings, base: &str, choices: &Choices) -> Result<Formula> {
-    let text = settings.get(Key::Formula, |text| Ok(text.to_owned()))?;
-    Formula::new(text.as_deref().unwrap_or(base), choices)
+fn formula(settings: &Settings, text: &str, choices: &Choices) -> Result<Formula> {
+    Formula::new(text, choices)
         .map_err(|error: Error| {
             let is_of_the_start = error.to_string().starts_with("the start") && settings.has(Key::Start);
             let key = if is_of_the_start {
@@ -114,7 +132,7 @@ fn refuse_the_unused(settings: &Settings, formula: &Formula, choices: &Choices) 
 
 pub(super) fn check_depth(view: &View) -> Result<()> {
     let digits = view.zoom.to_wide().log10();
-    if view.formula.typed().is_some() && digits > DEEPEST_TYPED {
+    if view.formula.monomial().is_none() && digits > DEEPEST_TYPED {
         refuse!("that is a zoom of about 1e{digits:.0}; the limit for {} is 1e10000", quoted(view.formula.text()));
     }
     Ok(())

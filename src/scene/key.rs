@@ -10,7 +10,7 @@ use super::look::{Look, Outline};
 use super::setting::Group;
 use super::setting::{Read, Saved, Setting, Takes};
 use super::tone::Tone;
-use super::view::{SKEWS, STRETCHES};
+use super::view::{SKEWS, STRETCHES, USUAL_PROXIMITY};
 use super::{Scene, paper, value};
 use crate::number::{Decimal, Point};
 use crate::palette::Palette;
@@ -134,7 +134,7 @@ keys! {
         takes: Takes::Value("F"),
         help: [
             "A name such as newton, or a step such as c*sin(z)",
-            "The names are mandelbrot, multibrot, burning-ship, tricorn, celtic, buffalo, perpendicular, perpendicular-burning-ship, newton, nova, magnet, phoenix, lambda, sine, exponential and mcmullen. A typed step is any expression in z, c and prev, with + - * / ^, exp, log, sqrt, sin, cos, tan, their hyperbolic and inverse kin, conj, abs, absre, absim, re, im, modulus and newton. Steps with ';' between them are taken in turn",
+            "The names are mandelbrot, multibrot, burning-ship, tricorn, celtic, buffalo, perpendicular, perpendicular-burning-ship, newton, nova, magnet, phoenix, lambda, sine, exponential and mcmullen. A typed step is any expression in z, c and prev, with + - * / ^, exp, log, sqrt, sin, cos, tan, their hyperbolic and inverse kin, conj, abs, absre, absim, re, im, modulus and newton. Steps with ';' between them are taken in turn. FILE.frm:NAME is a formula of Fractint's",
         ],
         read: Read::Framing,
         saved: Saved::Since(
@@ -158,7 +158,7 @@ keys! {
     Param {
         name: "param",
         takes: Takes::List("NAME=VALUE"),
-        help: ["A constant of the formula", "The value is a number, RE,IM, or an expression such as pi/3. It may be repeated"],
+        help: ["A constant of the formula", "The value is a number, RE,IM, or an expression such as pi/3. A formula of Fractint's has p1 to p5, and functions such as fn1=sin. It may be repeated"],
         read: Read::Framing,
         saved: Saved::Since(
             |Scene { view, .. }| Some(view.formula.parameters().to_string()).filter(|text| !text.is_empty()),
@@ -208,6 +208,23 @@ keys! {
         ],
         read: Read::Framing,
         saved: Saved::Since(|Scene { view, .. }| Some(view.formula.typed()?.converge.map_or("off".into(), value::show)), |_| 6),
+    }
+    Proximity {
+        name: "proximity",
+        takes: Takes::Value("P"),
+        help: ["What counts as near for Fractint's fmod and epsiloncross (0.01)", ""],
+        read: Read::View(|view, text| set(&mut view.proximity, value::real(text))),
+        saved: Saved::Since(|Scene { view, .. }| unless(view.proximity, USUAL_PROXIMITY), |_| 6),
+    }
+    Fractint {
+        name: "fractint",
+        takes: Takes::List("KEY=VALUE"),
+        help: [
+            "Colour as Fractint does with this setting, such as outside=atan",
+            "The keys are outside, inside, decomp, potential, biomorph, logmap, logmode and ranges; and maxiter, reset and lag, which those depend on. It may be repeated",
+        ],
+        read: Read::Look(Look::set_recipe),
+        saved: Saved::Since(|Scene { look, .. }| Some(look.recipe.to_string()).filter(|text| !text.is_empty()), |_| 6),
     }
     Coloring {
         name: "coloring",
@@ -295,11 +312,11 @@ keys! {
     InsideColoring {
         name: "inside-coloring",
         takes: Takes::Value("KIND"),
-        help: ["flat, multiplier or period", "The last two colour the set by the cycle that each point falls into"],
+        help: ["flat, multiplier, period or fractint", "The middle two colour the set by the cycle that each point falls into"],
         read: Read::Look(Look::set_inside_coloring),
         saved: Saved::Since(
-            |Scene { look, .. }| (look.inside_coloring != InsideColoring::Flat).then(|| look.inside_coloring.name().into()),
-            |_| 4,
+            |Scene { look, .. }| look.inside_coloring_text(),
+            |Scene { look, .. }| if look.inside_coloring == InsideColoring::Fractint { 6 } else { 4 },
         ),
     }
     Relief {

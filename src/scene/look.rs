@@ -2,10 +2,12 @@
 
 use super::coloring::{Coloring, InsideColoring};
 use super::curve::Curve;
+use super::logmap::FractintCurve;
+use super::recipe::{COLORS, Recipe};
 use super::{Auto, Tone, value};
 use crate::formula::Formula;
 use crate::palette::{Color, Palette};
-use crate::system::error::{Result, quoted, refuse};
+use crate::system::error::{Result, printable, quoted, refuse};
 
 /// In place of the inside colour.
 pub(super) const TRANSPARENT: &str = "transparent";
@@ -64,6 +66,8 @@ impl Outline {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Look {
     pub coloring: Coloring,
+    /// For the colouring `fractint`, outside or inside.
+    pub recipe: Recipe,
     pub palette: Palette,
     pub cycle: Auto<f64>,
     pub curve: Auto<Curve>,
@@ -87,6 +91,7 @@ impl Default for Look {
     fn default() -> Self {
         Self {
             coloring: Coloring::default(),
+            recipe: Recipe::default(),
             palette: Palette::default(),
             cycle: Auto::Open,
             curve: Auto::Open,
@@ -124,10 +129,45 @@ impl Look {
 /// The settings that have a say in others. Each takes its text.
 impl Look {
     pub(super) fn set_coloring(&mut self, text: &str) -> Result<()> {
-        self.coloring = value::choice(text, Coloring::NAMES)?;
+        self.take_coloring(value::choice(text, Coloring::NAMES)?);
+        Ok(())
+    }
+
+    /// Fractint's colours are numbered, one to each of the palette's. No other colouring has a use for that cycle, or for a logmap.
+    fn take_coloring(&mut self, coloring: Coloring) {
+        let has_a_logmap = matches!(self.curve.value(), Some(Curve::Fractint(FractintCurve { logmap: Some(_), .. })));
+        if coloring == Coloring::Fractint && self.coloring != coloring {
+            (self.cycle, self.curve, self.offset) = (Auto::Given(COLORS.into()), Auto::Given(Curve::Linear), 0.0);
+        } else if self.coloring != coloring && (self.coloring == Coloring::Fractint || has_a_logmap) {
+            (self.cycle, self.curve) = (Auto::Open, Auto::Open);
+        }
+        self.coloring = coloring;
         self.tone = None;
         self.drop_the_default_outline();
+    }
+
+    /// Changes those of Fractint's settings that it names, and turns on the colouring that each is for.
+    pub(super) fn set_recipe(&mut self, text: &str) -> Result<()> {
+        for word in text.to_lowercase().split([' ', ';', ',']).filter(|word| !word.is_empty()) {
+            let Some((key, text)) = word.split_once('=') else {
+                refuse!("{} is not KEY=VALUE, such as outside=atan or inside=bof60", quoted(word))
+            };
+            self.recipe.set(key, text).map_err(|error| error.at(printable(key)))?;
+            if key == "inside" {
+                self.inside_coloring = InsideColoring::Fractint;
+                self.is_transparent = false;
+            }
+            if key != "inside" || self.recipe.colors_any_orbit_as_inside() {
+                self.take_coloring(Coloring::Fractint);
+            }
+        }
         Ok(())
+    }
+
+    /// Beside a recipe, which could turn it on, even a flat inside is said.
+    pub(super) fn inside_coloring_text(&self) -> Option<String> {
+        let is_said = self.inside_coloring != InsideColoring::Flat || self.recipe != Recipe::default();
+        is_said.then(|| self.inside_coloring.name().into())
     }
 
     pub(super) fn set_cycle(&mut self, text: &str) -> Result<()> {

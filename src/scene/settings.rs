@@ -19,8 +19,10 @@ pub(super) struct Entry {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub(super) entries: BTreeMap<Key, Entry>,
-    /// Where the name of a palette file starts from. With none, no file is read.
+    /// Where the name of a palette or formula file starts from. With none, no file is read.
     pub folder: Option<PathBuf>,
+    /// Where else to look for the formula and the palette of a `.par` entry.
+    pub libraries: Vec<PathBuf>,
 }
 
 impl Settings {

@@ -8,6 +8,7 @@ use crate::viewport::{Shape, Viewport};
 
 /// The whole set is shown with this much room around it.
 const ROOM: f64 = 1.12;
+pub(super) const USUAL_PROXIMITY: f64 = 0.01;
 pub(super) const STRETCHES: std::ops::RangeInclusive<f64> = 1e-12..=1e12;
 pub(super) const SKEWS: std::ops::RangeInclusive<f64> = -1e6..=1e6;
 
@@ -31,6 +32,8 @@ pub(crate) struct View {
     /// The circle's radius, which is infinite for none. With `None` it is the usual one of the monomial family.
     pub bailout: Option<f64>,
     pub found: Found,
+    /// See [`Problem::proximity`](kernel::Problem::proximity).
+    pub proximity: f64,
 }
 
 /// What was left to a typed formula. It is found again for another.
@@ -129,8 +132,8 @@ impl View {
             return Point { re: Decimal::new(if self.julia.is_some() { 0 } else { -75 }, -2), im: Default::default() };
         }
         let size = outline.iter().map(|point| point.norm()).fold(f64::MIN_POSITIVE, f64::max);
-        // The outline of a typed formula is rough, and a middle that is all but on an axis is on it.
-        let least = if self.formula.typed().is_some() { size / 16.0 } else { 0.0 };
+        // The outline of any other formula is rough, and a middle that is all but on an axis is on it.
+        let least = if self.formula.monomial().is_none() { size / 16.0 } else { 0.0 };
         let middle = |part: fn(&Complex) -> f64| {
             let middle = outline
                 .iter()

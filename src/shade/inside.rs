@@ -1,12 +1,24 @@
-//! The colourings of the inside, by the cycle that an orbit falls into.
+//! The colourings of the inside: by the cycle that an orbit falls into, or as Fractint has it.
 
+use super::chunk::Chunk;
+use super::colorings::fractint::{self, Numbering};
 use super::fast::fraction;
-use crate::kernel::Cycle;
-use crate::scene::InsideColoring;
+use crate::kernel::{Channel, Channels, Cycle};
+use crate::scene::recipe::COLORS;
+use crate::scene::{InsideColoring, Look, Recipe};
 
-/// Where on the palette an inside sample is. `None` if it has the flat colour.
+/// What an engine has to compute for the inside of `look`.
+pub(crate) fn channels(look: &Look) -> Channels {
+    match look.inside_coloring {
+        InsideColoring::Flat => Channels::COUNTS,
+        InsideColoring::Multiplier | InsideColoring::Period => Channels::COUNTS.with(Channel::Cycle),
+        InsideColoring::Fractint => fractint::inside_channels(&look.recipe),
+    }
+}
+
+/// Hands `take` each sample of `chunk` that is inside and has not the flat colour, and where on the palette it is.
 #[inline(always)]
-pub(super) fn turns(coloring: InsideColoring, Cycle { period, multiplier }: Cycle) -> Option<f64> {
+pub(super) fn place(coloring: InsideColoring, recipe: &Recipe, chunk: &Chunk, mut take: impl FnMut(usize, f64)) {
     /// Its multiples, modulo 1, keep as far from one another as any can.
     const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
     /// The part of a palette that is clear of its dark ends.
@@ -14,11 +26,21 @@ pub(super) fn turns(coloring: InsideColoring, Cycle { period, multiplier }: Cycl
     const CLEAR_LENGTH: f64 = 0.7;
     /// A component is dark at its edge, where the outside is bright, and light at its nucleus.
     const TO_THE_NUCLEUS: f64 = 0.46;
+    let inside = (0..chunk.counts.len()).filter(|&at| chunk.counts[at] < 0.0);
+    let cycles = inside.clone().map(|at| (at, Cycle::unpacked(chunk.reading(Channel::Cycle, at))));
     match coloring {
-        InsideColoring::Multiplier => Some(TO_THE_NUCLEUS * (1.0 - multiplier * multiplier)),
-        InsideColoring::Period if period > 0.0 => {
-            Some(CLEAR_START + CLEAR_LENGTH * fraction((period - 1.0) * GOLDEN_RATIO))
+        InsideColoring::Flat => {}
+        InsideColoring::Multiplier => {
+            cycles.for_each(|(at, Cycle { multiplier, .. })| take(at, TO_THE_NUCLEUS * (1.0 - multiplier * multiplier)))
         }
-        InsideColoring::Period | InsideColoring::Flat => None,
+        InsideColoring::Period => {
+            for (at, Cycle { period, .. }) in cycles.filter(|(_, cycle)| cycle.period > 0.0) {
+                take(at, CLEAR_START + CLEAR_LENGTH * fraction((period - 1.0) * GOLDEN_RATIO));
+            }
+        }
+        InsideColoring::Fractint => {
+            let numbering = Numbering::new(recipe);
+            inside.for_each(|at| take(at, numbering.inside(chunk, at) / f64::from(COLORS)));
+        }
     }
 }

@@ -5,7 +5,7 @@ use super::chunk::{AT_ONCE, Chunk};
 use super::fast::{fraction, rounded};
 use super::shader::Shader;
 use super::{distance, inside};
-use crate::kernel::{Channel, Cycle, Field};
+use crate::kernel::Field;
 use crate::palette::{Pixel, level_to_linear};
 use crate::scene::InsideColoring;
 use crate::system::simd::widened;
@@ -56,14 +56,9 @@ impl Shader {
                     self.place(&chunk, &mut turns[..len], &mut widths[..len]);
                     let mark = |(&turns, &count): (&f64, &f64)| if count < 0.0 { FLAT } else { step_of(turns) };
                     marks.extend(turns.iter().zip(chunk.counts).map(mark));
-                }
-                if self.inside_coloring != InsideColoring::Flat {
-                    for (mark, &cycle) in
-                        marks.iter_mut().zip(&field[Channel::Cycle]).filter(|(mark, _)| **mark == FLAT)
-                    {
-                        let turns = inside::turns(self.inside_coloring, Cycle::unpacked(cycle));
-                        *mark = turns.map_or(FLAT, |turns| (INSIDE + step_of(turns)).min(FLAT - 1));
-                    }
+                    inside::place(self.inside_coloring, &self.recipe, &chunk, |at, turns| {
+                        marks[start + at] = (INSIDE + step_of(turns)).min(FLAT - 1)
+                    });
                 }
                 let mut all = vec![marks];
                 if has_lengths {
@@ -159,7 +154,13 @@ impl Painter {
                         *texture = turns_of(step);
                     }
                     let distance = [&xs[..len], &ys[..len]];
-                    let chunk = Chunk { counts: &counts[..len], smooth: &[], distance, texture: &textures[..len] };
+                    let chunk = Chunk {
+                        counts: &counts[..len],
+                        smooth: &[],
+                        distance,
+                        texture: &textures[..len],
+                        source: None,
+                    };
                     shader.pen.iter().for_each(|pen| pen.measure(distance, &mut widths[..len]));
                     shader.paint(&chunk, &turns[..len], &widths[..len], &mut positions, pixels);
                     if shader.inside_coloring != InsideColoring::Flat {

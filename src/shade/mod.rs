@@ -19,6 +19,7 @@ mod tone;
 
 use self::colorings::style_of;
 pub(crate) use self::counts::{fit_counts, fitted_turns};
+pub(crate) use self::inside::channels as inside_channels;
 #[cfg(feature = "cli")]
 pub(crate) use self::marks::{Painter, is_outside};
 pub(crate) use self::outline::Lines;
@@ -27,7 +28,7 @@ pub(crate) use self::pixel_scale::PixelScale;
 pub(crate) use self::shader::{Precision, Shader};
 pub(crate) use self::survey::{Summary, Survey};
 use crate::kernel::{Channel, Channels};
-use crate::scene::{Coloring, InsideColoring, Look, Outline};
+use crate::scene::{Coloring, Look, Outline};
 
 /// Settles the values of `look` that are open.
 pub(crate) fn fit(look: &mut Look, survey: &Survey) {
@@ -43,19 +44,15 @@ pub(crate) fn fit(look: &mut Look, survey: &Survey) {
 
 /// What an engine has to compute for `look`, as far as that is settled.
 pub(crate) fn channels(look: &Look) -> Channels {
-    let mut channels = channels_of(look.coloring);
-    if look.relief.is_some() || look.outline.is_drawn() {
-        channels = channels | Channels::DISTANCE;
-    }
-    if look.inside_coloring != InsideColoring::Flat {
-        channels = channels.with(Channel::Cycle);
-    }
-    channels
+    let needs_distance = look.relief.is_some() || look.outline.is_drawn();
+    outside_channels(look) | inside_channels(look) | if needs_distance { Channels::DISTANCE } else { Channels::COUNTS }
 }
 
-/// Those that `coloring` needs by itself.
-pub(crate) fn channels_of(coloring: Coloring) -> Channels {
-    style_of(coloring).channels
+/// Those that its colouring needs by itself.
+pub(crate) fn outside_channels(look: &Look) -> Channels {
+    let of_the_recipe =
+        (look.coloring == Coloring::Fractint).then(|| colorings::fractint::outside_channels(&look.recipe));
+    of_the_recipe.unwrap_or(style_of(look.coloring).channels)
 }
 
 /// The channel that its colouring has for its own.
@@ -70,7 +67,7 @@ pub(crate) fn needs_census(look: &Look) -> bool {
 
 /// Whether two points that a symmetry of the set exchanges get the same colour.
 pub(crate) fn is_symmetric(look: &Look) -> bool {
-    look.relief.is_none() && style_of(look.coloring).is_symmetric
+    look.relief.is_none() && style_of(look.coloring).is_symmetric && channels(look).readings() == Channels::COUNTS
 }
 
 /// Whether it has slow gradients, which eight bits would show as steps.

@@ -11,9 +11,9 @@ use super::survey::Survey;
 #[cfg(feature = "cli")]
 use super::texture::TextureRange;
 use super::{distance, inside};
-use crate::kernel::{Channel, Cycle, Field};
+use crate::kernel::Field;
 use crate::palette::{Pixel, Table, level_to_light, light_to_level, to_light};
-use crate::scene::{InsideColoring, Look, Tone};
+use crate::scene::{InsideColoring, Look, Recipe, Tone};
 use crate::system::simd::widened;
 
 /// How many bits of each level are to be right.
@@ -29,6 +29,7 @@ pub(crate) struct Shader {
     /// For 8-bit colours, which need no blending between the entries of this finer table.
     refined: Option<Vec<[u16; 4]>>,
     tone: Tone,
+    pub(super) recipe: Recipe,
     pixel_scale: PixelScale,
     pub(super) inside: Pixel,
     pub(super) inside_coloring: InsideColoring,
@@ -54,6 +55,7 @@ impl Shader {
             table,
             refined,
             tone,
+            recipe: look.recipe.clone(),
             pixel_scale,
             inside: look.inside.0,
             inside_coloring: look.inside_coloring,
@@ -86,9 +88,9 @@ impl Shader {
                     self.place(&chunk, turns, widths);
                     let chunk = Chunk { texture: self.retouching(&chunk, &mut shares), ..chunk };
                     self.paint(&chunk, turns, widths, &mut positions, pixels);
-                    if self.inside_coloring != InsideColoring::Flat {
-                        self.color_inside(chunk.counts, &field[Channel::Cycle][start..], pixels);
-                    }
+                    inside::place(self.inside_coloring, &self.recipe, &chunk, |at, turns| {
+                        pixels[at] = self.color_at(turns)
+                    });
                 }
             },
         );
@@ -101,7 +103,7 @@ impl Shader {
         let distance = [&[self.pixel_scale.height][..], &[0.0]];
         let mut turns = [0.0];
         self.place(
-            &Chunk { counts: &[count], smooth: &[count], distance, texture: &[texture] },
+            &Chunk { counts: &[count], smooth: &[count], distance, texture: &[texture], source: None },
             &mut turns,
             &mut [0.0],
         );
@@ -115,7 +117,10 @@ impl Shader {
             pen.measure(chunk.distance, widths);
         }
         let outline = self.pen.as_ref().map(|pen| (pen, &*widths));
-        (self.style.place)(&Placing { chunk, tone: &self.tone, pixel_scale: &self.pixel_scale, outline }, turns);
+        (self.style.place)(
+            &Placing { chunk, tone: &self.tone, recipe: &self.recipe, pixel_scale: &self.pixel_scale, outline },
+            turns,
+        );
     }
 
     /// What the samples are retouched by. It may be worked out in `shares`.
@@ -123,7 +128,10 @@ impl Shader {
     pub(super) fn retouching<'a>(&self, chunk: &Chunk<'a>, shares: &'a mut Vec<f64>) -> &'a [f64] {
         let Some(find) = self.style.retouch_by else { return chunk.texture };
         shares.resize(chunk.counts.len(), 0.0);
-        find(&Placing { chunk, tone: &self.tone, pixel_scale: &self.pixel_scale, outline: None }, shares);
+        find(
+            &Placing { chunk, tone: &self.tone, recipe: &self.recipe, pixel_scale: &self.pixel_scale, outline: None },
+            shares,
+        );
         shares
     }
 
@@ -195,15 +203,6 @@ impl Shader {
     fn fill_inside(&self, counts: &[f64], pixels: &mut [Pixel]) {
         for (pixel, _) in pixels.iter_mut().zip(counts).filter(|(_, count)| **count < 0.0) {
             *pixel = self.inside;
-        }
-    }
-
-    #[inline(always)]
-    fn color_inside(&self, counts: &[f64], cycles: &[f64], pixels: &mut [Pixel]) {
-        for ((pixel, &cycle), _) in pixels.iter_mut().zip(cycles).zip(counts).filter(|(_, count)| **count < 0.0) {
-            if let Some(turns) = inside::turns(self.inside_coloring, Cycle::unpacked(cycle)) {
-                *pixel = self.color_at(turns);
-            }
         }
     }
 

@@ -7,7 +7,7 @@ use super::pixel_scale::PixelScale;
 use super::texture::TextureRange;
 use crate::kernel::{Channel, Channels};
 use crate::palette::Pixel;
-use crate::scene::Tone;
+use crate::scene::{Recipe, Tone};
 
 pub(super) struct Style {
     /// What it needs beside the counts: perhaps the distance, and at most one other, its *texture*.
@@ -60,6 +60,7 @@ impl Style {
 pub(super) struct Placing<'a> {
     pub chunk: &'a Chunk<'a>,
     pub tone: &'a Tone,
+    pub recipe: &'a Recipe,
     pub pixel_scale: &'a PixelScale,
     /// If there is one, with each sample's distance from the set in its widths.
     pub outline: Option<(&'a Pen, &'a [f32])>,

@@ -4,24 +4,16 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::Batch;
+use super::picture::{Origin, Picture};
 use super::sheet::{self, Row};
 use crate::cli::console::Console;
 use crate::cli::flags::Encoding;
 use crate::cli::report;
-use crate::cli::team::{pack_scene, unpack_scene};
-use crate::interchange::import;
-use crate::output::{Data, Format, Options, Place};
-use crate::render::Payload;
-use crate::scene::{Key, Scene, Settings, value};
+use crate::interchange::import::{self, Context};
+use crate::output::Place;
+use crate::scene::{Key, Settings, value};
 use crate::system::error::{Error, Result, refuse};
 use crate::system::text;
-
-pub(super) struct Picture {
-    pub row: usize,
-    pub scene: Scene,
-    pub options: Options,
-    pub place: Place,
-}
 
 /// The jobs of this shard that are still to do, once every row has been found sound.
 pub(super) fn load(batch: &Batch, console: &Console) -> Result<Vec<Picture>> {
@@ -50,16 +42,16 @@ pub(super) fn load(batch: &Batch, console: &Console) -> Result<Vec<Picture>> {
     let mut outputs = HashMap::new();
     for (index, row) in rows.into_iter().enumerate() {
         console.control.check()?;
+        let number = row.number;
         let checked = job(batch, row, console).and_then(|job| {
-            let at = |error: Error| error.at(format_args!("row {}, column output", job.row));
-            if let Some(earlier) = outputs.insert(identity(&job.place), job.row) {
+            let at = |error: Error| error.at(format_args!("row {number}, column output"));
+            if let Some(earlier) = outputs.insert(identity(&job.place), number) {
                 return Err(at(Error::input(format_args!(
                     "{} is also the output of row {earlier}; give each row its own",
                     job.place.name()
                 ))));
             }
-            let done = batch.resume && job.place.path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0);
-            if shard.takes_turn(index) && !done {
+            if shard.takes_turn(index) && !batch.has_done(&job.place) {
                 job.place.check().map_err(at)?;
                 jobs.push(job);
             }
@@ -127,8 +119,9 @@ fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<P
     let settings = own_settings.over(&batch.defaults.0);
     let scene = match cell("scene") {
         Some(file) => {
-            let opened = import::load(&input(&file), cell("entry").as_deref(), settings.size()?)
-                .map_err(|error| error.at(origin("scene")))?;
+            let entry = cell("entry");
+            let context = Context { entry: entry.as_deref(), ..Context::for_flags(&settings)? };
+            let opened = import::load(&input(&file), context).map_err(|error| error.at(origin("scene")))?;
             settings.apply(Some(&console.take(opened)))?
         }
         None => settings.apply(None)?,
@@ -162,31 +155,5 @@ fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<P
     if let Some(warning) = report::unused_flags(&own_settings, options.format) {
         console.warn(format_args!("row {number}: {warning}"));
     }
-    Ok(Picture { row: number, scene, options: options.near(&place), place })
-}
-
-/// What another rank needs of the jobs.
-pub(super) fn pack(jobs: &[Picture]) -> Payload {
-    let parts = |Picture { scene, options, .. }: &Picture| {
-        let data = options.data.map_or(u8::MAX, |data| data as u8);
-        [
-            pack_scene(scene),
-            options.format.name().into(),
-            vec![options.bits, options.planar.into(), data, options.quality.unwrap_or(0)],
-        ]
-    };
-    jobs.iter().flat_map(parts).collect()
-}
-
-pub(super) fn unpack(payload: Payload) -> Result<Vec<Picture>> {
-    let job = |[scene, format, rest]: &[Vec<u8>; 3]| {
-        let mut options = Options::new(Format::named(&String::from_utf8_lossy(format))?);
-        let &[bits, planar, data, quality] = &rest[..] else { return Err(Error::failure("a job came damaged")) };
-        options.bits = bits;
-        options.planar = planar == 1;
-        options.data = Data::NAMES.get(usize::from(data)).map(|&(_, data)| data);
-        options.quality = Some(quality).filter(|&quality| quality > 0);
-        Ok(Picture { row: 0, scene: unpack_scene(scene)?, options, place: Place::new("-") })
-    };
-    payload.as_chunks().0.iter().map(job).collect()
+    Ok(Picture { origin: Origin::Row(number), scene, options: options.near(&place), place })
 }

@@ -1,6 +1,8 @@
 //! `mandel batch`.
 
+mod entries;
 mod jobs;
+mod picture;
 pub(super) mod sheet;
 
 use std::path::PathBuf;
@@ -8,16 +10,17 @@ use std::time::Duration;
 
 use clap::Args;
 
-use self::jobs::Picture;
+use self::picture::{Origin, Picture};
 use super::console::{self, Console};
 use super::flags::{Encoding, SceneFlags, ShardFlag};
 use super::report;
 use super::running::Run;
 use super::team::{Mpi, Team};
-use crate::output::{self, Destination, Report};
+use crate::output::{self, Destination, Place, Report};
 use crate::render::{Payload, Threads};
 use crate::system::control::Control;
-use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::error::{Error, ErrorKind, Result, refuse};
+use crate::system::text;
 
 /// Pictures up to this size are rendered side by side, each in memory. Larger ones fill the cores by themselves.
 const SMALL: u64 = 1 << 20;
@@ -28,12 +31,16 @@ scene for a FILE. Flags on the command line are the defaults for empty cells.
 
 Examples:
   mandel batch jobs.csv --size 320x180
-  mandel batch jobs.csv --shard 2/8 --resume")]
+  mandel batch jobs.csv --shard 2/8 --resume
+  mandel batch old.par --size 640x480 -o pictures")]
 pub(super) struct Batch {
-    /// A table with a header, and one picture a row
+    /// A table with a header and one picture a row, or a .par or .upr file
     #[arg(value_name = "JOBS.csv")]
     table: PathBuf,
-    /// Skip the rows whose output exists
+    /// For a .par or .upr file: the folder that gets a picture of each entry
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Skip the pictures whose output exists
     #[arg(long)]
     resume: bool,
     #[command(flatten)]
@@ -60,10 +67,25 @@ fn pixels(job: &Picture) -> u64 {
 }
 
 impl Batch {
+    /// Whether `--resume` passes over the picture for this `place`.
+    fn has_done(&self, place: &Place) -> bool {
+        self.resume && place.path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0)
+    }
+
     pub fn run(self) -> Result<()> {
         self.mpi.with_team(&self.run, |team, console| {
-            let jobs = team.share(|| jobs::load(&self, console), |jobs| jobs::pack(jobs), jobs::unpack)?;
-            let mut tally = Tally { batch: &self, console, total: jobs.iter().map(pixels).sum(), done: 0, failed: 0 };
+            let mut refused = 0;
+            let load = || match (&self.output, ["par", "upr"].contains(&text::extension(&self.table).as_str())) {
+                (Some(folder), true) => entries::load(&self, folder, console, &mut refused),
+                (None, false) => jobs::load(&self, console),
+                (None, true) => refuse!("the entries of {} need a folder; give -o DIR", text::shown(&self.table)),
+                (Some(_), false) => {
+                    refuse!("-o is for a .par or .upr file; a table names each picture in its column 'output'")
+                }
+            };
+            let jobs = team.share(load, |jobs| picture::pack(jobs), picture::unpack)?;
+            let mut tally =
+                Tally { batch: &self, console, total: jobs.iter().map(pixels).sum(), done: 0, failed: refused };
             for group in jobs.chunk_by(|a, b| pixels(a).max(pixels(b)) <= SMALL) {
                 match group {
                     [job] if pixels(job) > SMALL => tally.one_by_itself(job, team)?,
@@ -74,7 +96,7 @@ impl Batch {
                 0 => Ok(()),
                 failed => Err(Error::failure(format_args!(
                     "{failed} of {} pictures failed; --resume tries only those again",
-                    jobs.len()
+                    jobs.len() + refused
                 ))),
             }
         })
@@ -148,16 +170,19 @@ impl Tally<'_> {
             Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
             Err(error) => {
                 self.failed += 1;
-                console::error(error.at(format_args!("row {}", job.row)));
+                console::error(error.at(&job.origin));
             }
             Ok([json, warning]) => {
                 if !warning.is_empty() {
-                    self.console.warn(format_args!("row {}: {warning}", job.row));
+                    self.console.warn(format_args!("{}: {warning}", job.origin));
                 }
                 if self.batch.run.json {
                     let mut line: serde_json::Value = serde_json::from_str(&json).map_err(Error::failure)?;
                     line["output"] = job.place.path.to_string_lossy().into();
-                    line["row"] = job.row.into();
+                    match &job.origin {
+                        Origin::Row(row) => line["row"] = (*row).into(),
+                        Origin::Entry(name) => line["entry"] = name.as_str().into(),
+                    }
                     console::print(format!("{line}\n"))?;
                 }
             }

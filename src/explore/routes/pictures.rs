@@ -58,7 +58,8 @@ pub(super) fn julia(Call { scene, form, control, .. }: Call) -> Result<Response>
 pub(super) fn orbit(Call { scene: Scene { view, .. }, form, control, .. }: Call) -> Result<Response> {
     const STEPS: u64 = 400;
     let point = point_at(&view, form.required_pointer()?);
-    let orbit = ExactOrbit::new(&view.formula, &point, view.julia.as_ref(), view.bailout(), STEPS)?;
+    let problem = crate::render::problem(&view, crate::kernel::Channels::COUNTS);
+    let orbit = ExactOrbit::new(&problem, &point, STEPS)?;
     let mut values = vec![];
     let mut pixels = vec![];
     let mut count = None;

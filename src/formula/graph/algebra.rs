@@ -103,9 +103,10 @@ impl Graph {
         }
         match (function, self[argument]) {
             (Function::Conjugate, Operation::Call(Function::Conjugate, inner)) => inner,
-            (Function::Conjugate | Function::RealPart, Operation::Call(Function::RealPart | Function::Norm, _)) => {
-                argument
-            }
+            (
+                Function::Conjugate | Function::RealPart,
+                Operation::Call(Function::RealPart | Function::Norm | Function::Floor, _),
+            ) => argument,
             (Function::Sin | Function::Tan | Function::ExpMinusOne | Function::LogOfOnePlus | Function::Size, _)
                 if argument == Node::ZERO =>
             {
@@ -124,19 +125,23 @@ impl Graph {
         }
     }
 
-    /// A whole power becomes products, and one that ends in .5 becomes products and a square root.
     pub fn power(&mut self, base: Node, exponent: Node) -> Node {
+        self.power_with(base, exponent, AtZero::Pole)
+    }
+
+    /// A whole power becomes products, and one that ends in .5 becomes products and a square root.
+    pub fn power_with(&mut self, base: Node, exponent: Node, at_zero: AtZero) -> Node {
         let halves = self.short(exponent).and_then(|exponent| (exponent + exponent).to_whole());
         let Some(halves) = halves.filter(|halves| halves.abs() <= 2 * MOST_FACTORS) else {
-            return self.node(Operation::Power(base, exponent));
+            return self.node(Operation::Power(base, exponent, at_zero));
         };
         let mut product = self.whole_power(base, halves.unsigned_abs() / 2);
         if halves % 2 != 0 {
             let half = self.half();
-            let root = self.node(Operation::Power(base, half));
+            let root = self.node(Operation::Power(base, half, AtZero::Pole));
             product = self.multiply(product, root);
         }
-        if halves < 0 { self.divide(Node::ONE, product) } else { product }
+        if halves < 0 { self.call(Function::Reciprocal(at_zero), product) } else { product }
     }
 
     fn whole_power(&mut self, base: Node, exponent: u64) -> Node {

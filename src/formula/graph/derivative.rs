@@ -32,13 +32,9 @@ impl Derivative {
     }
 
     pub fn of(&mut self, graph: &mut Graph, node: Node) -> Slope {
-        if !self.0.contains_key(&node) {
-            for part in graph.needed_for(&[node]) {
-                if !self.0.contains_key(&part) {
-                    let slope = self.of_operation(graph, part);
-                    self.0.insert(part, slope);
-                }
-            }
+        for part in graph.left_to_do(node, |part| self.0.contains_key(&part)) {
+            let slope = self.of_operation(graph, part);
+            self.0.insert(part, slope);
         }
         self.0[&node]
     }
@@ -52,7 +48,7 @@ impl Derivative {
         match graph[node] {
             Operation::Add(a, b) => graph.add_slopes(of(a), of(b)),
             Operation::Multiply(a, b) => graph.combine([(b, of(a)), (a, of(b))]),
-            Operation::Power(base, exponent) => {
+            Operation::Power(base, exponent, _) => {
                 // d(a^b) = a^b·(b·da/a + log a·db).
                 let reciprocal = graph.call(Function::Reciprocal(AtZero::Zero), base);
                 let by_base = graph.multiply(exponent, reciprocal);
@@ -113,7 +109,7 @@ impl Graph {
                 let mirrored = self.mirror(inner);
                 return self.combine([(conjugate, inner), (w, mirrored)]);
             }
-            Function::Size => return Slope::ZERO,
+            Function::Floor | Function::Size => return Slope::ZERO,
             Function::Reciprocal(_) => {
                 let square = self.multiply(value, value);
                 self.times(-1, square)

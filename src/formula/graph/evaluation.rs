@@ -28,7 +28,7 @@ impl<N: Scalar> Evaluation<N> {
         let mut evaluation = Self { by_sample: vec![], by_step: vec![], values };
         for node in needed {
             let operation = graph[node];
-            let is_root = matches!(operation, Operation::Power(_, exponent) if graph.is_half(exponent));
+            let is_root = matches!(operation, Operation::Power(_, exponent, _) if graph.is_half(exponent));
             let instruction = Instruction { node, operation, is_root };
             match graph.varies(node) {
                 Varies::Never => {
@@ -80,8 +80,8 @@ impl<N: Scalar> Evaluation<N> {
             Operation::Variable(number) => inputs.get(number as usize)?.clone(),
             Operation::Add(a, b) => self.get(a)?.plus(self.get(b)?),
             Operation::Multiply(a, b) => self.get(a)?.times(self.get(b)?),
-            Operation::Power(base, _) if is_root => self.get(base)?.root(),
-            Operation::Power(base, exponent) => self.get(base)?.power(self.get(exponent)?)?,
+            Operation::Power(base, _, _) if is_root => self.get(base)?.root(),
+            Operation::Power(base, exponent, at_zero) => self.get(base)?.power(self.get(exponent)?, at_zero)?,
             Operation::Call(function, argument) => self.get(argument)?.call(function)?,
             Operation::Choose(choice) => {
                 let is_negative = self.get(choice.test)?.sign() < 0;

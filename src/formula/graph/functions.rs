@@ -22,6 +22,19 @@ impl Graph {
         self.sqrt(norm)
     }
 
+    /// The whole number that is nearest to Re w. A half goes up.
+    pub fn nearest_whole(&mut self, w: Node) -> Node {
+        let half = self.half();
+        let raised = self.add(w, half);
+        self.call(Function::Floor, raised)
+    }
+
+    /// How far Re w is above that. The floor of w jumps where this changes its sign.
+    pub fn above_whole(&mut self, w: Node) -> Node {
+        let parts = [self.call(Function::RealPart, w), self.nearest_whole(w)];
+        self.subtract(parts[0], parts[1])
+    }
+
     /// `w`, with the absolute value taken of those of its two parts that `are_folded`.
     pub fn folded(&mut self, w: Node, are_folded: [bool; 2]) -> Node {
         let mut parts = [self.call(Function::RealPart, w), self.imaginary_part(w)];

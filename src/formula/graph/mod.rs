@@ -10,7 +10,7 @@ mod evaluation;
 mod functions;
 mod scalar;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -45,8 +45,8 @@ pub(crate) enum Operation {
     Given(u32),
     Add(Node, Node),
     Multiply(Node, Node),
-    /// The base and the exponent. It is 0 where the base is, if the exponent has a positive real part.
-    Power(Node, Node),
+    /// The base and the exponent. Where the base is zero it is 0 if the exponent has a positive real part, and else as the last says.
+    Power(Node, Node, AtZero),
     Call(Function, Node),
     Choose(Choice),
     /// The first, which is only known to within the size of the second.
@@ -65,6 +65,8 @@ pub(crate) enum Function {
     RealPart,
     /// |w|².
     Norm,
+    /// The greatest whole number that is not above Re w.
+    Floor,
     /// e^w − 1 and log(1 + w), which keep the digits of a tiny w. They are for differences, as is the next.
     ExpMinusOne,
     LogOfOnePlus,
@@ -76,7 +78,7 @@ pub(crate) enum Function {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum AtZero {
     Pole,
-    /// The derivative of a power needs this, since the power itself is defined there.
+    /// The derivative of a power needs this, since the power itself is defined there. So do Fractint's powers and logarithms.
     Zero,
 }
 
@@ -95,7 +97,7 @@ impl Operation {
         let arguments = match self {
             Self::Constant(_) | Self::Pi | Self::Point | Self::Variable(_) | Self::Given(_) => [None; 3],
             Self::Call(_, a) => [Some(a), None, None],
-            Self::Add(a, b) | Self::Multiply(a, b) | Self::Power(a, b) | Self::Inexact(a, b) => {
+            Self::Add(a, b) | Self::Multiply(a, b) | Self::Power(a, b, _) | Self::Inexact(a, b) => {
                 [Some(a), Some(b), None]
             }
             Self::Choose(choice) => [choice.test, choice.if_negative, choice.otherwise].map(Some),
@@ -141,6 +143,10 @@ impl Index<Node> for Graph {
 impl Graph {
     pub fn len(&self) -> usize {
         self.operations.len()
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+        (0..self.len() as u32).map(Node)
     }
 
     pub fn varies(&self, node: Node) -> Varies {
@@ -206,17 +212,42 @@ impl Graph {
 
     /// The `wanted` nodes and all that they are made of, each after its arguments.
     pub fn needed_for(&self, wanted: &[Node]) -> Vec<Node> {
+        self.walk_back(wanted, |_| usize::MAX)
+    }
+
+    /// `followed` says how many of an operation's arguments count.
+    fn walk_back(&self, wanted: &[Node], followed: impl Fn(Operation) -> usize) -> Vec<Node> {
         let mut is_needed = vec![false; self.len()];
         wanted.iter().for_each(|node| is_needed[node.index()] = true);
         let mut needed = vec![];
         for node in (0..self.len() as u32).rev().map(Node) {
             if is_needed[node.index()] {
-                self[node].arguments().for_each(|argument| is_needed[argument.index()] = true);
+                self[node]
+                    .arguments()
+                    .take(followed(self[node]))
+                    .for_each(|argument| is_needed[argument.index()] = true);
                 needed.push(node);
             }
         }
         needed.reverse();
         needed
+    }
+
+    /// The same for one `node`, but for the parts that `is_done` with, and all that only those need.
+    pub fn left_to_do(&self, node: Node, is_done: impl Fn(Node) -> bool) -> BTreeSet<Node> {
+        let mut parts = BTreeSet::new();
+        let mut unvisited = vec![node];
+        while let Some(part) = unvisited.pop() {
+            if !is_done(part) && parts.insert(part) {
+                unvisited.extend(self[part].arguments());
+            }
+        }
+        parts
+    }
+
+    /// Those that the `wanted` nodes need whichever way their choices go.
+    pub fn always_needed_for(&self, wanted: &[Node]) -> Vec<Node> {
+        self.walk_back(wanted, |operation| if let Operation::Choose(_) = operation { 1 } else { usize::MAX })
     }
 
     /// Whether any of the operations that go into `nodes` `is_meant`. Those that are constant do not count.
@@ -226,9 +257,9 @@ impl Graph {
 
     /// Whether `nodes` have a complex derivative.
     pub fn is_analytic(&self, nodes: &[Node]) -> bool {
-        use Function::{Conjugate, Norm, RealPart};
+        use Function::{Conjugate, Floor, Norm, RealPart};
         !self.has(nodes, |operation| {
-            matches!(operation, Operation::Call(Conjugate | Norm | RealPart, _) | Operation::Choose(_))
+            matches!(operation, Operation::Call(Conjugate | Floor | Norm | RealPart, _) | Operation::Choose(_))
         })
     }
 
@@ -240,7 +271,7 @@ impl Graph {
             let rebuilt = match self[part] {
                 Operation::Add(a, b) => self.add(of(a), of(b)),
                 Operation::Multiply(a, b) => self.multiply(of(a), of(b)),
-                Operation::Power(a, b) => self.power(of(a), of(b)),
+                Operation::Power(a, b, at_zero) => self.power_with(of(a), of(b), at_zero),
                 Operation::Call(function, a) => self.call(function, of(a)),
                 Operation::Inexact(a, b) => self.node(Operation::Inexact(of(a), of(b))),
                 Operation::Choose(Choice { test, if_negative, otherwise, jumps }) => self.choose(Choice {

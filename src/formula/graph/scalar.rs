@@ -33,9 +33,9 @@ pub(crate) trait Scalar: Clone {
         }
     }
 
-    fn power(&self, exponent: &Self) -> Option<Self> {
+    fn power(&self, exponent: &Self, at_zero: AtZero) -> Option<Self> {
         if self.is_zero() {
-            return (exponent.sign() > 0).then(|| self.clone());
+            return (exponent.sign() > 0 || at_zero == AtZero::Zero).then(|| self.clone());
         }
         self.through(Function::Log(AtZero::Pole))?.times(exponent).through(Function::Exp)
     }
@@ -74,6 +74,7 @@ impl Scalar for Complex {
             Function::Conjugate => self.conj(),
             Function::RealPart => self.re.into(),
             Function::Norm => self.norm_sqr().into(),
+            Function::Floor => self.re.floor().into(),
             Function::ExpMinusOne => self.exp() - 1.0,
             Function::LogOfOnePlus => (self + Self::ONE).ln(),
             Function::Size => self.l1_norm().into(),
@@ -135,6 +136,7 @@ impl Scalar for BigComplex {
             Function::Conjugate => self.conj(),
             Function::RealPart => Self::real(self.re.clone()),
             Function::Norm => Self::real(self.norm_sqr()),
+            Function::Floor => Self::real(self.re.floor()),
             Function::ExpMinusOne => &self.through(Function::Exp)? - &one(),
             Function::LogOfOnePlus => (self + &one()).call(Function::Log(AtZero::Pole))?,
             Function::Size => Self::real(&size(&self.re) + &size(&self.im)),

@@ -62,6 +62,7 @@ impl<'a> Builder<'a> {
                 self.part = outer;
                 node.map(Some).map_err(|error| error.at(format_args!("the value of {word}")))
             }
+            Some(Value::Function(name)) => refuse!("{word} is the function {name}, and a number is needed"),
             None => Ok(None),
         }
     }

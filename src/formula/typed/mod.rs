@@ -4,7 +4,6 @@ mod build;
 mod critical;
 mod far;
 mod guess;
-mod program;
 mod sketch;
 mod start;
 
@@ -12,12 +11,12 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use self::build::Builder;
-pub(crate) use self::program::{Ending, Program, Routine, Test};
 use self::sketch::Sketch;
-use super::constants::Constants;
+use super::constants::{Constants, Parameters};
 #[cfg(feature = "cli")]
 use super::graph::Evaluation;
 use super::graph::{AtZero, Function, Graph, Node, Operation};
+use super::program::Program;
 use super::{Bailout, parse};
 use crate::number::Point;
 use crate::system::error::{Result, quoted, refuse};
@@ -120,12 +119,16 @@ impl Typed {
         Ok(Program::new(graph, [first, critical, c], &steps, bailout, self.converge))
     }
 
+    /// That of a monomial formula, for the channels that its own engine lacks.
+    pub(super) fn of_a_monomial(text: &str, constants: &Constants) -> Result<Self> {
+        Self::new(text, constants, None, Some(None), true)
+    }
+
     /// The value of a parameter, to so many decimal `places`.
     #[cfg(feature = "cli")]
-    pub fn value_of(parameters: &super::Parameters, name: &str, places: i64) -> Option<Point> {
-        let constants = Constants { power: None, parameters: parameters.clone() };
+    pub fn value_of(parameters: &Parameters, name: &str, places: i64) -> Option<Point> {
         let mut graph = Graph::default();
-        let node = Builder::new(&mut graph, &constants, Node::ZERO).constant(name).ok()??;
+        let node = parameter(&mut graph, parameters, name).ok()??;
         let rounded = || {
             Some(
                 Evaluation::<crate::number::BigComplex>::constant(&graph, node, 4 * places as usize + 64)?
@@ -138,6 +141,12 @@ impl Typed {
     fn definition(&self) -> (&str, &Constants, &str, Option<f64>) {
         (&self.text, &self.constants, &self.start, self.converge)
     }
+}
+
+/// The node of the parameter with this `name`, if there is one.
+pub(super) fn parameter(graph: &mut Graph, parameters: &Parameters, name: &str) -> Result<Option<Node>> {
+    let constants = Constants { power: None, parameters: parameters.clone() };
+    Builder::new(graph, &constants, Node::ZERO).constant(name)
 }
 
 impl PartialEq for Typed {

@@ -40,7 +40,7 @@ impl Container {
 
     /// `head` has been read from `file`. Only a TIFF needs to go back, so the others may come from a pipe.
     pub fn read(self, head: &[u8], mut file: &mut dyn Seekable, context: Context) -> Result<Opened> {
-        let context = Context { folder: None, ..context };
+        let context = Context { folder: None, libraries: &[], ..context };
         let damaged = |cause: &dyn std::fmt::Display| Error::input(format_args!("is damaged or cut short: {cause}"));
         let mut reader = BufReader::new(head.chain(&mut file));
         let texts = match self {

@@ -24,7 +24,7 @@ mod xaos;
 
 use std::fmt::Display;
 use std::io::{Read, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use self::draft::{Import, Vocabulary};
 pub(crate) use self::embedded::SCENE_LABEL;
@@ -63,24 +63,43 @@ pub(crate) struct Context<'a> {
     pub size: (u32, u32),
     /// Where the files that it names are.
     pub folder: Option<&'a Path>,
+    /// Where else to look for those.
+    pub libraries: &'a [PathBuf],
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
     pub const fn new(size: (u32, u32)) -> Self {
-        Self { entry: None, size, folder: None }
+        Self { entry: None, size, folder: None, libraries: &[] }
+    }
+
+    /// For a file that these `flags` will be applied to.
+    pub fn for_flags(flags: &'a Settings) -> Result<Self> {
+        Ok(Self { libraries: &flags.libraries, ..Self::new(flags.size()?) })
     }
 }
 
 /// The scene in the file at `path`, with `flags` applied to it.
 pub(crate) fn open(path: &Path, entry: Option<&str>, flags: &Settings) -> Result<Opened> {
-    let opened = load(path, entry, flags.size()?)?;
+    let opened = load(path, Context { entry, ..Context::for_flags(flags)? })?;
     Ok(Opened { scene: flags.apply(Some(&opened.scene))?, ..opened })
 }
 
-/// The scene in the file at `path`, which has `size` if the file gives none.
-pub(crate) fn load(path: &Path, entry: Option<&str>, size: (u32, u32)) -> Result<Opened> {
+/// The scene in the file at `path`, whose folder becomes that of the `context`.
+pub(crate) fn load(path: &Path, context: Context) -> Result<Opened> {
     let file = text::open(path).map_err(|error| error.at(text::shown(path)))?;
-    read(file, path, Context { entry, folder: path.parent(), ..Context::new(size) })
+    read(file, path, Context { folder: path.parent(), ..context })
+}
+
+/// The name of each entry of a `.par` or a `.upr`, and what it gives.
+#[cfg(feature = "cli")]
+pub(crate) fn load_entries(path: &Path, context: Context) -> Result<Vec<(String, Result<Opened>)>> {
+    let text = &text::read(path).map_err(|error| error.at(text::shown(path)))?;
+    let context = Context { folder: path.parent(), ..context };
+    if !ultra_fractal::recognises(text) {
+        return Ok(fractint::parse_all(text, context));
+    }
+    let open = |name: String| (name.clone(), ultra_fractal::parse(text, Context { entry: Some(&name), ..context }));
+    Ok(ultra_fractal::entry_names(text).into_iter().map(open).collect())
 }
 
 /// The scene in `file`. Its `name` is for messages, and gives the extension.

@@ -80,7 +80,7 @@ fn entries(text: &str) -> Vec<Entry<'_>> {
     entries.into_iter().map(with_line).collect()
 }
 
-#[cfg(any(test, feature = "explore"))]
+#[cfg(any(test, feature = "cli"))]
 pub(super) fn entry_names(text: &str) -> Vec<String> {
     entries(text).into_iter().map(|entry| entry.name.into()).collect()
 }

@@ -35,11 +35,31 @@ macro_rules! channels {
             Basin,
             /// The packed [`Cycle`](cycle::Cycle) of a sample that is inside. The others are of those that escape.
             Cycle,
+            /// From here on they are the [readings](Self::is_a_reading). z at the step that ends the orbit.
+            LastX,
+            LastY,
+            /// z at the limit, of a sample that is inside.
+            RestX,
+            RestY,
+            /// The least |z|² after any step that has not ended the orbit, and the number of that step.
+            Closest,
+            ClosestStep,
+            /// The latest |z|² of such a step that is under the proximity, as a share of it; or 0.
+            Near,
+            /// The length of those steps.
+            Path,
+            /// Which axis z first came within the proximity of: 1 for the imaginary one, 2 for the real one, or 0.
+            Crossing,
+            /// How many steps after the first z had its slope again, or 0.
+            Trail,
         }
 
         impl Channel {
             pub const GATHERED: &[Self] = &[$(Self::$gatherer),*];
-            pub const ALL: &[Self] = &[$(Self::$gatherer,)* Self::Angle, Self::DistanceX, Self::DistanceY, Self::Basin, Self::Cycle];
+            pub const ALL: &[Self] = &[
+                $(Self::$gatherer,)* Self::Angle, Self::DistanceX, Self::DistanceY, Self::Basin, Self::Cycle, Self::LastX, Self::LastY,
+                Self::RestX, Self::RestY, Self::Closest, Self::ClosestStep, Self::Near, Self::Path, Self::Crossing, Self::Trail,
+            ];
 
             pub fn name(self) -> &'static str {
                 match self {
@@ -49,6 +69,16 @@ macro_rules! channels {
                     Self::DistanceY => "distance-y",
                     Self::Basin => "basin",
                     Self::Cycle => "cycle",
+                    Self::LastX => "last-x",
+                    Self::LastY => "last-y",
+                    Self::RestX => "rest-x",
+                    Self::RestY => "rest-y",
+                    Self::Closest => "closest",
+                    Self::ClosestStep => "closest-step",
+                    Self::Near => "near",
+                    Self::Path => "path",
+                    Self::Crossing => "crossing",
+                    Self::Trail => "trail",
                 }
             }
 
@@ -108,6 +138,16 @@ channels! {
 }
 
 pub(crate) const TALLIES: usize = Channel::GATHERED.len();
+/// So many channels, from the first, are filled by every engine.
+pub(crate) const COMMON: usize = Channel::Cycle as usize + 1;
+
+impl Channel {
+    /// Whether it is one that Fractint's colours take of an orbit. Only the engine for any formula fills those, and it does so for
+    /// the inside too.
+    pub fn is_a_reading(self) -> bool {
+        self as usize >= COMMON
+    }
+}
 
 /// What a vector of orbits has gathered so far, by channel.
 pub(crate) type Tallies<S> = [Reals<S>; TALLIES];
@@ -125,8 +165,10 @@ impl Channels {
     /// The counts and the smooth counts alone.
     pub const COUNTS: Self = Self(0);
     pub const DISTANCE: Self = Self::COUNTS.with(Channel::DistanceX).with(Channel::DistanceY);
-    #[cfg(any(test, feature = "cli"))]
-    pub const ALL: Self = Self((1 << Channel::ALL.len()) - 1);
+    /// All but the readings.
+    pub const COMMON: Self = Self((1 << COMMON) - 1);
+    pub const LAST: Self = Self::COUNTS.with(Channel::LastX).with(Channel::LastY);
+    pub const REST: Self = Self::COUNTS.with(Channel::RestX).with(Channel::RestY);
 
     pub const fn with(self, channel: Channel) -> Self {
         Self(self.0 | 1 << channel as u32)
@@ -152,6 +194,10 @@ impl Channels {
     /// Those of them that are gathered.
     pub const fn gathered(self) -> Self {
         Self(self.0 & ((1 << TALLIES) - 1))
+    }
+
+    pub const fn readings(self) -> Self {
+        Self(self.0 & !Self::COMMON.0)
     }
 
     pub fn need_every_step(self) -> bool {

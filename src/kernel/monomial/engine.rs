@@ -240,7 +240,7 @@ impl<F: InsideProofs + Perturbable + Nuclei> Engine for MonomialEngine<F> {
 
     /// It lends its reference orbits. A sample may follow any orbit that has the digits to tell it from its neighbours.
     fn lend(&self, problem: &crate::kernel::Problem, reach: Reach) -> Option<Loan<'_>> {
-        let problem = &problem.with_formula(problem.formula.monomial()?.clone());
+        let problem = &problem.with_formula(problem.monomial()?.clone());
         let own = &self.problem;
         let lender = self.perturbation()?;
         let is_same_set = (&own.formula, &own.julia, own.bailout.radius)

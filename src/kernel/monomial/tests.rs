@@ -18,7 +18,7 @@ use crate::system::simd::Isa;
 use crate::testing::{any_formula, count_in_big_numbers, seeded};
 
 const SIDE: usize = 24;
-const OF_ESCAPES: Channels = Channels::ALL.without(Channel::Cycle);
+const OF_ESCAPES: Channels = Channels::COMMON.without(Channel::Cycle);
 
 fn problem(center: &str, julia: Option<&str>, spacing: Wide) -> Problem {
     let julia = julia.map(|c| c.parse().unwrap());
@@ -30,6 +30,8 @@ fn problem(center: &str, julia: Option<&str>, spacing: Wide) -> Problem {
         spacing,
         radius: SIDE as f64,
         heights: Matrix::IDENTITY.then(|axis| axis * SIDE as f64),
+        size: (SIDE as u32, SIDE as u32),
+        proximity: 0.01,
         channels: Channels::COUNTS,
         shortcuts: Shortcuts::ALL,
     }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::compile::Compiler;
 use super::compile::layout::Layout;
+use super::compile::lowering::constant;
 use super::compile::steps::Watching;
 use super::exact_orbit::BigOrbit;
 use super::finish::Finish;
@@ -16,7 +17,8 @@ use super::plain::Cohort;
 use super::reference::{Orbits, Setting};
 use super::runner::{Runner, Tags};
 use super::series::{self, Series};
-use crate::formula::{Formula, Typed};
+use crate::formula::Formula;
+use crate::formula::program::Ending;
 use crate::kernel::channels::cycle::Cycle;
 use crate::kernel::channels::{Channel, Channels, Gatherers};
 use crate::kernel::engine::{Engine, Problem, SearchLimit, Shortcuts};
@@ -57,6 +59,8 @@ pub(crate) struct ProgramEngine {
     /// That of the differences.
     range: Range,
     bits: usize,
+    /// Of the gauges, by ending.
+    bounds: [Wide; 2],
     orbits: Orbits,
     cells: Mutex<(HashMap<Cell, Arc<Orbits>>, usize)>,
     series: Option<Series>,
@@ -69,8 +73,13 @@ pub(crate) struct ProgramEngine {
 }
 
 impl ProgramEngine {
-    pub fn new(typed: &Typed, problem: &Problem, limit: Option<u64>, control: &Control) -> Result<Self> {
-        let program = typed.program(problem.julia.as_ref(), &problem.bailout)?;
+    pub fn new(problem: &Problem, limit: Option<u64>, control: &Control) -> Result<Self> {
+        let program = problem.program()?;
+        let bound = |ending: Ending| {
+            let test = program.steps[0].tests.get(ending as usize);
+            test.map_or(Wide::ZERO, |test| constant(&program.graph, test.radius_squared)[0])
+        };
+        let bounds = [Ending::Escapes, Ending::Converges].map(bound);
         let center = problem.center.to_complex();
         let is_of_c = program.is_of_the_parameter_plane();
         let c = if is_of_c {
@@ -85,15 +94,18 @@ impl ProgramEngine {
         let bits = (if is_of_c { depth } else { 2 * depth } + SPARE_BITS).next_multiple_of(64);
         // Views of nearly one size share their references in the store.
         let extent = Wide::new(1.0, ((problem.spacing * problem.radius.max(CELLS[0].0)).exponent + 4) & !3);
+        let majorants = program.routines().map(|_| OnceLock::new()).collect();
+        let compiler = Compiler::new(program, problem);
+        let has_skips = problem.shortcuts.skips && !compiler.layout.reads_each_step();
         let setting = Setting {
-            majorants: program.routines().map(|_| OnceLock::new()).collect(),
-            compiler: Compiler::new(program, gathers, center, problem.spacing),
+            majorants,
+            compiler,
             extent,
-            has_skips: problem.shortcuts.skips,
+            has_skips,
             means: (means != Channels::COUNTS).then(|| (Gatherers::new(means, problem.heights), c.0)),
         };
         let is_shallow = problem.spacing.to_f64() > SHALLOW * (1.0 + center.norm());
-        let Problem { formula, julia, bailout, shortcuts, .. } = problem;
+        let Problem { formula, julia, bailout, .. } = problem;
         let key = (!is_shallow).then(|| {
             let details = (
                 julia.as_ref().map(ToString::to_string),
@@ -102,7 +114,13 @@ impl ProgramEngine {
                 extent.exponent,
                 gathers,
                 means,
-                shortcuts.skips,
+                has_skips,
+                formula.sees_the_screen().then_some((
+                    problem.size,
+                    problem.spacing,
+                    problem.heights.right,
+                    problem.heights.up,
+                )),
             );
             format!("{formula:?} {} {details:?}", problem.center)
         });
@@ -118,9 +136,10 @@ impl ProgramEngine {
             is_shallow,
             range: if problem.spacing.exceeds(LEAST_DOUBLE.into()) { Range::Double } else { Range::Unlimited },
             bits,
+            bounds,
             cells: Mutex::default(),
             series: None,
-            is_cut: problem.shortcuts.skips && (problem.spacing * problem.radius).to_f64() < WIDEST_SERIES,
+            is_cut: has_skips && (problem.spacing * problem.radius).to_f64() < WIDEST_SERIES,
             limit: 0,
             isa: Isa::preferred(),
             is_a_sketch: false,
@@ -267,21 +286,17 @@ impl Engine for ProgramEngine {
         field.resize(samples.len(), channels);
         field.count.fill(UNDECIDED);
         field[Channel::Cycle].fill(Cycle::UNKNOWN.packed());
-        let bounds = [
-            self.problem.bailout.squared.to_wide(),
-            self.problem.formula.converge().map_or(Wide::ZERO, |length| Wide::from(length) * length),
-        ];
         let finish = Finish {
             isa: self.isa,
             layout: self.setting.compiler.layout,
             channels,
             limit,
             gathering: self.gathering,
-            bounds,
+            bounds: self.bounds,
         };
         let mut owned = Runner::new(&self.setting.compiler, finish, field, control);
         let runner = &mut owned;
-        if !self.problem.shortcuts.cycles {
+        if !self.problem.shortcuts.cycles || channels.has(Channel::RestX) {
             runner.watching = Watching::Nothing;
         }
         self.try_quickly(runner, samples)?;

@@ -1,7 +1,7 @@
 //! A program with no shortcut, one orbit at a time.
 
 use crate::formula::graph::Evaluation;
-use crate::formula::typed::{Ending, Program, Routine};
+use crate::formula::program::{Ending, Program, Routine};
 use crate::number::BigComplex;
 
 /// z(0), z(1) and so on, with as many bits as the point has. It ends with the step at which a test fires.
@@ -49,7 +49,9 @@ impl Iterator for BigOrbit {
                 if test.ending == Ending::Escapes { (-&margin).is_negative() } else { margin.is_negative() }
             })
         });
-        let visited = Visited { z: Some(next[0].clone()), ending: ending.map(|test| test.ending) };
+        let halts = routine.halt.is_some_and(|halt| evaluation.get(halt).is_none_or(|halt| !halt.is_zero()));
+        let ending = ending.map(|test| test.ending).or(halts.then_some(Ending::Escapes));
+        let visited = Visited { z: Some(next[0].clone()), ending };
         self.state = ending.is_none().then_some(next);
         Some(visited)
     }

@@ -13,11 +13,11 @@ use std::f64::consts::LN_2;
 
 use fearless_simd::prelude::*;
 
-use super::compile::layout::{Layout, ended};
+use super::compile::layout::{Layout, Note, ended};
 use super::machine::gate::Range;
 use super::machine::table::Table;
 use super::machine::{COUNT, Gathering, TAG};
-use crate::formula::typed::Ending;
+use crate::formula::program::Ending;
 use crate::kernel::channels::distance::{self, Derivatives};
 use crate::kernel::channels::gatherer::{LastStep, Visit};
 use crate::kernel::channels::{Channel, Channels, angle, basin, empty_tallies};
@@ -164,6 +164,11 @@ impl Writing<'_> {
         if channels.has(Channel::Basin) {
             values[Channel::Basin as usize] =
                 if self.ending == Ending::Converges { basin::of(z) } else { splat(simd, basin::NO_BASIN) };
+        }
+        values[Channel::LastX as usize] = z.re;
+        values[Channel::LastY as usize] = z.im;
+        for (note, channel) in Note::READ.into_iter().filter(|&(_, channel)| channels.has(channel)) {
+            values[channel as usize] = self.load(simd, layout.ended() - layout.notes() + note as usize, row);
         }
         if let Some(Gathering { gatherers, c: (origin, unit), .. }) = gathering {
             let mut tallies = empty_tallies(simd);

@@ -1,4 +1,4 @@
-//! The engine for any formula, as a [`Program`](crate::formula::typed::Program).
+//! The engine for any formula, as a [`Program`](crate::formula::program::Program).
 //!
 //! No bound on the error can be known beforehand for a formula that nobody has seen. So each sample carries an estimate of its own
 //! error, beside its derivative by the pixel, and one whose count that could have changed is done again with more care:

@@ -7,9 +7,9 @@ use std::ops::RangeInclusive;
 
 use super::compile::differences::Differences;
 use super::reference::majorant::{Majorant, share};
-use crate::formula::graph::{Evaluation, Node};
-use crate::formula::typed::{Ending, Program};
-use crate::formula::{Bailout, Typed};
+use crate::formula::graph::{Evaluation, Node, Operation};
+use crate::formula::program::{Ending, Program};
+use crate::formula::{Bailout, Formula, Screen};
 use crate::kernel::nucleus::{Divisors, Nucleus, Prospect, Region, bits_for, places_for};
 use crate::number::{BigComplex, Complex, Matrix, Point, Wide, WideComplex};
 use crate::system::control::Control;
@@ -94,12 +94,18 @@ struct Turn {
 }
 
 impl ProgramNuclei {
-    pub fn new(typed: &Typed, bailout: &Bailout) -> Result<Self> {
-        if !typed.is_analytic || typed.has_previous {
-            let cause = if typed.has_previous { "prev" } else { "conj, abs, re, im or modulus in a sum" };
+    pub fn new(formula: &Formula, bailout: &Bailout) -> Result<Self> {
+        let mut program = formula.program(None, bailout, &Screen::default())?;
+        let has_choices =
+            program.graph.has(&program.steps[0].next, |operation| matches!(operation, Operation::Choose(_)));
+        if !program.is_analytic || has_choices || program.variables() > 1 {
+            let cause = match formula.typed() {
+                Some(typed) if typed.has_previous => "prev",
+                Some(_) => "conj, abs, re, im or modulus in a sum",
+                None => "conditions, folds or more variables than z",
+            };
             refuse!("minibrots are solved for at a critical point of z, which a formula with {cause} does not have");
         }
-        let mut program = typed.program(None, bailout)?;
         // An orbit that stands still at a nucleus of period 1 has not ended for this purpose.
         program.steps.iter_mut().for_each(|step| step.tests.truncate(1));
         let routine = |routine| {
@@ -109,7 +115,9 @@ impl ProgramNuclei {
         };
         let nuclei = Self { routines: program.routines().map(routine).collect(), program };
         if nuclei.local_form(&"0.8317,0.6143".parse()?).is_none() {
-            refuse!("minibrots are solved for at a critical point, and the start {} is none; see --start", typed.start);
+            let start =
+                formula.typed().map_or("is none".into(), |typed| format!("{} is none; see --start", typed.start));
+            refuse!("minibrots are solved for at a critical point, and the start {start}");
         }
         Ok(nuclei)
     }

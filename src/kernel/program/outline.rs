@@ -1,7 +1,7 @@
 //! Where a formula's set lies, from coarse pictures of it.
 
 use super::engine::ProgramEngine;
-use crate::formula::{Bailout, Formula, Typed};
+use crate::formula::{Bailout, Formula};
 use crate::kernel::channels::Channels;
 use crate::kernel::engine::{Engine, Problem, Shortcuts};
 use crate::kernel::field::{Field, Samples};
@@ -22,7 +22,7 @@ const LEAST_ENDLESS: f64 = 6.0;
 const ENDLESS: [f64; 2] = [1.4, 3.0];
 
 /// Points whose convex hull is close around the set, or around the heart of one that has no end.
-pub(crate) fn outline(typed: &Typed, formula: &Formula, julia: Option<&Point>, bailout: &Bailout) -> Vec<Complex> {
+pub(crate) fn outline(formula: &Formula, julia: Option<&Point>, bailout: &Bailout) -> Vec<Complex> {
     const MOST_PICTURES: usize = 8;
     let reach = if bailout.radius.is_finite() { bailout.radius.max(16.0) } else { WIDEST };
     let endless =
@@ -38,12 +38,14 @@ pub(crate) fn outline(typed: &Typed, formula: &Formula, julia: Option<&Point>, b
             julia: julia.cloned(),
             spacing: cell.into(),
             radius: SIDE as f64,
-            heights: Matrix::IDENTITY,
+            heights: Matrix::IDENTITY.then(|axis| axis * SIDE as f64),
+            size: (SIDE as u32, SIDE as u32),
             bailout: bailout.clone(),
+            proximity: 0.0,
             channels: Channels::COUNTS,
             shortcuts: Shortcuts { skips: false, ..Shortcuts::ALL },
         };
-        let Ok(counts) = counts(typed, &problem) else { return endless() };
+        let Ok(counts) = counts(&problem) else { return endless() };
         outline = busiest(&counts).map(|index| center + offset(index) * cell).collect();
         if outline.iter().any(|point| point.norm() > (reach / 8.0).max(LEAST_ENDLESS)) {
             return endless();
@@ -68,12 +70,12 @@ fn offset(index: usize) -> Complex {
         - Complex::new(SIDE as f64 / 2.0 - 0.43, SIDE as f64 / 2.0 - 0.61)
 }
 
-fn counts(typed: &Typed, problem: &Problem) -> Result<Vec<f64>> {
+fn counts(problem: &Problem) -> Result<Vec<f64>> {
     let control = &Control::default();
     let mut samples = Samples::default();
     let mut field = Field::default();
     (0..SIDE * SIDE).for_each(|index| samples.push(offset(index)));
-    let mut engine = ProgramEngine::new(typed, problem, Some(LIMIT), control)?;
+    let mut engine = ProgramEngine::new(problem, Some(LIMIT), control)?;
     engine.is_a_sketch = true;
     engine.evaluate(&samples, Channels::COUNTS, LIMIT, &mut field, control)?;
     Ok(field.count.into_iter().map(|count| if count < 0.0 { LIMIT as f64 } else { count }).collect())

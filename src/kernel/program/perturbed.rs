@@ -153,7 +153,10 @@ impl<'a, 'b> Follower<'a, 'b> {
         match stretch.end {
             _ if left.len == 0 => {}
             None => self.queues(Place { stretch: place.stretch + 1, ..place })[0].append(&left),
-            Some(end) if self.care == Care::Own && end != End::Stopped => self.end_own(end, &left, next_step),
+            Some(End::Undefined) if self.care == Care::Own => self.end_own(End::Undefined, &left, next_step),
+            Some(end @ End::Loops(_)) if self.care == Care::Own && !self.runner.layout.reads_each_step() => {
+                self.end_own(end, &left, next_step)
+            }
             Some(End::Loops(earlier)) => {
                 let earlier = Place { stretch: earlier, ..place };
                 let period = self.stretch(earlier)?.map_or(0, |earlier| next_step - earlier.first);

@@ -3,18 +3,18 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::compile::layout::{Layout, ended, inside};
+use super::compile::layout::{Layout, Note, ended, inside};
 use super::compile::steps::Watching;
 use super::compile::{Compiler, Purpose};
 use super::finish::Finish;
 use super::machine::code::Code;
-use super::machine::gate::{Fate, Range};
+use super::machine::gate::{Dial, Fate, Range};
 use super::machine::table::Table;
 use super::machine::{COUNT, Gathering, Machine, OFFSET, TAG, Uniforms};
-use crate::formula::typed::Ending;
+use crate::formula::program::{Arithmetic, Ending};
 use crate::kernel::channels::Channel;
 use crate::kernel::channels::cycle::Cycle;
-use crate::kernel::field::{Field, INSIDE, Samples};
+use crate::kernel::field::{Field, INSIDE, Samples, UNDECIDED};
 use crate::number::{Complex, Wide};
 use crate::system::control::Control;
 
@@ -46,6 +46,8 @@ pub(super) struct Runner<'a> {
     /// What it looks for at the end of each turn, once an orbit has gone on for a while.
     pub watching: Watching,
     pub gathering: Option<Gathering>,
+    /// See [`Dial::Trusted`].
+    pub trusted: Wide,
     /// By range.
     machines: [Machine; 2],
     codes: Vec<((Purpose, Range), Arc<Code>)>,
@@ -71,6 +73,7 @@ impl<'a> Runner<'a> {
             limit: finish.limit,
             watching: if finish.channels.has(Channel::Cycle) { Watching::Periods } else { Watching::Returns },
             gathering: finish.gathering,
+            trusted: if compiler.program.arithmetic == Arithmetic::Fractints { Wide::ZERO } else { -Wide::ONE },
             machines: ranges.map(|range| Machine::new(finish.isa, range, layout.full())),
             codes: vec![],
             finish,
@@ -150,6 +153,10 @@ impl<'a> Runner<'a> {
     /// Computes a step of the block, which is step `n` for a sample whose count column is zero. It takes out the samples that end
     /// there. Whoever called it takes out those that move elsewhere, and then commits the code that it returns.
     pub fn step(&mut self, purpose: Purpose, range: Range, uniforms: &Uniforms, n: u64) -> Arc<Code> {
+        let mut uniforms = *uniforms;
+        uniforms.dials[Dial::Limit as usize] = (self.limit as f64).into();
+        uniforms.dials[Dial::Trusted as usize] = self.trusted;
+        let uniforms = &uniforms;
         let code = self.code(purpose, range);
         self.machine(range).run(&code, uniforms);
         if self.machine(range).has(Fate::Overflowed) && range == Range::Double {
@@ -179,20 +186,27 @@ impl<'a> Runner<'a> {
 
     fn take_the_ended(&mut self, code: &Code, range: Range, n: u64) {
         let steps = n as f64;
-        for (fate, ending) in
-            [(Fate::Escaped, Ending::Escapes), (Fate::Beyond, Ending::Escapes), (Fate::Converged, Ending::Converges)]
-        {
+        for (fate, ending) in [
+            (Fate::Escaped, Ending::Escapes),
+            (Fate::Beyond, Ending::Escapes),
+            (Fate::Halted, Ending::Escapes),
+            (Fate::Converged, Ending::Converges),
+        ] {
             let table = &mut self.ended[range as usize][ending as usize];
             self.machines[range as usize].take(code, fate, table, steps);
             if table.len >= ENDED_TO_FINISH {
                 self.finish.write(table, ending, self.field);
             }
         }
-        for fate in [Fate::Doubted, Fate::Overflowed, Fate::Inside] {
+        for fate in [Fate::Doubted, Fate::Overflowed, Fate::Inside, Fate::Late] {
             if self.machine(range).has(fate) {
-                let mut table = self.table(range, inside::COLUMNS);
+                let mut table = self.table(range, self.layout.inside());
                 self.machine(range).take(code, fate, &mut table, steps);
-                if fate == Fate::Inside { self.write_inside(table) } else { self.doubt(table) }
+                match fate {
+                    Fate::Inside => self.write_inside(table, INSIDE),
+                    Fate::Late => self.write_inside(table, UNDECIDED),
+                    _ => self.doubt(table),
+                }
             }
         }
     }
@@ -209,9 +223,13 @@ impl<'a> Runner<'a> {
         self.recycle(table);
     }
 
-    fn write_inside(&mut self, table: Table) {
+    fn write_inside(&mut self, table: Table, count: f64) {
+        let notes = Note::READ.map(|(note, channel)| (inside::NOTES + note as usize, channel));
+        let columns = [(inside::Z, Channel::RestX), (inside::Z + 1, Channel::RestY)].into_iter().chain(notes);
+        let readings: Vec<_> = columns.filter(|&(_, channel)| self.finish.channels.has(channel)).collect();
         for (row, tag) in Self::within_the_limit(self.limit, &table) {
-            self.field.count[tag] = INSIDE;
+            self.field.count[tag] = count;
+            readings.iter().for_each(|&(column, channel)| self.field[channel][tag] = table.rounded(column, row));
             if let Some(cell) = self.field[Channel::Cycle].get_mut(tag) {
                 let multiplier = table.rounded(inside::MULTIPLIER_SQUARED, row).sqrt().min(1.0);
                 *cell = Cycle { period: table.rounded(inside::PERIOD, row), multiplier }.packed();

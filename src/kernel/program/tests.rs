@@ -26,6 +26,8 @@ fn problem(text: &str, start: Option<&str>, center: &str, spacing: f64) -> Probl
         spacing: spacing.into(),
         radius: SIDE as f64,
         heights: Matrix::IDENTITY.then(|axis| axis * SIDE as f64),
+        size: (SIDE as u32, SIDE as u32),
+        proximity: 0.01,
         channels: Channels::COUNTS,
         shortcuts: Shortcuts::ALL,
     }
@@ -40,7 +42,7 @@ fn field_at(problem: &Problem, offsets: impl Iterator<Item = Complex>, limit: u6
     let mut samples = Samples::default();
     let mut field = Field::default();
     offsets.for_each(|offset| samples.push(offset));
-    let mut engine = ProgramEngine::new(problem.formula.typed().unwrap(), problem, Some(limit), control).unwrap();
+    let mut engine = ProgramEngine::new(problem, Some(limit), control).unwrap();
     engine.isa = isa;
     engine.evaluate(&samples, problem.channels, limit, &mut field, control).unwrap();
     field
@@ -55,7 +57,7 @@ fn point_at(problem: &Problem, offset: Complex) -> Point {
 }
 
 fn true_count(problem: &Problem, offset: Complex, limit: u64) -> f64 {
-    let program = problem.formula.typed().unwrap().program(problem.julia.as_ref(), &problem.bailout).unwrap();
+    let program = problem.program().unwrap();
     let bits = 3 * problem.spacing.exponent.min(0).unsigned_abs() as usize + 192;
     let mut orbit = (0..=limit).zip(BigOrbit::new(&program, &BigComplex::from_point(&point_at(problem, offset), bits)));
     orbit.find(|(_, visit)| visit.ending.is_some()).map_or(INSIDE, |(n, _)| n as f64)
@@ -209,12 +211,12 @@ fn deep_views_on_a_pole_a_cut_a_fold_and_a_circle_are_exact() {
 #[test]
 fn a_sample_has_the_same_values_in_any_company() {
     let mut deep = descended(problem("z^3 - 0.75z + c", None, "0,0", 0.3), 40, 400, true);
-    deep.channels = Channels::ALL;
+    deep.channels = Channels::COMMON;
     let together = field(&deep, 400);
     for index in (0..SIDE * SIDE).step_by(17) {
         let alone = field_at(&deep, [offset(index)].into_iter(), 400, Isa::preferred());
         assert_eq!((alone.count[0], alone.smooth[0]), (together.count[index], together.smooth[index]));
-        assert!(Channel::ALL.iter().all(|&channel| alone[channel][0] == together[channel][index]));
+        assert!(Channels::COMMON.iter().all(|channel| alone[channel][0] == together[channel][index]));
     }
 }
 

@@ -105,6 +105,15 @@ impl BigReal {
         self + &Self::whole(whole, self.bits)
     }
 
+    pub fn floor(&self) -> Self {
+        if self.exponent >= 0 {
+            return self.clone();
+        }
+        // The mantissa is odd, so there is a fraction.
+        let toward_zero = Self::from_fixed(self.to_fixed(0), 0, self.bits);
+        if self.is_negative() { toward_zero.plus(-1) } else { toward_zero }
+    }
+
     /// The square root of its size.
     pub fn sqrt(&self) -> Self {
         let shift = (2 * self.bits).saturating_sub(self.len()) as i64;

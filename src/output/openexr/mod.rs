@@ -37,7 +37,7 @@ enum Plane {
     Alpha,
     Period,
     Multiplier,
-    Outside(Channel),
+    Of(Channel),
 }
 
 pub(super) struct Exr<'a> {
@@ -65,10 +65,9 @@ impl Exr<'_> {
         if channels.has(Channel::Cycle) {
             planes.extend([(PERIOD, Plane::Period), (MULTIPLIER, Plane::Multiplier)]);
         }
-        let outside =
-            channels.without(Channel::Cycle).iter().map(|channel| (name_of(channel), Plane::Outside(channel)));
+        let others = channels.without(Channel::Cycle).iter().map(|channel| (name_of(channel), Plane::Of(channel)));
         let mut planes: Vec<_> =
-            planes.into_iter().map(|(name, plane)| (name.to_owned(), plane)).chain(outside).collect();
+            planes.into_iter().map(|(name, plane)| (name.to_owned(), plane)).chain(others).collect();
         planes.sort_by(|(one, _), (other, _)| one.cmp(other));
         planes
     }
@@ -86,12 +85,13 @@ impl Exr<'_> {
             Plane::Period | Plane::Multiplier if count >= 0.0 => 0,
             Plane::Period => cycle().period as u32,
             Plane::Multiplier => float(cycle().multiplier),
-            Plane::Fraction | Plane::Outside(_) if count < 0.0 => 0,
+            Plane::Of(channel) if channel.is_a_reading() => float(field[channel][index]),
+            Plane::Fraction | Plane::Of(_) if count < 0.0 => 0,
             Plane::Fraction => float(field.smooth[index] - count),
-            Plane::Outside(channel) if channel.is_a_mean() => {
+            Plane::Of(channel) if channel.is_a_mean() => {
                 float(field[channel][index] - self.subject.survey.texture_range[0])
             }
-            Plane::Outside(channel) => float(field[channel][index]),
+            Plane::Of(channel) => float(field[channel][index]),
         }
     }
 

@@ -25,7 +25,7 @@ use crate::system::{memory, text};
 /// The names of the planes that are read.
 static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
     let others = ["N", "N0", "N1", "NF", MULTIPLIER].map(String::from);
-    Channels::ALL.iter().map(name_of).chain(others).collect()
+    Channel::ALL.iter().copied().map(name_of).chain(others).collect()
 });
 
 pub(crate) struct FieldFile {
@@ -99,7 +99,7 @@ impl FieldFile {
     pub fn channels(&self) -> Channels {
         let is_there =
             |&channel: &Channel| self.has(&name_of(channel)) && (channel != Channel::Cycle || self.has(MULTIPLIER));
-        Channels::ALL.iter().filter(is_there).collect()
+        Channel::ALL.iter().copied().filter(is_there).collect()
     }
 
     pub fn has_fractions(&self) -> bool {
@@ -221,7 +221,7 @@ impl FieldFile {
             count.iter().enumerate().map(|(index, count)| count + fraction.get(index).unwrap_or(&0.0)).collect();
         let mut field = Field { count, smooth, ..Field::default() };
         let lowest = self.survey.as_ref().map_or(0.0, |survey| survey.texture_range[0]);
-        for channel in Channels::ALL.iter() {
+        for channel in Channel::ALL.iter().copied() {
             field[channel] = take(&name_of(channel));
             if channel.is_a_mean() {
                 field[channel].iter_mut().for_each(|mean| *mean += lowest);

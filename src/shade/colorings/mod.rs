@@ -4,6 +4,7 @@ mod angle;
 mod bands;
 mod basin;
 mod distance;
+pub(super) mod fractint;
 mod histogram;
 mod smooth;
 mod stripes;
@@ -23,6 +24,7 @@ pub(super) fn style_of(coloring: Coloring) -> &'static Style {
         Coloring::Trap => &trap::STYLE,
         Coloring::Angle => &angle::STYLE,
         Coloring::Basin => &basin::STYLE,
+        Coloring::Fractint => &fractint::STYLE,
         Coloring::Triangle => &triangle::STYLE,
     }
 }

@@ -5,7 +5,7 @@ use crate::system::error::{Result, quoted, refuse};
 use crate::system::text::numbered_lines;
 
 pub(super) struct Entry {
-    name: String,
+    pub name: String,
     pub line: usize,
     /// Each word, with the line on which it starts.
     pub words: Vec<(usize, String)>,
@@ -17,6 +17,22 @@ impl Entry {
         const TELLING: [&str; 5] = ["reset=", "type=", "corners=", "center-mag=", "colors="];
         let is_telling = |word: &str| word == "reset" || TELLING.iter().any(|start| word.starts_with(start));
         self.words.iter().any(|(_, word)| is_telling(&word.to_lowercase()))
+    }
+
+    fn has_a_known_key(&self) -> bool {
+        let is_known =
+            |word: &str| word.starts_with('@') || super::is_a_key(word.split('=').next().unwrap_or_default());
+        self.words.iter().any(|(_, word)| is_known(word))
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if !self.closed {
+            refuse!("line {}: entry {} has no closing brace", self.line, quoted(&self.name));
+        }
+        if !self.has_a_known_key() {
+            refuse!("line {}: entry {} has none of Fractint's settings", self.line, quoted(&self.name));
+        }
+        Ok(())
     }
 }
 
@@ -44,6 +60,12 @@ fn entries(text: &str) -> Vec<Entry> {
         for (position, word) in spaced.split_whitespace().enumerate() {
             match (word, entries.last_mut().filter(|entry| !entry.closed)) {
                 ("}", Some(entry)) => entry.closed = true,
+                // An entry that is not closed ends where the next one's line starts.
+                ("{", Some(entry)) => {
+                    let own = entry.words.iter().take_while(|(earlier, _)| *earlier < line).count();
+                    let name = entry.words.drain(own..).next().map(|(_, word)| word).unwrap_or_default();
+                    entries.push(Entry { name, line, words: vec![], closed: false })
+                }
                 (_, Some(entry)) => entry.words.push((line, word.into())),
                 ("{", None) => {
                     entries.push(Entry { name: std::mem::take(&mut name), line, words: vec![], closed: false })
@@ -73,14 +95,11 @@ pub(crate) fn entry_names(text: &str) -> Vec<String> {
 pub(super) fn choose(text: &str, wanted: Option<&str>) -> Result<Entry> {
     let mut entries = entries(text);
     let index = choose_entry(&entries.iter().map(|entry| entry.name.as_str()).collect::<Vec<_>>(), wanted)?;
-    let entry = entries.swap_remove(index);
-    if !entry.closed || entry.words.iter().any(|(_, word)| word == "{") {
-        refuse!("line {}: entry {} has no closing brace", entry.line, quoted(&entry.name));
-    }
-    let has_a_known_key =
-        entry.words.iter().any(|(_, word)| super::is_a_key(word.split('=').next().unwrap_or_default()));
-    if !has_a_known_key && !entry.words.iter().any(|(_, word)| word.starts_with('@')) {
-        refuse!("line {}: entry {} has none of Fractint's settings", entry.line, quoted(&entry.name));
-    }
-    Ok(entry)
+    Ok(entries.swap_remove(index))
+}
+
+/// All but those that are something else in braces, such as a formula.
+#[cfg(feature = "cli")]
+pub(super) fn with_settings(text: &str) -> impl Iterator<Item = Entry> {
+    entries(text).into_iter().filter(Entry::has_a_known_key)
 }

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::follow::Followed;
 use crate::kernel::channels::gatherer::LastStep;
-use crate::kernel::channels::{Channel, TALLIES, angle, distance};
+use crate::kernel::channels::{COMMON, Channel, TALLIES, angle, distance};
 use crate::kernel::field::{Field, UNDECIDED};
 use crate::kernel::lanes::table::untag;
 use crate::kernel::lanes::{Reals, splat, store_partial, width};
@@ -21,7 +21,7 @@ pub(crate) struct Results<S: Simd> {
     pub count: Reals<S>,
     smooth: Reals<S>,
     /// By channel.
-    channels: [Reals<S>; Channel::ALL.len()],
+    channels: [Reals<S>; COMMON],
 }
 
 impl<S: Simd> Results<S> {
@@ -65,12 +65,13 @@ pub(crate) struct OpenField<'a> {
     count: &'a mut [f64],
     smooth: &'a mut [f64],
     /// Empty where escaping samples have nothing to write.
-    channels: [&'a mut [f64]; Channel::ALL.len()],
+    channels: [&'a mut [f64]; COMMON],
 }
 
 impl<'a> OpenField<'a> {
     pub fn new(Field { count, smooth, channels }: &'a mut Field) -> Self {
-        let mut channels = channels.each_mut().map(Vec::as_mut_slice);
+        let mut columns = channels.iter_mut();
+        let mut channels = [(); COMMON].map(|()| columns.next().map_or(&mut [][..], Vec::as_mut_slice));
         channels[Channel::Cycle as usize] = &mut [];
         Self { count, smooth, channels }
     }

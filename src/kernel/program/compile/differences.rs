@@ -13,7 +13,7 @@
 use std::collections::HashMap;
 
 use crate::formula::graph::{AtZero, Choice, Derivative, Function, Graph, Node, Operation, Slope, Varies};
-use crate::formula::typed::{Program, Routine};
+use crate::formula::program::{Program, Routine};
 
 #[derive(Clone)]
 pub(crate) struct Differences {
@@ -56,7 +56,7 @@ impl Differences {
             .collect();
         let parts = graph.needed_for(&routine.results());
         let singular = parts.iter().filter_map(|&node| match graph[node] {
-            Operation::Power(w, _)
+            Operation::Power(w, _, _)
             | Operation::Call(Function::Log(AtZero::Zero) | Function::Reciprocal(AtZero::Zero), w) => {
                 Some(w).filter(|&w| graph.varies(w) != Varies::Never)
             }
@@ -124,12 +124,10 @@ impl Differences {
 
     /// The sample's difference from the reference in `node`.
     pub fn of(&mut self, node: Node) -> Node {
-        if !self.found.contains_key(&node) {
-            for part in self.graph.needed_for(&[node]) {
-                if !self.found.contains_key(&part) {
-                    let difference = self.of_operation(part);
-                    self.found.insert(part, difference);
-                }
+        for part in self.graph.left_to_do(node, |part| self.found.contains_key(&part)) {
+            if !self.found.contains_key(&part) {
+                let difference = self.of_operation(part);
+                self.found.insert(part, difference);
             }
         }
         self.found[&node]
@@ -151,7 +149,7 @@ impl Differences {
                 let terms = [self.graph.multiply(known, of_b), self.graph.multiply(of_a, whole)];
                 self.graph.sum(terms)
             }
-            Operation::Power(base, exponent) => self.of_power(base, exponent, node),
+            Operation::Power(base, exponent, at_zero) => self.of_power([base, exponent], at_zero, node),
             Operation::Call(function, w) => self.of_call(function, w, node),
             Operation::Choose(choice) => {
                 // From the reference's value to what it would have had on the sample's side, and on to the sample's.
@@ -177,11 +175,11 @@ impl Differences {
         self.graph.multiply(sum, factor)
     }
 
-    fn of_power(&mut self, base: Node, exponent: Node, value: Node) -> Node {
+    fn of_power(&mut self, [base, exponent]: [Node; 2], at_zero: AtZero, value: Node) -> Node {
         let whole_exponent = self.whole(exponent);
         if base == Node::ZERO || self.zeros.contains(&base) {
             let delta = self.of(base);
-            return self.graph.power(delta, whole_exponent);
+            return self.graph.power_with(delta, whole_exponent, at_zero);
         }
         let log = self.graph.call(Function::Log(AtZero::Zero), base);
         let [of_log, of_exponent] = [self.of(log), self.of(exponent)];
@@ -213,6 +211,15 @@ impl Differences {
                 let relative = self.graph.multiply(delta, known);
                 let quotient = self.graph.divide(relative, whole);
                 self.graph.times(-1, quotient)
+            }
+            Function::Floor => {
+                // With R the whole number nearest to W, it is ⌊(W − R) + δ⌋ − (⌊W⌋ − R). W − R keeps its digits beside a jump.
+                let [nearest, above] = [self.graph.nearest_whole(w), self.graph.above_whole(w)];
+                let own = self.graph.subtract(value, nearest);
+                let [above, own] = [self.known(above), self.known(own)];
+                let moved = self.graph.add(above, delta);
+                let floor = self.graph.call(Function::Floor, moved);
+                self.graph.subtract(floor, own)
             }
             Function::Log(_) => self.of_log(w, value),
             Function::Exp => self.grown(value, delta),

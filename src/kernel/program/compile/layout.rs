@@ -1,7 +1,7 @@
 //! Where in a sample's row each thing is.
 
-use crate::formula::typed::{Ending, Program};
-use crate::kernel::channels::TALLIES;
+use crate::formula::program::{Ending, Program};
+use crate::kernel::channels::{Channel, Channels, TALLIES};
 use crate::kernel::program::machine::OFFSET;
 
 /// A complex number that a sample has for each variable.
@@ -31,30 +31,75 @@ pub(crate) enum Watch {
     Multiplier,
 }
 
+/// A real number that is kept for the readings.
+#[derive(Clone, Copy)]
+pub(crate) enum Note {
+    Closest,
+    ClosestStep,
+    Near,
+    Path,
+    Crossing,
+    Trail,
+    /// The z before, and the slope of z(1).
+    EarlierX,
+    EarlierY,
+    FirstSlope,
+}
+
+impl Note {
+    const COUNT: usize = Self::FirstSlope as usize + 1;
+    /// Those that are a channel's value.
+    pub const READ: [(Self, Channel); 6] = [
+        (Self::Closest, Channel::Closest),
+        (Self::ClosestStep, Channel::ClosestStep),
+        (Self::Near, Channel::Near),
+        (Self::Path, Channel::Path),
+        (Self::Crossing, Channel::Crossing),
+        (Self::Trail, Channel::Trail),
+    ];
+}
+
 /// A row of state has the columns that every row has; the tallies; the *gauge* of each test, which is the square of what it
-/// last measured; the quantities; and what the watch keeps. Rows that are not watched for cycles end before the probes.
+/// last measured; the readings; the quantities; and what the watch keeps. Rows that are not watched for cycles end before the probes.
 #[derive(Clone, Copy)]
 pub(crate) struct Layout {
     pub variables: usize,
     pub axes: usize,
     pub tallies: usize,
     pub tests: usize,
+    /// Those that are asked for.
+    pub readings: Channels,
 }
 
 impl Layout {
     pub const TALLIES: usize = OFFSET + 2;
 
-    pub fn new(program: &Program, gathers: bool) -> Self {
+    pub fn new(program: &Program, channels: Channels) -> Self {
         Self {
             variables: program.variables(),
             axes: if program.is_analytic { 1 } else { 2 },
-            tallies: if gathers { TALLIES } else { 0 },
+            tallies: if channels.need_every_step() { TALLIES } else { 0 },
             tests: program.steps[0].tests.len(),
+            readings: channels.readings(),
         }
     }
 
     pub fn gauge(self, ending: Ending) -> usize {
         Self::TALLIES + self.tallies + ending as usize
+    }
+
+    /// Whether there is any reading that needs each step to be taken, up to the limit. The last z does not.
+    pub fn reads_each_step(self) -> bool {
+        !Channels::LAST.covers(self.readings)
+    }
+
+    /// How many columns the readings have.
+    pub fn notes(self) -> usize {
+        if self.reads_each_step() { Note::COUNT } else { 0 }
+    }
+
+    pub fn note(self, note: Note) -> usize {
+        Self::TALLIES + self.tallies + self.tests + note as usize
     }
 
     pub fn endings(self) -> impl Iterator<Item = Ending> {
@@ -75,7 +120,7 @@ impl Layout {
 
     /// The first of the two columns of the graph's variable with this `number`.
     pub fn column_of(self, number: usize) -> usize {
-        Self::TALLIES + self.tallies + self.tests + 2 * number
+        Self::TALLIES + self.tallies + self.tests + self.notes() + 2 * number
     }
 
     pub fn column(self, quantity: Quantity, variable: usize) -> usize {
@@ -97,11 +142,16 @@ impl Layout {
 
     /// The columns of a row that has ended, if more than its counts are wanted.
     pub fn ended(self) -> usize {
-        ended::TANGENTS + 2 * self.axes + self.tallies
+        ended::TANGENTS + 2 * self.axes + self.tallies + self.notes()
+    }
+
+    /// Those of a row that is inside.
+    pub fn inside(self) -> usize {
+        inside::NOTES + self.notes()
     }
 }
 
-/// The row of an orbit that has ended. The tallies follow its tangents.
+/// The row of an orbit that has ended. The tallies follow its tangents, and the notes follow those.
 pub(crate) mod ended {
     /// That of the test which has fired, at the last step and at the one before.
     pub const GAUGE: usize = 2;
@@ -118,5 +168,7 @@ pub(crate) mod ended {
 pub(crate) mod inside {
     pub const PERIOD: usize = 2;
     pub const MULTIPLIER_SQUARED: usize = 3;
-    pub const COLUMNS: usize = 4;
+    /// Only a row that is late has this.
+    pub const Z: usize = 4;
+    pub const NOTES: usize = 6;
 }

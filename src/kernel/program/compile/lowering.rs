@@ -37,14 +37,13 @@ impl Lowering {
     }
 
     pub fn value(&mut self, node: Node) -> Pair {
-        if !self.values.contains_key(&node) {
-            let parts =
-                if self.graph.varies(node) == Varies::Never { vec![node] } else { self.graph.needed_for(&[node]) };
-            for part in parts {
-                if !self.values.contains_key(&part) && (part == node || self.graph.varies(part) != Varies::Never) {
-                    let value = self.lowered(part);
-                    self.values.insert(part, value);
-                }
+        // A constant is worked out as a whole, when it is asked for.
+        let is_done =
+            |part| self.values.contains_key(&part) || part != node && self.graph.varies(part) == Varies::Never;
+        for part in self.graph.left_to_do(node, is_done) {
+            if !self.values.contains_key(&part) {
+                let value = self.lowered(part);
+                self.values.insert(part, value);
             }
         }
         self.values[&node]
@@ -85,7 +84,7 @@ impl Lowering {
                 let [a, b] = [self.value(a), self.value(b)];
                 self.circuit.complex_product(a, b)
             }
-            Operation::Power(base, exponent) => self.power(base, exponent),
+            Operation::Power(base, exponent, at_zero) => self.power(base, exponent, at_zero),
             Operation::Call(function, argument) => {
                 let argument = self.value(argument);
                 self.call(function, argument)
@@ -93,13 +92,14 @@ impl Lowering {
             Operation::Choose(choice) => {
                 let [test, below, above] =
                     [choice.test, choice.if_negative, choice.otherwise].map(|part| self.value(part));
-                [0, 1].map(|part| self.circuit.select(test[0], below[part], above[part]))
+                let kind = if choice.jumps { Kind::Branch } else { Kind::Select };
+                [0, 1].map(|part| self.circuit.choose(kind, test[0], [below[part], above[part]]))
             }
             Operation::Inexact(value, _) => self.value(value),
         }
     }
 
-    fn power(&mut self, base: Node, exponent: Node) -> Pair {
+    fn power(&mut self, base: Node, exponent: Node, at_zero: AtZero) -> Pair {
         if self.graph.is_half(exponent) {
             let base = self.value(base);
             return self.circuit.apply(Kind::Root, &base);
@@ -108,7 +108,8 @@ impl Lowering {
         let log = self.value(log);
         let power = self.call(Function::Exp, log);
         let real_exponent = self.value(exponent)[0];
-        let at_zero = self.circuit.select(real_exponent.times(-1.0), Term::ZERO, Term::constant(f64::NAN));
+        let at_a_pole = if at_zero == AtZero::Zero { Term::ZERO } else { Term::constant(f64::NAN) };
+        let at_zero = self.circuit.select(real_exponent.times(-1.0), Term::ZERO, at_a_pole);
         let test = self.size(base).times(-1.0);
         power.map(|part| self.circuit.select(test, part, at_zero))
     }
@@ -135,6 +136,7 @@ impl Lowering {
             Function::Conjugate => [x, y.times(-1.0)],
             Function::RealPart => [x, Term::ZERO],
             Function::Norm => [self.circuit.norm(w), Term::ZERO],
+            Function::Floor => [self.circuit.apply(Kind::Floor, &[x])[0], Term::ZERO],
             Function::Size => [self.circuit.size(w), Term::ZERO],
         }
     }

@@ -2,13 +2,15 @@
 //!
 //! ```text
 //! graph → differences → derivatives and errors → gates → registers
-//!         (differences,  (tracking, rounding)    (lowering)
-//!          taylor)
+//!         (differences,  (tracking, rounding,    (lowering)
+//!          taylor)        hazards, readings)
 //! ```
 
 pub(super) mod differences;
+mod hazards;
 pub(super) mod layout;
 pub(super) mod lowering;
+mod readings;
 mod rounding;
 pub(super) mod steps;
 pub(super) mod taylor;
@@ -27,7 +29,8 @@ use self::tracking::Tracker;
 use super::machine::code::Code;
 use super::machine::gate::Range;
 use crate::formula::graph::Graph;
-use crate::formula::typed::{Ending, Program};
+use crate::formula::program::{Ending, Program};
+use crate::kernel::engine::Problem;
 use crate::number::{Complex, Wide};
 
 /// How a step of a reference differs from others of its routine.
@@ -66,6 +69,7 @@ pub(super) struct Compiler {
     pub layout: Layout,
     pub center: Complex,
     pub spacing: Wide,
+    proximity: f64,
     /// By routine.
     differences: Vec<OnceLock<Differences>>,
     taylors: Vec<OnceLock<Taylor>>,
@@ -76,11 +80,12 @@ pub(super) struct Compiler {
 type Pending = Arc<OnceLock<Arc<Code>>>;
 
 impl Compiler {
-    pub fn new(program: Program, gathers: bool, center: Complex, spacing: Wide) -> Self {
+    pub fn new(program: Program, problem: &Problem) -> Self {
         Self {
-            layout: Layout::new(&program, gathers),
-            center,
-            spacing,
+            layout: Layout::new(&program, problem.channels),
+            center: problem.center.to_complex(),
+            spacing: problem.spacing,
+            proximity: problem.proximity,
             differences: program.routines().map(|_| OnceLock::new()).collect(),
             taylors: program.routines().map(|_| OnceLock::new()).collect(),
             codes: Mutex::default(),
@@ -103,7 +108,7 @@ impl Compiler {
 
     /// The point of `graph` is `origin` for the sample in the middle.
     fn tracker(&self, graph: Graph, origin: Complex) -> Tracker {
-        Tracker::new(Lowering::new(graph, self.layout, origin, self.spacing), self.layout, self.spacing)
+        Tracker::new(Lowering::new(graph, self.layout, origin, self.spacing), self)
     }
 
     fn compiled(&self, purpose: Purpose, range: Range) -> Code {
@@ -113,7 +118,7 @@ impl Compiler {
         match purpose {
             Purpose::Plain { routine, watching } => {
                 tracker = self.tracker(self.program.graph.clone(), self.center);
-                tracker.plain_step(self.program.routine(routine), watching, range);
+                tracker.plain_step(self.program.routine(routine), routine == 0, watching, range);
             }
             Purpose::Renew { saves } => {
                 tracker.limit_the_spread();

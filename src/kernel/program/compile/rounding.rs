@@ -45,12 +45,13 @@ impl Analysis<'_> {
         if self.lowering.graph.varies(node) == Varies::Never {
             return Error::ROUNDED;
         }
-        if !self.errors.contains_key(&node) {
-            for part in self.lowering.graph.needed_for(&[node]) {
-                if !self.errors.contains_key(&part) && self.lowering.graph.varies(part) != Varies::Never {
-                    let error = self.of_operation(part);
-                    self.errors.insert(part, error);
-                }
+        let graph = &self.lowering.graph;
+        for part in
+            graph.left_to_do(node, |part| self.errors.contains_key(&part) || graph.varies(part) == Varies::Never)
+        {
+            if !self.errors.contains_key(&part) {
+                let error = self.of_operation(part);
+                self.errors.insert(part, error);
             }
         }
         self.errors[&node]
@@ -118,11 +119,11 @@ impl Analysis<'_> {
                 let terms = [self.scaled(of_a.absolute, b), self.scaled(of_b.absolute, a)];
                 (of_a.relative + of_b.relative + 1.0, self.lowering.circuit.total(terms))
             }
-            Operation::Power(base, exponent) if self.lowering.graph.is_half(exponent) => {
+            Operation::Power(base, exponent, _) if self.lowering.graph.is_half(exponent) => {
                 let of_base = self.error(base);
                 (of_base.relative / 2.0 + 3.0, self.over(of_base.absolute, node))
             }
-            Operation::Power(base, exponent) => {
+            Operation::Power(base, exponent, _) => {
                 let log = self.lowering.log_of_power(base, exponent);
                 return self.of_call(Function::Exp, log, node);
             }
@@ -148,6 +149,7 @@ impl Analysis<'_> {
         let inner = self.error(w);
         let (relative, absolute) = match function {
             Function::Conjugate | Function::Size => return inner,
+            Function::Floor => (0.0, Term::ZERO),
             Function::RealPart => (0.0, self.total(w, 0.0)),
             Function::Norm => (2.0 * inner.relative + 2.0, self.scaled(inner.absolute.times(2.0), w)),
             Function::Reciprocal(_) => {

@@ -5,7 +5,7 @@ use super::layout::{Layout, Quantity};
 use super::lowering::constant;
 use super::tracking::{Measure, Tracker};
 use crate::formula::graph::{Function, Node, Operation, Slope};
-use crate::formula::typed::{Ending, Routine};
+use crate::formula::program::{Arithmetic, Ending, Routine};
 use crate::kernel::program::machine::circuit::{Pair, Term};
 use crate::kernel::program::machine::gate::{Dial, Fate, Kind, Range};
 
@@ -55,16 +55,12 @@ impl Tracker {
         self.circuit().source(Kind::Given(slot as u32))[0]
     }
 
-    fn add_hazards(&mut self, next: &[Node], range: Range) {
-        self.doubt_jumps(next);
-        if range == Range::Unlimited {
-            self.end_overflows(next);
-        }
-    }
-
-    pub fn plain_step(&mut self, routine: &Routine, watching: Watching, range: Range) {
+    pub fn plain_step(&mut self, routine: &Routine, is_the_start: bool, watching: Watching, range: Range) {
         let floor = if range == Range::Double { Term::constant(UNDERFLOW) } else { Term::ZERO };
         self.advance(&routine.next, floor, watching != Watching::Nothing);
+        if is_the_start {
+            self.clear_the_steady();
+        }
         let measures: Vec<_> = routine
             .tests
             .iter()
@@ -76,13 +72,22 @@ impl Tracker {
                 radius_squared: constant(&self.lowering.graph, test.radius_squared)[0],
             })
             .collect();
+        let z = self.lowering.value(routine.next[0]);
+        self.read(z, is_the_start);
         if matches!(watching, Watching::Returns | Watching::Periods) {
             let last_step = measures.get(1).map(|measure| self.circuit().norm(measure.whole));
             self.look_for_a_return(LEAST_SIZE.into(), last_step, false, watching == Watching::Periods);
         }
-        let z = self.lowering.value(routine.next[0]);
-        self.judge(measures, z);
-        self.add_hazards(&routine.next, range);
+        let halt = routine.halt.map(|halt| self.lowering.value(halt)[0]);
+        let tested: Vec<_> = measures.iter().flat_map(|measure| measure.whole).chain(halt).collect();
+        self.judge(measures, halt, (routine.next[0], z));
+        self.add_hazards(&routine.results(), range);
+        match range {
+            Range::Unlimited if self.arithmetic == Arithmetic::Fractints && !is_the_start => {
+                self.mark_the_undefined(Fate::Beyond, &tested)
+            }
+            _ => halt.into_iter().for_each(|halt| self.mark_the_undefined(Fate::Overflowed, &[halt])),
+        }
     }
 
     /// Its graph must be that of `nodes`.
@@ -91,13 +96,18 @@ impl Tracker {
         self.advance(&nodes.next, floor, !is_the_start);
         if is_the_start {
             self.clear_the_watch();
+            self.clear_the_steady();
         }
         let measures = nodes.tests.iter().map(|test| self.measure(test)).collect();
         let whole: Vec<_> = nodes.whole.iter().map(|&node| self.lowering.value(node)).collect();
         let from_critical: Vec<_> = nodes.from_critical.iter().map(|&node| self.lowering.value(node)).collect();
         self.mark_moves(&whole, &from_critical);
-        self.judge(measures, whole[0]);
-        self.add_hazards(&nodes.next, range);
+        self.read(whole[0], is_the_start);
+        let halt = nodes.halt.map(|halt| self.lowering.value(halt)[0]);
+        self.judge(measures, halt, (nodes.next[0], whole[0]));
+        let subjects = nodes.tests.iter().map(|test| test.subject);
+        self.add_hazards(&nodes.next.iter().copied().chain(subjects).chain(nodes.halt).collect::<Vec<_>>(), range);
+        halt.into_iter().for_each(|halt| self.mark_the_undefined(Fate::Overflowed, &[halt]));
         self.exit_with_state(Fate::Released, self.layout.narrow(), &whole);
         self.exit_with_state(Fate::Rebased, self.layout.full(), &from_critical);
     }
@@ -201,6 +211,7 @@ pub(crate) struct PerturbedNodes {
     whole: Vec<Node>,
     from_critical: Vec<Node>,
     tests: Vec<PerturbedTest>,
+    halt: Option<Node>,
 }
 
 struct PerturbedTest {
@@ -215,7 +226,7 @@ struct PerturbedTest {
 
 impl PerturbedNodes {
     pub fn new(differences: &mut Differences) -> Self {
-        let Routine { next, tests } = differences.routine.clone();
+        let Routine { next, tests, halt } = differences.routine.clone();
         let from_critical = next
             .iter()
             .zip(differences.gaps.clone())
@@ -242,6 +253,7 @@ impl PerturbedNodes {
         Self {
             whole: next.iter().map(|&next| differences.whole(next)).collect(),
             next: next.iter().map(|&next| differences.of(next)).collect(),
+            halt: halt.map(|halt| differences.whole(halt)),
             from_critical,
             tests,
         }

@@ -4,13 +4,12 @@
 //! while it is too small to change a test or a choice, or is far less than what a move of one pixel does. Then the count is the true
 //! one of a point close to the pixel's centre. Any other sample is *doubted*, and is done again with more care.
 
-use super::layout::{Layout, Quantity};
+use super::Compiler;
+use super::layout::{Layout, Note, Quantity};
 use super::lowering::Lowering;
 use super::rounding::Rounding;
-use crate::formula::graph::{
-    Derivative, Function, LARGEST_ARGUMENT_BITS, LARGEST_GROWTH_BITS, Node, Operation, Varies,
-};
-use crate::formula::typed::Ending;
+use crate::formula::graph::{Derivative, Node, Operation, Varies};
+use crate::formula::program::{Arithmetic, Ending};
 use crate::kernel::program::machine::circuit::{Circuit, Pair, Term};
 use crate::kernel::program::machine::code::{Code, Results};
 use crate::kernel::program::machine::gate::{Fate, Kind};
@@ -32,6 +31,11 @@ pub(crate) struct Measure {
 pub(crate) struct Tracker {
     pub layout: Layout,
     pub lowering: Lowering,
+    /// As the program has them.
+    pub moving: usize,
+    pub arithmetic: Arithmetic,
+    pub has_a_halt: bool,
+    pub proximity: f64,
     rounding: Rounding,
     /// By each variable, and then by the point.
     derivatives: Vec<Derivative>,
@@ -43,7 +47,7 @@ pub(crate) struct Tracker {
 }
 
 impl Tracker {
-    pub fn new(mut lowering: Lowering, layout: Layout, spacing: Wide) -> Self {
+    pub fn new(mut lowering: Lowering, &Compiler { ref program, layout, spacing, proximity, .. }: &Compiler) -> Self {
         let graph = &mut lowering.graph;
         let mut derivatives: Vec<_> =
             (0..layout.variables).map(|number| Derivative::by(graph.variable(number))).collect();
@@ -53,6 +57,10 @@ impl Tracker {
         Self {
             layout,
             lowering,
+            moving: program.moving,
+            arithmetic: program.arithmetic,
+            has_a_halt: program.steps.iter().any(|step| step.halt.is_some()),
+            proximity,
             rounding: Rounding::default(),
             derivatives,
             moves,
@@ -101,22 +109,28 @@ impl Tracker {
 
     /// What a `quantity` of the state before the step comes to in `node`.
     fn carried(&mut self, node: Node, quantity: Quantity) -> Pair {
+        self.carried_times(node, quantity, Node::ONE)
+    }
+
+    /// The same for that quantity times a `factor`.
+    pub fn carried_times(&mut self, node: Node, quantity: Quantity, factor: Node) -> Pair {
         let graph = &mut self.lowering.graph;
         let mut change = Node::ZERO;
         for (number, derivative) in self.derivatives.iter_mut().enumerate().rev() {
             let cause = match quantity {
-                _ if number < self.layout.variables => graph.variable(self.layout.number(quantity, number)),
-                Quantity::Tangent(axis) => self.moves[axis],
+                _ if number < self.moving => graph.variable(self.layout.number(quantity, number)),
+                Quantity::Tangent(axis) if number == self.layout.variables => self.moves[axis],
                 _ => continue,
             };
             let slope = derivative.of(graph, node);
+            let cause = graph.multiply(factor, cause);
             let effect = graph.apply(slope, cause);
             change = graph.add(change, effect);
         }
         self.lowering.value(change)
     }
 
-    fn error_of(&mut self, node: Node) -> Pair {
+    pub fn error_of(&mut self, node: Node) -> Pair {
         let carried = self.carried(node, Quantity::Error);
         let own = self.rounding.of(&mut self.lowering, node);
         let floor = self.floor;
@@ -124,7 +138,7 @@ impl Tracker {
         self.circuit().nudged(carried, own)
     }
 
-    fn tangents_of(&mut self, node: Node) -> Vec<Pair> {
+    pub fn tangents_of(&mut self, node: Node) -> Vec<Pair> {
         (0..self.layout.axes).map(|axis| self.carried(node, Quantity::Tangent(axis))).collect()
     }
 
@@ -132,8 +146,13 @@ impl Tracker {
     pub fn advance(&mut self, next: &[Node], floor: Term, is_watched: bool) {
         self.floor = floor;
         for (variable, &node) in next.iter().enumerate() {
-            let value = self.lowering.value(node);
-            self.set_pair(Quantity::Value, variable, value);
+            if variable < self.moving || self.lowering.graph[node] != Operation::Variable(variable as u32) {
+                let value = self.lowering.value(node);
+                self.set_pair(Quantity::Value, variable, value);
+            }
+            if variable >= self.moving {
+                continue;
+            }
             for (axis, tangent) in self.tangents_of(node).into_iter().enumerate() {
                 self.set_pair(Quantity::Tangent(axis), variable, tangent);
             }
@@ -146,8 +165,21 @@ impl Tracker {
         }
     }
 
-    fn fate(&self) -> Term {
+    /// Gives the steady variables the derivatives and the errors that they keep: none.
+    pub fn clear_the_steady(&mut self) {
+        for variable in self.moving..self.layout.variables {
+            for quantity in (0..self.layout.axes).map(Quantity::Tangent).chain([Quantity::Error]) {
+                self.set_pair(quantity, variable, [Term::ZERO; 2]);
+            }
+        }
+    }
+
+    pub fn fate(&self) -> Term {
         self.results.fate.unwrap_or(Term::ZERO)
+    }
+
+    pub fn set_fate(&mut self, fate: Term) {
+        self.results.fate = Some(fate);
     }
 
     /// Gives the samples with a < b this `fate`, in place of any that they have so far.
@@ -170,13 +202,19 @@ impl Tracker {
         self.results.exits.push((fate, row));
     }
 
-    /// Adds the tests, after [`advance`](Self::advance). `z` is the whole of its new value.
-    pub fn judge(&mut self, measures: Vec<Measure>, z: Pair) {
+    /// Adds the tests, after [`advance`](Self::advance). The graph computes `next` of the new z, and `z` is the whole of it.
+    pub fn judge(&mut self, measures: Vec<Measure>, halt: Option<Term>, (next, z): (Node, Pair)) {
+        if let Some(halt) = halt {
+            self.mark(Fate::Halted, [Term::constant(0.5), halt]);
+            let tangents: Vec<_> =
+                (0..self.layout.axes).map(|axis| self.get_pair(Quantity::Tangent(axis), 0)).collect();
+            self.exit_ended(Fate::Halted, [Term::ZERO; 2], [z, z], tangents.as_flattened());
+        }
         for ending in self.layout.endings().skip(measures.len()) {
             self.set(self.layout.gauge(ending), Term::ONE);
         }
         for Measure { ending, subject, whole, margin, radius_squared } in measures.into_iter().rev() {
-            let (tangents, error) = self.of_the_subject(ending, subject);
+            let (tangents, error) = self.of_the_subject(subject, next);
             let so_far = self.fate();
             let circuit = self.circuit();
             let footprint =
@@ -209,21 +247,26 @@ impl Tracker {
         }
     }
 
-    /// The tangents of a test's `subject`, and two parts of its error.
-    fn of_the_subject(&mut self, ending: Ending, subject: Node) -> (Vec<Pair>, Pair) {
+    /// The tangents of a test's `subject`, and two parts of its error. Those of the `next` z, and of the step to it, are at hand.
+    fn of_the_subject(&mut self, subject: Node, next: Node) -> (Vec<Pair>, Pair) {
+        let z = self.lowering.graph.variable(0);
+        let is_the_step = subject == self.lowering.graph.subtract(next, z);
+        if subject != next && !is_the_step {
+            return (self.tangents_of(subject), self.error_of(subject));
+        }
         let mut before_and_after =
             |quantity| [self.lowering.pair_at(self.layout.column(quantity, 0)), self.get_pair(quantity, 0)];
         let tangents: Vec<_> = [0, 1].map(Quantity::Tangent).into_iter().map(&mut before_and_after).collect();
         let errors = before_and_after(Quantity::Error);
         let tangents = tangents.into_iter().take(self.layout.axes);
         let circuit = &mut self.lowering.circuit;
-        match ending {
+        match () {
             // What is the same for all samples is tested once and for all.
             _ if self.lowering.graph.varies(subject) == Varies::Never => {
                 (tangents.map(|_| [Term::ZERO; 2]).collect(), [Term::ZERO; 2])
             }
-            Ending::Escapes => (tangents.map(|[_, after]| after).collect(), errors[1]),
-            Ending::Converges => {
+            _ if subject == next => (tangents.map(|[_, after]| after).collect(), errors[1]),
+            _ => {
                 let change =
                     |[before, after]: [Pair; 2]| circuit.complex_sum(after, before.map(|part| part.times(-1.0)));
                 (tangents.map(change).collect(), errors.map(|error| circuit.size(error)))
@@ -231,79 +274,22 @@ impl Tracker {
         }
     }
 
-    fn exit_ended(&mut self, fate: Fate, gauges: [Term; 2], [z, subject]: [Pair; 2], tangents: &[Term]) {
+    pub fn exit_ended(&mut self, fate: Fate, gauges: [Term; 2], [z, subject]: [Pair; 2], tangents: &[Term]) {
         let offset = self.lowering.pair_at(OFFSET);
         let tallies: Vec<_> = (0..self.layout.tallies).map(|slot| self.get(Layout::TALLIES + slot)).collect();
-        self.exit(fate, [&gauges, &offset, &z, &subject, tangents, &tallies].concat());
+        // The step that ends an orbit has no part in its readings.
+        let first_note = self.layout.note(Note::Closest);
+        let notes: Vec<_> = (0..self.layout.notes()).map(|note| self.circuit().column(first_note + note)).collect();
+        self.exit(fate, [&gauges, &offset, &z, &subject, tangents, &tallies, &notes].concat());
     }
 
-    /// Doubts the samples that may be on the wrong side of a cut or a choice in `next`.
-    pub fn doubt_jumps(&mut self, next: &[Node]) {
-        for node in self.lowering.graph.needed_for(next) {
-            match self.lowering.graph[node] {
-                _ if self.lowering.graph.varies(node) == Varies::Never => {}
-                Operation::Choose(choice) if choice.jumps => self.doubt_sign(choice.test, Term::constant(-1.0)),
-                Operation::Call(Function::Log(_), w) | Operation::Power(w, _)
-                    if self.lowering.graph.varies(w) != Varies::Never =>
-                {
-                    let turned = self.lowering.graph.turned(-1, w);
-                    let re = self.lowering.value(w)[0];
-                    self.doubt_sign(turned, re);
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// For the sign of the real part of `test`, which matters where `relevance` is negative. An exact zero is no rounding, but an
-    /// orbit on an axis, which stays there.
-    fn doubt_sign(&mut self, test: Node, relevance: Term) {
-        let margin = self.lowering.value(test)[0];
-        let error = self.error_of(test);
-        let tangents = self.tangents_of(test);
+    /// Gives the samples this `fate` in which any of `values` is not finite.
+    pub fn mark_the_undefined(&mut self, fate: Fate, values: &[Term]) {
         let so_far = self.fate();
         let circuit = self.circuit();
-        let size = circuit.size([margin, Term::ZERO]);
-        let error = circuit.size(error);
-        let error = circuit.select(size.times(-1.0), error, Term::ZERO);
-        let error = circuit.select(relevance, error, Term::ZERO);
-        let footprint = circuit.size(if let [only] = tangents[..] { only } else { [tangents[0][0], tangents[1][0]] });
-        if error != Term::ZERO {
-            self.results.fate = Some(circuit.apply(Kind::Doubt, &[size, error, footprint, so_far])[0]);
-        }
-    }
-
-    /// Ends the orbits in which an exponential or a sine of `next` overflows any number.
-    pub fn end_overflows(&mut self, next: &[Node]) {
-        let [most_growth, largest] =
-            [LARGEST_GROWTH_BITS, LARGEST_ARGUMENT_BITS].map(|bits| Term::constant(Wide::new(1.0, bits)));
-        for node in self.lowering.graph.needed_for(next) {
-            let (function, argument) = match self.lowering.graph[node] {
-                _ if self.lowering.graph.varies(node) == Varies::Never => continue,
-                Operation::Call(function, argument) => (function, argument),
-                Operation::Power(base, exponent) if !self.lowering.graph.is_half(exponent) => {
-                    (Function::Exp, self.lowering.log_of_power(base, exponent))
-                }
-                _ => continue,
-            };
-            let value @ [re, im] = self.lowering.value(argument);
-            let growth = match function {
-                Function::Exp | Function::ExpMinusOne => re,
-                Function::Sin | Function::Cos => self.circuit().size([im, Term::ZERO]),
-                Function::Tan => Term::ZERO,
-                _ => continue,
-            };
-            let size = self.circuit().size(value);
-            self.mark(Fate::Beyond, [most_growth, growth]);
-            self.mark(Fate::Beyond, [largest, size]);
-        }
-        let gauges = [Term::constant(Wide::new(1.0, 1 << LARGEST_GROWTH_BITS)), Term::ZERO];
-        self.exit_ended(
-            Fate::Beyond,
-            gauges,
-            [[Term::constant(Wide::new(1.0, 64)), Term::ZERO]; 2],
-            &vec![Term::ZERO; 2 * self.layout.axes],
-        );
+        let sizes: Vec<_> = values.chunks(2).map(|parts| circuit.size([parts[0], parts[parts.len() - 1]])).collect();
+        let total = circuit.total(sizes);
+        self.results.fate = Some(circuit.apply(Kind::Undefined(fate), &[total, so_far])[0]);
     }
 
     pub fn finish(self) -> Code {

@@ -21,11 +21,11 @@ const LEAST_STEP: f64 = 4096.0;
 const MOST_SPREAD: f64 = 1e30;
 
 impl Tracker {
-    fn dial(&mut self, dial: Dial) -> Term {
+    pub fn dial(&mut self, dial: Dial) -> Term {
         self.circuit().source(Kind::Dial(dial))[0]
     }
 
-    fn count_now(&mut self) -> Term {
+    pub fn count_now(&mut self) -> Term {
         let terms = [self.get(COUNT), self.dial(Dial::Steps)];
         self.circuit().total(terms)
     }
@@ -59,11 +59,13 @@ impl Tracker {
             gap = self.circuit().size([gap, apart]);
         }
         let size = self.size_of(Quantity::Value);
+        // A halt may be waiting for a step that is shorter still, so only a return that is all rounding will do.
+        let close = if self.has_a_halt { 0.0 } else { CLOSE };
         let circuit = self.circuit();
         let size = circuit.sum(size, Term::constant(least_size));
         let attraction = circuit.difference(Term::ONE, slope);
         let square = circuit.multiply(attraction, attraction);
-        let share = circuit.sum(square.times(CLOSE), Term::constant(ROUNDING));
+        let share = circuit.sum(square.times(close), Term::constant(ROUNDING));
         let tolerance = circuit.multiply(share, size);
         let mut tolerance = circuit.select(attraction, Term::ZERO, tolerance);
         if let Some(last_step) = last_step {
@@ -75,8 +77,9 @@ impl Tracker {
         if wants_period {
             self.note_the_first_return(gap, size, slope);
         }
-        let cycle = vec![self.watched(Watch::Period), self.watched(Watch::Multiplier)];
-        self.exit(Fate::Inside, cycle);
+        let cycle = vec![self.watched(Watch::Period), self.watched(Watch::Multiplier), Term::ZERO, Term::ZERO];
+        let notes = self.notes();
+        self.exit(Fate::Inside, [cycle, notes].concat());
     }
 
     /// The return that proves a cycle may take several turns of it. The first that is near takes one.
@@ -111,7 +114,8 @@ impl Tracker {
         let mut news: Vec<_> = watch.into_iter().map(|(watch, value)| (self.layout.watch(watch), value)).collect();
         for variable in 0..self.layout.variables {
             // A probe of length 1, in no special direction.
-            let probe = Complex::from_polar((self.layout.variables as f64).sqrt().recip(), 0.9 + variable as f64);
+            let length = if variable < self.moving { (self.moving as f64).sqrt().recip() } else { 0.0 };
+            let probe = Complex::from_polar(length, 0.9 + variable as f64);
             let value = self.get_pair(Quantity::Value, variable);
             news.extend(
                 (self.layout.column(Quantity::Probe, variable)..).zip([probe.re, probe.im].map(Term::constant)),

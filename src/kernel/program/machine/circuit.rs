@@ -183,11 +183,16 @@ impl Circuit {
     }
 
     pub fn select(&mut self, test: Term, if_negative: Term, otherwise: Term) -> Term {
+        self.choose(Kind::Select, test, [if_negative, otherwise])
+    }
+
+    /// `kind` is `Select` or `Branch`.
+    pub fn choose(&mut self, kind: Kind, test: Term, [if_negative, otherwise]: [Term; 2]) -> Term {
         match () {
             _ if if_negative == otherwise => otherwise,
             _ if test.is_constant() => [otherwise, if_negative][usize::from(test.factor.mantissa < 0.0)],
             _ if if_negative == otherwise.times(-1.0) && test == otherwise => self.size([test, Term::ZERO]),
-            _ => self.apply(Kind::Select, &[test, if_negative, otherwise])[0],
+            _ => self.apply(kind, &[test, if_negative, otherwise])[0],
         }
     }
 

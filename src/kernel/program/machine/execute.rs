@@ -4,11 +4,11 @@ use fearless_simd::prelude::*;
 
 use super::code::Instruction;
 use super::functions;
-use super::gate::{Dials, Fate, HARMLESS, Kind, LINEAR, Range};
+use super::gate::{Dial, Dials, Fate, HARMLESS, Kind, LINEAR, Range};
 use super::number::Number;
 use super::registers::Registers;
-use crate::formula::typed::Ending;
-use crate::kernel::lanes::splat;
+use crate::formula::program::Ending;
+use crate::kernel::lanes::{Mask, splat};
 use crate::number::{Wide, WideComplex};
 
 /// What is the same for every sample at one step.
@@ -72,6 +72,8 @@ pub(super) fn execute<S: Simd, N: Number<S>>(
         Kind::Least => each!(|[a, b]| [N::select(a.is_below(b), a, b)]),
         Kind::Quotient => each!(|[a, b]| [a.over(b)]),
         Kind::Select => each!(|[a, b, c]| [N::select(a.is_negative(), b, c)]),
+        Kind::Branch => each!(|[a, b, c]| [N::select(a.mantissa().is_nan(), a, N::select(a.is_negative(), b, c))]),
+        Kind::Floor => each!(|[x]| [functions::floor(x)]),
         Kind::Product => each!(|[x, y, u, v]| [x.mul_add(u, -(y * v)), x.mul_add(v, y * u)]),
         Kind::ProductSum => {
             each!(|[x, y, u, v, re, im]| [
@@ -92,13 +94,19 @@ pub(super) fn execute<S: Simd, N: Number<S>>(
             let marked = number_of(simd, fate);
             each!(|[a, b, fate]| [N::select((k * a).is_below(l * b), marked, fate)]);
         }
-        Kind::Doubt => each!(|[margin, error, footprint, fate]| {
-            let may_flip = margin.abs().is_below(error);
-            let is_harmful = (footprint * constant!(HARMLESS)).is_below(error);
-            [N::select(may_flip & is_harmful, number_of(simd, Fate::Doubted), fate)]
-        }),
+        Kind::Undefined(fate) => {
+            let marked = number_of(simd, fate);
+            each!(|[a, fate]| [N::select(a.abs().is_below(N::splat(simd, HUGE)), fate, marked)]);
+        }
+        Kind::Doubt => {
+            let trusted = N::splat(simd, uniforms.dials[Dial::Trusted as usize]);
+            each!(|[margin, error, footprint, fate]| {
+                let may_flip = margin.abs().is_below(error);
+                [N::select(may_flip & is_harmful(error, footprint, trusted), number_of(simd, Fate::Doubted), fate)]
+            });
+        }
         Kind::Judge(ending) => {
-            let judge = Judge { ending, radius: l };
+            let judge = Judge { ending, radius: l, trusted: N::splat(simd, uniforms.dials[Dial::Trusted as usize]) };
             each!(|[re, im, error, more_error, footprint, more_footprint, fate]| {
                 let gauge = re.mul_add(re, im * im);
                 let error = error.abs() + more_error.abs();
@@ -114,7 +122,7 @@ pub(super) fn execute<S: Simd, N: Number<S>>(
             });
         }
         Kind::JudgeByMargin(ending) => {
-            let judge = Judge { ending, radius: l };
+            let judge = Judge { ending, radius: l, trusted: N::splat(simd, uniforms.dials[Dial::Trusted as usize]) };
             each!(|[margin, size, error, footprint, fate]| [judge.fate(
                 margin,
                 [size, error, footprint],
@@ -129,6 +137,7 @@ pub(super) fn execute<S: Simd, N: Number<S>>(
 struct Judge<N> {
     ending: Ending,
     radius: N,
+    trusted: N,
 }
 
 impl<N> Judge<N> {
@@ -143,12 +152,17 @@ impl<N> Judge<N> {
         // The margin is |w| − radius times their sum.
         let may_flip = margin.abs().is_below(error * (size + self.radius));
         let is_large = size.mul_add(linear, linear).is_below(error);
-        let is_harmful = (footprint * N::of(splat(simd, HARMLESS))).is_below(error);
+        let is_harmful = is_harmful(error, footprint, self.trusted);
         let side = N::of(splat(simd, if self.ending == Ending::Escapes { -1.0 } else { 1.0 }));
         let fate = N::select((margin * side).is_negative(), number_of(simd, Fate::of(self.ending)), so_far);
         let fate = N::select((may_flip | is_large) & is_harmful, number_of(simd, Fate::Doubted), fate);
         N::select((gauge + error).is_below(N::splat(simd, HUGE)), fate, number_of(simd, Fate::Overflowed))
     }
+}
+
+#[inline(always)]
+fn is_harmful<S: Simd, N: Number<S>>(error: N, footprint: N, trusted: N) -> Mask<S> {
+    (footprint * N::of(splat(error.mantissa().token(), HARMLESS))).is_below(error) & trusted.is_below(footprint)
 }
 
 #[inline(always)]

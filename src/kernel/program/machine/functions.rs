@@ -92,3 +92,11 @@ pub(super) fn sinh_cosh<S: Simd, N: Number<S>>(x: N) -> [N; 2] {
     let size = (excess * half).mul_add(inverse, excess * half);
     [N::select(x.is_negative(), -size, size), size + inverse]
 }
+
+/// A number that is too small for f64 still has its sign, and one that is too large is whole.
+#[inline(always)]
+pub(super) fn floor<S: Simd, N: Number<S>>(x: N) -> N {
+    let rounded = x.rounded();
+    let floor = (x.is_negative() & rounded.simd_gt(-1.0)).select(splat(rounded.token(), -1.0), rounded.floor());
+    N::select(rounded.abs().simd_lt(f64::INFINITY), N::of(floor), x)
+}

@@ -1,6 +1,6 @@
 //! What the machine can do, and what can become of a sample.
 
-use crate::formula::typed::Ending;
+use crate::formula::program::Ending;
 use crate::number::Wide;
 
 /// Of the numbers.
@@ -26,7 +26,11 @@ pub(crate) enum Fate {
     Converged,
     /// An argument was too large for any number, which counts as an escape.
     Beyond,
+    /// The routine's halt has fired.
+    Halted,
     Inside,
+    /// It has reached the limit, and has readings to leave.
+    Late,
     /// Its error may have changed its count, by more than a move of 1/256 pixel accounts for.
     Doubted,
     /// A value is not finite.
@@ -63,6 +67,10 @@ pub(crate) enum Dial {
     Release,
     /// It is rebased when it is this much nearer to the critical point than it has to be otherwise.
     Rebase,
+    /// The count at which a sample is late.
+    Limit,
+    /// Only a sample whose footprint is above this can be doubted.
+    Trusted,
     /// The error of the reference's own step.
     Floor,
 }
@@ -104,6 +112,9 @@ pub(crate) enum Kind {
     Quotient,
     /// b where a is negative, and else c.
     Select,
+    /// The same, but NaN where a is.
+    Branch,
+    Floor,
     /// The complex a·b.
     Product,
     /// The complex k·a·b + l·c.
@@ -122,6 +133,8 @@ pub(crate) enum Kind {
     Nudge,
     /// The fate c, or this one where k·a < l·b.
     Mark(Fate),
+    /// The fate b, or this one where a is not finite.
+    Undefined(Fate),
     /// The fate d, or doubt where the error b exceeds the size of the margin a, and is not harmless beside the footprint c.
     Doubt,
     /// A test of |w| against the radius l, whose square is k. Its inputs are w, two parts of its error, two of its footprint, and
@@ -137,11 +150,11 @@ impl Kind {
         match self {
             Self::Column(_) | Self::One | Self::Dial(_) => (0, 1),
             Self::Given(_) => (0, 2),
-            Self::Exp | Self::ExpMinusOne => (1, 1),
+            Self::Exp | Self::ExpMinusOne | Self::Floor => (1, 1),
             Self::SinCos | Self::SinhCosh => (1, 2),
-            Self::Sum | Self::Size | Self::Norm | Self::Least | Self::Quotient => (2, 1),
+            Self::Sum | Self::Size | Self::Norm | Self::Least | Self::Quotient | Self::Undefined(_) => (2, 1),
             Self::Reciprocal | Self::Log | Self::Root | Self::LogOfOnePlus => (2, 2),
-            Self::Bilinear | Self::Select | Self::Mark(_) => (3, 1),
+            Self::Bilinear | Self::Select | Self::Branch | Self::Mark(_) => (3, 1),
             Self::Nudge => (3, 2),
             Self::Doubt | Self::Weigh => (4, 1),
             Self::Product | Self::Sums => (4, 2),
@@ -154,7 +167,7 @@ impl Kind {
     /// Those that it can give a sample.
     pub fn fates(self) -> Vec<Fate> {
         match self {
-            Self::Mark(fate) => vec![fate],
+            Self::Mark(fate) | Self::Undefined(fate) => vec![fate],
             Self::Doubt => vec![Fate::Doubted],
             Self::Judge(ending) | Self::JudgeByMargin(ending) => {
                 vec![Fate::of(ending), Fate::Doubted, Fate::Overflowed]

@@ -4,7 +4,7 @@
 //! radius and zero with it, so what holds for one radius gives a bound for every smaller one.
 
 use crate::formula::graph::{Function, Node, Operation, Varies};
-use crate::formula::typed::Test;
+use crate::formula::program::Test;
 use crate::kernel::program::compile::differences::Differences;
 use crate::kernel::program::compile::lowering::constant;
 use crate::number::{Wide, WideComplex};
@@ -137,7 +137,7 @@ impl Pass<'_> {
                 Spread { change: a.change + b.change, curved: a.curved + b.curved }
             }
             Operation::Multiply(a, b) => product([a, b].map(|factor| (self.size(factor), self.spread(factor)))),
-            Operation::Power(base, exponent) => {
+            Operation::Power(base, exponent, _) => {
                 let log = self.value(base);
                 let size_of_log = if log.is_zero() {
                     // 0^b is a pole unless Re b > 0.
@@ -170,6 +170,18 @@ impl Pass<'_> {
         let inner = self.spread(w);
         match function {
             Function::Conjugate | Function::RealPart => inner,
+            Function::Floor => {
+                // The kept value is rounded, so it may be that much nearer to a jump.
+                let re = self.value(w).re();
+                let room = if re.abs().exceeds(0.5.into()) {
+                    let re = re.to_f64();
+                    ((re - re.round()).abs() - re.abs() * f64::EPSILON).max(0.0).into()
+                } else {
+                    re.abs()
+                };
+                self.guard(inner.change, room);
+                Spread::default()
+            }
             Function::Norm => product([(self.size(w), inner); 2]),
             Function::Reciprocal(_) => self.toward_a_pole(inner, self.size(w), size * size),
             Function::Log(_) => self.of_log(w),

@@ -5,7 +5,7 @@ use super::linear::{LARGEST_RADIUS, Linear};
 use super::majorant::{Majorant, Spread, share};
 use super::stretch::{End, Step, Stretch};
 use crate::formula::graph::{Evaluation, Node};
-use crate::formula::typed::Ending;
+use crate::formula::program::Ending;
 use crate::kernel::program::compile::Shape;
 use crate::number::{BigComplex, Complex, Wide, WideComplex};
 use crate::system::control::Control;
@@ -15,6 +15,8 @@ use crate::system::error::Result;
 const LOST_BITS: i64 = 16;
 /// A step gets a Taylor polynomial if its differences cancel to under this share.
 const CANCELLING: f64 = 1.0 / 256.0;
+/// With more variables, it would have too many terms.
+const MOST_TAYLOR_VARIABLES: usize = 3;
 
 /// Where an orbit has got to.
 #[derive(Clone)]
@@ -123,6 +125,9 @@ impl Recorder {
                 stretch.end = Some(End::Stopped);
             }
         }
+        if differences.routine.halt.is_some_and(|halt| !is_zero(halt)) {
+            stretch.end = Some(End::Stopped);
+        }
         let slopes = differences.jacobian.iter().flatten();
         let entries = slopes.map(|slope| [slope.plain, slope.mirrored].map(|part| rounded(evaluation, part)));
         let mut linear = Linear::step(entries.collect(), next.len());
@@ -130,7 +135,9 @@ impl Recorder {
         // On the step from the start of the parameter plane, δ is no larger than ε, and what cancels does not matter.
         let is_first =
             progress.step == 0 || progress.step == 1 && self.has_the_start && program.is_of_the_parameter_plane();
-        let radius = (!is_first).then(|| taylor_radius(majorant, &stretch.values[first..], &linear)).flatten();
+        let radius = (!is_first && next.len() <= MOST_TAYLOR_VARIABLES)
+            .then(|| taylor_radius(majorant, &stretch.values[first..], &linear))
+            .flatten();
         let has_taylor = radius.is_some();
         if let Some((radius, bounds)) = radius {
             let evaluation = self.evaluate(setting, routine, true, &progress.state);

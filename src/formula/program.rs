@@ -17,6 +17,18 @@ pub(crate) struct Program {
     /// The parameter, for the channels that need it.
     pub c: Node,
     pub is_analytic: bool,
+    /// So many variables, from the first, move with the point. The others are *steady*, as a counter is: they change only in jumps.
+    pub moving: usize,
+    pub arithmetic: Arithmetic,
+}
+
+/// Whose rules hold where f64 and mathematics part.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Arithmetic {
+    Exact,
+    /// An orbit also ends where f64 divides by zero. And what does not move with the point at all is as f64 has it, since no
+    /// number of digits decides a tie.
+    Fractints,
 }
 
 #[derive(Clone)]
@@ -25,6 +37,8 @@ pub(crate) struct Routine {
     pub next: Vec<Node>,
     /// In the order of [`Ending`]. Where several fire, the first counts.
     pub tests: Vec<Test>,
+    /// Any other condition: the orbit also ends where this is 1, and not 0.
+    pub halt: Option<Node>,
 }
 
 /// It compares the modulus of its `subject` with a radius.
@@ -38,9 +52,9 @@ pub(crate) struct Test {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Ending {
-    /// The subject is z, and it is beyond the radius. A pole and an overflow end an orbit in this way too.
+    /// The subject, which is usually z, is beyond the radius. A pole, an overflow and a halt end an orbit in this way too.
     Escapes,
-    /// The subject is the last step, and it is shorter than the radius.
+    /// The subject, which is usually the last step, is within the radius.
     Converges,
 }
 
@@ -64,14 +78,16 @@ impl Program {
                 subject: graph.subtract(next, z),
                 radius_squared: graph.real(Decimal::from_wide(length.into()).pow(2)),
             });
-            Routine { next: state(next, z), tests: [escape(next)].into_iter().chain(convergence).collect() }
+            Routine { next: state(next, z), tests: [escape(next)].into_iter().chain(convergence).collect(), halt: None }
         };
         Self {
             steps: steps.iter().map(&mut routine).collect(),
-            start: Routine { next: state(first, Node::ZERO), tests: vec![escape(first)] },
+            start: Routine { next: state(first, Node::ZERO), tests: vec![escape(first)], halt: None },
             critical: state(critical, Node::ZERO),
             c,
             is_analytic: graph.is_analytic(&[steps, &[first]].concat()),
+            moving: if has_previous { 2 } else { 1 },
+            arithmetic: Arithmetic::Exact,
             graph,
         }
     }
@@ -103,6 +119,6 @@ impl Routine {
     /// All that it computes.
     pub fn results(&self) -> Vec<Node> {
         let of_tests = self.tests.iter().flat_map(|test| [test.subject, test.radius_squared]);
-        self.next.iter().copied().chain(of_tests).collect()
+        self.next.iter().copied().chain(of_tests).chain(self.halt).collect()
     }
 }

@@ -1,0 +1,127 @@
+//! The readings: what Fractint's colours take of each step of an orbit, as gates.
+//!
+//! They only look on, so they have neither a derivative nor an error. Each is one function here. Unlike a gathered channel they
+//! cannot be taken from a reference, so no step is skipped where one is asked for.
+
+use super::layout::Note;
+use super::tracking::Tracker;
+use crate::kernel::channels::Channel;
+use crate::kernel::program::machine::circuit::{Pair, Term};
+use crate::kernel::program::machine::gate::{Dial, Fate, Kind};
+
+/// The least |z|² of an orbit that has no step to its name.
+const FAR: f64 = 1e5;
+
+impl Tracker {
+    fn note(&mut self, note: Note) -> Term {
+        self.get(self.layout.note(note))
+    }
+
+    fn set_note(&mut self, note: Note, value: Term) {
+        self.set(self.layout.note(note), value);
+    }
+
+    /// Gives a `note` a new value where `test` is negative.
+    fn set_note_where(&mut self, test: Term, note: Note, value: Term) {
+        let old = self.note(note);
+        let new = self.circuit().select(test, value, old);
+        self.set_note(note, new);
+    }
+
+    /// All of them, as far as the step has been put together.
+    pub fn notes(&mut self) -> Vec<Term> {
+        let first = self.layout.note(Note::Closest);
+        (first..first + self.layout.notes()).map(|column| self.get(column)).collect()
+    }
+
+    /// Takes the new `z` into the readings, and marks the samples that have reached the limit with it.
+    pub fn read(&mut self, z: Pair, is_the_start: bool) {
+        let has = |channel| self.layout.readings.has(channel);
+        let [has_closest, has_near, has_path, has_crossing, has_trail] = [
+            has(Channel::Closest) || has(Channel::ClosestStep),
+            has(Channel::Near),
+            has(Channel::Path),
+            has(Channel::Crossing),
+            has(Channel::Trail),
+        ];
+        if !self.layout.reads_each_step() {
+            return;
+        }
+        if is_the_start {
+            self.set_note(Note::Closest, Term::constant(FAR));
+        } else {
+            let readers: [(bool, fn(&mut Self, Pair)); _] = [
+                (has_closest, Self::read_the_closest),
+                (has_near, Self::read_the_near),
+                (has_path, Self::read_the_path),
+                (has_crossing, Self::read_the_crossing),
+                (has_trail, Self::read_the_trail),
+            ];
+            readers.into_iter().filter(|&(is_wanted, _)| is_wanted).for_each(|(_, read)| read(self, z));
+            let [limit, now] = [self.dial(Dial::Limit), self.count_now()];
+            let after = self.circuit().sum(now, Term::constant(0.5));
+            self.mark(Fate::Late, [limit, after]);
+            let notes = self.notes();
+            self.exit(Fate::Late, [&[Term::ZERO, Term::ONE], &z, &notes[..]].concat());
+        }
+        if has_path {
+            self.set_note(Note::EarlierX, z[0]);
+            self.set_note(Note::EarlierY, z[1]);
+        }
+    }
+
+    fn read_the_closest(&mut self, z: Pair) {
+        let [least, now] = [self.note(Note::Closest), self.count_now()];
+        let norm = self.circuit().norm(z);
+        let excess = self.circuit().difference(norm, least);
+        self.set_note_where(excess, Note::Closest, norm);
+        self.set_note_where(excess, Note::ClosestStep, now);
+    }
+
+    fn read_the_near(&mut self, z: Pair) {
+        let proximity = Term::constant(self.proximity);
+        let norm = self.circuit().norm(z);
+        let excess = self.circuit().difference(norm, proximity);
+        self.set_note_where(excess, Note::Near, norm.times(self.proximity.max(f64::MIN_POSITIVE).recip()));
+    }
+
+    fn read_the_path(&mut self, z: Pair) {
+        let [path, x, y] = [Note::Path, Note::EarlierX, Note::EarlierY].map(|note| self.note(note));
+        let circuit = self.circuit();
+        let step = circuit.complex_sum(z, [x, y].map(|part| part.times(-1.0)));
+        let square = circuit.norm(step);
+        let length = circuit.apply(Kind::Root, &[square, Term::ZERO])[0];
+        let longer = circuit.sum(path, length);
+        self.set_note(Note::Path, longer);
+    }
+
+    fn read_the_crossing(&mut self, z: Pair) {
+        let proximity = Term::constant(self.proximity.abs());
+        let crossing = self.note(Note::Crossing);
+        let circuit = self.circuit();
+        let [beside_x, beside_y] = z.map(|part| {
+            let distance = circuit.size([part, Term::ZERO]);
+            circuit.difference(distance, proximity)
+        });
+        let of_y = circuit.select(beside_y, Term::constant(2.0), Term::ZERO);
+        let axis = circuit.select(beside_x, Term::ONE, of_y);
+        let is_first = circuit.difference(crossing, Term::constant(0.5));
+        self.set_note_where(is_first, Note::Crossing, axis);
+    }
+
+    /// The slope is y/(x + 10⁻⁶), and it is the same again to within 0.05.
+    fn read_the_trail(&mut self, [x, y]: Pair) {
+        let [trail, first, now] = [self.note(Note::Trail), self.note(Note::FirstSlope), self.count_now()];
+        let circuit = self.circuit();
+        let run = circuit.sum(x, Term::constant(1e-6));
+        let slope = circuit.apply(Kind::Quotient, &[y, run])[0];
+        let change = circuit.difference(slope, first);
+        let change = circuit.size([change, Term::ZERO]);
+        let excess = circuit.difference(change, Term::constant(0.05));
+        let steps = circuit.difference(now, Term::ONE);
+        let found = circuit.select(excess, steps, Term::ZERO);
+        let [is_open, is_step_one] = [trail, steps].map(|number| circuit.difference(number, Term::constant(0.5)));
+        self.set_note_where(is_open, Note::Trail, found);
+        self.set_note_where(is_step_one, Note::FirstSlope, slope);
+    }
+}
