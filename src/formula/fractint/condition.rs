@@ -10,6 +10,15 @@ use crate::formula::program::{Ending, Routine, Test};
 /// An orbit ends where |z|² is beyond this, as it does in Fractint once f64 has overflowed.
 const MOST_NORM: f64 = 1e300;
 
+/// `z`, or a constant that is far out where z is further still. That is for a loop which takes no notice of an overflow.
+pub(super) fn held(calculator: &mut Calculator, z: Node) -> Node {
+    const FAR: f64 = 1e30;
+    let [far, bound] = [FAR, 4.0 * FAR * FAR].map(|number| calculator.number(number).node);
+    let norm = calculator.graph.call(Function::Norm, z);
+    let test = calculator.graph.subtract(norm, bound);
+    calculator.graph.choose(Choice { test, if_negative: z, otherwise: far, jumps: false })
+}
+
 /// `next` are the new values, and `goes_on` is a flag.
 pub(super) fn routine(calculator: &mut Calculator, next: Vec<Node>, goes_on: Node) -> Routine {
     let mut tests: [Option<Test>; 2] = [None; 2];

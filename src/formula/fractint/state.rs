@@ -4,14 +4,14 @@
 //! value. So the loop is tried with each variable as its start left it, and those that come out changed are tried again as unknowns,
 //! until none is new.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::condition;
 use super::parse::Script;
 use super::run::{Hidden, Run};
 use super::surroundings::Surroundings;
 use super::value::Value;
-use crate::formula::graph::{Derivative, Evaluation, Node, Operation};
+use crate::formula::graph::{Derivative, Evaluation, Function, Node, Operation};
 use crate::formula::program::{Arithmetic, Program, Routine};
 use crate::number::Complex;
 use crate::system::error::{Result, refuse};
@@ -49,7 +49,7 @@ pub(super) fn program(script: &Script, surroundings: &Surroundings) -> Result<(P
     }
     state.sort_by_key(|&slot| roles[slot] != Role::Moving);
 
-    let Turn { run, goes_on, .. } = turn(script, &started, &state, &roles)?;
+    let Turn { run, goes_on, .. } = turn(script, &started, &state, &roles, !sees_z_overflow(&trial))?;
     let carried_over = run.carried_over().collect();
     let [first, next] =
         [&started, &run].map(|run| state.iter().map(|&slot| run.slots[slot].value.node).collect::<Vec<_>>());
@@ -89,8 +89,8 @@ pub(super) fn program(script: &Script, surroundings: &Surroundings) -> Result<(P
     Ok((program, carried_over))
 }
 
-/// A turn in which the slots of `state` are the graph's variables, in that order.
-fn turn(script: &Script, started: &Run, state: &[usize], roles: &[Role]) -> Result<Turn> {
+/// A turn in which the slots of `state` are the graph's variables, in that order. If it `holds_z`, that is kept from overflowing.
+fn turn(script: &Script, started: &Run, state: &[usize], roles: &[Role], holds_z: bool) -> Result<Turn> {
     let mut run = started.clone();
     for (number, &slot) in state.iter().enumerate() {
         let node = run.calculator.graph.variable(number);
@@ -98,6 +98,9 @@ fn turn(script: &Script, started: &Run, state: &[usize], roles: &[Role]) -> Resu
         run.calculator.steady_variables.extend((roles[slot] == Role::Steady).then_some(node));
     }
     let before = run.slots.iter().map(|slot| slot.value.node).collect();
+    if holds_z {
+        run.slots[0].value.node = condition::held(&mut run.calculator, run.slots[0].value.node);
+    }
     run.section(&script.turn)?;
     let [last, stopped] = [Hidden::Last, Hidden::Stopped].map(|hidden| *run.hidden(hidden));
     let is_sound = run.calculator.equal(stopped, Value::ZERO, false);
@@ -119,7 +122,7 @@ fn roles(script: &Script, started: &mut Run) -> Result<(Vec<Role>, Turn)> {
     roles[0] = Role::Moving;
     loop {
         let state: Vec<_> = (0..roles.len()).filter(|&slot| roles[slot] != Role::Fixed).collect();
-        let mut trial = turn(script, started, &state, &roles)?;
+        let mut trial = turn(script, started, &state, &roles, false)?;
         let earlier = roles.clone();
         for (slot, role) in roles.iter_mut().enumerate() {
             let after = trial.run.slots[slot].value.node;
@@ -135,19 +138,34 @@ fn roles(script: &Script, started: &mut Run) -> Result<(Vec<Role>, Turn)> {
 }
 
 /// The slots that z or the condition depends on, in any number of turns. z is the first.
-fn needed(Turn { run, before, goes_on }: &Turn) -> Vec<usize> {
+fn needed(turn: &Turn) -> Vec<usize> {
+    sources(turn, [0].into(), |_| false).into_iter().collect()
+}
+
+/// Whether a z that has overflowed reaches the condition, and so ends the orbit. A sine makes a number of anything.
+fn sees_z_overflow(turn: &Turn) -> bool {
+    let is_a_sine = |operation| matches!(operation, Operation::Call(Function::Sin | Function::Cos | Function::Tan, _));
+    sources(turn, BTreeSet::new(), is_a_sine).contains(&0)
+}
+
+/// These `slots`, and those that they or the condition depend on in any number of turns, other than through what `is_a_screen`.
+fn sources(turn: &Turn, mut slots: BTreeSet<usize>, is_a_screen: fn(Operation) -> bool) -> BTreeSet<usize> {
+    let Turn { run, before, goes_on } = turn;
     let graph = &run.calculator.graph;
-    let mut needed = BTreeSet::from([0]);
-    loop {
-        let results: Vec<_> = needed.iter().map(|&slot| run.slots[slot].value.node).chain([*goes_on]).collect();
-        let parts = graph.needed_for(&results);
-        let is_read = |node: Node| matches!(graph[node], Operation::Variable(_)) && parts.binary_search(&node).is_ok();
-        let count = needed.len();
-        needed.extend((0..before.len()).filter(|&slot| is_read(before[slot])));
-        if needed.len() == count {
-            return needed.into_iter().collect();
+    let mut open: Vec<_> = slots.iter().map(|&slot| run.slots[slot].value.node).chain([*goes_on]).collect();
+    let mut seen = HashSet::new();
+    while let Some(node) = open.pop() {
+        match graph[node] {
+            operation if !seen.insert(node) || is_a_screen(operation) => {}
+            Operation::Variable(_) => {
+                let slot = before.iter().position(|&own| own == node);
+                open.extend(slot.map(|slot| run.slots[slot].value.node));
+                slots.extend(slot);
+            }
+            operation => open.extend(operation.arguments()),
         }
     }
+    slots
 }
 
 /// Whether z = 0 is a critical point, and the start is none. Fractint's formulas mostly start from z = pixel, which is one step on.

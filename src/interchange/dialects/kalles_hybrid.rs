@@ -55,6 +55,14 @@ impl Term {
         (self.power > 0).then(|| z.clone().folded(self.folding).raised(self.power))
     }
 
+    /// In our own spelling, for this text of `z`.
+    fn spelled(&self, z: &str) -> String {
+        match self.power_of(&Expression::Z).filter(|_| !self.is_zero()) {
+            Some(power) => power.scaled(self.factor.clone()).to_string().replace('z', z),
+            None => self.factor.to_expression(),
+        }
+    }
+
     /// `expression` as a term of some inner part, in each way that it is one: the smallest part first.
     fn ways_to_see(expression: &Expression) -> [(Self, &Expression); 3] {
         let (factor, unscaled) = match expression {
@@ -78,59 +86,127 @@ impl Term {
     }
 }
 
-/// What `line` makes of `z`.
-fn read_line(z: Expression, line: &str) -> Result<Expression> {
-    let [first, second, mode] = line.split(';').collect::<Vec<_>>()[..] else {
-        refuse!("the line {} should be two terms and a mode", quoted(line));
-    };
-    let first = Term::read(first)?;
-    let second = Term::read(second)?;
-    let (varying, factor) = match value::whole(mode.trim(), 0..=2)? {
-        2 => {
-            let product = first.power_of(&z).into_iter().chain(second.power_of(&z)).reduce(Expression::times);
-            (product, &first.factor * &second.factor)
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Sum,
+    Difference,
+    Product,
+}
+
+struct Line {
+    terms: [Term; 2],
+    mode: Mode,
+}
+
+impl Line {
+    fn read(text: &str) -> Result<Self> {
+        let [first, second, mode] = text.split(';').collect::<Vec<_>>()[..] else {
+            refuse!("the line {} should be two terms and a mode", quoted(text));
+        };
+        let terms = [Term::read(first)?, Term::read(second)?];
+        Ok(Self {
+            terms,
+            mode: [Mode::Sum, Mode::Difference, Mode::Product][value::whole(mode.trim(), 0..=2)? as usize],
+        })
+    }
+
+    /// What it makes of `z`, if that is a monomial.
+    fn monomial(&self, z: &Expression) -> Option<Expression> {
+        let [first, second] = &self.terms;
+        let (varying, factor) = match self.mode {
+            Mode::Product => {
+                let product = first.power_of(z).into_iter().chain(second.power_of(z)).reduce(Expression::times);
+                (product?, &first.factor * &second.factor)
+            }
+            _ if second.is_zero() => (first.power_of(z)?, first.factor.clone()),
+            _ if !first.is_zero() => return None,
+            Mode::Sum => (second.power_of(z)?, second.factor.clone()),
+            Mode::Difference => (second.power_of(z)?.through(Function::Minus), second.factor.clone()),
+        };
+        (factor != Point::default()).then(|| varying.scaled(factor))
+    }
+
+    /// In our own spelling, for this text of `z`.
+    fn spelled(&self, z: &str) -> String {
+        let [first, second] = self.terms.each_ref().map(|term| term.spelled(z));
+        match self.mode {
+            Mode::Product => format!("({first})*({second})"),
+            _ if self.terms[1].is_zero() => first,
+            Mode::Sum => format!("{first} + ({second})"),
+            Mode::Difference => format!("{first} - ({second})"),
         }
-        _ if second.is_zero() => (first.power_of(&z), first.factor),
-        0 if first.is_zero() => (second.power_of(&z), second.factor),
-        _ if first.is_zero() => (second.power_of(&z).map(|power| power.through(Function::Minus)), second.factor),
-        _ => refuse!("the line {} is a sum of two terms, which mandel cannot draw", quoted(line)),
-    };
-    match varying.filter(|_| factor != Point::default()) {
-        Some(varying) => within_degree(varying.scaled(factor)),
-        None => refuse!("the line {} is a constant, which mandel cannot draw", quoted(line)),
     }
 }
 
-/// Its step, as many times as it is taken.
-fn read_stanza(stanza: &str) -> Result<Vec<Expression>> {
-    let (repeats, lines) = stanza.split_once('|').unwrap_or((stanza, ""));
-    if lines.split('|').count() > MOST_LINES {
-        refuse!("a stanza has more than {MOST_LINES} lines");
-    }
-    let step = lines.split('|').try_fold(Expression::Z, read_line)?;
-    Ok(vec![step; value::whole(repeats.trim(), 1..=MOST_REPEATS)? as usize])
+pub(in crate::interchange) struct Hybrid {
+    restart: usize,
+    /// How often each is taken, and its lines.
+    stanzas: Vec<(usize, Vec<Line>)>,
 }
 
-/// The steps of one turn, from step 0.
-pub(in crate::interchange) fn read(text: &str) -> Result<Vec<Expression>> {
-    let (restart, stanzas) = text.split_once('/').unwrap_or((text, ""));
-    if stanzas.split('/').count() > MOST_STANZAS {
-        refuse!("there are more than {MOST_STANZAS} stanzas");
+impl Hybrid {
+    pub fn read(text: &str) -> Result<Self> {
+        let (restart, stanzas) = text.split_once('/').unwrap_or((text, ""));
+        if stanzas.split('/').count() > MOST_STANZAS {
+            refuse!("there are more than {MOST_STANZAS} stanzas");
+        }
+        let stanza = |text: &str| {
+            let (repeats, lines) = text.split_once('|').unwrap_or((text, ""));
+            if lines.split('|').count() > MOST_LINES {
+                refuse!("a stanza has more than {MOST_LINES} lines");
+            }
+            let lines = lines.split('|').map(Line::read).collect::<Result<_>>()?;
+            Ok((value::whole(repeats.trim(), 1..=MOST_REPEATS)? as usize, lines))
+        };
+        let stanzas = stanzas.split('/').map(stanza).collect::<Result<Vec<_>>>()?;
+        Ok(Self { restart: value::whole(restart.trim(), 0..=stanzas.len() as u64 - 1)? as usize, stanzas })
     }
-    let stanzas = stanzas.split('/').map(read_stanza).collect::<Result<Vec<_>>>()?;
-    let (lead_in, turn) = stanzas.split_at(value::whole(restart.trim(), 0..=stanzas.len() as u64 - 1)? as usize);
-    let lead_in = lead_in.concat();
-    let mut turn = turn.concat();
-    let shift = lead_in.len() % turn.len();
-    turn.rotate_right(shift);
-    // Every step makes c of z = 0, so the first does not matter.
-    if !lead_in.iter().zip(turn.iter().cycle()).skip(1).all(|(once, repeated)| once == repeated) {
-        refuse!(
-            "the stanzas before number {} are a lead-in that never returns, which mandel cannot draw",
-            restart.trim()
-        );
+
+    fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.stanzas.iter().flat_map(|(_, lines)| lines)
     }
-    Ok(turn)
+
+    /// The steps of one turn from z = 0, less their `+ c`. `None` unless all are monomials.
+    pub fn monomials(&self) -> Result<Option<Vec<Expression>>> {
+        let apply =
+            |z: Option<Expression>, line: &Line| z.and_then(|z| line.monomial(&z)).map(within_degree).transpose();
+        Ok(self.turn(Some(Expression::Z), apply, true)?.into_iter().collect())
+    }
+
+    /// All of it in our own spelling.
+    pub fn spelled(&self, starts_at_zero: bool) -> Result<String> {
+        /// Each line can double a step's text.
+        const LONGEST: usize = 4096;
+        let apply = |z: String, line: &Line| match z.len() {
+            1 => Ok(line.spelled(&z)),
+            ..=LONGEST => Ok(line.spelled(&format!("({z})"))),
+            _ => refuse!("a stanza has too many lines with two terms"),
+        };
+        let has_a_constant = self.lines().flat_map(|line| &line.terms).any(|term| term.power == 0 && !term.is_zero());
+        Ok(self.turn("z".to_owned(), apply, starts_at_zero && !has_a_constant)?.join(" + c; ") + " + c")
+    }
+
+    /// The steps of one turn, from step 0, as the lines make them of `z`. Where every step makes c of the start, the first is free.
+    fn turn<T: Clone + PartialEq>(
+        &self,
+        z: T,
+        apply: impl Fn(T, &Line) -> Result<T>,
+        is_the_first_free: bool,
+    ) -> Result<Vec<T>> {
+        let steps =
+            |(repeats, lines): &(usize, Vec<Line>)| Ok(vec![lines.iter().try_fold(z.clone(), &apply)?; *repeats]);
+        let stanzas = self.stanzas.iter().map(steps).collect::<Result<Vec<_>>>()?;
+        let lead_in = stanzas[..self.restart].concat();
+        let mut turn = stanzas[self.restart..].concat();
+        let shift = lead_in.len() % turn.len();
+        turn.rotate_right(shift);
+        let pairs = lead_in.iter().zip(turn.iter().cycle());
+        if pairs.skip(is_the_first_free.into()).any(|(once, repeated)| once != repeated) {
+            let restart = self.restart;
+            refuse!("the stanzas before number {restart} are a lead-in that never returns, which mandel cannot draw");
+        }
+        Ok(turn)
+    }
 }
 
 type Written = std::result::Result<String, &'static str>;

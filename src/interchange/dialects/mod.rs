@@ -5,6 +5,7 @@ pub(super) mod kalles_types;
 pub(super) mod opcodes;
 #[cfg(test)]
 mod tests;
+pub(super) mod xaos;
 
 use crate::formula::{DEGREES, Expression, Monomial};
 use crate::system::error::{Result, refuse};
@@ -20,4 +21,16 @@ fn within_degree(part: Expression) -> Result<Expression> {
         refuse!("a step has a degree of {} or more, and the most is {}", part.degree(), DEGREES.end());
     }
     Ok(part)
+}
+
+/// `text` in parts, each of letters alone or with none.
+fn words(text: &str) -> Vec<&str> {
+    let mut rest = text;
+    let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_alphabetic() == b.is_ascii_alphabetic());
+    let word = |run: &[u8]| {
+        let word;
+        (word, rest) = rest.split_at(run.len());
+        word
+    };
+    runs.map(word).collect()
 }

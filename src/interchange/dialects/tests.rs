@@ -58,8 +58,9 @@ fn the_quadratic_types_have_their_polynomials() {
 #[test]
 fn a_lead_in_is_taken_only_where_it_changes_nothing() {
     let stanza = |repeats: u32, power: u32| format!("/{repeats}|0,0,0,0,{power},1,0;0,0,0,0,0,0,0;0");
-    let hybrid =
-        |first_repeats| kalles_hybrid::read(&format!("1{}{}{}", stanza(first_repeats, 5), stanza(2, 2), stanza(1, 3)));
-    assert_eq!(hybrid(1).unwrap(), steps("z^3+c; z^2+c; z^2+c"));
-    assert!(hybrid(2).unwrap_err().to_string().contains("lead-in"));
+    let text = |first_repeats| format!("1{}{}{}", stanza(first_repeats, 5), stanza(2, 2), stanza(1, 3));
+    let hybrid = |first_repeats| kalles_hybrid::Hybrid::read(&text(first_repeats)).unwrap();
+    assert_eq!(hybrid(1).monomials().unwrap(), Some(steps("z^3+c; z^2+c; z^2+c")));
+    assert!(hybrid(1).spelled(false).unwrap_err().to_string().contains("lead-in"));
+    assert!(hybrid(2).monomials().unwrap_err().to_string().contains("lead-in"));
 }

@@ -2,7 +2,8 @@
 
 use super::{Context, Field, Import, Opened, Vocabulary, edge, power_or_usual, real_or, require};
 use crate::formula::{Expression, Function, Monomial};
-use crate::interchange::dialects::{kalles_hybrid, kalles_types};
+use crate::interchange::dialects::kalles_hybrid::Hybrid;
+use crate::interchange::dialects::kalles_types;
 use crate::number::{Decimal, Matrix, Point};
 use crate::palette::file;
 use crate::scene::geometry::is_stretch;
@@ -26,15 +27,6 @@ const VOCABULARY: Vocabulary = Vocabulary {
     shading: "",
 };
 
-/// Name, usual value, meaning.
-const GEOMETRY: [(&str, f64, &str); 5] = [
-    ("SeedR", 0.0, "another starting z"),
-    ("SeedI", 0.0, "another starting z"),
-    ("FactorAR", 1.0, "a coefficient in the formula"),
-    ("FactorAI", 0.0, "a coefficient in the formula"),
-    ("ExponentialMap", 0.0, "an exponential map"),
-];
-
 /// Name and usual value.
 const SHADING: [(&str, f64); 14] = [
     ("real", 1.0),
@@ -53,30 +45,64 @@ const SHADING: [(&str, f64); 14] = [
     ("Smooth", 1.0),
 ];
 
+/// That program's usual escape radius.
+const BAILOUT: f64 = 10_000.0;
+
 /// `field` looks up a key. The centre has been set.
 fn take_formula<'a>(import: &mut Import, field: &impl Fn(&'static str) -> Option<Field<'a>>) -> Result<()> {
-    /// That program's usual escape radius.
-    const BAILOUT: f64 = 10_000.0;
+    let point = |[re, im]: [&'static str; 2], usual_re: i64| -> Result<Point> {
+        let part = |name, usual| field(name).map_or(Ok(Decimal::new(usual, 0)), |part| part.parse(str::parse));
+        Ok(Point { re: part(re, usual_re)?, im: part(im, 0)? })
+    };
+    let seed = point(["SeedR", "SeedI"], 0)?;
+    let starts_at_zero = seed == Point::default();
     if let Some(switch) = field("UseHybridFormula")
         && switch.real()? != 0.0
     {
-        let Some(hybrid) = field("HybridFormula") else { refuse!("{} is on, with no HybridFormula", switch.origin()) };
-        let formula = import.set_formula(&hybrid.parse(kalles_hybrid::read)?, hybrid)?;
-        if formula.wider_bailout().is_some() {
-            import.set(Key::Bailout, BAILOUT);
+        let Some(text) = field("HybridFormula") else { refuse!("{} is on, with no HybridFormula", switch.origin()) };
+        let hybrid = text.parse(Hybrid::read)?;
+        match text.parse(|_| hybrid.monomials())?.filter(|_| starts_at_zero) {
+            None => take_typed(import, &text.parse(|_| hybrid.spelled(starts_at_zero))?, &seed, text),
+            Some(steps) if import.set_formula(&steps, text)?.wider_bailout().is_some() => {
+                import.set(Key::Bailout, BAILOUT)
+            }
+            Some(_) => {}
         }
         return Ok(());
     }
     let kind = field("FractalType").unwrap_or(Field { line: 1, name: "FractalType", text: "0" });
     let number = kind.parse(|text| value::whole(text, 0..=u32::MAX.into()))? as u32;
     let power = power_or_usual(field("Power"))?;
+    if let Some((step, has_a_factor)) = kalles_types::read_typed(number, power) {
+        take_typed(import, &step, &seed, kind);
+        if has_a_factor {
+            import.set(Key::Param, format_args!("a={}", point(["FactorAR", "FactorAI"], 1)?));
+        }
+        if kalles_types::CONVERGENT.contains(&number) {
+            import.set(Key::Bailout, "none");
+            import.set(Key::Converge, 1e-6);
+        }
+        return Ok(());
+    }
     let Some(mut step) = kalles_types::read(number, power) else {
-        return Err(kind.unsupported(format_args!("{}, with Power {power}", kalles_types::description(number))));
+        return Err(kind.unsupported(format_args!("with Power {power}")));
     };
     if (number, power) == kalles_types::CUBIC_MANDELBAR {
         step = cubic_mandelbar(import, step, field("ImagPointsUp").is_some())?;
     }
-    import.set_formula(&[step], kind).map(drop)
+    import.set_formula(&[step], kind)?;
+    if !starts_at_zero {
+        import.set(Key::Start, seed);
+    }
+    Ok(())
+}
+
+/// Sets a `formula` that is no monomial, with the start and the test that it has in that program.
+fn take_typed(import: &mut Import, formula: &str, seed: &Point, field: Field) {
+    import.settings.set_from(Key::Formula, formula, field.origin());
+    import.set(Key::Start, seed);
+    import.set(Key::Bailout, BAILOUT);
+    import.set(Key::Converge, "off");
 }
 
 /// Up to release 2.15.2 this type is −z̄³ + c, and in later ones it is `later`, z̄³ + c. A location is chosen near the
@@ -145,9 +171,7 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
     if let Some(name) = ["Re", "Im", "Zoom"].into_iter().find(|name| field(name).is_none()) {
         refuse!("has no '{name}:' line, which every Kalles Fraktaler location has");
     }
-    for (name, usual, meaning) in GEOMETRY {
-        require(field(name), usual, meaning)?;
-    }
+    require(field("ExponentialMap"), 0.0, "an exponential map")?;
 
     let mut import = Import::default();
     import.center([field("Re"), field("Im")], ["0", "0"])?;

@@ -66,13 +66,11 @@ impl<'a> Numbering<'a> {
         let recipe = self.recipe;
         let n = (chunk.counts[at] - recipe.lag as f64).max(1.0);
         let z = Complex::new(chunk.reading(Channel::LastX, at), chunk.reading(Channel::LastY, at));
+        if recipe.inside == Inside::StarTrail || self.has_crossed(chunk, at) {
+            return self.inside(chunk, at);
+        }
         if let Some(potential) = recipe.potential {
             return wrapped(self.mapped(self::potential(potential, n, z), n));
-        }
-        if recipe.inside == Inside::StarTrail
-            || recipe.inside == Inside::EpsilonCross && chunk.reading(Channel::Crossing, at) > 0.0
-        {
-            return self.inside(chunk, at);
         }
         let value = match recipe.outside {
             Outside::Number(number) => return wrapped(number as f64),
@@ -96,19 +94,23 @@ impl<'a> Numbering<'a> {
         wrapped(self.mapped(value, n))
     }
 
+    fn has_crossed(&self, chunk: &Chunk, at: usize) -> bool {
+        self.recipe.inside == Inside::EpsilonCross && chunk.reading(Channel::Crossing, at) > 0.0
+    }
+
     pub fn inside(&self, chunk: &Chunk, at: usize) -> f64 {
         let recipe = self.recipe;
         let read = |channel| chunk.reading(channel, at);
         let z = Complex::new(read(Channel::RestX), read(Channel::RestY));
         let value = match (recipe.inside, recipe.potential) {
+            _ if self.has_crossed(chunk, at) => return if read(Channel::Crossing) == 1.0 { 2.0 } else { 6.0 },
             (Inside::Number(number), None) => return wrapped(number as f64),
             (Inside::Number(number), Some(_)) => (number as f64).min(HIGHEST),
             (_, Some([highest, _])) => highest.trunc().min(HIGHEST),
-            (Inside::Maxiter, _) => self.limit,
+            (Inside::Maxiter | Inside::EpsilonCross, _) => self.limit,
             (Inside::Zmag, _) => (z.norm_sqr() * (self.limit / 2.0).trunc() + 1.0).trunc(),
             (Inside::Bof60, _) => (75.0 * read(Channel::Closest).sqrt()).trunc(),
             (Inside::Bof61, _) => (read(Channel::ClosestStep) + 1.0 - recipe.lag as f64).max(0.0),
-            (Inside::EpsilonCross, _) => [self.limit, 2.0, 6.0][(read(Channel::Crossing) as usize).min(2)],
             (Inside::StarTrail, _) => read(Channel::Trail),
             (Inside::Period, _) => match Cycle::unpacked(read(Channel::Cycle)).period {
                 // Fractint looks for a return in the last fifth of its steps.
@@ -131,8 +133,11 @@ impl<'a> Numbering<'a> {
     fn sector(&self, z: Complex) -> f64 {
         let asked = self.recipe.decomp;
         let sectors = if asked == 256 { 256 } else { 1 << asked.clamp(4, 128).ilog2() };
-        let turns = if z.im < 0.0 { z.arg() / TAU + 1.0 } else { z.arg().abs() / TAU };
-        let sector = ((turns * f64::from(sectors)) as u32).min(sectors - 1);
+        // It is found in the first quadrant and mirrored, so an axis belongs to its right or its upper side.
+        let turns = z.im.abs().atan2(z.re.abs()) / TAU;
+        let of_the_first = ((turns * f64::from(sectors)) as u32).min(sectors / 4 - 1);
+        let of_the_upper = if z.re < 0.0 { sectors / 2 - 1 - of_the_first } else { of_the_first };
+        let sector = if z.im < 0.0 { sectors - 1 - of_the_upper } else { of_the_upper };
         let number = match asked {
             2 if self.recipe.release < 1827 => sector % 2,
             2 => sector / 2,
@@ -170,11 +175,11 @@ fn fmod(chunk: &Chunk, at: usize) -> f64 {
     (f64::from(COLORS) * chunk.reading(Channel::Near, at)).trunc()
 }
 
-/// highest − 1 − slope·√(ln |z|²/2^(n + 2)), where Fractint's single precision holds what is under the root.
+/// highest − 1 − slope·√(ln |z|²/2^(n + 2)), in single precision, as Fractint has it.
 fn potential([highest, slope]: [f64; 2], n: f64, z: Complex) -> f64 {
     let potential = z.norm_sqr().ln() / (n + 2.0).exp2();
     let root = if potential > f32::MIN_POSITIVE.into() { potential.sqrt() } else { 0.0 };
-    (highest - 1.0 - slope * root).clamp(1.0, HIGHEST).trunc()
+    f64::from((highest - 1.0 - slope * root) as f32).clamp(1.0, HIGHEST).trunc()
 }
 
 /// Each of the `ranges` is the last value of a colour. After a negative one, −w, the next has two colours, in stripes that are w wide.

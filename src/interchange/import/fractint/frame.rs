@@ -17,7 +17,15 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    pub fn read(field: Field) -> Result<Self> {
+    /// Fractint takes a stretch that is within `drift` of 1 for a rounding, and undoes it.
+    pub fn read(field: Field, drift: f64) -> Result<Self> {
+        let Self { center, across, up } = Self::as_written(field)?;
+        let stretch = ((up / across).to_complex().im * 4.0 / 3.0).abs();
+        let is_adrift = (1e-12..=drift).contains(&(stretch - 1.0).abs());
+        Ok(Self { center, across: if is_adrift { across * Wide::from(stretch) } else { across }, up })
+    }
+
+    fn as_written(field: Field) -> Result<Self> {
         let corners = field.name.eq_ignore_ascii_case("corners");
         let vector = |re: Decimal, im: Decimal| WideComplex::from_parts(re.to_wide(), im.to_wide());
         Ok(match &numbers(field)?[..] {

@@ -23,9 +23,9 @@ use crate::system::error::{Result, refuse};
 const VOCABULARY: Vocabulary = Vocabulary {
     read: "reset type formulaname params corners center-mag maxiter colors map inside logmap logmode passes invert \
            initorbit 3d rds symmetry outside decomp potential distest ranges biomorph bailout bailoutest finattract \
-           fillcolor truecolor truemode function formulafile ismand proximity nobof",
+           fillcolor truecolor truemode function formulafile ismand proximity nobof aspectdrift",
     harmless: "float periodicity bfdigits mathtolerance perturbation* release rseed olddemmcolors \
-               cyclerange cyclelimit recordcolors maxcolorres dither comment aspectdrift viewwindows fastrestore \
+               cyclerange cyclelimit recordcolors maxcolorres dither comment viewwindows fastrestore \
                video askvideo adapter afi biospalette vesadetect virtual textsafe textcolors exitmode exitnoask fpu \
                batch autokey* debug* make* maxhistory maxlinelength minstack overwrite warn save* show* gif87a \
                curdir tempdir workdir librarydirs orgfrmdir parmfile print* plotstyle halftone comport epsf rleps \
@@ -96,7 +96,7 @@ fn open(entry: &Entry, par: &str, context: Context) -> Result<Opened> {
     let mut import = Import::default();
     let view = fields.last_of(&["corners", "center-mag"]).filter(|field| !field.text.is_empty());
     let view = view.unwrap_or(Field { line: entry.line, name: "corners", text: source.corners() });
-    let frame = Frame::read(view)?;
+    let frame = Frame::read(view, fields.or("aspectdrift", "0.02").real()?)?;
     frame.apply(&mut import, view)?;
     let mut recipe = shading::recipe(fields)?;
     source.apply(&mut import, fields, &frame, &mut recipe)?;

@@ -12,6 +12,8 @@ use crate::kernel::program::machine::gate::{Dial, Fate, Kind};
 /// The least |z|² of an orbit that has no step to its name.
 const FAR: f64 = 1e5;
 
+type Reader = fn(&mut Tracker, Pair);
+
 impl Tracker {
     fn note(&mut self, note: Note) -> Term {
         self.get(self.layout.note(note))
@@ -36,35 +38,30 @@ impl Tracker {
 
     /// Takes the new `z` into the readings, and marks the samples that have reached the limit with it.
     pub fn read(&mut self, z: Pair, is_the_start: bool) {
-        let has = |channel| self.layout.readings.has(channel);
-        let [has_closest, has_near, has_path, has_crossing, has_trail] = [
-            has(Channel::Closest) || has(Channel::ClosestStep),
-            has(Channel::Near),
-            has(Channel::Path),
-            has(Channel::Crossing),
-            has(Channel::Trail),
-        ];
+        let readings = self.layout.readings;
         if !self.layout.reads_each_step() {
             return;
         }
         if is_the_start {
             self.set_note(Note::Closest, Term::constant(FAR));
         } else {
-            let readers: [(bool, fn(&mut Self, Pair)); _] = [
-                (has_closest, Self::read_the_closest),
-                (has_near, Self::read_the_near),
-                (has_path, Self::read_the_path),
-                (has_crossing, Self::read_the_crossing),
-                (has_trail, Self::read_the_trail),
+            if readings.has(Channel::Closest) || readings.has(Channel::ClosestStep) {
+                self.read_the_closest(z);
+            }
+            let others: [(Channel, Reader); _] = [
+                (Channel::Near, Self::read_the_near),
+                (Channel::Path, Self::read_the_path),
+                (Channel::Crossing, Self::read_the_crossing),
+                (Channel::Trail, Self::read_the_trail),
             ];
-            readers.into_iter().filter(|&(is_wanted, _)| is_wanted).for_each(|(_, read)| read(self, z));
+            others.into_iter().filter(|&(channel, _)| readings.has(channel)).for_each(|(_, read)| read(self, z));
             let [limit, now] = [self.dial(Dial::Limit), self.count_now()];
             let after = self.circuit().sum(now, Term::constant(0.5));
             self.mark(Fate::Late, [limit, after]);
             let notes = self.notes();
             self.exit(Fate::Late, [&[Term::ZERO, Term::ONE], &z, &notes[..]].concat());
         }
-        if has_path {
+        if readings.has(Channel::Path) {
             self.set_note(Note::EarlierX, z[0]);
             self.set_note(Note::EarlierY, z[1]);
         }
