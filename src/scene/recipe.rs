@@ -32,6 +32,8 @@ pub(crate) enum Inside {
     Zmag,
     Bof60,
     Bof61,
+    /// As `bof60`, but of the first step alone. Fractint has no name for it.
+    First,
     EpsilonCross,
     StarTrail,
     Period,
@@ -58,12 +60,25 @@ const INSIDES: &Modes<Inside> = &[
     ("zmag", -59, Inside::Zmag),
     ("bof60", -60, Inside::Bof60),
     ("bof61", -61, Inside::Bof61),
+    ("first", -62, Inside::First),
     ("epsiloncross", -100, Inside::EpsilonCross),
     ("startrail", -101, Inside::StarTrail),
     ("period", -102, Inside::Period),
     ("fmod", -103, Inside::Fmod),
     ("atan", -104, Inside::Atan),
 ];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LogMode {
+    /// The logmap is looked up in a table that ends at the limit.
+    Table,
+    /// It is worked out for each count.
+    Fly,
+    /// It starts at the least count on the picture's border, which is still to be found.
+    Auto,
+}
+
+const LOG_MODES: [(&str, LogMode); 3] = [("table", LogMode::Table), ("fly", LogMode::Fly), ("auto", LogMode::Auto)];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Recipe {
@@ -77,8 +92,9 @@ pub(crate) struct Recipe {
     pub biomorph: Option<[f64; 2]>,
     /// As [`LogMap::setting`], or 0.
     pub logmap: i64,
-    /// Logmap is worked out for each count, and not looked up in a table that ends at the limit.
-    pub is_on_the_fly: bool,
+    pub logmode: LogMode,
+    /// An orbit that is found in a cycle gets colour 7.
+    pub shows_cycles: bool,
     pub ranges: Vec<i64>,
     /// The limit that the colours were chosen for. They stay as they are under another `--iter`.
     pub maxiter: u64,
@@ -97,7 +113,8 @@ impl Default for Recipe {
             potential: None,
             biomorph: None,
             logmap: 0,
-            is_on_the_fly: false,
+            logmode: LogMode::Table,
+            shows_cycles: false,
             ranges: vec![],
             maxiter: USUAL_MAXIT,
             release: LATEST_RELEASE.into(),
@@ -107,7 +124,7 @@ impl Default for Recipe {
 }
 
 impl Recipe {
-    pub const KEYS: [&str; 11] = [
+    pub const KEYS: [&str; 12] = [
         "outside",
         "inside",
         "decomp",
@@ -115,6 +132,7 @@ impl Recipe {
         "biomorph",
         "logmap",
         "logmode",
+        "periodicity",
         "ranges",
         "maxiter",
         "reset",
@@ -130,7 +148,8 @@ impl Recipe {
             "potential" => self.potential = pair(text, 0.0)?.filter(|[highest, _]| *highest != 0.0),
             "biomorph" => self.biomorph = pair(text, 100.0)?.filter(|[color, _]| *color >= 0.0),
             "logmap" => self.logmap = logmap(text)?,
-            "logmode" => self.is_on_the_fly = text.starts_with('f'),
+            "logmode" => self.logmode = logmode(text)?,
+            "periodicity" => self.shows_cycles = text.starts_with(['-', 's']),
             "ranges" => self.ranges = ranges(text)?,
             "maxiter" => self.maxiter = value::whole(text, 2..=value::MAX_ITER)?,
             "reset" => self.release = value::whole(text, 0..=9999)?,
@@ -144,16 +163,30 @@ impl Recipe {
         /// Up to this release it was always a table, which had at most so many entries.
         const LAST_WITH_A_TABLE: u64 = 1920;
         const LONGEST_TABLE: u64 = 32_767;
-        let release = if self.is_on_the_fly { self.release.max(LAST_WITH_A_TABLE + 1) } else { self.release };
+        let release = if self.logmode == LogMode::Fly { self.release.max(LAST_WITH_A_TABLE + 1) } else { self.release };
         let limit = if release <= LAST_WITH_A_TABLE { self.maxiter.min(LONGEST_TABLE) } else { self.maxiter };
         (self.logmap != 0).then_some(LogMap { setting: self.logmap, limit, release })
+    }
+
+    /// Whether the start of its logmap is still to be found.
+    pub fn is_open(&self) -> bool {
+        self.logmap.abs() == 2 || self.logmap != 0 && self.logmode == LogMode::Auto
+    }
+
+    /// `least` is the least of our counts on the picture's border.
+    pub fn settle(&mut self, least: f64) {
+        if self.is_open() {
+            let start = (least as i64 - self.lag as i64).max(1);
+            self.logmap = self.logmap.signum() * if start == 2 { 3 } else { start };
+            self.logmode = if self.logmode == LogMode::Auto { LogMode::Table } else { self.logmode };
+        }
     }
 
     /// Whether the inside has one colour, and any other orbit that of its count, but for any logmap.
     pub fn is_by_the_count(&self) -> bool {
         let is_plain =
             self.outside == Outside::Iter && matches!(self.inside, Inside::Number(_)) && self.ranges.is_empty();
-        is_plain && self.reads_only_counts()
+        is_plain && self.reads_only_counts() && !self.shows_cycles && !self.is_open()
     }
 
     pub fn reads_only_counts(&self) -> bool {
@@ -169,7 +202,7 @@ impl Recipe {
 
 /// Fractint looks at no more of a name than `epsiloncr`, `start` or `max`.
 fn mode<T: Copy>(text: &str, modes: &Modes<T>, of_a_number: fn(u64) -> T) -> Result<T> {
-    let number = text.parse::<i64>().ok();
+    let number = if text.is_empty() { Some(0) } else { text.parse::<i64>().ok() };
     let is_meant = |name: &str| text.len() >= 3 && text != "bof" && text != "bof6" && name.starts_with(text);
     match (modes.iter().find(|&&(name, old, _)| is_meant(name) || number == Some(old)), number) {
         (Some(&(.., mode)), _) => Ok(mode),
@@ -200,6 +233,11 @@ fn logmap(text: &str) -> Result<i64> {
         Some('n' | 'o') => 0,
         _ => value::within(text, -LARGEST..=LARGEST)? as i64,
     })
+}
+
+fn logmode(text: &str) -> Result<LogMode> {
+    let found = LOG_MODES.iter().find(|(name, _)| text.starts_with(&name[..1]));
+    found.map_or_else(|| refuse!("{} is none of table, fly, auto", quoted(text)), |&(_, mode)| Ok(mode))
 }
 
 fn ranges(text: &str) -> Result<Vec<i64>> {
@@ -233,7 +271,8 @@ impl Recipe {
             pair(self.potential),
             pair(self.biomorph),
             self.logmap.to_string(),
-            if self.is_on_the_fly { "fly" } else { "table" }.into(),
+            LOG_MODES[self.logmode as usize].0.into(),
+            if self.shows_cycles { "show" } else { "1" }.into(),
             self.ranges.iter().map(i64::to_string).collect::<Vec<_>>().join("/"),
             self.maxiter.to_string(),
             self.release.to_string(),

@@ -33,6 +33,7 @@ use crate::scene::{Coloring, Look, Outline};
 /// Settles the values of `look` that are open.
 pub(crate) fn fit(look: &mut Look, survey: &Survey) {
     fit_counts(look, survey);
+    look.recipe.settle(survey.border.or(survey.summary().map(|summary| summary.lowest)).unwrap_or(1.0));
     look.outline = match (look.outline, survey.lines) {
         (Outline::Auto, Some(lines)) | (Outline::WhereNeeded, Some(lines @ Lines { are_needed: true, .. })) => {
             Outline::Found(lines.weight)

@@ -15,6 +15,8 @@ pub(crate) struct Survey {
     pub summary: Option<Summary>,
     /// What an open outline is fitted to.
     pub lines: Option<Lines>,
+    /// The least count on the picture's border, where an open logmap starts.
+    pub border: Option<f64>,
 }
 
 /// Four smooth counts of a picture: its lowest, and those below which a half, nearly all and all of it lie.
@@ -74,6 +76,7 @@ impl Survey {
             texture_range: [0.04, 0.96].map(|share| at(&textures, share).unwrap_or(0.0)),
             summary: None,
             lines: None,
+            border: None,
         }
     }
 
@@ -109,6 +112,7 @@ impl Survey {
             texture_range,
             summary: None,
             lines: None,
+            border: None,
         })
     }
 }

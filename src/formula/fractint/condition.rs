@@ -7,10 +7,12 @@ use super::value::{Calculator, Value};
 use crate::formula::graph::{Choice, Function, Node, Operation};
 use crate::formula::program::{Ending, Routine, Test};
 
-/// An orbit ends where |z|² is beyond this, as it does in Fractint once f64 has overflowed.
+/// An orbit ends where z overflows f64, as it does in Fractint. With no other test of escape, it ends where |z|² is beyond this.
 const MOST_NORM: f64 = 1e300;
+/// It keeps the square of any f64 finite.
+const SCALE: f64 = 1e-200;
 
-/// `z`, or a constant that is far out where z is further still. That is for a loop which takes no notice of an overflow.
+/// `z`, or a constant that is far out where z is further still. That is for a loop whose condition takes no notice of z.
 pub(super) fn held(calculator: &mut Calculator, z: Node) -> Node {
     const FAR: f64 = 1e30;
     let [far, bound] = [FAR, 4.0 * FAR * FAR].map(|number| calculator.number(number).node);
@@ -37,8 +39,10 @@ pub(super) fn routine(calculator: &mut Calculator, next: Vec<Node>, goes_on: Nod
     let escape =
         *tests[0].get_or_insert(Test { ending: Ending::Escapes, subject: next[0], radius_squared: bound.node });
     if escape.subject != next[0] {
-        let norm = calculator.graph.call(Function::Norm, next[0]);
-        let test = calculator.graph.subtract(norm, bound.node);
+        let [scale, most] = [SCALE, (f64::MAX * SCALE).powi(2)].map(|number| calculator.number(number).node);
+        let scaled = calculator.graph.multiply(scale, next[0]);
+        let norm = calculator.graph.call(Function::Norm, scaled);
+        let test = calculator.graph.subtract(norm, most);
         others.push(Choice { test, if_negative: Node::ONE, otherwise: Node::ZERO, jumps: true });
     }
     let mut halt = calculator.chosen_flag(rest, Node::ZERO, Node::ONE);

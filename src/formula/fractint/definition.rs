@@ -15,6 +15,11 @@ pub(crate) struct Definition<'a> {
     body: Option<&'a str>,
 }
 
+/// What Fractint looks at of a formula's `name`.
+pub(crate) fn key(name: &str) -> String {
+    name.chars().take_while(|&c| c != '(').take(NAME_LEN).map(|c| c.to_ascii_lowercase()).collect()
+}
+
 /// The parts of the lines of `text` that are before a comment, each with its place in `text`.
 fn without_comments(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let mut end = 0;
@@ -84,8 +89,7 @@ impl<'a> Definition<'a> {
     }
 
     pub fn is_called(&self, name: &str) -> bool {
-        let key = |name: &str| name.chars().take(NAME_LEN).map(|c| c.to_ascii_lowercase()).collect::<String>();
-        key(self.name) == key(name.split('(').next().unwrap_or_default())
+        key(self.name) == key(name)
     }
 
     /// Its statements in lower case, with a comma between each two and no blank.

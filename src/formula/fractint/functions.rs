@@ -79,11 +79,11 @@ impl Calculator {
                 let [re, im] = [self.real(w), self.imaginary(w)].map(|part| self.whole(function, part));
                 self.complex(re, im)
             }
-            Builtin::Asin => self.asin(w),
+            Builtin::Asin => self.by_its_sign(w, Self::asin),
             Builtin::Asinh => self.log_of_a_sum_with_a_root(w, 1.0),
-            Builtin::Acosh => self.log_of_a_sum_with_a_root(w, -1.0),
+            Builtin::Acosh => self.by_its_sign(w, |this, w| this.log_of_a_sum_with_a_root(w, -1.0)),
             Builtin::Acos => {
-                let log = self.log_of_a_sum_with_a_root(w, -1.0);
+                let log = self.call(Builtin::Acosh, w);
                 self.turned_back(log)
             }
             Builtin::Atanh => self.atanh(w),
@@ -123,6 +123,20 @@ impl Calculator {
             }
             _ => self.floor(x),
         }
+    }
+
+    /// A `function` that takes a root of 1 − w² or of w² − 1. For a real w that is on the cut, on a side that w's sign decides.
+    fn by_its_sign(&mut self, w: Value, function: fn(&mut Self, Value) -> Value) -> Value {
+        let plain = function(self, w);
+        if self.is_constant(w) || w.shadow.iter().any(|w| w.im != 0.0) {
+            return plain;
+        }
+        let [below, above] = [-1.0, 1.0].map(|sign| {
+            let shadow = [0.5, 2.0, 0.5, 2.0].map(|size| Complex::new(sign * size, w.shadow[0].im));
+            function(self, Value { shadow, ..w })
+        });
+        let is_negative = self.below(w, Value::ZERO, false);
+        Value { node: self.choose(is_negative, below, above).node, ..plain }
     }
 
     /// −i·w.

@@ -6,6 +6,7 @@
 //! ```
 
 mod condition;
+mod critical;
 pub(crate) mod definition;
 mod functions;
 mod logic;

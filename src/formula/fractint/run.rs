@@ -65,7 +65,7 @@ impl Run {
             changed: BTreeSet::new(),
         };
         if rand.is_some() {
-            let pixel = surroundings.column_and_row(&mut run.calculator);
+            let pixel = surroundings.column_and_row(&mut run.calculator)?;
             *run.hidden(Hidden::Random) = random::seed(&mut run.calculator, pixel);
         }
         Ok(run)

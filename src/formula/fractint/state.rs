@@ -4,16 +4,15 @@
 //! value. So the loop is tried with each variable as its start left it, and those that come out changed are tried again as unknowns,
 //! until none is new.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
-use super::condition;
 use super::parse::Script;
 use super::run::{Hidden, Run};
 use super::surroundings::Surroundings;
 use super::value::Value;
-use crate::formula::graph::{Derivative, Evaluation, Function, Node, Operation};
+use super::{condition, critical};
+use crate::formula::graph::{Derivative, Node, Operation};
 use crate::formula::program::{Arithmetic, Program, Routine};
-use crate::number::Complex;
 use crate::system::error::{Result, refuse};
 
 /// The cost of a step grows as the square of this.
@@ -37,19 +36,15 @@ struct Turn {
 
 /// The program, and the slots that Fractint would carry over from pixel to pixel.
 pub(super) fn program(script: &Script, surroundings: &Surroundings) -> Result<(Program, Vec<usize>)> {
-    let mut started = Run::new(script, surroundings)?;
-    started.section(&script.start)?;
-    for slot in &mut started.slots {
-        slot.value = started.calculator.settled(slot.value);
-    }
-    let (roles, trial) = roles(script, &mut started)?;
-    let mut state = needed(&trial);
+    let (started, roles, trial) = beginning(script, Run::new(script, surroundings)?)?;
+    let mut state: Vec<_> = sources(&trial, [0].into()).into_iter().collect();
     if state.len() > MOST_STATE {
         refuse!("its loop keeps {} variables from one turn to the next, and the most is {MOST_STATE}", state.len());
     }
     state.sort_by_key(|&slot| roles[slot] != Role::Moving);
 
-    let Turn { run, goes_on, .. } = turn(script, &started, &state, &roles, !sees_z_overflow(&trial))?;
+    let is_z_tested = sources(&trial, BTreeSet::new()).contains(&0);
+    let Turn { run, goes_on, .. } = turn(script, &started, &state, &roles, !is_z_tested)?;
     let carried_over = run.carried_over().collect();
     let [first, next] =
         [&started, &run].map(|run| state.iter().map(|&slot| run.slots[slot].value.node).collect::<Vec<_>>());
@@ -83,10 +78,35 @@ pub(super) fn program(script: &Script, surroundings: &Surroundings) -> Result<(P
         arithmetic: Arithmetic::Fractints,
         graph,
     };
-    if is_critical_at_zero(&mut program) {
-        program.critical[0] = Node::ZERO;
-    }
+    critical::find(&mut program);
     Ok((program, carried_over))
+}
+
+/// The run after the start, the role of each slot, and the turn that bears those out. Where all that one pixel leaves to the next is
+/// the same constants, every pixel has them, as all but the first do in Fractint.
+fn beginning(script: &Script, mut fresh: Run) -> Result<(Run, Vec<Role>, Turn)> {
+    let begun = |mut run: Run| -> Result<_> {
+        run.section(&script.start)?;
+        for slot in &mut run.slots {
+            slot.value = run.calculator.settled(slot.value);
+        }
+        let (roles, trial) = roles(script, &mut run)?;
+        Ok((run, roles, trial))
+    };
+    let carries_over = |(.., trial): &(Run, Vec<Role>, Turn)| trial.run.carried_over().next().is_some();
+    let first = begun(fresh.clone())?;
+    if !carries_over(&first) {
+        return Ok(first);
+    }
+    let (started, roles, _) = &first;
+    fresh.calculator = started.calculator.clone();
+    for (slot, left) in started.slots.iter().enumerate().take(script.names.len()) {
+        if roles[slot] == Role::Fixed && fresh.calculator.is_constant(left.value) {
+            fresh.slots[slot].value = left.value;
+        }
+    }
+    let second = begun(fresh)?;
+    Ok(if carries_over(&second) { first } else { second })
 }
 
 /// A turn in which the slots of `state` are the graph's variables, in that order. If it `holds_z`, that is kept from overflowing.
@@ -137,54 +157,17 @@ fn roles(script: &Script, started: &mut Run) -> Result<(Vec<Role>, Turn)> {
     }
 }
 
-/// The slots that z or the condition depends on, in any number of turns. z is the first.
-fn needed(turn: &Turn) -> Vec<usize> {
-    sources(turn, [0].into(), |_| false).into_iter().collect()
-}
-
-/// Whether a z that has overflowed reaches the condition, and so ends the orbit. A sine makes a number of anything.
-fn sees_z_overflow(turn: &Turn) -> bool {
-    let is_a_sine = |operation| matches!(operation, Operation::Call(Function::Sin | Function::Cos | Function::Tan, _));
-    sources(turn, BTreeSet::new(), is_a_sine).contains(&0)
-}
-
-/// These `slots`, and those that they or the condition depend on in any number of turns, other than through what `is_a_screen`.
-fn sources(turn: &Turn, mut slots: BTreeSet<usize>, is_a_screen: fn(Operation) -> bool) -> BTreeSet<usize> {
-    let Turn { run, before, goes_on } = turn;
+/// These `slots`, and those that they or the condition depend on in any number of turns.
+fn sources(Turn { run, before, goes_on }: &Turn, mut slots: BTreeSet<usize>) -> BTreeSet<usize> {
     let graph = &run.calculator.graph;
-    let mut open: Vec<_> = slots.iter().map(|&slot| run.slots[slot].value.node).chain([*goes_on]).collect();
-    let mut seen = HashSet::new();
-    while let Some(node) = open.pop() {
-        match graph[node] {
-            operation if !seen.insert(node) || is_a_screen(operation) => {}
-            Operation::Variable(_) => {
-                let slot = before.iter().position(|&own| own == node);
-                open.extend(slot.map(|slot| run.slots[slot].value.node));
-                slots.extend(slot);
-            }
-            operation => open.extend(operation.arguments()),
+    loop {
+        let results: Vec<_> = slots.iter().map(|&slot| run.slots[slot].value.node).chain([*goes_on]).collect();
+        let parts = graph.needed_for(&results);
+        let is_read = |node: Node| matches!(graph[node], Operation::Variable(_)) && parts.binary_search(&node).is_ok();
+        let count = slots.len();
+        slots.extend((0..before.len()).filter(|&slot| is_read(before[slot])));
+        if slots.len() == count {
+            return slots;
         }
     }
-    slots
-}
-
-/// Whether z = 0 is a critical point, and the start is none. Fractint's formulas mostly start from z = pixel, which is one step on.
-fn is_critical_at_zero(program: &mut Program) -> bool {
-    const TYPICAL: Complex = Complex::new(0.8317, 0.6143);
-    let z = program.graph.variable(0);
-    let next = program.steps[0].next[0];
-    let slope = Derivative::by(z).of(&mut program.graph, next);
-    let wanted = [&program.start.next[..], &[next, slope.plain, slope.mirrored]].concat();
-    let mut evaluation = Evaluation::new(&program.graph, &wanted, 0);
-    evaluation.set_point(&TYPICAL);
-    let Some(mut state) = evaluation.all(&program.start.next) else { return false };
-    let mut is_critical = |state: &[Complex]| {
-        evaluation.set_variables(state);
-        evaluation
-            .all(&[slope.plain, slope.mirrored])
-            .is_some_and(|slopes| slopes.iter().all(|slope| slope.norm() < 1e-9))
-    };
-    let is_the_start_critical = is_critical(&state);
-    state[0] = Complex::ZERO;
-    !is_the_start_critical && is_critical(&state)
 }

@@ -85,11 +85,11 @@ impl Surroundings<'_> {
             "ismand" => Value::ONE,
             "scrnmax" => calculator.number(Complex::new(width.into(), height.into())),
             "scrnpix" => {
-                let [column, row] = self.column_and_row(calculator);
+                let [column, row] = self.column_and_row(calculator)?;
                 calculator.complex(column, row)
             }
             "whitesq" => {
-                let [column, row] = self.column_and_row(calculator);
+                let [column, row] = self.column_and_row(calculator)?;
                 let sum = calculator.add(column, row);
                 let parity = remainder(calculator, sum, 2.0);
                 calculator.flags.insert(parity.node);
@@ -113,25 +113,25 @@ impl Surroundings<'_> {
         calculator.exact(Point { re: Decimal::from_wide(magnification), im: Decimal::from_wide(factor.into()) })
     }
 
-    /// Of the pixel that the point is in, from 0 at the top left.
-    pub fn column_and_row(&self, calculator: &mut Calculator) -> [Value; 2] {
+    /// Of the pixel that is drawn for the point, from 0 at the top left.
+    pub fn column_and_row(&self, calculator: &mut Calculator) -> Result<[Value; 2]> {
         let Screen { ref center, spacing, pixel, size: (width, height) } = *self.screen;
-        let [point, center] = [point(calculator), calculator.exact(center.clone())];
+        let [point, center] = [self.original(calculator)?, calculator.exact(center.clone())];
         let offset = calculator.subtract(point, center);
         // An offset d = x·right − y·up has x = Re(i·d·conj up)/det, and y = Re(i·d·conj right)/det.
-        [(pixel.up, width), (pixel.right, height)].map(|(other_axis, side)| {
+        Ok([(pixel.up, width), (pixel.right, height)].map(|(other_axis, side)| {
             let factor = WideComplex::from(Complex::I * other_axis.conj() / pixel.determinant()) / spacing;
             let factor =
                 calculator.exact(Point { re: Decimal::from_wide(factor.re()), im: Decimal::from_wide(factor.im()) });
             let [along, middle] = [calculator.multiply(factor, offset), calculator.number(f64::from(side) / 2.0)];
             let position = calculator.add(along, middle);
             calculator.floor(position)
-        })
+        }))
     }
 
-    /// The point, after the symmetries and the inversion.
-    fn pixel(&self, calculator: &mut Calculator) -> Result<Value> {
-        let point = point(calculator);
+    /// The point, or the one that it is a copy of by a symmetry.
+    fn original(&self, calculator: &mut Calculator) -> Result<Value> {
+        let point = Value { node: calculator.graph.node(Operation::Point), shadow: TYPICAL_PIXELS };
         let mut pixel = point;
         let [x, y] = [calculator.real(point), calculator.imaginary(point)];
         // Fractint draws from the top and from the left, and copies what it has drawn across the axis.
@@ -148,6 +148,12 @@ impl Surroundings<'_> {
             let [is_copied, copy] = [is_across(calculator, y, top), calculator.negate(pixel)];
             pixel = calculator.choose(is_copied, copy, pixel);
         }
+        Ok(pixel)
+    }
+
+    /// The point, after the symmetries and the inversion.
+    fn pixel(&self, calculator: &mut Calculator) -> Result<Value> {
+        let mut pixel = self.original(calculator)?;
         if let Some(radius) = self.given("invert", calculator)? {
             // c + r·(p − c)/|p − c|² = c + r/conj(p − c).
             let center = self.given("invert_center", calculator)?.unwrap_or(Value::ZERO);
@@ -158,10 +164,6 @@ impl Surroundings<'_> {
         }
         Ok(pixel)
     }
-}
-
-fn point(calculator: &mut Calculator) -> Value {
-    Value { node: calculator.graph.node(Operation::Point), shadow: TYPICAL_PIXELS }
 }
 
 /// Whether a `coordinate` is between zero and the mirror image of an `edge`.

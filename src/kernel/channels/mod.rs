@@ -44,6 +44,8 @@ macro_rules! channels {
             /// The least |z|² after any step that has not ended the orbit, and the number of that step.
             Closest,
             ClosestStep,
+            /// |z|² after the first step.
+            First,
             /// The latest |z|² of such a step that is under the proximity, as a share of it; or 0.
             Near,
             /// The length of those steps.
@@ -58,7 +60,8 @@ macro_rules! channels {
             pub const GATHERED: &[Self] = &[$(Self::$gatherer),*];
             pub const ALL: &[Self] = &[
                 $(Self::$gatherer,)* Self::Angle, Self::DistanceX, Self::DistanceY, Self::Basin, Self::Cycle, Self::LastX, Self::LastY,
-                Self::RestX, Self::RestY, Self::Closest, Self::ClosestStep, Self::Near, Self::Path, Self::Crossing, Self::Trail,
+                Self::RestX, Self::RestY, Self::Closest, Self::ClosestStep, Self::First, Self::Near, Self::Path,
+                Self::Crossing, Self::Trail,
             ];
 
             pub fn name(self) -> &'static str {
@@ -75,6 +78,7 @@ macro_rules! channels {
                     Self::RestY => "rest-y",
                     Self::Closest => "closest",
                     Self::ClosestStep => "closest-step",
+                    Self::First => "first",
                     Self::Near => "near",
                     Self::Path => "path",
                     Self::Crossing => "crossing",

@@ -12,24 +12,28 @@ use super::finish::Finish;
 use super::machine::Gathering;
 use super::machine::gate::Range;
 use super::machine::table::Table;
-use super::perturbed::{Care, Follower};
+use super::perturbed::{Care, Follower, NEVER};
 use super::plain::Cohort;
 use super::reference::{Orbits, Setting};
 use super::runner::{Runner, Tags};
 use super::series::{self, Series};
 use crate::formula::Formula;
-use crate::formula::program::Ending;
+use crate::formula::program::{Arithmetic, Ending, Program};
 use crate::kernel::channels::cycle::Cycle;
 use crate::kernel::channels::{Channel, Channels, Gatherers};
 use crate::kernel::engine::{Engine, Problem, SearchLimit, Shortcuts};
 use crate::kernel::field::{Field, Samples, UNDECIDED};
-use crate::number::{BigComplex, Complex, Wide, WideComplex};
+use crate::number::{BigComplex, Complex, Point, Wide, WideComplex};
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::simd::Isa;
 
 /// A view is shallow where a pixel is this share of 1 + |centre|. It needs a reference only for its series, and for doubts.
 const SHALLOW: f64 = 1.0 / (1u64 << 35) as f64;
+/// Fine numbers are tried down to this share.
+const LEAST_FINE: f64 = 1.0 / (1u128 << 75) as f64;
+/// An orbit has forgotten its pixel once that has shrunk by this factor. Fine numbers then decide for a formula of Fractint's.
+const FORGOTTEN: f64 = 1.0 / (1u64 << 40) as f64;
 /// Below this spacing, the squares of differences need more range than f64 has.
 const LEAST_DOUBLE: f64 = 1e-130;
 /// A view that is wider than this shares too few steps for a series. That of a shallow view stops after so many.
@@ -56,6 +60,7 @@ pub(crate) struct ProgramEngine {
     setting: Setting,
     gathering: Option<Gathering>,
     is_shallow: bool,
+    suits_fine_numbers: bool,
     /// That of the differences.
     range: Range,
     bits: usize,
@@ -91,7 +96,8 @@ impl ProgramEngine {
         let means: Channels = problem.channels.iter().filter(|channel| channel.is_a_mean()).collect();
         // Beside a critical point, the samples of a Julia set are the square of the spacing apart.
         let depth = (center.norm().max(1.0).log2() - problem.spacing.log2()).max(0.0) as usize;
-        let bits = (if is_of_c { depth } else { 2 * depth } + SPARE_BITS).next_multiple_of(64);
+        let bits =
+            (if is_of_c { depth } else { 2 * depth } + SPARE_BITS + bits_for_the_tiny(&program)).next_multiple_of(64);
         // Views of nearly one size share their references in the store.
         let extent = Wide::new(1.0, ((problem.spacing * problem.radius.max(CELLS[0].0)).exponent + 4) & !3);
         let majorants = program.routines().map(|_| OnceLock::new()).collect();
@@ -134,6 +140,7 @@ impl ProgramEngine {
             problem: problem.clone(),
             setting,
             is_shallow,
+            suits_fine_numbers: problem.spacing.to_f64() > LEAST_FINE * (1.0 + center.norm()),
             range: if problem.spacing.exceeds(LEAST_DOUBLE.into()) { Range::Double } else { Range::Unlimited },
             bits,
             bounds,
@@ -168,8 +175,9 @@ impl ProgramEngine {
                 }
                 _ => self.follow_the_center(runner, samples, tags, Care::Quick)?,
             };
-            for cohort in cohorts {
-                let Cohort { table, step } = runner.begin_plain(cohort)?;
+            for Cohort { table, step } in cohorts {
+                let table = runner.converted(table, Range::Double);
+                let Cohort { table, step } = runner.begin_plain(Cohort { table, step })?;
                 if table.len > 0 {
                     left.entry(step).or_insert_with(|| runner.table(Range::Double, layout.narrow())).append(&table);
                 }
@@ -188,6 +196,41 @@ impl ProgramEngine {
         }
         let (stretch, from) = series.map_or((0, 0), |series| (series.next_stretch, series.step + 1));
         Follower::new(runner, &self.setting, &self.orbits, care, self.range).follow(table, stretch, from)
+    }
+
+    /// The first try again, in numbers of any size, for the samples that have outgrown f64.
+    fn try_widely(&self, runner: &mut Runner, samples: &Samples) -> Result<()> {
+        for tags in std::mem::take(&mut runner.outgrown).chunks(SLICE) {
+            if self.is_shallow {
+                runner.run_plain(samples, tags, Range::Unlimited)?;
+                continue;
+            }
+            let table = runner.rows(samples, Tags::Some { tags, origin: Complex::ZERO }, runner.layout.full());
+            let follower = Follower::new(runner, &self.setting, &self.orbits, Care::Quick, Range::Unlimited);
+            follower.follow(table, 0, 0)?.into_iter().try_for_each(|cohort| runner.run_on(cohort))?;
+        }
+        Ok(())
+    }
+
+    /// From the start again, in plain numbers with twice the digits, if those tell the pixels apart.
+    fn try_finely(&self, runner: &mut Runner, samples: &Samples) -> Result<()> {
+        if !self.suits_fine_numbers {
+            return Ok(());
+        }
+        let usually_trusted = runner.trusted;
+        if self.is_within_fractints_reach() {
+            runner.trusted = self.problem.spacing * FORGOTTEN;
+        }
+        let tags = std::mem::take(&mut runner.doubted);
+        runner.run_plain(samples, &tags, Range::Fine)?;
+        runner.doubted.append(&mut runner.outgrown);
+        runner.trusted = usually_trusted;
+        Ok(())
+    }
+
+    /// Such a picture was made with 64 bits or fewer. Its ties are many, and are left to far more bits than that, but not to any number.
+    fn is_within_fractints_reach(&self) -> bool {
+        self.suits_fine_numbers && self.setting.compiler.program.arithmetic == Arithmetic::Fractints
     }
 
     fn point_at(&self, offset: Complex, bits: usize) -> BigComplex {
@@ -273,6 +316,16 @@ impl ProgramEngine {
     }
 }
 
+/// A tiny constant in a step can start a variable on its own scale, which a reference must then resolve.
+fn bits_for_the_tiny(program: &Program) -> usize {
+    const TINY: f64 = 64.0;
+    const MOST: f64 = 2048.0;
+    let parts = program.steps.iter().flat_map(|step| program.graph.needed_for(&step.next));
+    let constants = parts.filter_map(|node| program.graph.exact(node)).filter(|&value| *value != Point::default());
+    let depths = constants.map(|value| -value.re.to_wide().abs().max(value.im.to_wide().abs()).log2());
+    depths.filter(|&depth| depth > TINY).fold(0.0, f64::max).min(MOST) as usize
+}
+
 impl Engine for ProgramEngine {
     fn evaluate(
         &self,
@@ -300,12 +353,21 @@ impl Engine for ProgramEngine {
             runner.watching = Watching::Nothing;
         }
         self.try_quickly(runner, samples)?;
-        for tags in std::mem::take(&mut runner.doubted).chunks(SLICE) {
-            self.follow_the_center(runner, samples, Tags::Some { tags, origin: Complex::ZERO }, Care::Attached)?;
+        self.try_widely(runner, samples)?;
+        // Orbits that share no first steps gain nothing by the centre's.
+        if !self.is_shallow || self.series.is_some() {
+            for tags in std::mem::take(&mut runner.doubted).chunks(SLICE) {
+                self.follow_the_center(runner, samples, Tags::Some { tags, origin: Complex::ZERO }, Care::Attached)?;
+            }
         }
+        runner.doubted.append(&mut runner.outgrown);
+        self.try_finely(runner, samples)?;
         self.try_by_cells(runner, samples, 0)?;
         if !self.is_a_sketch {
             (1..CELLS.len()).try_for_each(|level| self.try_by_cells(runner, samples, level))?;
+            if self.is_within_fractints_reach() {
+                runner.trusted = NEVER;
+            }
             OWN.into_iter().try_for_each(|factor| self.try_alone(runner, samples, factor))?;
             self.count_the_ties(runner, samples)?;
         }

@@ -53,8 +53,8 @@ impl Finish {
     /// Writes the results of the rows of `table`, and empties it.
     pub fn write(&self, table: &mut Table, ending: Ending, field: &mut Field) {
         if table.len > 0 {
-            let narrowed = (table.range == Range::Unlimited).then(|| self.narrowed(table, ending));
-            let has_heights = narrowed.is_some();
+            let has_heights = table.range != Range::Double;
+            let narrowed = has_heights.then(|| self.narrowed(table, ending));
             self.isa.run(Writing {
                 finish: self,
                 table: narrowed.as_ref().unwrap_or(table),
@@ -62,6 +62,12 @@ impl Finish {
                 ending,
                 field,
             });
+            // These keep their size, even where that overflows.
+            for row in (0..table.len).filter(|_| has_heights && self.channels.covers(Channels::LAST)) {
+                let tag = table.rounded(TAG, row) as usize;
+                field[Channel::LastX][tag] = table.rounded(ended::Z, row);
+                field[Channel::LastY][tag] = table.rounded(ended::Z + 1, row);
+            }
             table.len = 0;
         }
     }

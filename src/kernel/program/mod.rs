@@ -5,10 +5,11 @@
 //!
 //! | Try | In |
 //! |---|---|
-//! | 1 | A [`series`] for the first steps, then [`perturbed`] differences while f64 cannot tell pixels apart, then [`plain`] numbers |
+//! | 1 | A [`series`] for the first steps, then [`perturbed`] differences while f64 cannot tell pixels apart, then [`plain`] numbers; again with unlimited exponents if f64 overflows |
 //! | 2 | Differences from the centre's reference, to the end |
-//! | 3 | Differences from the reference of a cell around the sample, in ever smaller cells |
-//! | 4 | The sample's own orbit in big numbers, with ever more bits |
+//! | 3 | Plain numbers with twice the digits, unless the view is too deep for those |
+//! | 4 | Differences from the reference of a cell around the sample, in ever smaller cells |
+//! | 5 | The sample's own orbit in big numbers, with ever more bits |
 //!
 //! All of that is code for one [`machine`], which [`compile`] derives from the formula's graph.
 

@@ -26,7 +26,7 @@ use crate::system::error::Result;
 pub(super) const RELEASE: f64 = 1.0 / (1 << 24) as f64;
 /// Steps between the closing of ranks. Within a span of no more, a sample that is too far for any of its skips is not asked again.
 const RUN: usize = 32;
-const NEVER: Wide = Wide { mantissa: 1.0, exponent: 1 << 38 };
+pub(super) const NEVER: Wide = Wide { mantissa: 1.0, exponent: 1 << 38 };
 
 /// How closely samples keep to their references.
 #[derive(Clone, Copy, PartialEq)]
@@ -80,11 +80,7 @@ impl<'a, 'b> Follower<'a, 'b> {
             self.go_through(next, table, None)?;
             place = Place { stretch: next.stretch + 1, ..next };
         }
-        let Self { runner, released, .. } = self;
-        Ok(released
-            .into_iter()
-            .map(|Cohort { table, step }| Cohort { table: runner.converted(table, Range::Double), step })
-            .collect())
+        Ok(self.released)
     }
 
     fn queues(&mut self, place: Place) -> &mut [Table; 2] {

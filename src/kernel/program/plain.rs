@@ -1,4 +1,4 @@
-//! Orbits in plain f64, with no reference.
+//! Orbits in plain numbers, with no reference.
 //!
 //! All the samples of a table take their steps together, a *pass* of a few steps at a time. Between passes, those that are left
 //! close ranks, so that the vectors stay full.
@@ -8,8 +8,9 @@ use super::compile::steps::Watching;
 use super::machine::gate::{Dial, Range};
 use super::machine::table::Table;
 use super::machine::{LANES, Uniforms};
-use super::runner::Runner;
-use crate::number::Wide;
+use super::runner::{Runner, Tags};
+use crate::kernel::field::Samples;
+use crate::number::{Complex, Wide};
 use crate::system::error::Result;
 
 /// The steps of each pass before the search for cycles begins. Most orbits end within these, and are spared its cost.
@@ -28,22 +29,39 @@ pub(super) struct Cohort {
 }
 
 impl Runner<'_> {
+    /// Takes the samples with these `tags` from their start to their end.
+    pub fn run_plain(&mut self, samples: &Samples, tags: &[usize], range: Range) -> Result<()> {
+        if tags.is_empty() {
+            return Ok(());
+        }
+        let table = self.rows(samples, Tags::Some { tags, origin: Complex::ZERO }, self.layout.column_of(0));
+        let table = self.converted(table, range);
+        let started = self.start_plain(table);
+        self.run_on(started)
+    }
+
+    pub fn run_on(&mut self, cohort: Cohort) -> Result<()> {
+        let begun = self.begin_plain(cohort)?;
+        self.finish_plain(begun)
+    }
+
     /// Gives the rows of `table` their state at step 0.
     pub fn start_plain(&mut self, table: Table) -> Cohort {
-        let mut started = self.table(Range::Double, self.layout.narrow());
+        let range = table.range;
+        let mut started = self.table(range, self.layout.narrow());
         for row in (0..table.len).step_by(LANES) {
-            self.machine(Range::Double).load(&table, row);
-            self.plain_step(0, Watching::Nothing);
-            self.machine(Range::Double).spill(&mut started, 0.0);
+            self.machine(range).load(&table, row);
+            self.plain_step(0, Watching::Nothing, range);
+            self.machine(range).spill(&mut started, 0.0);
         }
         self.recycle(table);
         Cohort { table: started, step: 0 }
     }
 
-    fn plain_step(&mut self, n: u64, watching: Watching) {
+    fn plain_step(&mut self, n: u64, watching: Watching, range: Range) {
         let purpose = Purpose::Plain { routine: self.compiler.program.routine_for(n), watching };
-        let code = self.step(purpose, Range::Double, &uniforms(n), n);
-        self.machine(Range::Double).commit(&code);
+        let code = self.step(purpose, range, &uniforms(n), n);
+        self.machine(range).commit(&code);
     }
 
     /// Takes a cohort through its first passes, and returns what is left of it.
@@ -86,14 +104,15 @@ impl Runner<'_> {
             return Ok(Cohort { table, step: step + steps });
         }
         let phases = self.compiler.program.steps.len() as u64;
+        let range = table.range;
         self.drop_the_late(&mut table, step);
-        let mut left = self.table(Range::Double, if is_watched { self.layout.full() } else { self.layout.narrow() });
+        let mut left = self.table(range, if is_watched { self.layout.full() } else { self.layout.narrow() });
         for row in (0..table.len).step_by(LANES) {
             self.control.check()?;
-            self.machine(Range::Double).load(&table, row);
+            self.machine(range).load(&table, row);
             if let Some(purpose) = before {
-                let code = self.step(purpose, Range::Double, &uniforms(step), step);
-                self.machine(Range::Double).commit(&code);
+                let code = self.step(purpose, range, &uniforms(step), step);
+                self.machine(range).commit(&code);
             }
             for taken in 1..=steps {
                 let watching = match is_watched {
@@ -101,12 +120,12 @@ impl Runner<'_> {
                     true => Watching::Meanwhile,
                     false => Watching::Nothing,
                 };
-                self.plain_step(step + taken, watching);
-                if self.machine(Range::Double).is_empty() {
+                self.plain_step(step + taken, watching, range);
+                if self.machine(range).is_empty() {
                     break;
                 }
             }
-            self.machine(Range::Double).spill(&mut left, 0.0);
+            self.machine(range).spill(&mut left, 0.0);
         }
         self.recycle(table);
         Ok(Cohort { table: left, step: step + steps })

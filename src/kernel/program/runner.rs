@@ -49,14 +49,16 @@ pub(super) struct Runner<'a> {
     /// See [`Dial::Trusted`].
     pub trusted: Wide,
     /// By range.
-    machines: [Machine; 2],
+    machines: [Machine; 3],
     codes: Vec<((Purpose, Range), Arc<Code>)>,
     finish: Finish,
     pub field: &'a mut Field,
     /// By range and by ending.
-    ended: [[Table; 2]; 2],
+    ended: [[Table; 2]; 3],
     /// The tags of the samples that are to be done again with more care.
     pub doubted: Vec<usize>,
+    /// Those of the samples that have gone on after a step which overflowed f64.
+    pub outgrown: Vec<usize>,
     spare_tables: Vec<Table>,
 }
 
@@ -64,7 +66,7 @@ impl<'a> Runner<'a> {
     pub fn new(compiler: &'a Compiler, finish: Finish, field: &'a mut Field, control: &'a Control) -> Self {
         let layout = compiler.layout;
         let mut spare_tables = SPARE_TABLES.take();
-        let ranges = [Range::Double, Range::Unlimited];
+        let ranges = [Range::Double, Range::Unlimited, Range::Fine];
         let columns = if finish.wants_more_than_counts() { layout.ended() } else { ended::OFFSET };
         Self {
             compiler,
@@ -80,6 +82,7 @@ impl<'a> Runner<'a> {
             field,
             ended: ranges.map(|range| [(); 2].map(|()| reused(&mut spare_tables, range, columns))),
             doubted: vec![],
+            outgrown: vec![],
             spare_tables,
         }
     }
@@ -159,8 +162,8 @@ impl<'a> Runner<'a> {
         let uniforms = &uniforms;
         let code = self.code(purpose, range);
         self.machine(range).run(&code, uniforms);
-        if self.machine(range).has(Fate::Overflowed) && range == Range::Double {
-            self.retry_unlimited(&code, purpose, uniforms, n);
+        if self.machine(range).has(Fate::Overflowed) && range != Range::Unlimited {
+            self.retry_unlimited(&code, (purpose, range), uniforms, n);
         }
         self.take_the_ended(&code, range, n);
         if let (Some(gathering), Purpose::Plain { .. } | Purpose::Perturbed { .. }) = (self.gathering, purpose) {
@@ -169,10 +172,10 @@ impl<'a> Runner<'a> {
         code
     }
 
-    /// A step that overflows f64 is nearly always the last. So only that one is taken again, and a sample that would go on is doubted.
-    fn retry_unlimited(&mut self, code: &Code, purpose: Purpose, uniforms: &Uniforms, n: u64) {
-        let mut before = self.table(Range::Double, self.layout.full());
-        self.machine(Range::Double).take(code, Fate::Overflowed, &mut before, 0.0);
+    /// A step that overflows f64 is nearly always the last. So only that one is taken again, and a sample that would go on has outgrown f64.
+    fn retry_unlimited(&mut self, code: &Code, (purpose, range): (Purpose, Range), uniforms: &Uniforms, n: u64) {
+        let mut before = self.table(range, self.layout.full());
+        self.machine(range).take(code, Fate::Overflowed, &mut before, 0.0);
         let before = self.converted(before, Range::Unlimited);
         let code = self.code(purpose, Range::Unlimited);
         let machine = self.machine(Range::Unlimited);
@@ -181,7 +184,7 @@ impl<'a> Runner<'a> {
         self.take_the_ended(&code, Range::Unlimited, n);
         let mut rest = before.reshaped(Range::Unlimited, OFFSET);
         self.machine(Range::Unlimited).spill(&mut rest, n as f64);
-        self.doubt(rest);
+        self.outgrown.extend(Self::within_the_limit(self.limit, &rest).map(|(_, tag)| tag));
     }
 
     fn take_the_ended(&mut self, code: &Code, range: Range, n: u64) {
@@ -244,7 +247,7 @@ impl<'a> Runner<'a> {
         let is_any_late = match table.range {
             _ if table.len == 0 => false,
             Range::Double => table.part(COUNT)[..table.len].iter().fold(false, |any, &count| any | (count >= room)),
-            Range::Unlimited => (0..table.len).any(|row| table.rounded(COUNT, row) >= room),
+            Range::Unlimited | Range::Fine => (0..table.len).any(|row| table.rounded(COUNT, row) >= room),
         };
         if is_any_late {
             let kept: Vec<_> = (0..table.len).filter(|&row| table.rounded(COUNT, row) < room).collect();

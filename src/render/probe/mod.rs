@@ -51,7 +51,8 @@ pub(crate) fn survey_for(look: &Look, engine: &mut dyn Engine, view: &mut View, 
     let needs_lines =
         look.outline == Outline::Auto || look.outline == Outline::WhereNeeded && lines::may_be_needed(view, summary);
     let lines = needs_lines.then(|| lines::take(engine, view, summary, control)).transpose()?;
-    Ok(Survey { summary, lines, ..census })
+    let border = look.recipe.is_open().then(|| samples::least_on_the_border(engine, view, control)).transpose()?;
+    Ok(Survey { summary, lines, border: border.flatten(), ..census })
 }
 
 /// With all that any look needs which has this `texture`, or none.

@@ -55,6 +55,18 @@ pub(super) fn evaluate(
     offsets.par_chunks(offsets.len().div_ceil(2 * rayon::current_num_threads()).max(LEAST_PART)).map(part).collect()
 }
 
+/// The least count around the edge of a `view` whose limit is settled, if any sample there escapes.
+pub(super) fn least_on_the_border(engine: &dyn Engine, view: &View, control: &Control) -> Result<Option<f64>> {
+    const ALONG_A_SIDE: u32 = 480;
+    let viewport = view.viewport();
+    let [width, height] = [view.width, view.height].map(f64::from);
+    let shares = (0..=ALONG_A_SIDE).map(|step| f64::from(step) / f64::from(ALONG_A_SIDE));
+    let points = shares.flat_map(|share| [(share, 0.0), (share, 1.0), (0.0, share), (1.0, share)]);
+    let offsets: Vec<_> = points.map(|(across, down)| viewport.offset(across * width, down * height)).collect();
+    let fields = evaluate(engine, &offsets, Channels::COUNTS, view.iter.value().unwrap_or(LEAST_LIMIT), control)?;
+    Ok(fields.iter().flat_map(|field| field.count.iter().copied()).filter(|&count| count >= 0.0).reduce(f64::min))
+}
+
 /// `limit`, rounded up to two significant digits.
 pub(super) fn rounded_up(limit: u64) -> u64 {
     limit.next_multiple_of(10u64.pow(limit.ilog10() - 1))

@@ -8,7 +8,7 @@ use std::f64::consts::{PI, TAU};
 use crate::kernel::{Channel, Channels, Cycle};
 use crate::number::Complex;
 use crate::scene::Recipe;
-use crate::scene::recipe::{COLORS, Inside, Outside};
+use crate::scene::recipe::{COLORS, Inside, LogMode, Outside};
 use crate::shade::chunk::Chunk;
 use crate::shade::counts;
 use crate::shade::style::{Placing, Style};
@@ -37,17 +37,19 @@ pub(in crate::shade) fn outside_channels(recipe: &Recipe) -> Channels {
 }
 
 pub(in crate::shade) fn inside_channels(recipe: &Recipe) -> Channels {
-    match recipe.inside {
+    let own = match recipe.inside {
         Inside::EpsilonCross => Channels::COUNTS.with(Channel::Crossing),
         _ if recipe.potential.is_some() => Channels::COUNTS,
         Inside::Number(_) | Inside::Maxiter => Channels::COUNTS,
         Inside::Zmag | Inside::Atan => Channels::REST,
         Inside::Bof60 => Channels::COUNTS.with(Channel::Closest),
         Inside::Bof61 => Channels::COUNTS.with(Channel::ClosestStep),
+        Inside::First => Channels::COUNTS.with(Channel::First),
         Inside::StarTrail => Channels::COUNTS.with(Channel::Trail),
         Inside::Period => Channels::COUNTS.with(Channel::Cycle),
         Inside::Fmod => Channels::COUNTS.with(Channel::Near),
-    }
+    };
+    if recipe.shows_cycles { own.with(Channel::Cycle) } else { own }
 }
 
 pub(in crate::shade) struct Numbering<'a> {
@@ -64,13 +66,14 @@ impl<'a> Numbering<'a> {
 
     fn outside(&self, chunk: &Chunk, at: usize) -> f64 {
         let recipe = self.recipe;
-        let n = (chunk.counts[at] - recipe.lag as f64).max(1.0);
+        let steps = chunk.counts[at] - recipe.lag as f64;
+        let n = steps.max(1.0);
         let z = Complex::new(chunk.reading(Channel::LastX, at), chunk.reading(Channel::LastY, at));
         if recipe.inside == Inside::StarTrail || self.has_crossed(chunk, at) {
             return self.inside(chunk, at);
         }
         if let Some(potential) = recipe.potential {
-            return wrapped(self.mapped(self::potential(potential, n, z), n));
+            return wrapped(self.mapped(self::potential(potential, steps, z), n));
         }
         let value = match recipe.outside {
             Outside::Number(number) => return wrapped(number as f64),
@@ -102,21 +105,22 @@ impl<'a> Numbering<'a> {
         let recipe = self.recipe;
         let read = |channel| chunk.reading(channel, at);
         let z = Complex::new(read(Channel::RestX), read(Channel::RestY));
+        let period = Cycle::unpacked(read(Channel::Cycle)).period;
         let value = match (recipe.inside, recipe.potential) {
             _ if self.has_crossed(chunk, at) => return if read(Channel::Crossing) == 1.0 { 2.0 } else { 6.0 },
+            _ if recipe.shows_cycles && period > 0.0 => return 7.0,
             (Inside::Number(number), None) => return wrapped(number as f64),
             (Inside::Number(number), Some(_)) => (number as f64).min(HIGHEST),
             (_, Some([highest, _])) => highest.trunc().min(HIGHEST),
             (Inside::Maxiter | Inside::EpsilonCross, _) => self.limit,
             (Inside::Zmag, _) => (z.norm_sqr() * (self.limit / 2.0).trunc() + 1.0).trunc(),
             (Inside::Bof60, _) => (75.0 * read(Channel::Closest).sqrt()).trunc(),
+            (Inside::First, _) => (75.0 * read(Channel::First).sqrt()).trunc(),
             (Inside::Bof61, _) => (read(Channel::ClosestStep) + 1.0 - recipe.lag as f64).max(0.0),
             (Inside::StarTrail, _) => read(Channel::Trail),
-            (Inside::Period, _) => match Cycle::unpacked(read(Channel::Cycle)).period {
-                // Fractint looks for a return in the last fifth of its steps.
-                period if period > 0.0 && period < self.limit / 5.0 => period,
-                _ => self.limit,
-            },
+            // Fractint looks for a return in the last fifth of its steps.
+            (Inside::Period, _) if period > 0.0 && period < self.limit / 5.0 => period,
+            (Inside::Period, _) => self.limit,
             (Inside::Fmod, _) => fmod(chunk, at),
             (Inside::Atan, _) => self.atan(z),
         };
@@ -131,6 +135,8 @@ impl<'a> Numbering<'a> {
 
     /// The sector that z is in, for `decomp`.
     fn sector(&self, z: Complex) -> f64 {
+        // The real part of a square that overflows is NaN, and Fractint then sees only the sign of the other.
+        let z = if z.is_finite() { z } else { Complex::new(f64::MAX, z.im.signum()) };
         let asked = self.recipe.decomp;
         let sectors = if asked == 256 { 256 } else { 1 << asked.clamp(4, 128).ilog2() };
         // It is found in the first quadrant and mirrored, so an axis belongs to its right or its upper side.
@@ -150,9 +156,10 @@ impl<'a> Numbering<'a> {
     fn mapped(&self, value: f64, n: f64) -> f64 {
         /// With a higher limit there is no table, and so no end to it.
         const LONGEST_TABLE: f64 = 32_767.0;
-        let has_a_table = self.limit <= LONGEST_TABLE && !self.recipe.is_on_the_fly;
+        let has_a_table = self.limit <= LONGEST_TABLE && self.recipe.logmode != LogMode::Fly;
         match &self.logmap {
             _ if !self.recipe.ranges.is_empty() => range_of(value.min(self.limit), &self.recipe.ranges),
+            _ if value == 0.0 && self.recipe.release <= 1920 => 0.0,
             Some(color) if has_a_table && n < self.limit => color(value.min(self.limit)),
             Some(color) => color(value),
             None => value,

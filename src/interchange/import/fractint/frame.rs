@@ -34,7 +34,7 @@ impl Frame {
                 let center = Point { re: (left + right).half(), im: (bottom + top).half() };
                 Self { center, across: vector(right - x, bottom - y), up: vector(left - x, top - y) }
             }
-            [x, y, magnification, rest @ ..] if !corners && rest.len() <= 3 && magnification.is_positive() => {
+            [x, y, magnification, rest @ ..] if !corners && !magnification.is_zero() => {
                 let [stretch, rotation, skew] = [0, 1, 2].map(|k| rest.get(k).map_or(0.0, Decimal::to_f64));
                 if ![stretch, rotation, skew]
                     .iter()

@@ -1,13 +1,14 @@
 //! What an entry iterates: a formula of its own, or a built-in type.
 
 use super::frame::Frame;
+use super::library::{Found, Library};
 use super::plane::{self, Mappings};
 use super::types::{OF_OTHER_KINDS, Type, Variant};
-use super::{Fields, library, numbers, shading};
+use super::{Fields, numbers, shading};
 use crate::formula::fractint::{self, CHOSEN, MAXIT};
 use crate::formula::{Choices, DEGREES, Formula, Parameters, USUAL_POWER};
 use crate::interchange::dialects;
-use crate::interchange::import::{Context, Field, Import, draft};
+use crate::interchange::import::{Field, Import, draft};
 use crate::number::{Complex, Decimal, Point};
 use crate::scene::recipe::Inside;
 use crate::scene::{Key, Recipe};
@@ -16,17 +17,18 @@ use crate::system::error::{Result, quoted, refuse};
 /// Before this release a formula took no notice of `invert`. After the other, none depends on its release.
 const FIRST_TO_INVERT: u64 = 1824;
 const LAST_WITH_OLD_ARITHMETIC: u64 = 1920;
+/// Before this one, `bof60` and `bof61` saw only the first step of a formula.
+const FIRST_WITH_A_WHOLE_BOF: u64 = 1826;
 /// The steps of `inside=startrail`.
 const TRAIL_STEPS: u64 = 15;
 
 pub(super) enum Source {
-    Formula(library::Found),
+    Formula(Found),
     Type(Type),
 }
 
 impl Source {
-    /// `par` is the whole text that the entry is in.
-    pub fn find(fields: &Fields, par: &str, context: Context) -> Result<Self> {
+    pub fn find(fields: &Fields, library: &Library) -> Result<Self> {
         let kind = fields.or("type", "mandel");
         if let Some(builtin) = Type::named(kind.text) {
             return Ok(Self::Type(builtin));
@@ -42,8 +44,7 @@ impl Source {
         let Some(name) = fields.get("formulaname") else {
             refuse!("{} is 'formula', with no formulaname", kind.origin())
         };
-        name.parse(|name| library::formula(name, fields.or("formulafile", "fractint.frm").text, par, context))
-            .map(Self::Formula)
+        name.parse(|name| library.formula(name, fields.or("formulafile", "fractint.frm").text)).map(Self::Formula)
     }
 
     pub fn corners(&self) -> &'static str {
@@ -64,7 +65,14 @@ impl Source {
             mappings.extend(plane::inversion(fields, frame)?);
         }
         let text = match self {
-            Self::Formula(found) => Some(found.text.clone()),
+            Self::Formula(found) => {
+                recipe.inside = match recipe.inside {
+                    Inside::Bof60 if recipe.release < FIRST_WITH_A_WHOLE_BOF => Inside::First,
+                    Inside::Bof61 if recipe.release < FIRST_WITH_A_WHOLE_BOF => Inside::Number(2),
+                    inside => inside,
+                };
+                Some(found.text.clone())
+            }
             Self::Type(kind) => {
                 let variant = variant(*kind, fields, &functions[0], recipe)?;
                 let is_ours = take_as_ours(import, (*kind, &variant), (&params, &mappings), recipe)?;
@@ -124,7 +132,7 @@ fn parameters(params: &[Decimal], functions: &[String; 4]) -> Result<Parameters>
     Ok(parameters)
 }
 
-/// It also sets the lag that `bof60` and `bof61` bring.
+/// It also sets the lag that the type has as a formula.
 fn variant<'a>(kind: Type, fields: &Fields<'a>, fn1: &'a str, recipe: &mut Recipe) -> Result<Variant<'a>> {
     let mut seed = match fields.get("initorbit") {
         Some(field) if field.text.starts_with(['p', 'P']) => Some("pixel".into()),
@@ -134,6 +142,9 @@ fn variant<'a>(kind: Type, fields: &Fields<'a>, fn1: &'a str, recipe: &mut Recip
         }
         None => None,
     };
+    if let Some((.., lag)) = kind.ours().filter(|_| kind.is_a_julia_set()) {
+        recipe.lag = lag.into();
+    }
     if matches!(recipe.inside, Inside::Bof60 | Inside::Bof61) && kind.yields_to_bof() && fields.on("nobof").is_none() {
         seed = Some("0".into());
         recipe.lag = 1;

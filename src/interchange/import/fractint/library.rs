@@ -1,8 +1,10 @@
 //! Finding the files and the formulas that an entry names. They were named under DOS, so letter case counts for nothing.
 
+use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use crate::formula::fractint::definition;
+use crate::formula::fractint::definition::{self, Definition};
 use crate::interchange::import::Context;
 use crate::system::error::{Result, quoted, refuse};
 use crate::system::text;
@@ -28,13 +30,6 @@ fn files_in(folder: &Path, depth: usize) -> Vec<PathBuf> {
     files
 }
 
-/// Those beside the `.par`; those of the `kind` of folder that Iterated Dynamics keeps next to a `par` folder; and the user's.
-fn files(context: Context, kind: &str) -> impl Iterator<Item = PathBuf> {
-    let own = context.folder.into_iter().flat_map(move |folder| [folder.to_owned(), folder.join("..").join(kind)]);
-    let folders = own.map(|folder| (folder, 0)).chain(context.libraries.iter().map(|folder| (folder.clone(), DEEPEST)));
-    folders.flat_map(|(folder, depth)| files_in(&folder, depth))
-}
-
 /// Without its folders, and with the `extension` if it has none.
 fn file_name(name: &str, extension: &str) -> String {
     let name = name.rsplit(['/', '\\', ':']).next().unwrap_or_default();
@@ -45,39 +40,80 @@ fn is_called(path: &Path, name: &str) -> bool {
     path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name))
 }
 
-pub(super) fn palette_file(name: &str, context: Context) -> Option<PathBuf> {
-    let name = file_name(name, "map");
-    files(context, "map").find(|path| is_called(path, &name))
+/// What the entries of one `.par` may name. Each folder is listed once, and each file searched once.
+pub(super) struct Library<'a> {
+    context: Context<'a>,
+    /// The formulas that are in the `.par` itself.
+    own: Vec<Definition<'a>>,
+    formula_files: OnceCell<Vec<FormulaFile>>,
+    palette_files: OnceCell<Vec<PathBuf>>,
 }
 
-/// The formula with this `name`: from the `file` that the entry names if that is beside it, or from the text of the `par` itself,
-/// or from a file of that name elsewhere, or from any `.frm`.
-pub(super) fn formula(name: &str, file: &str, par: &str, context: Context) -> Result<Found> {
-    let file = file_name(file, "frm");
-    let in_text = |text: &str, needs_prefix: bool| {
-        let mut all = definition::all(text).into_iter();
-        let found = all.find(|formula| formula.is_called(name) && (formula.has_prefix || !needs_prefix))?;
-        Some(found.text().map(|text| Found { text, symmetry: found.symmetry.to_lowercase() }))
-    };
-    let in_file = |path: PathBuf| {
-        let text = text::read(&path).ok()?;
+struct FormulaFile {
+    path: PathBuf,
+    /// The [keys](definition::key) of its formulas.
+    keys: OnceCell<HashSet<String>>,
+}
+
+fn found(formula: &Definition) -> Result<Found> {
+    formula.text().map(|text| Found { text, symmetry: formula.symmetry.to_lowercase() })
+}
+
+impl FormulaFile {
+    fn formula(&self, key: &str) -> Option<Result<Found>> {
+        let read = || text::read(&self.path).unwrap_or_default();
+        let keys = || definition::all(&read()).iter().map(|formula| definition::key(formula.name)).collect();
+        let text = self.keys.get_or_init(keys).contains(key).then(read)?;
         // A `.par` may have an entry of the formula's name.
-        let found = in_text(&text, true).or_else(|| in_text(&text, false))?;
-        Some(found.map_err(|error| error.at(text::shown(&path))))
-    };
-    let beside = context.folder.into_iter().flat_map(|folder| files_in(folder, 0));
-    let named = files(context, "formula").filter(|path| is_called(path, &file));
-    let any = files(context, "formula").filter(|path| text::extension(path) == "frm");
-    let found = beside.filter(|path| is_called(path, &file)).find_map(in_file);
-    match found.or_else(|| in_text(par, true)).or_else(|| named.chain(any).find_map(in_file)) {
-        Some(found) => found,
-        None if context.folder.is_none() => {
-            refuse!("the formula {} is not in this text; add it, as 'frm:Name {{ … }}'", quoted(name))
+        let formula = definition::all(&text)
+            .into_iter()
+            .filter(|formula| formula.is_called(key))
+            .min_by_key(|formula| !formula.has_prefix)?;
+        Some(found(&formula).map_err(|error| error.at(text::shown(&self.path))))
+    }
+}
+
+impl<'a> Library<'a> {
+    pub fn new(par: &'a str, context: Context<'a>) -> Self {
+        let own = definition::all(par).into_iter().filter(|formula| formula.has_prefix).collect();
+        Self { context, own, formula_files: OnceCell::new(), palette_files: OnceCell::new() }
+    }
+
+    /// Those beside the `.par`; those of the `kind` of folder that Iterated Dynamics keeps next to a `par` folder; and the user's.
+    fn files(&self, kind: &str) -> impl Iterator<Item = PathBuf> {
+        let own =
+            self.context.folder.into_iter().flat_map(move |folder| [folder.to_owned(), folder.join("..").join(kind)]);
+        let users = self.context.libraries.iter().map(|folder| (folder.clone(), DEEPEST));
+        own.map(|folder| (folder, 0)).chain(users).flat_map(|(folder, depth)| files_in(&folder, depth))
+    }
+
+    pub fn palette_file(&self, name: &str) -> Option<&PathBuf> {
+        let name = file_name(name, "map");
+        self.palette_files.get_or_init(|| self.files("map").collect()).iter().find(|path| is_called(path, &name))
+    }
+
+    /// The formula with this `name`: from the `file` that the entry names if that is beside it, or from the `.par` itself, or from
+    /// a file of that name elsewhere, or from any `.frm`.
+    pub fn formula(&self, name: &str, file: &str) -> Result<Found> {
+        let file = file_name(file, "frm");
+        let key = definition::key(name);
+        let listed = || self.files("formula").map(|path| FormulaFile { path, keys: OnceCell::new() }).collect();
+        let files = self.formula_files.get_or_init(listed);
+        let named = files.iter().filter(|other| is_called(&other.path, &file));
+        let beside = named.clone().filter(|other| other.path.parent() == self.context.folder);
+        let any = files.iter().filter(|other| text::extension(&other.path) == "frm");
+        let in_the_par = || self.own.iter().find(|formula| formula.is_called(name)).map(found);
+        let elsewhere = || named.chain(any).find_map(|other| other.formula(&key));
+        match beside.filter_map(|other| other.formula(&key)).next().or_else(in_the_par).or_else(elsewhere) {
+            Some(found) => found,
+            None if self.context.folder.is_none() => {
+                refuse!("the formula {} is not in this text; add it, as 'frm:Name {{ … }}'", quoted(name))
+            }
+            None => refuse!(
+                "the formula {} of {} is not in this file, nor in any .frm beside it; name its folder with --formula-dir",
+                quoted(name),
+                quoted(&file)
+            ),
         }
-        None => refuse!(
-            "the formula {} of {} is not in this file, nor in any .frm beside it; name its folder with --formula-dir",
-            quoted(name),
-            quoted(&file)
-        ),
     }
 }

@@ -15,6 +15,7 @@ pub(super) use self::entries::entry_names;
 pub(super) use self::entries::recognises;
 use self::frame::Frame;
 use self::iteration::Source;
+use self::library::Library;
 use super::{Context, Field, Import, Opened, Vocabulary};
 use crate::number::Decimal;
 use crate::system::error::{Result, refuse};
@@ -23,8 +24,8 @@ use crate::system::error::{Result, refuse};
 const VOCABULARY: Vocabulary = Vocabulary {
     read: "reset type formulaname params corners center-mag maxiter colors map inside logmap logmode passes invert \
            initorbit 3d rds symmetry outside decomp potential distest ranges biomorph bailout bailoutest finattract \
-           fillcolor truecolor truemode function formulafile ismand proximity nobof aspectdrift",
-    harmless: "float periodicity bfdigits mathtolerance perturbation* release rseed olddemmcolors \
+           fillcolor truecolor truemode function formulafile ismand proximity nobof aspectdrift periodicity",
+    harmless: "float bfdigits mathtolerance perturbation* release rseed olddemmcolors \
                cyclerange cyclelimit recordcolors maxcolorres dither comment viewwindows fastrestore \
                video askvideo adapter afi biospalette vesadetect virtual textsafe textcolors exitmode exitnoask fpu \
                batch autokey* debug* make* maxhistory maxlinelength minstack overwrite warn save* show* gif87a \
@@ -78,20 +79,20 @@ impl<'a> Fields<'a> {
 }
 
 pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
-    open(&entries::choose(text, context.entry)?, text, context)
+    open(&entries::choose(text, context.entry)?, &Library::new(text, context))
 }
 
 /// Each entry's name, and what it gives.
 #[cfg(feature = "cli")]
 pub(super) fn parse_all(text: &str, context: Context) -> Vec<(String, Result<Opened>)> {
-    entries::with_settings(text).map(|entry| (entry.name.clone(), open(&entry, text, context))).collect()
+    let library = Library::new(text, context);
+    entries::with_settings(text).map(|entry| (entry.name.clone(), open(&entry, &library))).collect()
 }
 
-/// `par` is the text that the `entry` is in.
-fn open(entry: &Entry, par: &str, context: Context) -> Result<Opened> {
+fn open(entry: &Entry, library: &Library) -> Result<Opened> {
     entry.check()?;
     let fields = &Fields::of(entry);
-    let source = Source::find(fields, par, context)?;
+    let source = Source::find(fields, library)?;
     refuse_what_is_no_plain_picture(fields)?;
     let mut import = Import::default();
     let view = fields.last_of(&["corners", "center-mag"]).filter(|field| !field.text.is_empty());
@@ -100,7 +101,7 @@ fn open(entry: &Entry, par: &str, context: Context) -> Result<Opened> {
     frame.apply(&mut import, view)?;
     let mut recipe = shading::recipe(fields)?;
     source.apply(&mut import, fields, &frame, &mut recipe)?;
-    shading::apply(&mut import, fields, &recipe, context)?;
+    shading::apply(&mut import, fields, &recipe, library)?;
     import.review(fields.all.iter().map(|field| field.name), &VOCABULARY);
     import.finish()
 }

@@ -46,13 +46,12 @@ pub(super) fn symmetry(
     edges.into_iter().filter_map(|(name, edge)| Some((name, edge?.into()))).collect()
 }
 
-/// What is −1 or left out comes from the view: a sixth of its shorter side, and its centre.
+/// What is left out comes from the view: a sixth of its shorter side, and its centre.
 pub(super) fn inversion(fields: &Fields, frame: &Frame) -> Result<Mappings> {
     let Some(field) = fields.on("invert") else { return Ok(vec![]) };
     let given = if field.text.starts_with(['y', 'Y']) { vec![] } else { numbers(field)? };
     let [center, diagonal] = [frame.center.to_complex(), frame.diagonal()];
     let usual = [diagonal.re.abs().min(diagonal.im.abs()) / 6.0, center.re, center.im];
-    let [radius, x, y] =
-        [0, 1, 2].map(|k| given.get(k).map(Decimal::to_f64).filter(|&value| value != -1.0).unwrap_or(usual[k]));
+    let [radius, x, y] = [0, 1, 2].map(|k| given.get(k).map_or(usual[k], Decimal::to_f64));
     Ok(if radius == 0.0 { vec![] } else { vec![("invert", radius.into()), ("invert_center", Complex::new(x, y))] })
 }

@@ -1,9 +1,10 @@
 //! From an entry's settings to its look.
 
 use super::colors::{color_table, usual_table};
+use super::library::Library;
 use super::{Fields, numbers};
 use crate::formula::fractint::LATEST_RELEASE;
-use crate::interchange::import::{Context, Import};
+use crate::interchange::import::Import;
 use crate::palette::{Palette, file};
 use crate::scene::recipe::Inside;
 use crate::scene::{FractintCurve, Key, Recipe};
@@ -45,10 +46,10 @@ pub(super) fn bailout(fields: &Fields, recipe: &Recipe) -> Result<Option<f64>> {
 }
 
 /// After the formula has been set.
-pub(super) fn apply(import: &mut Import, fields: &Fields, recipe: &Recipe, context: Context) -> Result<()> {
+pub(super) fn apply(import: &mut Import, fields: &Fields, recipe: &Recipe, library: &Library) -> Result<()> {
     let table = match fields.last_of(&["colors", "map"]) {
         Some(colors) => {
-            let table = colors.parse(|text| color_table(text, colors.name.eq_ignore_ascii_case("map"), context))?;
+            let table = colors.parse(|text| color_table(text, colors.name.eq_ignore_ascii_case("map"), library))?;
             if table.is_none() {
                 import.ignore(&format!("the palette file {}", colors.text.trim_start_matches('@')));
             }
@@ -69,7 +70,7 @@ pub(super) fn apply(import: &mut Import, fields: &Fields, recipe: &Recipe, conte
         import.set(Key::Coloring, "fractint");
     }
     match (recipe.inside, &table) {
-        (Inside::Number(number), Some(table)) if recipe.potential.is_none() => {
+        (Inside::Number(number), Some(table)) if recipe.potential.is_none() && !recipe.shows_cycles => {
             import.set(Key::Inside, table[if number < 256 { number } else { (number - 1) % 255 + 1 } as usize])
         }
         (Inside::Number(_), None) => import.set(Key::InsideColoring, "flat"),
@@ -86,8 +87,8 @@ pub(super) fn apply(import: &mut Import, fields: &Fields, recipe: &Recipe, conte
             import.ignore(name);
         }
     }
-    if recipe.logmap != 0 && fields.get("logmode").is_some_and(|mode| mode.text.starts_with(['a', 'A'])) {
-        import.ignore("logmode=auto");
+    if recipe.inside == Inside::EpsilonCross && fields.or("proximity", "").text.starts_with('-') {
+        import.ignore("a negative proximity");
     }
     Ok(())
 }

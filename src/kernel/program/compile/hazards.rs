@@ -10,9 +10,9 @@ use crate::number::Wide;
 
 impl Tracker {
     /// For a step that computes these `results`.
-    pub fn add_hazards(&mut self, results: &[Node], range: Range) {
+    pub fn add_hazards(&mut self, results: &[Node]) {
         self.doubt_jumps(results);
-        if range == Range::Unlimited {
+        if self.lowering.range == Range::Unlimited {
             self.end_overflows(results);
         }
     }

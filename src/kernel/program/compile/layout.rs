@@ -36,6 +36,7 @@ pub(crate) enum Watch {
 pub(crate) enum Note {
     Closest,
     ClosestStep,
+    First,
     Near,
     Path,
     Crossing,
@@ -49,9 +50,10 @@ pub(crate) enum Note {
 impl Note {
     const COUNT: usize = Self::FirstSlope as usize + 1;
     /// Those that are a channel's value.
-    pub const READ: [(Self, Channel); 6] = [
+    pub const READ: [(Self, Channel); 7] = [
         (Self::Closest, Channel::Closest),
         (Self::ClosestStep, Channel::ClosestStep),
+        (Self::First, Channel::First),
         (Self::Near, Channel::Near),
         (Self::Path, Channel::Path),
         (Self::Crossing, Channel::Crossing),

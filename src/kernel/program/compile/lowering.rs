@@ -6,23 +6,25 @@ use super::layout::Layout;
 use crate::formula::graph::{AtZero, Evaluation, Function, Graph, Node, Operation, Varies};
 use crate::kernel::program::machine::OFFSET;
 use crate::kernel::program::machine::circuit::{Circuit, Pair, Term};
-use crate::kernel::program::machine::gate::Kind;
-use crate::number::{BigComplex, Complex, Decimal, Wide};
+use crate::kernel::program::machine::gate::{Kind, Range};
+use crate::number::{BigComplex, Decimal, Point, Wide};
 
 pub(crate) struct Lowering {
     pub graph: Graph,
     pub circuit: Circuit,
     layout: Layout,
     /// The graph's point is this, plus the sample's offset times the spacing.
-    origin: Complex,
+    origin: Node,
     spacing: Wide,
+    pub range: Range,
     values: HashMap<Node, Pair>,
 }
 
+/// Those of a constant: enough for its terms to cancel by 40 digits more than any range has.
+const BITS: usize = 256;
+
 /// The parts of a `node` that never varies. They are NaN if it has no value.
 pub(crate) fn constant(graph: &Graph, node: Node) -> [Wide; 2] {
-    /// Enough for terms to cancel by 60 digits.
-    const BITS: usize = 256;
     let rounded = |part: &Decimal| if part.to_f64().is_normal() { part.to_f64().into() } else { part.to_wide() };
     if let Some(point) = graph.exact(node) {
         return [rounded(&point.re), rounded(&point.im)];
@@ -32,8 +34,10 @@ pub(crate) fn constant(graph: &Graph, node: Node) -> [Wide; 2] {
 }
 
 impl Lowering {
-    pub fn new(graph: Graph, layout: Layout, origin: Complex, spacing: Wide) -> Self {
-        Self { graph, circuit: Circuit::default(), layout, origin, spacing, values: HashMap::new() }
+    pub fn new(mut graph: Graph, layout: Layout, origin: Point, spacing: Wide, range: Range) -> Self {
+        let mut circuit = Circuit::default();
+        circuit.is_fine = range == Range::Fine;
+        Self { origin: graph.constant(origin), graph, circuit, layout, spacing, range, values: HashMap::new() }
     }
 
     pub fn value(&mut self, node: Node) -> Pair {
@@ -67,17 +71,27 @@ impl Lowering {
 
     fn lowered(&mut self, node: Node) -> Pair {
         match self.graph[node] {
+            _ if self.graph.varies(node) == Varies::Never && self.range == Range::Fine => self.fine_constant(node),
             _ if self.graph.varies(node) == Varies::Never => constant(&self.graph, node).map(Term::constant),
             Operation::Constant(_) | Operation::Pi => unreachable!("they never vary"),
             Operation::Point => {
                 let offset = self.pair_at(OFFSET).map(|part| part.times(self.spacing));
-                let origin = [self.origin.re, self.origin.im].map(Term::constant);
-                self.circuit.complex_sum(offset, origin)
+                let origin = self.value(self.origin);
+                match self.range {
+                    Range::Fine => [0, 1].map(|part| self.circuit.combined([offset[part], origin[part]])),
+                    Range::Double | Range::Unlimited => self.circuit.complex_sum(offset, origin),
+                }
             }
             Operation::Variable(number) => self.pair_at(self.layout.column_of(number as usize)),
             Operation::Given(slot) => self.circuit.source(Kind::Given(slot)),
             Operation::Add(a, b) => {
-                let [a, b] = [self.value(a), self.value(b)];
+                // The gates of a term that is the same at every step run once for a block.
+                let is_in_the_loop = self.graph.varies(node) == Varies::ByStep;
+                let [a, b] = [a, b].map(|term| {
+                    let value = self.value(term);
+                    let is_spare = is_in_the_loop && self.graph.varies(term) == Varies::BySample;
+                    if is_spare { self.circuit.evened(value) } else { value }
+                });
                 self.circuit.complex_sum(a, b)
             }
             Operation::Multiply(a, b) => {
@@ -99,10 +113,61 @@ impl Lowering {
         }
     }
 
+    /// Each part is the sum of two f64s, unless it can be a factor.
+    fn fine_constant(&mut self, node: Node) -> Pair {
+        let Some(value) = Evaluation::<BigComplex>::constant(&self.graph, node, BITS) else {
+            return [Term::constant(f64::NAN); 2];
+        };
+        [value.re, value.im].map(|part| {
+            let high = part.to_wide();
+            let low = (&part - &BigComplex::from_wide(high.into(), BITS).re).to_wide();
+            let is_a_factor = low == Wide::ZERO && high.mantissa.abs() == 1.0 || high == Wide::ZERO;
+            if is_a_factor { Term::constant(high) } else { self.circuit.combined([high, low].map(Term::constant)) }
+        })
+    }
+
+    /// For fine numbers, `rough` + `residual`·`slope`: a step of Newton's method, which doubles the digits of f64.
+    fn refined(&mut self, rough: Pair, residual_and_slope: impl FnOnce(&mut Self) -> [Pair; 2]) -> Pair {
+        if self.range != Range::Fine {
+            return rough;
+        }
+        let [residual, slope] = residual_and_slope(self);
+        let correction = self.circuit.complex_product(residual, slope);
+        self.circuit.complex_sum(rough, correction)
+    }
+
+    /// `term` − a·b.
+    fn less_product(&mut self, term: Pair, a: Pair, b: Pair) -> Pair {
+        let product = self.circuit.complex_product(a, b);
+        self.circuit.complex_sum(term, product.map(|part| part.times(-1.0)))
+    }
+
+    fn root(&mut self, w: Pair) -> Pair {
+        let rough = self.circuit.apply(Kind::Root, &w);
+        self.refined(rough, |this| {
+            [this.less_product(w, rough, rough), this.circuit.reciprocal(rough.map(|part| part.times(2.0)), Wide::ONE)]
+        })
+    }
+
+    fn reciprocal(&mut self, w: Pair, is_total: Wide) -> Pair {
+        let rough = self.circuit.reciprocal(w, is_total);
+        self.refined(rough, |this| [this.less_product([Term::ONE, Term::ZERO], w, rough), rough])
+    }
+
+    fn log(&mut self, w: Pair, is_total: Wide) -> Pair {
+        let rough = self.circuit.gate(Kind::Log, &w, [is_total, Wide::ZERO]);
+        self.refined(rough, |this| {
+            let inverse = this.call(Function::Exp, rough.map(|part| part.times(-1.0)));
+            let size = this.circuit.size(w);
+            let sign = this.circuit.select(size.times(-1.0), Term::constant(-1.0), Term::ZERO);
+            [this.less_product([Term::ONE, Term::ZERO], w, inverse), [sign, Term::ZERO]]
+        })
+    }
+
     fn power(&mut self, base: Node, exponent: Node, at_zero: AtZero) -> Pair {
         if self.graph.is_half(exponent) {
             let base = self.value(base);
-            return self.circuit.apply(Kind::Root, &base);
+            return self.root(base);
         }
         let log = self.log_of_power(base, exponent);
         let log = self.value(log);
@@ -117,8 +182,8 @@ impl Lowering {
     fn call(&mut self, function: Function, w @ [x, y]: Pair) -> Pair {
         let is_total = |at_zero: AtZero| if at_zero == AtZero::Zero { Wide::ONE } else { Wide::ZERO };
         match function {
-            Function::Reciprocal(at_zero) => self.circuit.reciprocal(w, is_total(at_zero)),
-            Function::Log(at_zero) => self.circuit.gate(Kind::Log, &w, [is_total(at_zero), Wide::ZERO]),
+            Function::Reciprocal(at_zero) => self.reciprocal(w, is_total(at_zero)),
+            Function::Log(at_zero) => self.log(w, is_total(at_zero)),
             Function::LogOfOnePlus => self.circuit.apply(Kind::LogOfOnePlus, &w),
             Function::Exp => {
                 let size = self.circuit.apply(Kind::Exp, &[x])[0];

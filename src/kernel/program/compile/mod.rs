@@ -31,7 +31,7 @@ use super::machine::gate::Range;
 use crate::formula::graph::Graph;
 use crate::formula::program::{Ending, Program};
 use crate::kernel::engine::Problem;
-use crate::number::{Complex, Wide};
+use crate::number::{Point, Wide};
 
 /// How a step of a reference differs from others of its routine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -67,7 +67,7 @@ pub(super) enum Purpose {
 pub(super) struct Compiler {
     pub program: Program,
     pub layout: Layout,
-    pub center: Complex,
+    center: Point,
     pub spacing: Wide,
     proximity: f64,
     /// By routine.
@@ -83,7 +83,7 @@ impl Compiler {
     pub fn new(program: Program, problem: &Problem) -> Self {
         Self {
             layout: Layout::new(&program, problem.channels),
-            center: problem.center.to_complex(),
+            center: problem.center.clone(),
             spacing: problem.spacing,
             proximity: problem.proximity,
             differences: program.routines().map(|_| OnceLock::new()).collect(),
@@ -107,18 +107,18 @@ impl Compiler {
     }
 
     /// The point of `graph` is `origin` for the sample in the middle.
-    fn tracker(&self, graph: Graph, origin: Complex) -> Tracker {
-        Tracker::new(Lowering::new(graph, self.layout, origin, self.spacing), self)
+    fn tracker(&self, graph: Graph, origin: Point, range: Range) -> Tracker {
+        Tracker::new(Lowering::new(graph, self.layout, origin, self.spacing, range), self)
     }
 
     fn compiled(&self, purpose: Purpose, range: Range) -> Code {
         /// In the search for a cycle, a difference counts as so many pixels larger than it is.
         const LEAST_SIZE: f64 = 1024.0;
-        let mut tracker = self.tracker(Graph::default(), Complex::ZERO);
+        let mut tracker = self.tracker(Graph::default(), Point::default(), range);
         match purpose {
             Purpose::Plain { routine, watching } => {
-                tracker = self.tracker(self.program.graph.clone(), self.center);
-                tracker.plain_step(self.program.routine(routine), routine == 0, watching, range);
+                tracker = self.tracker(self.program.graph.clone(), self.center.clone(), range);
+                tracker.plain_step(self.program.routine(routine), routine == 0, watching);
             }
             Purpose::Renew { saves } => {
                 tracker.limit_the_spread();
@@ -133,8 +133,8 @@ impl Compiler {
                     self.differences(routine).for_zeros(zeros)
                 };
                 let nodes = PerturbedNodes::new(&mut differences);
-                tracker = self.tracker(differences.graph, Complex::ZERO);
-                tracker.perturbed_step(&nodes, routine == 0, range);
+                tracker = self.tracker(differences.graph, Point::default(), range);
+                tracker.perturbed_step(&nodes, routine == 0);
             }
             Purpose::Arrive { watching } => {
                 if watching != Watching::Nothing {

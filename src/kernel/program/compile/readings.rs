@@ -49,6 +49,7 @@ impl Tracker {
                 self.read_the_closest(z);
             }
             let others: [(Channel, Reader); _] = [
+                (Channel::First, Self::read_the_first),
                 (Channel::Near, Self::read_the_near),
                 (Channel::Path, Self::read_the_path),
                 (Channel::Crossing, Self::read_the_crossing),
@@ -73,6 +74,13 @@ impl Tracker {
         let excess = self.circuit().difference(norm, least);
         self.set_note_where(excess, Note::Closest, norm);
         self.set_note_where(excess, Note::ClosestStep, now);
+    }
+
+    fn read_the_first(&mut self, z: Pair) {
+        let now = self.count_now();
+        let norm = self.circuit().norm(z);
+        let is_step_one = self.circuit().difference(now, Term::constant(1.5));
+        self.set_note_where(is_step_one, Note::First, norm);
     }
 
     fn read_the_near(&mut self, z: Pair) {

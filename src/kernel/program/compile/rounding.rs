@@ -10,10 +10,7 @@ use crate::formula::graph::{Function, Node, Operation, Varies};
 use crate::kernel::program::machine::circuit::Term;
 use crate::kernel::program::machine::gate::Kind;
 
-/// The most that f64 rounds away, as a share.
-const UNIT: f64 = f64::EPSILON / 2.0;
-
-/// In units. The error is `relative` times the value's size, plus `absolute`.
+/// In roundings. The error is `relative` times the value's size, plus `absolute`.
 #[derive(Clone, Copy)]
 struct Error {
     relative: f64,
@@ -31,7 +28,8 @@ pub(crate) struct Rounding(HashMap<Node, Error>);
 impl Rounding {
     /// The bound for `node`, if the variables and all that is given are off by one rounding each.
     pub fn of(&mut self, lowering: &mut Lowering, node: Node) -> Term {
-        Analysis { lowering, errors: &mut self.0 }.total(node, 0.0).times(UNIT)
+        let unit = lowering.range.rounding();
+        Analysis { lowering, errors: &mut self.0 }.total(node, 0.0).times(unit)
     }
 }
 
@@ -135,7 +133,7 @@ impl Analysis<'_> {
             }
             Operation::Inexact(value, bound) => {
                 let own = self.error(value);
-                let bound = self.lowering.size(bound).times(1.0 / UNIT);
+                let bound = self.lowering.size(bound).times(1.0 / self.lowering.range.rounding());
                 (own.relative, self.lowering.circuit.sum(own.absolute, bound))
             }
         };

@@ -5,7 +5,7 @@ use super::layout::{Layout, Quantity};
 use super::lowering::constant;
 use super::tracking::{Measure, Tracker};
 use crate::formula::graph::{Function, Node, Operation, Slope};
-use crate::formula::program::{Arithmetic, Ending, Routine};
+use crate::formula::program::{Arithmetic, Ending, Routine, Test};
 use crate::kernel::program::machine::circuit::{Pair, Term};
 use crate::kernel::program::machine::gate::{Dial, Fate, Kind, Range};
 
@@ -55,23 +55,14 @@ impl Tracker {
         self.circuit().source(Kind::Given(slot as u32))[0]
     }
 
-    pub fn plain_step(&mut self, routine: &Routine, is_the_start: bool, watching: Watching, range: Range) {
-        let floor = if range == Range::Double { Term::constant(UNDERFLOW) } else { Term::ZERO };
+    pub fn plain_step(&mut self, routine: &Routine, is_the_start: bool, watching: Watching) {
+        let range = self.lowering.range;
+        let floor = if range == Range::Unlimited { Term::ZERO } else { Term::constant(UNDERFLOW) };
         self.advance(&routine.next, floor, watching != Watching::Nothing);
         if is_the_start {
             self.clear_the_steady();
         }
-        let measures: Vec<_> = routine
-            .tests
-            .iter()
-            .map(|test| Measure {
-                ending: test.ending,
-                subject: test.subject,
-                whole: self.lowering.value(test.subject),
-                margin: None,
-                radius_squared: constant(&self.lowering.graph, test.radius_squared)[0],
-            })
-            .collect();
+        let measures: Vec<_> = routine.tests.iter().map(|test| self.plain_measure(test)).collect();
         let z = self.lowering.value(routine.next[0]);
         self.read(z, is_the_start);
         if matches!(watching, Watching::Returns | Watching::Periods) {
@@ -81,7 +72,7 @@ impl Tracker {
         let halt = routine.halt.map(|halt| self.lowering.value(halt)[0]);
         let tested: Vec<_> = measures.iter().flat_map(|measure| measure.whole).chain(halt).collect();
         self.judge(measures, halt, (routine.next[0], z));
-        self.add_hazards(&routine.results(), range);
+        self.add_hazards(&routine.results());
         match range {
             Range::Unlimited if self.arithmetic == Arithmetic::Fractints && !is_the_start => {
                 self.mark_the_undefined(Fate::Beyond, &tested)
@@ -90,8 +81,18 @@ impl Tracker {
         }
     }
 
+    fn plain_measure(&mut self, &Test { ending, subject, radius_squared }: &Test) -> Measure {
+        let whole = self.lowering.value(subject);
+        // A factor has too few digits for the radius.
+        let margin = (self.lowering.range == Range::Fine).then(|| {
+            let terms = [self.circuit().norm(whole), self.lowering.value(radius_squared)[0]];
+            self.circuit().difference(terms[0], terms[1])
+        });
+        Measure { ending, subject, whole, margin, radius_squared: constant(&self.lowering.graph, radius_squared)[0] }
+    }
+
     /// Its graph must be that of `nodes`.
-    pub fn perturbed_step(&mut self, nodes: &PerturbedNodes, is_the_start: bool, range: Range) {
+    pub fn perturbed_step(&mut self, nodes: &PerturbedNodes, is_the_start: bool) {
         let floor = self.circuit().source(Kind::Dial(Dial::Floor))[0];
         self.advance(&nodes.next, floor, !is_the_start);
         if is_the_start {
@@ -106,7 +107,7 @@ impl Tracker {
         let halt = nodes.halt.map(|halt| self.lowering.value(halt)[0]);
         self.judge(measures, halt, (nodes.next[0], whole[0]));
         let subjects = nodes.tests.iter().map(|test| test.subject);
-        self.add_hazards(&nodes.next.iter().copied().chain(subjects).chain(nodes.halt).collect::<Vec<_>>(), range);
+        self.add_hazards(&nodes.next.iter().copied().chain(subjects).chain(nodes.halt).collect::<Vec<_>>());
         halt.into_iter().for_each(|halt| self.mark_the_undefined(Fate::Overflowed, &[halt]));
         self.exit_with_state(Fate::Released, self.layout.narrow(), &whole);
         self.exit_with_state(Fate::Rebased, self.layout.full(), &from_critical);

@@ -8,7 +8,7 @@ use super::layout::{Quantity, Watch};
 use super::tracking::Tracker;
 use crate::kernel::program::machine::COUNT;
 use crate::kernel::program::machine::circuit::Term;
-use crate::kernel::program::machine::gate::{Dial, Fate, Kind};
+use crate::kernel::program::machine::gate::{Dial, Fate, Kind, Range};
 use crate::number::{Complex, Wide};
 
 /// As shares of the state's size: the gap of a return, over u²; one that is only rounding; and one that gives the period.
@@ -61,12 +61,14 @@ impl Tracker {
         let size = self.size_of(Quantity::Value);
         // A halt may be waiting for a step that is shorter still, so only a return that is all rounding will do.
         let close = if self.has_a_halt { 0.0 } else { CLOSE };
+        // Fine numbers are for orbits that f64 does not resolve, so their returns must be as much closer.
+        let scale = self.lowering.range.rounding() / Range::Double.rounding();
         let circuit = self.circuit();
         let size = circuit.sum(size, Term::constant(least_size));
         let attraction = circuit.difference(Term::ONE, slope);
         let square = circuit.multiply(attraction, attraction);
         let share = circuit.sum(square.times(close), Term::constant(ROUNDING));
-        let tolerance = circuit.multiply(share, size);
+        let tolerance = circuit.multiply(share, size).times(scale);
         let mut tolerance = circuit.select(attraction, Term::ZERO, tolerance);
         if let Some(last_step) = last_step {
             let gap_squared = circuit.multiply(gap, gap);

@@ -74,11 +74,13 @@ type Identity = (Kind, [Wire; MOST_INPUTS], [(u64, i64); 2]);
 pub(crate) struct Circuit {
     pub(super) gates: Vec<Gate>,
     known: HashMap<Identity, u32>,
+    /// Its numbers have more digits than a factor, so only a power of two may be one.
+    pub is_fine: bool,
 }
 
 impl Default for Circuit {
     fn default() -> Self {
-        let mut circuit = Self { gates: vec![], known: HashMap::new() };
+        let mut circuit = Self { gates: vec![], known: HashMap::new(), is_fine: false };
         circuit.source(Kind::One);
         circuit
     }
@@ -124,11 +126,16 @@ impl Circuit {
         self.wired(Kind::Sum, &[term.wire, Wire::ONE], [term.factor, Wide::ZERO])[0].wire
     }
 
+    /// a + b, on a wire of its own.
+    pub fn combined(&mut self, [a, b]: [Term; 2]) -> Term {
+        self.wired(Kind::Sum, &[a.wire, b.wire], [a.factor, b.factor])[0]
+    }
+
     pub fn sum(&mut self, a: Term, b: Term) -> Term {
         if a == Term::ZERO || b == Term::ZERO {
             return if a == Term::ZERO { b } else { a };
         }
-        if a.wire == b.wire {
+        if a.wire == b.wire && (!self.is_fine || a.factor.abs() == b.factor.abs()) {
             return Term::from(a.wire).times(a.factor + b.factor);
         }
         for (product, other) in [(b, a), (a, b)] {
@@ -140,7 +147,7 @@ impl Circuit {
                 return self.wired(gate.kind, gate.inputs(), [product.factor, other.factor])[0];
             }
         }
-        self.wired(Kind::Sum, &[a.wire, b.wire], [a.factor, b.factor])[0]
+        self.combined([a, b])
     }
 
     pub fn total(&mut self, terms: impl IntoIterator<Item = Term>) -> Term {
@@ -204,14 +211,20 @@ impl Circuit {
 
     /// `pair`, moved away from both axes by about `length`.
     pub fn nudged(&mut self, pair: Pair, length: Term) -> Pair {
-        /// It is not along a diagonal, which a symmetric formula may keep apart from other directions.
-        const DIRECTION: [f64; 2] = [1.0, 0.73];
         if length == Term::ZERO {
             return pair;
         }
         let ([re, im], factor) = self.with_one_factor(pair);
-        let factors = DIRECTION.map(|part| length.factor * part / factor.abs());
-        self.wired(Kind::Nudge, &[re, im, length.wire], factors).map(|part| part.times(factor))
+        self.wired(Kind::Nudge, &[re, im, length.wire], [factor, length.factor])
+    }
+
+    /// `pair` with one factor for both parts, so that it can be the term of a product. That may take a gate.
+    pub fn evened(&mut self, pair: Pair) -> Pair {
+        if self.suits_a_product(pair) {
+            return pair;
+        }
+        let (wires, factor) = self.with_one_factor(pair);
+        wires.map(|wire| Term { wire, factor })
     }
 
     fn gate_of(&self, term: Term) -> Gate {

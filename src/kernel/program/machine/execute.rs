@@ -89,7 +89,12 @@ pub(super) fn execute<S: Simd, N: Number<S>>(
         Kind::ExpMinusOne => each!(|[x]| [functions::exp_minus_one(x)]),
         Kind::SinCos => each!(|[x]| functions::sin_cos(x)),
         Kind::SinhCosh => each!(|[x]| functions::sinh_cosh(x)),
-        Kind::Nudge => each!(|[re, im, length]| [away_from_zero(re, k, length), away_from_zero(im, l, length)]),
+        Kind::Nudge => {
+            /// It is not along a diagonal, which a symmetric formula may keep apart from other directions.
+            const SLOPE: f64 = 0.73;
+            let rise = l * constant!(SLOPE);
+            each!(|[re, im, length]| [away_from_zero(k * re, l, length), away_from_zero(k * im, rise, length)]);
+        }
         Kind::Mark(fate) => {
             let marked = number_of(simd, fate);
             each!(|[a, b, fate]| [N::select((k * a).is_below(l * b), marked, fate)]);
@@ -172,7 +177,7 @@ fn number_of<S: Simd, N: Number<S>>(simd: S, fate: Fate) -> N {
 
 #[inline(always)]
 fn factor<S: Simd, N: Number<S>>(simd: S, instruction: &Instruction, which: usize) -> N {
-    if const { matches!(N::RANGE, Range::Double) } {
+    if const { !matches!(N::RANGE, Range::Unlimited) } {
         N::of(splat(simd, instruction.rounded[which]))
     } else {
         N::splat(simd, instruction.factors[which])

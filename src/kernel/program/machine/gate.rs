@@ -9,13 +9,20 @@ pub(crate) enum Range {
     Double,
     /// Each has an exponent of its own, and takes about six times as long.
     Unlimited,
+    /// Each has twice the digits of f64, and takes about eight times as long. It is for plain steps alone.
+    Fine,
 }
 
 impl Range {
     /// The f64s to a number.
     #[inline(always)]
     pub const fn parts(self) -> usize {
-        self as usize + 1
+        if matches!(self, Self::Double) { 1 } else { 2 }
+    }
+
+    /// The most that an operation rounds away, as a share.
+    pub fn rounding(self) -> f64 {
+        if self == Self::Fine { 2f64.powi(-102) } else { f64::EPSILON / 2.0 }
     }
 }
 
@@ -129,7 +136,7 @@ pub(crate) enum Kind {
     ExpMinusOne,
     SinCos,
     SinhCosh,
-    /// The complex a, moved away from both axes by k·b and l·b. So an error that is added never cancels one that is there.
+    /// The complex k·a, moved away from both axes by about l·b. So an error that is added never cancels one that is there.
     Nudge,
     /// The fate c, or this one where k·a < l·b.
     Mark(Fate),

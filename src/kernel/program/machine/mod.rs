@@ -7,6 +7,7 @@
 pub(super) mod circuit;
 pub(super) mod code;
 mod execute;
+mod fine;
 mod functions;
 pub(super) mod gate;
 mod number;
@@ -158,7 +159,7 @@ impl Machine {
 
     pub fn get(&self, column: usize, lane: usize) -> Wide {
         let home = self.homes[column] as usize * self.range.parts();
-        let exponent = if self.range == Range::Double { 0.0 } else { self.cells[home + 1].0[lane] };
+        let exponent = if self.range == Range::Unlimited { self.cells[home + 1].0[lane] } else { 0.0 };
         Wide::new(self.cells[home].0[lane], exponent as i64)
     }
 

@@ -1,4 +1,5 @@
-//! The two kinds of real number that the machine runs on: vectors of f64, and those with an exponent beside each lane.
+//! The real numbers that the machine runs on: vectors of f64, and those with an exponent beside each lane. A third kind is
+//! [`fine`](super::fine).
 
 use std::ops::{Add, Mul, Neg, Sub};
 
@@ -8,7 +9,7 @@ use super::gate::Range;
 use crate::kernel::lanes::{Complexes, Mask, Reals, SHIFTER, bits_of, from_bits, splat, split};
 use crate::number::Wide;
 
-/// In two registers it is the mantissas, and then the exponents.
+/// In two registers it is the mantissas, and then the exponents. A fine number has its low parts in their place.
 pub(super) trait Number<S: Simd>:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
 {
@@ -77,6 +78,7 @@ macro_rules! operators {
         }
     )*};
 }
+pub(super) use operators;
 
 #[derive(Clone, Copy)]
 pub(super) struct Doubles<S: Simd>(Reals<S>);

@@ -54,7 +54,7 @@ impl Registers<'_> {
     #[inline(always)]
     pub fn store<S: Simd, N: Number<S>>(&mut self, home: usize, vector: usize, value: N) {
         value.mantissa().store_slice(&mut self.cells[home].0[vector * width::<S>()..][..width::<S>()]);
-        if const { matches!(N::RANGE, Range::Unlimited) } {
+        if const { !matches!(N::RANGE, Range::Double) } {
             value.exponent().store_slice(&mut self.cells[home + 1].0[vector * width::<S>()..][..width::<S>()]);
         }
     }

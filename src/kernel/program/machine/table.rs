@@ -47,7 +47,7 @@ impl Table {
         }
     }
 
-    /// A column of f64. With an unlimited range, column k has its mantissas in part 2k and its exponents in the next.
+    /// A column of f64. Where a number has two parts, those of column k are 2k and the next.
     #[inline(always)]
     pub fn part(&self, part: usize) -> &[f64] {
         &self.cells[part * self.stride..][..self.stride]
@@ -62,6 +62,7 @@ impl Table {
     pub fn get(&self, column: usize, row: usize) -> Wide {
         match self.range {
             Range::Double => self.part(column)[row].into(),
+            Range::Fine => self.part(2 * column)[row].into(),
             Range::Unlimited => Wide::new(self.part(2 * column)[row], self.part(2 * column + 1)[row] as i64),
         }
     }
@@ -79,22 +80,23 @@ impl Table {
 
     #[inline]
     pub fn set(&mut self, column: usize, row: usize, value: Wide) {
-        match self.range {
-            Range::Double => self.part_mut(column)[row] = value.to_f64(),
-            Range::Unlimited => {
-                self.part_mut(2 * column)[row] = value.mantissa;
-                self.part_mut(2 * column + 1)[row] = value.exponent as f64;
-            }
-        }
+        self.set_rows(column, row..row + 1, value);
     }
 
     /// Gives every row the same `value`.
     pub fn fill(&mut self, column: usize, value: Wide) {
-        let len = self.len;
-        let parts =
-            if self.range == Range::Double { [value.to_f64(), 0.0] } else { [value.mantissa, value.exponent as f64] };
+        self.set_rows(column, 0..self.len, value);
+    }
+
+    #[inline(always)]
+    fn set_rows(&mut self, column: usize, rows: std::ops::Range<usize>, value: Wide) {
+        let parts = if self.range == Range::Unlimited {
+            [value.mantissa, value.exponent as f64]
+        } else {
+            [value.to_f64(), 0.0]
+        };
         for (part, value) in parts.into_iter().enumerate().take(self.range.parts()) {
-            self.part_mut(column * self.range.parts() + part)[..len].fill(value);
+            self.part_mut(column * self.range.parts() + part)[rows.clone()].fill(value);
         }
     }
 

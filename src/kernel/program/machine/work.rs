@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::code::Code;
 use super::execute::{Uniforms, execute};
+use super::fine::Fine;
 use super::gate::{Fate, Range};
 use super::number::{Doubles, Number, Unlimited};
 use super::registers::{LANES, Registers};
@@ -69,6 +70,7 @@ impl Task for Work<'_> {
     fn run<S: Simd, const FAST: usize, const CAREFUL: usize>(self, simd: S) {
         match self.range {
             Range::Double => self.on::<S, Doubles<S>>(simd),
+            Range::Fine => self.on::<S, Fine<S>>(simd),
             Range::Unlimited => self.on::<S, Unlimited<S>>(simd),
         }
     }

@@ -178,7 +178,9 @@ impl Recorder {
 /// If the step's differences cancel: a radius within which it has no singularity, and how far each variable moves within that.
 fn taylor_radius(majorant: &Majorant, values: &[WideComplex], linear: &Linear) -> Option<(Wide, Vec<Wide>)> {
     const LARGEST: f64 = 0.25;
-    const MOST_TRIALS: usize = 8;
+    /// What a bound may be, in its linear parts. A high power would make it useless.
+    const MOST_CURVED: f64 = 64.0;
+    const MOST_TRIALS: usize = 16;
     let variables = linear.gains().count();
     // Beside the smallest of its values, any step is linear.
     let least = values.iter().filter(|value| !value.is_zero()).map(|value| value.exponent).fold(0, i64::min);
@@ -194,10 +196,16 @@ fn taylor_radius(majorant: &Majorant, values: &[WideComplex], linear: &Linear) -
     let mut radius = Wide::from(LARGEST);
     for _ in 0..MOST_TRIALS {
         let reach = majorant.reach(values, &vec![radius; variables], radius);
-        if Wide::from(0.6).exceeds(reach.to_singularity) {
+        let is_useless = |((near, far), gain): ((&Spread, &Spread), Wide)| {
+            cancels((near, gain)) && far.change.exceeds(near.change / tiny * radius * MOST_CURVED)
+        };
+        if !Wide::from(0.6).exceeds(reach.to_singularity) {
+            radius = radius / (reach.to_singularity * 2.0).min(Wide::new(1.0, 16));
+        } else if of_the_terms.next.iter().zip(&reach.next).zip(linear.gains()).any(is_useless) {
+            radius = radius * 0.25;
+        } else {
             return Some((radius, reach.next.iter().map(|spread| spread.change).collect()));
         }
-        radius = radius / (reach.to_singularity * 2.0).min(Wide::new(1.0, 16));
     }
     None
 }
