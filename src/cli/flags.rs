@@ -22,6 +22,9 @@ pub(super) fn parsed<T>(name: &str, text: &Option<String>, parse: impl Fn(&str) 
 pub(super) struct SceneFlags<const VIEW: bool = true, const LOOK: bool = true, const SHORT: bool = true>(pub Settings);
 
 impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> SceneFlags<VIEW, LOOK, SHORT> {
+    /// With neither group of flags, it is for a command that only opens a file.
+    const HAS_LIBRARIES: bool = VIEW || !LOOK;
+
     fn keys() -> impl Iterator<Item = Key> {
         Key::ALL.iter().copied().filter(|key| if key.group() == Group::View { VIEW } else { LOOK })
     }
@@ -40,7 +43,7 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> Args for SceneFlags<
             .value_parser(clap::value_parser!(PathBuf))
             .help("Also look here for the formulas and the palettes of a .par; it may be repeated")
             .hide_short_help(true);
-        command.args(VIEW.then_some(libraries)).args(Self::keys().map(|key| {
+        command.args(Self::HAS_LIBRARIES.then_some(libraries)).args(Self::keys().map(|key| {
             let (brief, whole) = key.help();
             let heading = if key.group() == Group::View { "View" } else { "Look" };
             let arg = Arg::new(key.name()).long(key.name()).help(brief).long_help(whole).help_heading(heading);
@@ -77,7 +80,7 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> FromArgMatches for S
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        if VIEW {
+        if Self::HAS_LIBRARIES {
             self.0.libraries.extend(matches.get_many::<PathBuf>(LIBRARIES).into_iter().flatten().cloned());
         }
         if let Some(folder) = self.0.libraries.iter().find(|folder| !folder.is_dir()) {

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::{self, Console};
+use super::flags::SceneFlags;
 use super::report;
 use crate::interchange::export;
-use crate::scene::{Settings, file};
+use crate::scene::file;
 use crate::system::error::Result;
 
 #[derive(Args)]
@@ -17,6 +18,8 @@ pub(super) struct Info {
     /// The entry to take from a .par or .upr file
     #[arg(long, value_name = "NAME")]
     entry: Option<String>,
+    #[command(flatten)]
+    libraries: SceneFlags<false, false>,
     /// Print the command line that renders it
     #[arg(long)]
     command: bool,
@@ -30,7 +33,7 @@ pub(super) struct Info {
 
 impl Info {
     pub fn run(self) -> Result<()> {
-        let scene = Console::new(self.quiet, false).open(&self.file, self.entry.as_deref(), &Settings::default())?;
+        let scene = Console::new(self.quiet, false).open(&self.file, self.entry.as_deref(), &self.libraries.0)?;
         console::print(match (self.command, self.json) {
             (true, _) => export::command(&scene) + "\n",
             (_, true) => format!("{}\n", report::scene_json(&scene)),

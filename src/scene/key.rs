@@ -221,7 +221,7 @@ keys! {
         takes: Takes::List("KEY=VALUE"),
         help: [
             "Colour as Fractint does with this setting, such as outside=atan",
-            "The keys are outside, inside, decomp, potential, biomorph, logmap, logmode and ranges; and maxiter, reset and lag, which those depend on. It may be repeated",
+            "The keys are outside, inside, decomp, potential, biomorph, logmap, logmode, periodicity and ranges; and maxiter, reset and lag, which those depend on. It may be repeated",
         ],
         read: Read::Look(Look::set_recipe),
         saved: Saved::Since(|Scene { look, .. }| Some(look.recipe.to_string()).filter(|text| !text.is_empty()), |_| 6),

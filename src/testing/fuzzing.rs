@@ -25,9 +25,10 @@ use crate::system::encoding;
 pub type Target = fn(&[u8]);
 
 /// Each with its name.
-pub const TARGETS: [(&str, Target); 9] = [
+pub const TARGETS: [(&str, Target); 10] = [
     ("numbers", numbers),
     ("formulas", formulas),
+    ("fractint", fractint),
     ("palettes", palettes),
     ("scenes", scenes),
     ("importers", importers),
@@ -64,6 +65,17 @@ fn formulas(bytes: &[u8]) {
     for exported in [export::kalles_fraktaler(&scene), export::fraktaler_3(&scene)].into_iter().flatten() {
         import::parse(&exported, "", CONTEXT).unwrap();
     }
+}
+
+/// The statements of a formula of Fractint's. One that is taken is also compiled, and takes a step or two.
+fn fractint(bytes: &[u8]) {
+    let text = format!("Any {{{}}}", String::from_utf8_lossy(bytes));
+    let Ok(formula) = Formula::new(&text, &Choices::default()) else { return };
+    assert!(Formula::new(formula.text(), &Choices::default()).unwrap() == formula);
+    let scene =
+        Scene::builder().formula(formula.text()).center("0.3", "0.2").zoom("1").size(1, 1).iterations(2).build();
+    assert_survives(scene.as_ref().unwrap());
+    assert_eq!(scene.unwrap().counts().unwrap().len(), 1);
 }
 
 fn palettes(bytes: &[u8]) {

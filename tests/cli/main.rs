@@ -11,6 +11,7 @@ mod fields;
 mod films;
 mod formats;
 mod formulas;
+mod fractint;
 mod looks;
 mod outlines;
 mod pasting;

@@ -27,6 +27,7 @@ fn looks(here: &Folder) -> Vec<(String, String)> {
     add("ship", "--formula burning-ship --flip --center -1.762,-0.035 --zoom 38 --iter 30", "--relief");
     add("hybrid-stripes", "--formula 'z^2+c; conj(z)^5+c'", "--coloring stripes");
     add("newton-basin", "--formula newton", "");
+    add("fractint", "--iter 255", "--fractint decomp=256 --fractint inside=bof60");
     add("sine-relief", "--formula sine", "--relief");
     add("cubic-distance", "--power 3", "--coloring distance");
     add("outline", SPIRAL, "--outline 2 --palette pastel");

@@ -133,7 +133,7 @@ impl Explored {
     pub(super) fn best_pass(&self, channels: Channels) -> Option<Pass> {
         let is_antialiased = |channels: Channels| self.centers.has(channels) && self.quarters.has(channels);
         match () {
-            () if is_antialiased(Channels::COMMON) => Some(Pass::Fine),
+            () if is_antialiased(Channels::COMMON | channels) => Some(Pass::Fine),
             () if is_antialiased(channels) => Some(Pass::Antialiased),
             () if self.centers.has(channels) => Some(Pass::Full),
             () => self.coarse.get().is_some_and(|grid| grid.has(channels)).then_some(Pass::Coarse),
@@ -154,15 +154,15 @@ impl Explored {
         Ok(iterated)
     }
 
-    /// Every channel, in one pass, and every survey.
-    pub(super) fn compute_everything(&self, control: &Control) -> Result<usize> {
+    /// Every common channel and these `channels`, in one pass, and every survey.
+    pub(super) fn compute_everything(&self, channels: Channels, control: &Control) -> Result<usize> {
         let overall = control.clone();
         let report = move |stage, done| {
             // A fifth of the samples are the centres.
             let done = if stage == "antialiasing" { 0.2 + 0.8 * done } else { 0.2 * done };
             _ = overall.progress("other colourings", done);
         };
-        let iterated = self.compute(Pass::Fine, 1, Channels::COMMON, &control.reporting(report))?;
+        let iterated = self.compute(Pass::Fine, 1, Channels::COMMON | channels, &control.reporting(report))?;
         for &texture in Channel::GATHERED {
             self.whole_survey(texture, &control.silent())?;
         }

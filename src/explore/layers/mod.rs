@@ -66,7 +66,7 @@ impl Layers {
         let channels = shade::channels(&scene.look);
         let iterated = match pass {
             _ if explored.best_pass(channels) >= Some(pass) => 0,
-            Pass::Fine => in_the_background(|| explored.compute_everything(control))?,
+            Pass::Fine => in_the_background(|| explored.compute_everything(channels, control))?,
             _ => explored.compute(pass, pixel, channels, control)?,
         };
         let pass = explored.best_pass(channels).unwrap_or(pass);

@@ -14,15 +14,16 @@ export const without = (names) => Object.fromEntries(names.split(" ").map((name)
 /** The flags that belong to a place, and do not carry over to another. */
 export const NOWHERE = without("center zoom julia rotate stretch skew iter bailout cycle curve tone");
 /** The flags that say what is iterated. */
-const NO_FORMULA = without("formula power param start converge flip");
+const NO_FORMULA = without("formula power param start converge flip proximity");
 
 /**
- * What another formula must not inherit. Basins have no meaning for most.
+ * What another formula must not inherit. Basins have no meaning for most, and Fractint's colours were chosen for one picture.
  * @param {Viewer} viewer
  * @returns {Flags}
  */
 export function withoutTheFormula(viewer) {
-  return { ...NO_FORMULA, ...(viewer.flag("coloring") === "basin" && without("coloring palette")) };
+  const isItsOwn = ["basin", "fractint"].includes(viewer.flag("coloring"));
+  return { ...NO_FORMULA, ...(isItsOwn && without("coloring palette")), ...(viewer.flag("fractint") && without("fractint inside-coloring")) };
 }
 
 /**
@@ -47,8 +48,10 @@ function suiting(viewer, formula) {
   const isTyped = words.includes("z");
   const hasPower = isTyped ? words.includes("p") : !/magnet|sine|exponential/i.test(formula);
   const hasC = isTyped ? words.includes("c") : !words.includes("newton");
-  // A letter that is new is a parameter, which starts at 1.
   const given = viewer.flag("param").split("; ").filter((entry) => words.includes(entry.split("=")[0]));
+  // One of Fractint's has its own start and test.
+  if (formula.includes("{")) return { power: "", param: given.join("; "), start: "", converge: "", julia: "" };
+  // A letter that is new is a parameter, which starts at 1.
   const isNew = (/** @type {string} */ word) => /^[abdf-hj-oq-y]$/.test(word) && !given.some((entry) => entry.startsWith(`${word}=`));
   return {
     ...withoutTheFormula(viewer),

@@ -32,8 +32,8 @@ use crate::system::simd::Isa;
 const SHALLOW: f64 = 1.0 / (1u64 << 35) as f64;
 /// Fine numbers are tried down to this share.
 const LEAST_FINE: f64 = 1.0 / (1u128 << 75) as f64;
-/// An orbit has forgotten its pixel once that has shrunk by this factor. Fine numbers then decide for a formula of Fractint's.
-const FORGOTTEN: f64 = 1.0 / (1u64 << 40) as f64;
+/// Fractint's own numbers reach about to this one.
+const LEAST_OF_FRACTINT: f64 = 1.0 / (1u64 << 56) as f64;
 /// Below this spacing, the squares of differences need more range than f64 has.
 const LEAST_DOUBLE: f64 = 1e-130;
 /// A view that is wider than this shares too few steps for a series. That of a shallow view stops after so many.
@@ -60,7 +60,8 @@ pub(crate) struct ProgramEngine {
     setting: Setting,
     gathering: Option<Gathering>,
     is_shallow: bool,
-    suits_fine_numbers: bool,
+    /// A pixel, as a share of 1 + |centre|.
+    pixel_share: f64,
     /// That of the differences.
     range: Range,
     bits: usize,
@@ -110,7 +111,8 @@ impl ProgramEngine {
             has_skips,
             means: (means != Channels::COUNTS).then(|| (Gatherers::new(means, problem.heights), c.0)),
         };
-        let is_shallow = problem.spacing.to_f64() > SHALLOW * (1.0 + center.norm());
+        let pixel_share = problem.spacing.to_f64() / (1.0 + center.norm());
+        let is_shallow = pixel_share > SHALLOW;
         let Problem { formula, julia, bailout, .. } = problem;
         let key = (!is_shallow).then(|| {
             let details = (
@@ -140,7 +142,7 @@ impl ProgramEngine {
             problem: problem.clone(),
             setting,
             is_shallow,
-            suits_fine_numbers: problem.spacing.to_f64() > LEAST_FINE * (1.0 + center.norm()),
+            pixel_share,
             range: if problem.spacing.exceeds(LEAST_DOUBLE.into()) { Range::Double } else { Range::Unlimited },
             bits,
             bounds,
@@ -214,23 +216,17 @@ impl ProgramEngine {
 
     /// From the start again, in plain numbers with twice the digits, if those tell the pixels apart.
     fn try_finely(&self, runner: &mut Runner, samples: &Samples) -> Result<()> {
-        if !self.suits_fine_numbers {
+        if self.pixel_share < LEAST_FINE {
             return Ok(());
         }
-        let usually_trusted = runner.trusted;
-        if self.is_within_fractints_reach() {
-            runner.trusted = self.problem.spacing * FORGOTTEN;
+        // These have 42 bits more than the picture was made with. What is doubted even so is nearly always an orbit along an axis, whose
+        // small part is far more exact than the estimate of its error says, and each would take seconds in big numbers.
+        if runner.compiler.program.arithmetic == Arithmetic::Fractints && self.pixel_share > LEAST_OF_FRACTINT {
+            runner.trusted = NEVER;
         }
         let tags = std::mem::take(&mut runner.doubted);
         runner.run_plain(samples, &tags, Range::Fine)?;
-        runner.doubted.append(&mut runner.outgrown);
-        runner.trusted = usually_trusted;
-        Ok(())
-    }
-
-    /// Such a picture was made with 64 bits or fewer. Its ties are many, and are left to far more bits than that, but not to any number.
-    fn is_within_fractints_reach(&self) -> bool {
-        self.suits_fine_numbers && self.setting.compiler.program.arithmetic == Arithmetic::Fractints
+        self.try_widely(runner, samples)
     }
 
     fn point_at(&self, offset: Complex, bits: usize) -> BigComplex {
@@ -365,9 +361,6 @@ impl Engine for ProgramEngine {
         self.try_by_cells(runner, samples, 0)?;
         if !self.is_a_sketch {
             (1..CELLS.len()).try_for_each(|level| self.try_by_cells(runner, samples, level))?;
-            if self.is_within_fractints_reach() {
-                runner.trusted = NEVER;
-            }
             OWN.into_iter().try_for_each(|factor| self.try_alone(runner, samples, factor))?;
             self.count_the_ties(runner, samples)?;
         }

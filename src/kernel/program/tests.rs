@@ -262,3 +262,45 @@ fn the_distance_from_the_unit_circle_is_known() {
     let field = field(&outside, 500);
     assert!((0..SIDE * SIDE).all(|index| (field[Channel::DistanceX][index] - 30.0 - offset(index).re).abs() < 1e-3));
 }
+
+/// Each is followed down the edge between two counts, which is often that of a branch or of a floor.
+#[test]
+fn fractints_formulas_are_exact_through_choices_and_floors() {
+    for statements in [
+        "z = c = pixel : if (real(z) > imag(z)/3), z = z*z + c, else, z = z*z*z - c/2, endif, |z| < 4",
+        "z = pixel : z = z*z + pixel - floor(3*z)/7, |z| <= 9",
+        "z = pixel, n = 0 : n = n + 1, if (n == 3), n = 0, z = conj(z), endif, z = sqr(z) + pixel, lastsqr < 4",
+        "z = pixel : z = log(z), if (imag(z) > 0.7), z = z + flip(2*pi), endif, z = exp(2.3*z) + pixel, |z| < 100",
+        "z = pixel : old = z, z = z - (z^3 - 1)/(3*z*z), |z - old| > 0.0001 || real(z) > 5",
+    ] {
+        for to_the_highest in [false, true] {
+            let mut view = problem(&format!("Test {{ {statements} }}"), None, "0.013,0.021", 0.3);
+            for steps in [0, 18, 14, 45] {
+                view = descended(view, steps, 200, to_the_highest);
+                assert!(assert_exact(&view, 200, 13, Isa::preferred()) > 1, "{statements}");
+            }
+        }
+    }
+}
+
+/// The first two have no digits left in f64, and the others overflow it on the way. None needs a reference.
+#[test]
+fn orbits_that_f64_cannot_hold_are_exact() {
+    for statements in [
+        "z = pixel : a = z^3.1 + sin(z)/7 - sqrt(z + 9), z = z - a/(3.1*z^2.1 + cos(z)/7 - 0.5/sqrt(z + 9)), |a| > 10^(-44)",
+        "z = pixel : z = 1e17*(sinh(z)^2.00000000000000001 - sinh(z)^2) + pixel + floor(z + 1e19) - 1e19, |z| < 9",
+        "z = pixel : z = z*z/(z^(-900) + 1.5) + pixel, |z| < 100",
+        "z = pixel : w = z^1200, z = z*z*(w + 1)/(w + 2) + pixel, |z| < 100",
+    ] {
+        for isa in Isa::available() {
+            let view = problem(&format!("Test {{ {statements} }}"), None, "0.013,0.021", 0.2);
+            assert!(assert_exact(&view, 60, 5, isa) > 3, "{statements}");
+        }
+    }
+}
+
+#[test]
+fn a_high_power_keeps_its_taylor_polynomial_useful() {
+    let view = descended(problem("z^300 - 300z + 299 + c", Some("1"), "1,0.0001", 2e-6), 20, 300, true);
+    assert!(assert_exact(&view, 300, 13, Isa::preferred()) > 1);
+}

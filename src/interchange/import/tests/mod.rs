@@ -2,6 +2,7 @@
 
 mod formulas;
 mod four_dimensions;
+mod iterations;
 mod layers;
 mod pasted;
 
@@ -135,10 +136,10 @@ fn fractint_takes_any_parallelogram() {
 #[test]
 fn what_cannot_be_drawn_is_refused_by_name() {
     for (text, named) in [
-        (format!("{KFR}FractalType: 1\nPower: 6"), "Burning Ship, with Power 6"),
+        (format!("{KFR}FractalType: 1\nPower: 6"), "with Power 6"),
         (format!("{KFR}Power: 70"), "line 8: Power"),
-        (format!("{KFR}FractalType: 42"), "a sum"),
-        (format!("{KFR}UseHybridFormula: 1\nHybridFormula: 0/1|0,0,0,0,2,1,0;0,0,0,0,3,1,0;0"), "a sum of two terms"),
+        (format!("{KFR}FractalType: 103"), "FractalType"),
+        (format!("{KFR}ExponentialMap: 1"), "an exponential map"),
         (format!("{KFR}StretchAmount: 5000"), "StretchAmount"),
         ("[location]\ncity = \"Oslo\"".into(), "not a location"),
         ("image_width = 300".into(), "not a location"),
@@ -151,20 +152,19 @@ fn what_cannot_be_drawn_is_refused_by_name() {
         (format!("fractal_type = \"phoenix\"\n{RUST_FRACTAL}"), "phoenix"),
         (format!("{INI}5-9:depth = 3"), "keyframe"),
         (PAR.replace("reset", "passes=o"), "an orbit plot"),
-        (PAR.replace("reset", "symmetry=xaxis"), "symmetry"),
+        (PAR.replace("mandel", "ifs"), "'ifs' (no escape-time picture)"),
+        (PAR.replace("mandel", "quatjul"), "'quatjul' (another formula)"),
         (PAR.replace("reset", "@other.par/x"), "another file"),
         (KFR.replace("Zoom", "Zom"), "'Zoom:'"),
         (format!("{F3}[[formula]]\nopcodes = \"absx add\""), "the degree 1"),
         (format!("{F3}{}[[formula]]\npower = 3", "[[formula]]\n".repeat(64)), "65 steps"),
         (format!("fractal_power = 2.5\n{RUST_FRACTAL}"), "fractal_power"),
         (PAR.replace("mandel", "formula formulaname=petal"), "petal"),
-        (PAR.replace("reset", "params=0.1/0"), "params"),
+        (PAR.replace("reset", "function=sine"), "'sine'"),
         (format!("{PAR}Two {{ }}"), "--entry NAME: One, Two"),
-        (XPF.replace("'mandel", "'magnet"), "magnet"),
-        (XPF.replace("'mandel", "'user)(usrform \"abs(z)^2+c\""), "abs(z)^2+c"),
-        (PAR.replace("mandel", "manzpower params=0/0/2.5"), "not whole"),
-        (PAR.replace("mandel", "julzpower params=0/0/2/1"), "not whole"),
-        (format!("{XPF}(plane 1)"), "plane"),
+        (XPF.replace("'mandel", "'hornflake"), "hornflake"),
+        (XPF.replace("'mandel", "'user)(usrform \"gamma(z)+c\""), "'gamma'"),
+        (format!("{XPF}(plane 7)"), "plane"),
         (SCENE.replace("zoom", "zom"), "line 3: unknown key 'zom'; did you mean 'zoom'?"),
         (SCENE.replace("version = 1", "version = 7\nnovelty = 1"), "format version 7"),
         (SCENE.replace("red,#00f", "/etc/hostname"), "there is no palette"),
@@ -257,6 +257,7 @@ fn every_version_opens_whole() {
         include_str!("../../../../tests/fixtures/version-5-places.toml"),
         include_str!("../../../../tests/fixtures/version-6.toml"),
         include_str!("../../../../tests/fixtures/version-6-typed.toml"),
+        include_str!("../../../../tests/fixtures/version-6-fractint.toml"),
     ] {
         assert_eq!(file::write(&scene(text)), text);
     }
@@ -276,7 +277,7 @@ proptest! {
     }
 
     #[test]
-    fn any_location_is_refused_or_survives_as_a_scene(bytes in mutated(&[KFR, F3, RUST_FRACTAL, PAR, XPF, INI, SCENE, layers::UPR, four_dimensions::FCT, "Julia set z^3 + c\n1. c = -(1/4 + 0.5i), zoom 2^10\n| Re | Im |\n| 0.1 | 0.2 |", "x: [-2, 1] y = 0.5 ± 0.1, angle pi/4", "a { reset=1960 logmap=-20 passes=1 }", "[location]\nreal = \"1\"\n[transform]\nstretch_amount = 150.5", "a { corners=-1/3/0.5/2/-0.5/-1 colors=#102030<9>#ffffff }"])) {
+    fn any_location_is_refused_or_survives_as_a_scene(bytes in mutated(&[KFR, F3, RUST_FRACTAL, PAR, XPF, INI, SCENE, layers::UPR, four_dimensions::FCT, "Julia set z^3 + c\n1. c = -(1/4 + 0.5i), zoom 2^10\n| Re | Im |\n| 0.1 | 0.2 |", "x: [-2, 1] y = 0.5 ± 0.1, angle pi/4", "a { reset=1960 logmap=-20 passes=1 }", "a { type=fn+fn function=tan/log params=1/0/.5 invert=1/0/0 symmetry=xaxis potential=255/9/16 inside=bof60 ranges=1/-2/9 }", "(formula 'magnet)(plane 3)(usrform \"2z^-2+logn(3;c)\")", "[location]\nreal = \"1\"\n[transform]\nstretch_amount = 150.5", "a { corners=-1/3/0.5/2/-0.5/-1 colors=#102030<9>#ffffff }"])) {
         if let Ok(Opened { scene: opened, .. }) = parse(&encoding::decode(&bytes).text, "", CONTEXT) {
             prop_assert_eq!(scene(&file::write(&opened)), opened);
         }
