@@ -8,14 +8,16 @@ use super::console;
 use crate::interchange::export;
 use crate::output::{Format, Place, Report};
 use crate::render::diagnosis::{self, Blank};
-use crate::scene::{Group, Key, Scene, Settings, View, file};
+use crate::scene::{Group, InsideColoring, Key, Scene, Settings, View, file};
 use crate::system::control::Control;
 use crate::system::error::{Result, refuse};
 
 /// Why the picture may not be what was meant.
 pub(super) fn warning(report: &Report, control: &Control) -> Option<String> {
     let view = &report.scene.view;
-    Some(why_blank(view, diagnosis::of(view, report.counts?, control).ok()??))
+    // Fractint's pictures are often of the inside alone.
+    let counts = report.counts.filter(|_| report.scene.look.inside_coloring != InsideColoring::Fractint)?;
+    Some(why_blank(view, diagnosis::of(view, counts, control).ok()??))
 }
 
 pub(super) fn why_blank(view: &View, blank: Blank) -> String {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use super::{fractint, names, parse};
+use super::{names, parse};
 use crate::number::{Decimal, Point};
 use crate::system::error::{Error, Result, quoted, refuse};
 
@@ -56,7 +56,7 @@ impl Parameters {
         }
         // A fraction or a multiple of π is no decimal, and stays exact as an expression.
         let is_decimal = !text.contains(['/', '^', 'π']) && !text.contains("pi");
-        let is_chosen = fractint::CHOSEN.iter().any(|&(own, _)| own == name);
+        let is_chosen = names::CHOSEN.contains(&name);
         let value = match text.parse() {
             Ok(point) if is_decimal => Value::Exact(point),
             _ if is_chosen && text.chars().all(|c| c.is_ascii_lowercase()) => Value::Function(text.into()),

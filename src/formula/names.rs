@@ -59,3 +59,6 @@ pub(super) fn find(name: &str) -> Option<&'static Named> {
     let letters = |text: &str| text.replace(['-', '_', ' '], "");
     NAMED.iter().find(|named| letters(named.name) == letters(name))
 }
+
+/// The functions that the user chooses for a formula of Fractint's.
+pub(crate) const CHOSEN: [&str; 4] = ["fn1", "fn2", "fn3", "fn4"];

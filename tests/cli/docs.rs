@@ -39,6 +39,7 @@ fn furnished() -> Folder {
     here.write("jobs.csv", "output\na.png\n");
     here.write("mine.map", "0 0 40\n255 200 0\n");
     here.write("old.par", "Spiral { center-mag=-0.745/0.113/300 }\nOther { }\n");
+    here.write("mine.frm", "Petal { z = pixel : z = z*fn1(z) + p1, |z| < 16 }\n");
     here
 }
 

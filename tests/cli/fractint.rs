@@ -172,7 +172,7 @@ fn an_automatic_logmap_starts_at_the_border_and_is_saved() {
     let here = Folder::new();
     here.write("a.par", "a { center-mag=-0.745/0.11/100 maxiter=500 logmap=2 }");
     here.ok("render a.par --size 64x48 -o a.png");
-    assert!(here.text("info a.png").contains("logmap=23 "));
+    assert!(here.text("info a.png").contains("logmap=24 "));
     assert_eq!(here.rgb("a.png"), here.png("a.png").bytes);
 }
 
@@ -181,7 +181,7 @@ fn a_field_keeps_what_its_colours_read() {
     let here = Folder::new();
     let flags = "--fractint outside=summ --fractint inside=bof61 --iter 50 --size 48x36";
     here.ok(&format!("render {flags} -o a.exr"));
-    here.ok("recolor a.exr -o a.png");
+    assert_eq!(stderr(&here.run("recolor a.exr -o a.png")), "");
     assert_eq!(here.png("a.png").bytes, here.rgb(flags));
-    here.fails("recolor a.exr --fractint inside=zmag -o b.png", 2, "a.exr");
+    assert!(stderr(&here.run("recolor a.exr --fractint inside=zmag -o b.png")).contains("iterated again"));
 }

@@ -2,6 +2,7 @@
 
 use super::value::{Calculator, Value, exp};
 use crate::formula::graph::{AtZero, Function, Node};
+use crate::formula::names::CHOSEN;
 use crate::number::Complex;
 
 macro_rules! builtins {
@@ -26,14 +27,13 @@ builtins! {
     Recip "recip", Ident "ident", Zero "zero", One "one",
 }
 
-/// The names of the functions that the user chooses, and what they are otherwise.
-pub(crate) const CHOSEN: [(&str, Builtin); 4] =
-    [("fn1", Builtin::Sin), ("fn2", Builtin::Sqr), ("fn3", Builtin::Sinh), ("fn4", Builtin::Cosh)];
+/// What those that the user chooses are otherwise.
+pub(super) const USUAL_CHOICES: [Builtin; 4] = [Builtin::Sin, Builtin::Sqr, Builtin::Sinh, Builtin::Cosh];
 
 impl Builtin {
     /// The one that a formula calls by this `name`.
     pub(super) fn callable(name: &str) -> Option<Self> {
-        let chosen = CHOSEN.iter().position(|&(own, _)| own == name).map(|which| Self::Chosen(which as u8));
+        let chosen = CHOSEN.iter().position(|&own| own == name).map(|which| Self::Chosen(which as u8));
         let named = NAMED.iter().find(|&&(own, _)| own == name).map(|&(_, function)| function);
         named.filter(|function| !matches!(function, Self::Recip | Self::Ident | Self::Zero | Self::One)).or(chosen)
     }

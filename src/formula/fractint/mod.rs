@@ -23,11 +23,11 @@ mod value;
 use std::path::Path;
 
 use self::functions::Builtin;
-pub(crate) use self::functions::CHOSEN;
 use self::parse::{MOST_BYTES, Script};
 pub(crate) use self::surroundings::{LATEST_RELEASE, Screen, USUAL_MAXIT};
 use self::surroundings::{OF_EVERY_FORMULA, OF_THE_SCREEN, SETTABLE, Surroundings};
 use super::Parameters;
+use super::names::CHOSEN;
 use super::program::Program;
 use crate::system::error::{Error, Result, quoted, refuse};
 use crate::system::text;
@@ -92,7 +92,7 @@ impl Fractints {
         let is_used = |name: &str| {
             OF_EVERY_FORMULA.contains(&name)
                 || SETTABLE.contains(&name) && script.names.iter().any(|own| own == name)
-                || CHOSEN.iter().any(|&(own, _)| own == name && statements.contains(&format!("{name}(")))
+                || CHOSEN.contains(&name) && statements.contains(&format!("{name}("))
         };
         let mut parameters = parameters.clone();
         parameters.0.retain(|name, _| is_used(name));

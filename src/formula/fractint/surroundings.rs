@@ -1,9 +1,10 @@
 //! What a formula gets from outside its text: its parameters, the predefined names, and the picture that it is drawn in.
 
-use super::functions::{Builtin, CHOSEN};
+use super::functions::{Builtin, USUAL_CHOICES};
 use super::value::{Calculator, TYPICAL_PIXELS, Value};
 use crate::formula::constants::{Parameters, Value as Given};
 use crate::formula::graph::{Function, Operation};
+use crate::formula::names::CHOSEN;
 use crate::formula::typed;
 use crate::number::{Complex, Decimal, Matrix, Point, Wide, WideComplex};
 use crate::system::error::{Result, quoted, refuse, suggestion};
@@ -49,8 +50,8 @@ impl Surroundings<'_> {
     }
 
     pub fn functions(&self) -> Result<[Builtin; 4]> {
-        let mut functions = CHOSEN.map(|(_, usual)| usual);
-        for ((name, _), function) in CHOSEN.into_iter().zip(&mut functions) {
+        let mut functions = USUAL_CHOICES;
+        for (name, function) in CHOSEN.into_iter().zip(&mut functions) {
             let text = match self.parameters.0.get(name) {
                 Some(Given::Function(text)) => text,
                 Some(_) => refuse!("{name} is a function; give its name, as in {name}=sin"),

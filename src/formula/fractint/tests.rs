@@ -44,7 +44,7 @@ fn operators_bind_as_they_do_there() {
             ("z = (1,5) == (1,7)", 1.0, 0.0),
             ("z = ((0,1) || 0) + (1 < 2 < 1.5)", 1.0, 0.0),
             ("a = z = 1 2, z = z + A", 24.0, 0.0),
-            ("z = 1 + \\ ; on\n 2 ; and, no more", 3.0, 0.0),
+            ("z = 1 + \\ ; on\n 2 ; and, no more\n", 3.0, 0.0),
         ],
     );
 }
@@ -76,10 +76,11 @@ fn functions_have_its_values() {
             ("z = cosxx(pixel) - conj(cos(pixel))", 0.0, 0.0),
             ("z = log(0) + 0^(0-2) + 0^0", 0.0, 0.0),
             ("a = 2, z = log(-a) - log(0-a)", 0.0, -2.0 * PI),
-            ("z = acos((-2,1))", -2.6345, 1.4694),
+            ("z = acos((-2,1))", -2.6342, 1.4694),
             ("z = atanh(1)", 1.0, 0.0),
             ("w = (2.5,-2.5), z = floor(w) + 10*ceil(w) + 100*trunc(w) + 1000*round(w)", 3232.0, -2223.0),
             ("w = sqr(pixel), w = w*w + |w|, z = lastsqr", 0.25, 0.0),
+            ("atan = 2, z = atan + atan(0)", 2.0, 0.0),
             ("z = fn1(1) + fn2(3)", 9.8415, 0.0),
         ],
     );

@@ -130,8 +130,8 @@ fn first_of(text: &str) -> Result<(Token<'_>, usize)> {
     }
     match (Builtin::callable(word), text[word.len()..].starts_with('(')) {
         (Some(function), true) => Ok((Token::Call(function), word.len() + 1)),
-        (Some(_), false) => refuse!("{} is a function, and needs a bracket after it", quoted(word)),
         (None, true) => refuse!("{} is none of Fractint's functions", quoted(word)),
-        (None, false) => Ok((Token::Name(word), word.len())),
+        // A formula that is older than a function may have a variable of its name.
+        (_, false) => Ok((Token::Name(word), word.len())),
     }
 }

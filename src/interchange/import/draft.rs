@@ -32,8 +32,8 @@ pub(super) struct Import {
     ignored: Vec<String>,
     /// The names of those that the importer does not know.
     unknown: Vec<String>,
-    /// What had to be guessed, as a sentence.
-    pub guess: Option<String>,
+    /// What had to be guessed, each as a sentence.
+    pub guesses: Vec<String>,
 }
 
 impl Import {
@@ -139,7 +139,7 @@ impl Import {
                 Some(format!("the picture may differ, since mandel does not know: {unknown}; and it lacks: {ignored}"))
             }
         };
-        let warning = self.guess.into_iter().chain(warning).reduce(|guess, rest| format!("{guess}; {rest}"));
+        let warning = self.guesses.into_iter().chain(warning).reduce(|guess, rest| format!("{guess}; {rest}"));
         Ok(Opened { scene: self.settings.apply(None)?, warning, reading: None, is_bare: false })
     }
 }

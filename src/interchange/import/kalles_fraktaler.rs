@@ -115,7 +115,7 @@ fn cubic_mandelbar(import: &mut Import, later: Expression, is_recent: bool) -> R
         return Ok(if nearer == edge::Nearer::First { later } else { earlier });
     }
     let (taken, other) = if is_recent { (later, earlier) } else { (earlier, later) };
-    import.guess = Some(format!(
+    import.guesses.push(format!(
         "releases of Kalles Fraktaler differ on the cubic Mandelbar; this is {taken} + c, and the other is {other} + c"
     ));
     Ok(taken)

@@ -283,7 +283,7 @@ fn fractints_formulas_are_exact_through_choices_and_floors() {
     }
 }
 
-/// The first two have no digits left in f64, and the others overflow it on the way. None needs a reference.
+/// The first two have no digits left in f64, and the others overflow it on the way.
 #[test]
 fn orbits_that_f64_cannot_hold_are_exact() {
     for statements in [
@@ -300,7 +300,7 @@ fn orbits_that_f64_cannot_hold_are_exact() {
 }
 
 #[test]
-fn a_high_power_keeps_its_taylor_polynomial_useful() {
-    let view = descended(problem("z^300 - 300z + 299 + c", Some("1"), "1,0.0001", 2e-6), 20, 300, true);
+fn a_high_power_is_exact_beside_its_critical_point() {
+    let view = descended(problem("z^300 - 300z + 299 + c", Some("1"), "1", 5e-6), 20, 300, true);
     assert!(assert_exact(&view, 300, 13, Isa::preferred()) > 1);
 }

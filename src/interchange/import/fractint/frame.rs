@@ -26,6 +26,9 @@ impl Frame {
     }
 
     fn as_written(field: Field) -> Result<Self> {
+        if field.text.contains('#') {
+            refuse!("{}: {} is a view that was lost when the file was written", field.origin(), quoted(field.text));
+        }
         let corners = field.name.eq_ignore_ascii_case("corners");
         let vector = |re: Decimal, im: Decimal| WideComplex::from_parts(re.to_wide(), im.to_wide());
         Ok(match &numbers(field)?[..] {
@@ -63,6 +66,11 @@ impl Frame {
             refuse!("{}: {} encloses nothing", field.origin(), quoted(field.text));
         };
         import.set_shape(shape, field);
+        if field.text.split('/').nth(2) == Some("-1.") {
+            import
+                .guesses
+                .push("the magnification -1. is what is left of a lost number, so the view is not its author's".into());
+        }
         for (key, text) in [
             (Key::Center, self.center.to_string()),
             (Key::Span, Decimal::from_wide(unit * height).significant(15).to_string()),

@@ -5,7 +5,8 @@ use super::library::{Found, Library};
 use super::plane::{self, Mappings};
 use super::types::{OF_OTHER_KINDS, Type, Variant};
 use super::{Fields, numbers, shading};
-use crate::formula::fractint::{self, CHOSEN, MAXIT};
+use crate::formula::fractint::{self, MAXIT};
+use crate::formula::names::CHOSEN;
 use crate::formula::{Choices, DEGREES, Formula, Parameters, USUAL_POWER};
 use crate::interchange::dialects;
 use crate::interchange::import::{Field, Import, draft};
@@ -102,7 +103,7 @@ impl Source {
             formula.parameters(),
             &origin,
         );
-        import.guess = formula.fractints().and_then(|formula| formula.caveat());
+        import.guesses.extend(formula.fractints().and_then(|formula| formula.caveat()));
         Ok(())
     }
 }
@@ -125,7 +126,7 @@ fn pair(params: &[Decimal], which: usize) -> Point {
 fn parameters(params: &[Decimal], functions: &[String; 4]) -> Result<Parameters> {
     let chosen = CHOSEN.iter().zip(functions).filter(|(_, function)| !function.is_empty());
     let mut parameters = Parameters::default();
-    for ((name, _), function) in chosen {
+    for (name, function) in chosen {
         parameters.extend(format!("{name}={function}").parse()?);
     }
     (0..5).for_each(|which| parameters.set(&format!("p{}", which + 1), pair(params, which)));

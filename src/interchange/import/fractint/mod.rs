@@ -29,7 +29,7 @@ const VOCABULARY: Vocabulary = Vocabulary {
                cyclerange cyclelimit recordcolors maxcolorres dither comment viewwindows fastrestore \
                video askvideo adapter afi biospalette vesadetect virtual textsafe textcolors exitmode exitnoask fpu \
                batch autokey* debug* make* maxhistory maxlinelength minstack overwrite warn save* show* gif87a \
-               curdir tempdir workdir librarydirs orgfrmdir parmfile print* plotstyle halftone comport epsf rleps \
+               filename curdir tempdir workdir librarydirs orgfrmdir parmfile print* plotstyle halftone comport epsf rleps \
                colorps translate title linefeed sound hertz volume attack attenuate decay sustain srelease \
                polyphony wavetype scalemap orbit* screencoords ifs* lfile lname miim \
                julibrot* 3dmode ambient background brief bright coarse converge crop filltype fullcolor haze \

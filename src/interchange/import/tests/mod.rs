@@ -152,6 +152,7 @@ fn what_cannot_be_drawn_is_refused_by_name() {
         (format!("fractal_type = \"phoenix\"\n{RUST_FRACTAL}"), "phoenix"),
         (format!("{INI}5-9:depth = 3"), "keyframe"),
         (PAR.replace("reset", "passes=o"), "an orbit plot"),
+        (PAR.replace("0.5/1/1", "0.5/-1.#IND/1"), "a view that was lost"),
         (PAR.replace("mandel", "ifs"), "'ifs' (no escape-time picture)"),
         (PAR.replace("mandel", "quatjul"), "'quatjul' (another formula)"),
         (PAR.replace("reset", "@other.par/x"), "another file"),
