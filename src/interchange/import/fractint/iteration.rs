@@ -67,9 +67,10 @@ impl Source {
         }
         let text = match self {
             Self::Formula(found) => {
+                let sees_one_step = recipe.release < FIRST_WITH_A_WHOLE_BOF && recipe.potential.is_none();
                 recipe.inside = match recipe.inside {
-                    Inside::Bof60 if recipe.release < FIRST_WITH_A_WHOLE_BOF => Inside::First,
-                    Inside::Bof61 if recipe.release < FIRST_WITH_A_WHOLE_BOF => Inside::Number(2),
+                    Inside::Bof60 if sees_one_step => Inside::First,
+                    Inside::Bof61 if sees_one_step => Inside::Number(2),
                     inside => inside,
                 };
                 Some(found.text.clone())
