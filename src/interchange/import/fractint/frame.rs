@@ -81,6 +81,11 @@ impl Frame {
         Ok(())
     }
 
+    /// Whether it is so small that a parameter's seventeenth digit may move the picture. A formula can magnify that a million times.
+    pub fn shows_roundings(&self) -> bool {
+        Wide::from(1e-5).exceeds(self.up.abs())
+    }
+
     /// Its extent along each axis of the plane, from the top left corner to the bottom right one.
     pub fn diagonal(&self) -> Complex {
         self.across.to_complex() - self.up.to_complex()

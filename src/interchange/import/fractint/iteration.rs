@@ -87,6 +87,7 @@ impl Source {
         // A trail has no test: its last value is always true.
         let text = if has_trails { text.replace('}', ", 1 }") } else { text };
 
+        let params = if frame.shows_roundings() { params.iter().map(as_a_double).collect() } else { params };
         let mut parameters = parameters(&params, &functions)?;
         let is_old = matches!(self, Self::Formula(_)) && recipe.release <= LAST_WITH_OLD_ARITHMETIC;
         mappings.extend(is_old.then_some(("reset", (recipe.release as f64).into())));
@@ -117,6 +118,11 @@ fn functions(field: Field) -> Result<[String; 4]> {
         Some(name) => refuse!("{}: {} is none of Fractint's functions", field.origin(), quoted(name)),
         None => Ok(functions),
     }
+}
+
+/// Fractint holds a parameter in f64, and the view was found with that value.
+fn as_a_double(value: &Decimal) -> Decimal {
+    format!("{:.33e}", value.to_f64()).parse().unwrap_or(value.clone())
 }
 
 fn pair(params: &[Decimal], which: usize) -> Point {

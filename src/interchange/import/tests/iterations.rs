@@ -86,6 +86,15 @@ fn fractint_undoes_a_slight_stretch() {
     assert_frame("a { center-mag=0/0/-1/1.25 }", (0.0, -1.0), (-0.8, 0.0));
 }
 
+#[test]
+fn a_deep_view_has_the_parameters_that_fractint_computed_with() {
+    let p1 = |magnification: &str| {
+        let params = scene(&format!("a {{ type=manzpower params=0.1/0.5/2 center-mag=0/0/{magnification} }}")).params();
+        params.into_iter().find(|(name, _)| name == "p1").unwrap().1
+    };
+    assert_eq!([p1("1e3"), p1("1e9")], ["0.1,0.5", "0.1000000000000000055511151231257827,0.5"]);
+}
+
 /// XaoS also tests the start.
 fn xaos(z: Complex, step: impl FnMut(Complex, Complex, i64) -> Complex) -> Option<i64> {
     if z.norm_sqr() >= 4.0 { Some(1) } else { escape(z, 4.0, step) }
