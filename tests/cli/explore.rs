@@ -322,6 +322,22 @@ fn a_file_is_opened_from_its_bytes_and_can_name_no_other() {
 }
 
 #[test]
+fn an_entry_of_fractints_is_shown_as_it_is_rendered() {
+    let here = Folder::new();
+    let server = Server::start(&here);
+    let par =
+        "a { type=formula formulaname=f outside=atan inside=bof60 }\nfrm:f { z = pixel : z = z^2.5 + pixel, |z| < 9 }";
+    here.write("a.par", par);
+    let opened: Value = serde_json::from_str(&server.upload("name=a.par", par.as_bytes()).1).unwrap();
+    let form = format!("{}&size=64x48", opened["address"].as_str().unwrap());
+    assert!(server.picture(&format!("{form}&pass=full")).1 == here.rgb("a.par --size 64x48"));
+    // The data of every other look have no readings.
+    server.picture(&format!("{form}&pass=fine"));
+    let other = server.picture(&format!("{}&pass=fine", form.replace("bof60", "zmag"))).1;
+    assert!(psnr(&other, &here.rgb("a.par --size 64x48 --aa 2 --fractint inside=zmag")) > 40.0);
+}
+
+#[test]
 fn any_format_is_saved_as_render_writes_it_and_a_poster_gets_its_command() {
     let here = Folder::new();
     let server = Server::start(&here);

@@ -1,0 +1,232 @@
+//! The engine itself: what a view needs before its samples can be [tried](tries).
+
+mod tries;
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use self::tries::{CELLS, Cell};
+use super::compile::Compiler;
+use super::compile::layout::Layout;
+use super::compile::lowering::constant;
+use super::compile::steps::Watching;
+use super::finish::Finish;
+use super::machine::Gathering;
+use super::machine::gate::Range;
+use super::reference::{Orbits, Setting};
+use super::runner::Runner;
+use super::series::{self, Series};
+use crate::formula::Formula;
+use crate::formula::program::{Ending, Program};
+use crate::kernel::channels::cycle::Cycle;
+use crate::kernel::channels::{Channel, Channels, Gatherers};
+use crate::kernel::engine::{Engine, Problem, SearchLimit, Shortcuts};
+use crate::kernel::field::{Field, Samples, UNDECIDED};
+use crate::number::{BigComplex, Point, Wide};
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::simd::Isa;
+
+/// A view is shallow where a pixel is this share of 1 + |centre|. It needs a reference only for its series, and for doubts.
+const SHALLOW: f64 = 1.0 / (1u64 << 35) as f64;
+/// Below this spacing, the squares of differences need more range than f64 has.
+const LEAST_DOUBLE: f64 = 1e-130;
+/// A view that is wider than this shares too few steps for a series. That of a shallow view stops after so many.
+const WIDEST_SERIES: f64 = 0.01;
+const SHALLOW_SERIES_STEPS: u64 = 2048;
+/// With no limit, a deep view in which nothing has happened by this step is taken to be blank.
+const BLANK_STEPS: u64 = 1 << 18;
+/// Bits of a reference beyond those that tell samples apart.
+const SPARE_BITS: usize = 96;
+pub(crate) struct ProgramEngine {
+    problem: Problem,
+    setting: Setting,
+    gathering: Option<Gathering>,
+    is_shallow: bool,
+    /// A pixel, as a share of 1 + |centre|.
+    pixel_share: f64,
+    /// That of the differences.
+    range: Range,
+    bits: usize,
+    /// Of the gauges, by ending.
+    bounds: [Wide; 2],
+    orbits: Orbits,
+    cells: Mutex<(HashMap<Cell, Arc<Orbits>>, usize)>,
+    series: Option<Series>,
+    /// The series could go on beyond the limit.
+    is_cut: bool,
+    limit: u64,
+    pub isa: Isa,
+    /// A sample that the largest cell's reference does not settle is left undecided. That bounds the time, even in chaos.
+    pub is_a_sketch: bool,
+}
+
+impl ProgramEngine {
+    pub fn new(problem: &Problem, limit: Option<u64>, control: &Control) -> Result<Self> {
+        let program = problem.program()?;
+        let bound = |ending: Ending| {
+            let test = program.steps[0].tests.get(ending as usize);
+            test.map_or(Wide::ZERO, |test| constant(&program.graph, test.radius_squared)[0])
+        };
+        let bounds = [Ending::Escapes, Ending::Converges].map(bound);
+        let center = problem.center.to_complex();
+        let is_of_c = program.is_of_the_parameter_plane();
+        let c = if is_of_c {
+            (center, problem.spacing.to_f64())
+        } else {
+            (problem.julia.clone().unwrap_or_default().to_complex(), 0.0)
+        };
+        let gathers = problem.channels.need_every_step();
+        let means: Channels = problem.channels.iter().filter(|channel| channel.is_a_mean()).collect();
+        // Beside a critical point, the samples of a Julia set are the square of the spacing apart.
+        let depth = (center.norm().max(1.0).log2() - problem.spacing.log2()).max(0.0) as usize;
+        let bits =
+            (if is_of_c { depth } else { 2 * depth } + SPARE_BITS + bits_for_the_tiny(&program)).next_multiple_of(64);
+        // Views of nearly one size share their references in the store.
+        let extent = Wide::new(1.0, ((problem.spacing * problem.radius.max(CELLS[0].0)).exponent + 4) & !3);
+        let majorants = program.routines().map(|_| OnceLock::new()).collect();
+        let compiler = Compiler::new(program, problem);
+        let has_skips = problem.shortcuts.skips && !compiler.layout.reads_each_step();
+        let setting = Setting {
+            majorants,
+            compiler,
+            extent,
+            has_skips,
+            means: (means != Channels::COUNTS).then(|| (Gatherers::new(means, problem.heights), c.0)),
+        };
+        let pixel_share = problem.spacing.to_f64() / (1.0 + center.norm());
+        let is_shallow = pixel_share > SHALLOW;
+        let Problem { formula, julia, bailout, .. } = problem;
+        let key = (!is_shallow).then(|| {
+            let details = (
+                julia.as_ref().map(ToString::to_string),
+                bailout.radius,
+                bits,
+                extent.exponent,
+                gathers,
+                means,
+                has_skips,
+                formula.sees_the_screen().then_some((
+                    problem.size,
+                    problem.spacing,
+                    problem.heights.right,
+                    problem.heights.up,
+                )),
+            );
+            format!("{formula:?} {} {details:?}", problem.center)
+        });
+        let mut engine = Self {
+            orbits: Orbits::new(&setting, BigComplex::from_point(&problem.center, bits), false, key, control),
+            gathering: gathers.then(|| Gathering {
+                gatherers: Gatherers::new(problem.channels, problem.heights),
+                column: Layout::TALLIES,
+                c,
+            }),
+            problem: problem.clone(),
+            setting,
+            is_shallow,
+            pixel_share,
+            range: if problem.spacing.exceeds(LEAST_DOUBLE.into()) { Range::Double } else { Range::Unlimited },
+            bits,
+            bounds,
+            cells: Mutex::default(),
+            series: None,
+            is_cut: has_skips && (problem.spacing * problem.radius).to_f64() < WIDEST_SERIES,
+            limit: 0,
+            isa: Isa::preferred(),
+            is_a_sketch: false,
+        };
+        engine.prepare_for(limit.unwrap_or(BLANK_STEPS), control)?;
+        if limit.is_none() && !engine.is_cut {
+            engine.limit = 1;
+        }
+        Ok(engine)
+    }
+}
+
+/// A tiny constant in a step can start a variable on its own scale, which a reference must then resolve.
+fn bits_for_the_tiny(program: &Program) -> usize {
+    const TINY: f64 = 64.0;
+    const MOST: f64 = 2048.0;
+    let parts = program.steps.iter().flat_map(|step| program.graph.needed_for(&step.next));
+    let constants = parts.filter_map(|node| program.graph.exact(node)).filter(|&value| *value != Point::default());
+    let depths = constants.map(|value| -value.re.to_wide().abs().max(value.im.to_wide().abs()).log2());
+    depths.filter(|&depth| depth > TINY).fold(0.0, f64::max).min(MOST) as usize
+}
+
+impl Engine for ProgramEngine {
+    fn evaluate(
+        &self,
+        samples: &Samples,
+        channels: Channels,
+        limit: u64,
+        field: &mut Field,
+        control: &Control,
+    ) -> Result<()> {
+        field.resize(0, channels);
+        field.resize(samples.len(), channels);
+        field.count.fill(UNDECIDED);
+        field[Channel::Cycle].fill(Cycle::UNKNOWN.packed());
+        let finish = Finish {
+            isa: self.isa,
+            layout: self.setting.compiler.layout,
+            channels,
+            limit,
+            gathering: self.gathering,
+            bounds: self.bounds,
+        };
+        let mut runner = Runner::new(&self.setting.compiler, finish, field, control);
+        if !self.problem.shortcuts.cycles || channels.has(Channel::RestX) {
+            runner.watching = Watching::Nothing;
+        }
+        self.try_each_way(&mut runner, samples)?;
+        runner.close();
+        Ok(())
+    }
+
+    fn formula(&self) -> Formula {
+        self.problem.formula.clone()
+    }
+
+    fn shortcuts(&self) -> Shortcuts {
+        self.problem.shortcuts
+    }
+
+    fn name(&self) -> String {
+        format!("program-{}/{}", if self.is_shallow { "direct" } else { "perturbation" }, self.isa.name())
+    }
+
+    fn limit(&self) -> u64 {
+        self.limit
+    }
+
+    /// A series that the limit has not cut short is the same for every limit. One that it has leaves every sample undecided.
+    fn prepare_for(&mut self, limit: u64, control: &Control) -> Result<()> {
+        if self.is_cut && limit > self.limit {
+            let most_steps = if self.is_shallow { SHALLOW_SERIES_STEPS } else { limit };
+            let view = (self.problem.radius + 1.0, self.gathering);
+            let (series, is_cut) = series::find(&self.setting, &self.orbits.main, view, most_steps, control)?;
+            self.series = series.filter(|series| series.step > 0);
+            self.is_cut = is_cut && !self.is_shallow;
+        }
+        self.limit = limit;
+        Ok(())
+    }
+
+    /// A few slow orbits cost as much as a full block of them, so the more samples there are to gather those from, the better.
+    fn samples_at_once(&self) -> usize {
+        usize::MAX
+    }
+
+    fn blank_steps(&self) -> Option<u64> {
+        (!self.is_cut).then(|| self.series.as_ref().filter(|_| !self.is_shallow).map_or(0, |series| series.step))
+    }
+
+    fn search_limit(&self) -> SearchLimit {
+        SearchLimit::WITHOUT_GATES
+    }
+
+    fn used_cache(&self) -> bool {
+        self.orbits.used_cache()
+    }
+}
