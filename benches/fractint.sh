@@ -21,5 +21,6 @@ for file in "${@:3}"; do
     [ "$(identify -format %k "$scratch/a.gif")" -gt 2 ] || continue
     ours=$(seconds "$mandel" render a.par --entry "$entry" --size 640x480 -o a.png)
     echo "$theirs $ours $file"
-done | awk '{ ratio = $1 / $2; sum += log(ratio); printf "%7.2f s %6.2f s %6.1fx  %s\n", $1, $2, ratio, $3; fflush() }
+    echo "timed $file" >&2
+done | awk '{ ratio = $1 / $2; sum += log(ratio); printf "%7.2f s %6.2f s %6.1fx  %s\n", $1, $2, ratio, $3 }
     END { if (NR) printf "geometric mean of %d: %.1fx\n", NR, exp(sum / NR) }'

@@ -11,7 +11,7 @@ use super::tokens::{self, Operator, Token};
 use crate::number::{Decimal, Point};
 use crate::system::error::{Error, Result, quoted, refuse};
 
-/// Each is at least twice that of the largest formula in the public collections.
+/// Each is above that of the largest formula in the public collections.
 pub(super) const MOST_BYTES: usize = 64 << 10;
 const MOST_VARIABLES: usize = 1000;
 const MOST_BRACKETS: usize = 128;
