@@ -164,6 +164,17 @@ pub(in crate::interchange) fn read_typed(number: u32, power: u32) -> Option<(Str
     Some((words.iter().map(|word| spelled(word)).collect::<String>() + " + c", words.contains(&"a")))
 }
 
+/// What a type is that has no step at some power.
+pub(in crate::interchange) fn description(number: u32) -> &'static str {
+    match number {
+        1 => "Burning Ship",
+        2 => "Buffalo",
+        3 => "Celtic",
+        4 => "Mandelbar",
+        _ => "another formula",
+    }
+}
+
 /// The type that is `step` in every release, with its degree as the power.
 pub(in crate::interchange) fn write(step: &Expression) -> Option<u32> {
     let power = step.degree();

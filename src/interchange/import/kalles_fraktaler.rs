@@ -85,7 +85,7 @@ fn take_formula<'a>(import: &mut Import, field: &impl Fn(&'static str) -> Option
         return Ok(());
     }
     let Some(mut step) = kalles_types::read(number, power) else {
-        return Err(kind.unsupported(format_args!("with Power {power}")));
+        return Err(kind.unsupported(format_args!("{}, with Power {power}", kalles_types::description(number))));
     };
     if (number, power) == kalles_types::CUBIC_MANDELBAR {
         step = cubic_mandelbar(import, step, field("ImagPointsUp").is_some())?;

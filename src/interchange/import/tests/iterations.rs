@@ -80,6 +80,23 @@ fn a_formula_stops_at_a_zero_divisor_and_only_by_its_own_test() {
 }
 
 #[test]
+fn what_no_monomial_can_hold_opens_as_another_formula() {
+    for text in [
+        format!("{KFR}FractalType: 42"),
+        format!("{KFR}UseHybridFormula: 1\nHybridFormula: 0/1|0,0,0,0,2,1,0;0,0,0,0,3,1,0;0"),
+        "a { type=julia symmetry=xaxis }".into(),
+        PAR.replace("reset", "params=0.1/0"),
+        PAR.replace("mandel", "manzpower params=0/0/2.5"),
+        PAR.replace("mandel", "julzpower params=0/0/2/1"),
+        XPF.replace("'mandel", "'magnet"),
+        XPF.replace("'mandel", "'user)(usrform \"abs(z)^2+c\""),
+        format!("{XPF}(plane 1)"),
+    ] {
+        assert!(scene(&text).view.formula.monomial().is_none(), "{text}");
+    }
+}
+
+#[test]
 fn fractint_undoes_a_slight_stretch() {
     assert_frame("a { center-mag=0/0/1/1.01 }", (0.0, 1.0), (1.0, 0.0));
     assert_frame("a { center-mag=0/0/1/1.01 aspectdrift=0 }", (0.0, 1.0), (1.0 / 1.01, 0.0));

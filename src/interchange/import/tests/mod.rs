@@ -136,7 +136,7 @@ fn fractint_takes_any_parallelogram() {
 #[test]
 fn what_cannot_be_drawn_is_refused_by_name() {
     for (text, named) in [
-        (format!("{KFR}FractalType: 1\nPower: 6"), "with Power 6"),
+        (format!("{KFR}FractalType: 1\nPower: 6"), "Burning Ship, with Power 6"),
         (format!("{KFR}Power: 70"), "line 8: Power"),
         (format!("{KFR}FractalType: 103"), "FractalType"),
         (format!("{KFR}ExponentialMap: 1"), "an exponential map"),
