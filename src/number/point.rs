@@ -28,6 +28,11 @@ impl Point {
         Self { re: Decimal::new(whole, 0), im: Decimal::default() }
     }
 
+    /// The shortest decimals that round to `value`, which is finite.
+    pub fn from_complex(value: Complex) -> Self {
+        Self { re: Decimal::from_wide(value.re.into()), im: Decimal::from_wide(value.im.into()) }
+    }
+
     pub fn to_complex(&self) -> Complex {
         Complex::new(self.re.to_f64(), self.im.to_f64())
     }

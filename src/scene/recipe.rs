@@ -9,6 +9,9 @@ use crate::system::error::{Result, quoted, refuse, suggestion};
 
 /// Fractint has so many colours.
 pub(crate) const COLORS: u32 = 256;
+/// Up to this release a logmap was always a table. A table has at most so many entries.
+pub(crate) const LAST_WITH_A_TABLE: u64 = 1920;
+pub(crate) const LONGEST_TABLE: u64 = 32_767;
 const MOST_RANGES: usize = 512;
 const LARGEST: f64 = 1e15;
 
@@ -160,9 +163,6 @@ impl Recipe {
     }
 
     pub fn log_map(&self) -> Option<LogMap> {
-        /// Up to this release it was always a table, which had at most so many entries.
-        const LAST_WITH_A_TABLE: u64 = 1920;
-        const LONGEST_TABLE: u64 = 32_767;
         let release = if self.logmode == LogMode::Fly { self.release.max(LAST_WITH_A_TABLE + 1) } else { self.release };
         let limit = if release <= LAST_WITH_A_TABLE { self.maxiter.min(LONGEST_TABLE) } else { self.maxiter };
         (self.logmap != 0).then_some(LogMap { setting: self.logmap, limit, release })

@@ -116,10 +116,9 @@ impl Calculator {
         Value { shadow: [point.to_complex(); 4], node: self.graph.constant(point) }
     }
 
-    /// The shortest decimals that round to `number`, which is finite.
+    /// For a finite `number`.
     pub fn number(&mut self, number: impl Into<Complex>) -> Value {
-        let Complex { re, im } = number.into();
-        self.exact(Point { re: Decimal::from_wide(re.into()), im: Decimal::from_wide(im.into()) })
+        self.exact(Point::from_complex(number.into()))
     }
 
     /// For a `node` that never varies.

@@ -123,7 +123,7 @@ impl Line {
             Mode::Sum => (second.power_of(z)?, second.factor.clone()),
             Mode::Difference => (second.power_of(z)?.through(Function::Minus), second.factor.clone()),
         };
-        (factor != Point::default()).then(|| varying.scaled(factor))
+        (!factor.is_zero()).then(|| varying.scaled(factor))
     }
 
     /// In our own spelling, for this text of `z`.

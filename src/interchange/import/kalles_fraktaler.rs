@@ -55,7 +55,7 @@ fn take_formula<'a>(import: &mut Import, field: &impl Fn(&'static str) -> Option
         Ok(Point { re: part(re, usual_re)?, im: part(im, 0)? })
     };
     let seed = point(["SeedR", "SeedI"], 0)?;
-    let starts_at_zero = seed == Point::default();
+    let starts_at_zero = seed.is_zero();
     if let Some(switch) = field("UseHybridFormula")
         && switch.real()? != 0.0
     {

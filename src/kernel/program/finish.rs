@@ -62,11 +62,8 @@ impl Finish {
                 ending,
                 field,
             });
-            // These keep their size, even where that overflows.
-            for row in (0..table.len).filter(|_| has_heights && self.channels.covers(Channels::LAST)) {
-                let tag = table.rounded(TAG, row) as usize;
-                field[Channel::LastX][tag] = table.rounded(ended::Z, row);
-                field[Channel::LastY][tag] = table.rounded(ended::Z + 1, row);
+            if has_heights && self.channels.covers(Channels::LAST) {
+                write_the_last_z(table, field);
             }
             table.len = 0;
         }
@@ -93,6 +90,15 @@ impl Finish {
             }
         }
         narrowed
+    }
+}
+
+/// It keeps its size, even where that overflows. A [narrowed](Finish::narrowed) table has only its direction.
+fn write_the_last_z(table: &Table, field: &mut Field) {
+    for row in 0..table.len {
+        let tag = table.rounded(TAG, row) as usize;
+        field[Channel::LastX][tag] = table.rounded(ended::Z, row);
+        field[Channel::LastY][tag] = table.rounded(ended::Z + 1, row);
     }
 }
 

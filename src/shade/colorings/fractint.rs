@@ -8,7 +8,7 @@ use std::f64::consts::{PI, TAU};
 use crate::kernel::{Channel, Channels, Cycle};
 use crate::number::Complex;
 use crate::scene::Recipe;
-use crate::scene::recipe::{COLORS, Inside, LogMode, Outside};
+use crate::scene::recipe::{COLORS, Inside, LAST_WITH_A_TABLE, LONGEST_TABLE, LogMode, Outside};
 use crate::shade::chunk::Chunk;
 use crate::shade::counts;
 use crate::shade::style::{Placing, Style};
@@ -154,12 +154,11 @@ impl<'a> Numbering<'a> {
 
     /// `value` after the ranges or the logmap, for an orbit with the count `n`.
     fn mapped(&self, value: f64, n: f64) -> f64 {
-        /// With a higher limit there is no table, and so no end to it.
-        const LONGEST_TABLE: f64 = 32_767.0;
-        let has_a_table = self.limit <= LONGEST_TABLE && self.recipe.logmode != LogMode::Fly;
+        // With a higher limit there is no table, and so no end to it.
+        let has_a_table = self.recipe.maxiter <= LONGEST_TABLE && self.recipe.logmode != LogMode::Fly;
         match &self.logmap {
             _ if !self.recipe.ranges.is_empty() => range_of(value.min(self.limit), &self.recipe.ranges),
-            _ if value == 0.0 && self.recipe.release <= 1920 => 0.0,
+            _ if value == 0.0 && self.recipe.release <= LAST_WITH_A_TABLE => 0.0,
             Some(color) if has_a_table && n < self.limit => color(value.min(self.limit)),
             Some(color) => color(value),
             None => value,

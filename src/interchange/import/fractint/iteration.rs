@@ -94,8 +94,8 @@ impl Source {
         mappings.push((MAXIT, (recipe.maxiter as f64).into()));
         mappings
             .extend(fields.get("ismand").filter(|_| fields.on("ismand").is_none()).map(|_| ("ismand", Complex::ZERO)));
-        for (name, Complex { re, im }) in mappings {
-            parameters.set(name, Point { re: Decimal::from_wide(re.into()), im: Decimal::from_wide(im.into()) });
+        for (name, value) in mappings {
+            parameters.set(name, Point::from_complex(value));
         }
         let origin = fields.get("formulaname").unwrap_or(fields.or("type", "")).origin();
         let formula =

@@ -49,7 +49,7 @@ impl Iteration<'_> {
         let is_julia = self.julia.map_or(self.get("julia").is_some(), |julia| !julia.is_zero());
         let seed = point(self.seed, self.get("seed").unwrap_or("0,0"))?;
         let perturbation = point(self.perturbation, "0,0")?;
-        let is_plain = self.plane.is_none_or(Command::is_zero) && (is_julia || perturbation == Point::default());
+        let is_plain = self.plane.is_none_or(Command::is_zero) && (is_julia || perturbation.is_zero());
         if let Some(step) = self.monomial().filter(|_| is_plain) {
             import.set_formula(&[step], self.name)?;
             if is_julia {

@@ -142,6 +142,11 @@ impl Tracker {
         (0..self.layout.axes).map(|axis| self.carried(node, Quantity::Tangent(axis))).collect()
     }
 
+    /// Those of the first variable, as far as the step has been put together.
+    fn tangents_of_z(&mut self) -> Vec<Pair> {
+        (0..self.layout.axes).map(|axis| self.get_pair(Quantity::Tangent(axis), 0)).collect()
+    }
+
     /// Gives the variables their `next` values, which have an error of `floor` at the least.
     pub fn advance(&mut self, next: &[Node], floor: Term, is_watched: bool) {
         self.floor = floor;
@@ -206,8 +211,7 @@ impl Tracker {
     pub fn judge(&mut self, measures: Vec<Measure>, halt: Option<Term>, (next, z): (Node, Pair)) {
         if let Some(halt) = halt {
             self.mark(Fate::Halted, [Term::constant(0.5), halt]);
-            let tangents: Vec<_> =
-                (0..self.layout.axes).map(|axis| self.get_pair(Quantity::Tangent(axis), 0)).collect();
+            let tangents = self.tangents_of_z();
             self.exit_ended(Fate::Halted, [Term::ZERO; 2], [z, z], tangents.as_flattened());
         }
         for ending in self.layout.endings().skip(measures.len()) {
@@ -241,8 +245,7 @@ impl Tracker {
             self.exit_ended(Fate::of(ending), gauges, [z, whole], tangents.as_flattened());
         }
         if self.layout.tallies > 0 {
-            let tangents: Vec<_> =
-                (0..self.layout.axes).map(|axis| self.get_pair(Quantity::Tangent(axis), 0)).collect();
+            let tangents = self.tangents_of_z();
             self.results.seen = [&z, tangents.as_flattened()].concat();
         }
     }

@@ -22,7 +22,7 @@ use crate::kernel::channels::cycle::Cycle;
 use crate::kernel::channels::{Channel, Channels, Gatherers};
 use crate::kernel::engine::{Engine, Problem, SearchLimit, Shortcuts};
 use crate::kernel::field::{Field, Samples, UNDECIDED};
-use crate::number::{BigComplex, Point, Wide};
+use crate::number::{BigComplex, Wide};
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::simd::Isa;
@@ -149,7 +149,7 @@ fn bits_for_the_tiny(program: &Program) -> usize {
     const TINY: f64 = 64.0;
     const MOST: f64 = 2048.0;
     let parts = program.steps.iter().flat_map(|step| program.graph.needed_for(&step.next));
-    let constants = parts.filter_map(|node| program.graph.exact(node)).filter(|&value| *value != Point::default());
+    let constants = parts.filter_map(|node| program.graph.exact(node)).filter(|value| !value.is_zero());
     let depths = constants.map(|value| -value.re.to_wide().abs().max(value.im.to_wide().abs()).log2());
     depths.filter(|&depth| depth > TINY).fold(0.0, f64::max).min(MOST) as usize
 }
