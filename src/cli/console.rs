@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use super::time;
 use crate::interchange::import::{self, Context, Opened};
 use crate::scene::{Scene, Settings};
 use crate::system::control::Control;
@@ -210,12 +211,8 @@ impl Meter {
         }
         self.next = now + Duration::from_millis(if self.terminal { 100 } else { 1000 });
         let seconds = (now - self.start.0).as_secs_f64() * (1.0 - done) / (done - self.start.1);
-        let left = match seconds.ceil() as u64 {
-            _ if !(seconds > 0.0 && seconds < 1e8) => String::new(),
-            seconds @ ..100 => format!(", {seconds} s left"),
-            seconds @ ..6000 => format!(", {} min left", seconds.div_ceil(60)),
-            seconds => format!(", {:.1} h left", seconds as f64 / 3600.0),
-        };
+        let is_known = seconds > 0.0 && seconds < 1e8;
+        let left = if is_known { format!(", {} left", time::roughly(seconds.ceil())) } else { String::new() };
         if self.terminal {
             show_bar(stage, done, left)
         } else {

@@ -154,10 +154,10 @@ pub(super) struct Encoding {
     /// The format, where the extension does not give it
     #[arg(long, value_name = "F", hide_short_help = true)]
     pub format: Option<String>,
-    /// Bits a channel, 8 or 16, for png, ppm, raw and tiff
+    /// Bits a channel: 8 or 16 for png, ppm, raw and tiff; 8 or 10 for a video
     #[arg(long, value_name = "N", hide_short_help = true)]
     pub bits: Option<String>,
-    /// From 1 to 100: for jpg (95), mp4 and webm (85)
+    /// From 1 to 100: for jpg (95), and for a video (85), where 50 or less makes a quick draft
     #[arg(long, value_name = "N", allow_hyphen_values = true, hide_short_help = true)]
     pub quality: Option<String>,
     /// For raw: three planes rather than interleaved RGB

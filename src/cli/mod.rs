@@ -6,6 +6,7 @@ mod batch;
 mod binding;
 mod cache;
 mod console;
+mod estimate;
 #[cfg(feature = "explore")]
 mod explore;
 mod film;
@@ -23,6 +24,7 @@ mod running;
 mod show;
 mod slips;
 mod team;
+mod time;
 mod zoom;
 
 use std::process::ExitCode;

@@ -5,12 +5,13 @@ use std::cell::RefCell;
 use clap::Args;
 
 use super::console::Console;
+use super::estimate::{self, EstimateFlag};
 use super::flags::{Output, Source};
 use super::running::Run;
 use super::team::{Mpi, Team};
 use super::{report, show};
 use crate::output::resume::{KeptBands, Resuming};
-use crate::output::{Destination, Options, Place, Prepared, Report, Sink};
+use crate::output::{Destination, Estimate, Options, Place, Prepared, Report, Sink};
 use crate::scene::Scene;
 use crate::system::error::{Result, refuse};
 
@@ -31,13 +32,29 @@ pub(super) struct Render {
     #[arg(long, help_heading = "Output", hide_short_help = true)]
     resume: bool,
     #[command(flatten)]
+    estimate: EstimateFlag,
+    #[command(flatten)]
     run: Run,
     #[command(flatten)]
     mpi: Mpi,
 }
 
 impl Render {
+    fn estimate(&self) -> Result<()> {
+        let console = &self.run.start()?;
+        let scene = self.source.scene(console)?;
+        if self.output.show {
+            refuse!("--estimate draws nothing to --show; give one of them");
+        }
+        let (_, options) = self.output.encoding.target(self.output.output.as_ref())?;
+        options.check(&scene)?;
+        estimate::print(&Estimate::of_a_picture(&scene, &options, &console.control)?, self.resume, &self.run, console)
+    }
+
     pub fn run(self) -> Result<()> {
+        if self.estimate.is_given {
+            return self.estimate();
+        }
         self.mpi.with_team(&self.run, |team, console| {
             let mut destination = None;
             let scene = team.share_scene(|| {

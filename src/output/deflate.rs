@@ -6,8 +6,8 @@
 
 use fearless_simd::{prelude::*, u8x64};
 
-use super::huffman::{Code, codes};
-use crate::system::simd::{Isa, Task, with_simd};
+use super::huffman::{Bits, Code, CodeLengths, codes};
+use crate::system::simd::{Isa, Task, widened, with_simd};
 
 pub(super) const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
 /// An empty block that is marked as the last.
@@ -87,50 +87,15 @@ fn spell(run: usize) -> (usize, Option<(usize, Code)>) {
     (1, Some((257 + 4 * extra + (excess >> extra), Code { bits: (excess % (1 << extra)) as u64, len: extra as u32 })))
 }
 
-struct Bits<'a> {
-    out: &'a mut [u8],
-    at: usize,
-    pending: Code,
-}
-
-impl Bits<'_> {
-    /// At most 56 bits.
-    #[inline(always)]
-    fn put(&mut self, code: Code) {
-        let Code { bits, len } = self.pending.then(code);
-        self.out[self.at..][..8].copy_from_slice(&bits.to_le_bytes());
-        self.at += len as usize / 8;
-        self.pending = Code { bits: bits >> (len & !7), len: len % 8 };
+/// Writes the header of a block with its own codes, of which one distance code is used.
+fn write_header(symbols: &[Code], bits: &mut Bits) {
+    const ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
+    let lengths = CodeLengths::new(symbols.iter().map(|code| code.len as usize).chain([1, 1]));
+    for (value, len) in [(0b100, 3), (symbols.len() - 257, 5), (1, 5)] {
+        bits.number(value, len);
     }
-
-    fn number(&mut self, value: usize, len: u32) {
-        self.put(Code { bits: value as u64, len });
-    }
-
-    /// The header of a block with its own codes, of which one distance code is used.
-    fn header(&mut self, symbols: &[Code]) {
-        const ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
-        let lengths: Vec<usize> = symbols.iter().map(|code| code.len as usize).chain([1, 1]).collect();
-        let mut words = vec![];
-        for run in lengths.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(138)) {
-            match (run[0], run.len()) {
-                (0, len @ 11..) => words.push((18, len - 11, 7)),
-                (0, len @ 3..) => words.push((17, len - 3, 3)),
-                _ => words.extend(run.iter().map(|&length| (length, 0, 0))),
-            }
-        }
-        let mut counts = [0; 19];
-        words.iter().for_each(|&(symbol, ..)| counts[symbol] += 1);
-        let code = codes(&counts, 7);
-        for (value, len) in [(0b100, 3), (symbols.len() - 257, 5), (1, 5), (ORDER.len() - 4, 4)] {
-            self.number(value, len);
-        }
-        ORDER.iter().for_each(|&symbol| self.number(code[symbol].len as usize, 3));
-        for (symbol, extra, len) in words {
-            self.put(code[symbol]);
-            self.number(extra, len);
-        }
-    }
+    lengths.write_own_code(ORDER, bits);
+    lengths.write(bits);
 }
 
 /// Appends `data` as blocks that are not the last and end on a whole byte, so that any others can follow.
@@ -166,27 +131,28 @@ pub(super) fn append(data: &[u8], out: &mut Vec<u8>) {
     let length = |part: usize| {
         (0..512).map(|value| total(part, value) as usize * tables[part][value].len as usize).sum::<usize>()
     };
-    const ROOM_FOR_HEADER: usize = 600;
-    let start = out.len();
-    out.resize(start + (length(RUN) + length(LITERAL)) / 8 + ROOM_FOR_HEADER, 0);
-    let mut head = Bits { out, at: start, pending: Code::default() };
-    head.header(&symbols);
-    let end = crate::system::simd::widened(
+    let mut bits = Bits::after(std::mem::take(out));
+    write_header(&symbols, &mut bits);
+    widened(
         #[inline(always)]
-        move || {
-            let mut bits = Bits { ..head };
-            for &[run, literal] in &tokens {
-                bits.put(tables[RUN][usize::from(run) % 512].then(tables[LITERAL][usize::from(literal) % 512]));
-            }
-            bits.put(symbols[END_OF_BLOCK]);
-            // An empty stored block reaches the next whole byte.
-            bits.number(0, 3);
-            bits.number(0, (8 - bits.pending.len) % 8);
-            bits.number(0xffff_0000, 32);
-            bits.at
+        || {
+            bits.write_up_to(
+                (length(RUN) + length(LITERAL)) / 8,
+                #[inline(always)]
+                |writer| {
+                    for &[run, literal] in &tokens {
+                        writer
+                            .put(tables[RUN][usize::from(run) % 512].then(tables[LITERAL][usize::from(literal) % 512]));
+                    }
+                },
+            )
         },
     );
-    out.truncate(end);
+    bits.put(symbols[END_OF_BLOCK]);
+    // An empty stored block reaches the next whole byte.
+    bits.number(0, 3);
+    *out = bits.into_bytes();
+    out.extend([0, 0, 0xff, 0xff]);
 }
 
 /// `data` as a whole zlib stream.

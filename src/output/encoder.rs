@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use crate::render::Band;
-use crate::scene::Scene;
+use crate::scene::{Scene, file};
 use crate::shade::Survey;
 use crate::system::error::Result;
 
@@ -20,6 +20,12 @@ pub(crate) trait Encoder: Sync {
         None
     }
 
+    /// Whether the pieces are bare samples, which are packed as the file is assembled.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    fn packs_its_pieces(&self) -> bool {
+        false
+    }
+
     /// Writes the file around its pieces.
     fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()>;
 }
@@ -31,4 +37,11 @@ pub(crate) struct Subject<'a> {
     pub survey: &'a Survey,
     /// Whether the scene goes into the file.
     pub embedded: bool,
+}
+
+impl Subject<'_> {
+    /// The scene's text, if it goes into the file.
+    pub(super) fn scene_text(&self) -> Option<String> {
+        self.embedded.then(|| file::write(self.scene))
+    }
 }

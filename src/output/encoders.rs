@@ -2,17 +2,18 @@
 
 use std::io::Write;
 
+use super::bmp::Bmp;
 use super::depth::Depth;
 use super::encoder::{Encoder, Pieces, Subject};
 use super::format::Format;
+use super::jpeg::Jpeg;
 use super::npy::Npy;
 use super::openexr::Exr;
 use super::options::{Data, Options};
 use super::png::Png;
 use super::raster::Raster;
 use super::tiff::Tiff;
-use super::whole::Whole;
-use super::{bmp, jpeg, webp};
+use super::webp::Webp;
 use crate::interchange::export;
 use crate::render::Band;
 use crate::scene::{Scene, file};
@@ -21,7 +22,6 @@ use crate::system::error::Result;
 impl Options {
     pub fn encoder<'a>(&'a self, subject: Subject<'a>) -> Box<dyn Encoder + 'a> {
         let depth = Depth::new(subject.scene, self.bits);
-        let whole = |write| Box::new(Whole { depth, subject, options: self, write });
         let text = |describe| Box::new(Text { scene: subject.scene, describe });
         match self.format {
             Format::Png => Box::new(Png { depth, subject }),
@@ -29,9 +29,9 @@ impl Options {
             Format::Npy => Box::new(Npy { depth, data: self.data.unwrap_or(Data::Counts) }),
             Format::Exr => Box::new(Exr { subject, options: self }),
             Format::Tiff => Box::new(Tiff { depth, subject, options: self }),
-            Format::Jpeg => whole(jpeg::write),
-            Format::Webp => whole(webp::write),
-            Format::Bmp => whole(bmp::write),
+            Format::Jpeg => Box::new(Jpeg { depth, subject, quality: self.quality }),
+            Format::Webp => Box::new(Webp { depth, subject }),
+            Format::Bmp => Box::new(Bmp(depth)),
             Format::Scene => text(|scene| Ok(file::write(scene))),
             Format::KallesFraktaler => text(export::kalles_fraktaler),
             Format::Fraktaler3 => text(export::fraktaler_3),

@@ -68,16 +68,16 @@ impl Format {
     }
 
     pub fn abilities(self) -> Abilities {
-        const STREAMED: Abilities = Abilities { kind: Kind::Picture, has_16_bits: true, has_alpha: true, whole: None };
+        const STREAMED: Abilities =
+            Abilities { kind: Kind::Picture, has_16_bits: true, has_alpha: true, most_side: u32::MAX, copies_held: 0 };
         const EIGHT_BITS: Abilities = Abilities { has_16_bits: false, ..STREAMED };
-        const FOUR_GB: u64 = 4_000_000_000;
-        let whole = |most_side, most_bytes, copies| Some(WholeLimits { most_side, most_bytes, copies });
         match self {
             Self::Png | Self::Tiff => STREAMED,
             Self::Ppm | Self::Raw => Abilities { has_alpha: false, ..STREAMED },
-            Self::Jpeg => Abilities { has_alpha: false, whole: whole(65_500, u64::MAX, 2), ..EIGHT_BITS },
-            Self::Webp => Abilities { whole: whole(16_383, FOUR_GB, 4), ..EIGHT_BITS },
-            Self::Bmp => Abilities { has_alpha: false, whole: whole(u32::MAX, FOUR_GB, 2), ..EIGHT_BITS },
+            Self::Jpeg => Abilities { has_alpha: false, most_side: 65_500, ..EIGHT_BITS },
+            // It is held once it is packed, which in noise saves nothing, and a little more while the strips are joined.
+            Self::Webp => Abilities { most_side: 16_383, copies_held: 2, ..EIGHT_BITS },
+            Self::Bmp => Abilities { has_alpha: false, copies_held: 1, ..EIGHT_BITS },
             Self::Npy => Abilities { kind: Kind::Numbers, ..EIGHT_BITS },
             Self::Exr => Abilities { kind: Kind::PictureAndField, ..EIGHT_BITS },
             Self::Scene | Self::KallesFraktaler | Self::Fraktaler3 => Abilities { kind: Kind::Text, ..EIGHT_BITS },
@@ -100,8 +100,10 @@ pub(crate) struct Abilities {
     pub has_16_bits: bool,
     /// Or it has no need of one.
     pub has_alpha: bool,
-    /// If its encoder takes the whole picture at once.
-    pub whole: Option<WholeLimits>,
+    /// In pixels.
+    pub most_side: u32,
+    /// How many times the whole picture's samples may be in memory. None for a format that streams.
+    pub copies_held: u64,
 }
 
 /// What a file holds.
@@ -113,12 +115,4 @@ pub(crate) enum Kind {
     Numbers,
     /// A description of the picture.
     Text,
-}
-
-pub(crate) struct WholeLimits {
-    pub most_side: u32,
-    /// Of its pixels.
-    pub most_bytes: u64,
-    /// How many times those are in memory.
-    pub copies: u64,
 }

@@ -1,4 +1,4 @@
-//! Huffman codes of limited length, as deflate writes them.
+//! Huffman codes of limited length, and the writing of bits, as deflate and WebP have them.
 
 /// Bits to write, the first of them lowest.
 #[derive(Clone, Copy, Default)]
@@ -11,6 +11,122 @@ impl Code {
     #[inline(always)]
     pub fn then(self, next: Self) -> Self {
         Self { bits: self.bits | next.bits << self.len, len: self.len + next.len }
+    }
+}
+
+/// Bits, with the first of each byte lowest.
+#[derive(Default)]
+pub(super) struct Bits {
+    bytes: Vec<u8>,
+    /// Fewer than eight.
+    pending: Code,
+}
+
+/// [`Bits`], borrowed for a loop that has room for all it writes.
+pub(super) struct Writer<'a> {
+    room: &'a mut [u8],
+    len: usize,
+    pending: Code,
+}
+
+impl Writer<'_> {
+    /// At most 56 bits.
+    #[inline(always)]
+    pub fn put(&mut self, code: Code) {
+        let Code { bits, len } = self.pending.then(code);
+        self.room[self.len..][..8].copy_from_slice(&bits.to_le_bytes());
+        self.len += len as usize / 8;
+        self.pending = Code { bits: bits >> (len & !7), len: len % 8 };
+    }
+}
+
+impl Bits {
+    /// To go on after these `bytes`.
+    pub fn after(bytes: Vec<u8>) -> Self {
+        Self { bytes, pending: Code::default() }
+    }
+
+    /// `write` may put `most_bytes`.
+    #[inline(always)]
+    pub fn write_up_to(&mut self, most_bytes: usize, write: impl FnOnce(&mut Writer)) {
+        /// For the pending bits, and since a whole word is stored each time.
+        const SLACK: usize = 16;
+        let len = self.bytes.len();
+        self.bytes.resize(len + most_bytes + SLACK, 0);
+        let mut writer = Writer { room: &mut self.bytes, len, pending: self.pending };
+        write(&mut writer);
+        let Writer { len, pending, .. } = writer;
+        self.bytes.truncate(len);
+        self.pending = pending;
+    }
+
+    /// At most 56 bits.
+    pub fn put(&mut self, code: Code) {
+        self.write_up_to(7, |writer| writer.put(code));
+    }
+
+    pub fn number(&mut self, value: usize, len: u32) {
+        self.put(Code { bits: value as u64, len });
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        let (words, rest) = other.bytes.as_chunks::<4>();
+        self.write_up_to(other.bytes.len(), |writer| {
+            words.iter().for_each(|&word| writer.put(Code { bits: u32::from_le_bytes(word).into(), len: 32 }));
+            rest.iter().for_each(|&byte| writer.put(Code { bits: byte.into(), len: 8 }));
+            writer.put(other.pending);
+        });
+    }
+
+    /// Gives back the room that was not written to.
+    pub fn shrink(&mut self) {
+        self.bytes.shrink_to_fit();
+    }
+
+    /// With zeros up to a whole byte.
+    pub fn into_bytes(mut self) -> Vec<u8> {
+        self.number(0, (8 - self.pending.len) % 8);
+        self.bytes
+    }
+}
+
+/// The lengths of a code's symbols as a file states them: in words of a code of their own, some of which stand for runs of zeros.
+pub(super) struct CodeLengths {
+    /// Each with its extra bits.
+    words: Vec<(usize, Code)>,
+    own_code: Vec<Code>,
+}
+
+impl CodeLengths {
+    pub fn new(lengths: impl Iterator<Item = usize>) -> Self {
+        const SHORT_RUN: usize = 17;
+        const LONG_RUN: usize = 18;
+        const MOST_ZEROS: usize = 138;
+        let lengths: Vec<_> = lengths.collect();
+        let extra = |value: usize, len: u32| Code { bits: value as u64, len };
+        let mut words = vec![];
+        for run in lengths.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(MOST_ZEROS)) {
+            match (run[0], run.len()) {
+                (0, len @ 11..) => words.push((LONG_RUN, extra(len - 11, 7))),
+                (0, len @ 3..) => words.push((SHORT_RUN, extra(len - 3, 3))),
+                _ => words.extend(run.iter().map(|&length| (length, Code::default()))),
+            }
+        }
+        let mut frequencies = [0; LONG_RUN + 1];
+        words.iter().for_each(|&(word, _)| frequencies[word] += 1);
+        Self { own_code: codes(&frequencies, 7), words }
+    }
+
+    /// Writes how many words there are, and the length of each in this `order`.
+    pub fn write_own_code(&self, order: [usize; 19], bits: &mut Bits) {
+        bits.number(order.len() - 4, 4);
+        order.iter().for_each(|&word| bits.number(self.own_code[word].len as usize, 3));
+    }
+
+    pub fn write(&self, bits: &mut Bits) {
+        bits.write_up_to(2 * self.words.len(), |writer| {
+            self.words.iter().for_each(|&(word, extra)| writer.put(self.own_code[word].then(extra)));
+        });
     }
 }
 

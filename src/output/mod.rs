@@ -8,6 +8,8 @@ mod depth;
 mod destination;
 mod encoder;
 mod encoders;
+#[cfg(feature = "cli")]
+mod estimate;
 mod format;
 mod huffman;
 #[cfg(feature = "cli")]
@@ -26,10 +28,10 @@ mod raster;
 #[cfg(feature = "cli")]
 pub(crate) mod resume;
 mod stream;
+mod strips;
 mod system;
 mod tiff;
 mod webp;
-mod whole;
 
 use std::time::{Duration, Instant};
 
@@ -41,6 +43,8 @@ pub(crate) use self::depth::Depth;
 pub(crate) use self::depth::dither_threshold;
 pub(crate) use self::destination::{Destination, Place, Sink};
 pub(crate) use self::encoder::{Encoder, Pieces, Subject};
+#[cfg(feature = "cli")]
+pub(crate) use self::estimate::Estimate;
 pub(crate) use self::format::Format;
 #[cfg(feature = "cli")]
 pub(crate) use self::indexed::indexed;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::destination::Place;
-use super::format::{Format, Kind, WholeLimits};
+use super::format::{Abilities, Format, Kind};
 use crate::interchange::export;
 use crate::kernel::Channels;
 use crate::render::Order;
@@ -65,6 +65,8 @@ impl Options {
 
     /// Refuses what the format cannot hold.
     pub fn check(&self, Scene { view, look }: &Scene) -> Result<()> {
+        /// The formats that do not stream state their length in 32 bits.
+        const MOST_BYTES_HELD: u64 = 4_000_000_000;
         let format = self.format;
         let name = format.name();
         let abilities = format.abilities();
@@ -89,16 +91,19 @@ impl Options {
         if format == Format::Fraktaler3 {
             export::fraktaler_3_formula(view)?;
         }
-        let Some(WholeLimits { most_side, most_bytes, copies }) = abilities.whole else { return Ok(()) };
+        let Abilities { most_side, copies_held, .. } = abilities;
         let (width, height) = (view.width, view.height);
         if width.max(height) > most_side {
             refuse!("{name} holds at most {most_side} pixels a side, and this is {width}x{height}; use png or tiff");
         }
         let bytes = (u64::from(width) * (3 + u64::from(look.is_transparent)) + 3) * u64::from(height);
-        if bytes > most_bytes {
-            refuse!("{name} holds at most {} GB, and {width}x{height} is more; use png", most_bytes / 1_000_000_000);
+        if copies_held > 0 && bytes > MOST_BYTES_HELD {
+            refuse!(
+                "{name} holds at most {} GB, and {width}x{height} is more; use png",
+                MOST_BYTES_HELD / 1_000_000_000
+            );
         }
-        memory::ensure(copies * bytes, &format!("a {width}x{height} {name}"), "use png or tiff, which stream")
+        memory::ensure(copies_held * bytes, &format!("a {width}x{height} {name}"), "use png or tiff, which stream")
     }
 
     /// What has to be drawn for a file of `scene`.

@@ -7,7 +7,6 @@ use zlib_rs::adler32::{adler32, adler32_combine};
 use super::{Depth, Encoder, Pieces, Subject, deflate};
 use crate::interchange::import::SCENE_LABEL;
 use crate::render::Band;
-use crate::scene::file;
 use crate::system::error::Result;
 use crate::system::simd::widened;
 
@@ -60,8 +59,8 @@ impl Encoder for Png<'_> {
             let density = ((dpi / METRES_AN_INCH).round() as u32).to_be_bytes();
             out.write_all(&with(b"pHYs", &[&density[..], &density, &[IN_METRES]].concat()))?;
         }
-        if self.subject.embedded {
-            out.write_all(&with(b"tEXt", format!("{SCENE_LABEL}\0{}", file::write(self.subject.scene)).as_bytes()))?;
+        if let Some(scene) = self.subject.scene_text() {
+            out.write_all(&with(b"tEXt", format!("{SCENE_LABEL}\0{scene}").as_bytes()))?;
         }
         out.write_all(&with(b"IDAT", &deflate::ZLIB_HEADER))?;
         let mut checksum = 1;

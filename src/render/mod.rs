@@ -25,7 +25,7 @@ pub(crate) use self::count_range::CountRange;
 pub(crate) use self::order::Order;
 pub(crate) use self::plan::BAND_PIXELS;
 #[cfg(feature = "cli")]
-pub(crate) use self::plan::band_height;
+pub(crate) use self::plan::{BandPlan, band_height};
 pub(crate) use self::renderer::Renderer;
 #[cfg(any(test, feature = "cli"))]
 pub(crate) use self::sampler::{Sampler, problem};

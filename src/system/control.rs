@@ -29,6 +29,11 @@ impl Control {
         Self { store: store.map(|store| Arc::new(store) as _), ..self }
     }
 
+    #[cfg(feature = "cli")]
+    pub fn has_a_store(&self) -> bool {
+        self.store.is_some()
+    }
+
     /// The place in the store of the result that `key` describes, if there is a store.
     pub fn slot(&self, key: impl FnOnce() -> String) -> Option<Arc<dyn Slot>> {
         self.store.clone().map(|store| store.slot(key()))

@@ -85,6 +85,20 @@ fn free_without_proc() -> Option<u64> {
     Some(system.available_memory().max(system.total_memory() / 2)).filter(|&bytes| bytes > 0)
 }
 
+/// The most that this process has held so far. Where the system does not say, it is what it holds now.
+#[cfg(feature = "cli")]
+pub(crate) fn peak() -> u64 {
+    #[cfg(target_os = "linux")]
+    return in_use(&from_the_system, "VmHWM:");
+    #[cfg(not(target_os = "linux"))]
+    {
+        let Ok(id) = sysinfo::get_current_pid() else { return 0 };
+        let mut system = sysinfo::System::new();
+        system.refresh_processes(sysinfo::ProcessesToUpdate::Some(&[id]), false);
+        system.process(id).map_or(0, sysinfo::Process::memory)
+    }
+}
+
 /// Fails unless `bytes` more for `what` can be had.
 pub(crate) fn ensure(bytes: u64, what: &str, mend: &str) -> Result<()> {
     if bytes < NOT_WORTH_ASKING || bytes < available(&from_the_system) / 4 * 3 {

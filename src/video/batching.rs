@@ -16,21 +16,24 @@ pub(super) struct Batching {
 
 impl Batching {
     pub fn of(course: &Course) -> Self {
-        let scene = course.first_scene();
-        let pixels = scene.width() as usize * scene.height() as usize;
+        let pixels = course.pixels() as usize;
         let at_once = MOST_PIXELS_UNDER_WAY / pixels;
         let frames_a_group = (at_once / 2).clamp(1, MOST_IN_A_GROUP);
         let groups_at_once = (at_once / frames_a_group).clamp(1, 1 + rayon::current_num_threads());
         Self { pixels, frames_a_group, groups_at_once }
     }
 
-    /// The memory of the frames that are under way.
+    /// The most memory that the frames which are under way can take.
     pub fn bytes(&self) -> u64 {
-        /// Bytes a pixel, once a frame is encoded and while it is being so.
-        const WAITING: usize = 3;
-        const IN_HAND: usize = 16;
+        const MOST_BYTES_A_PIXEL: u64 = 4;
+        self.bytes_for(MOST_BYTES_A_PIXEL * self.pixels as u64, true)
+    }
+
+    /// The same for frames of `frame_bytes` once they are encoded. Those that `are_pictures` are drawn whole before that.
+    pub fn bytes_for(&self, frame_bytes: u64, are_pictures: bool) -> u64 {
+        const BYTES_A_PIXEL_IN_HAND: usize = 15;
         let frames = self.frames_a_group * self.groups_at_once;
-        let in_hand = frames.min(rayon::current_num_threads());
-        self.pixels as u64 * (frames * WAITING + in_hand * IN_HAND) as u64
+        let in_hand = if are_pictures { frames.min(rayon::current_num_threads()) } else { 0 };
+        frames as u64 * frame_bytes + (in_hand * self.pixels * BYTES_A_PIXEL_IN_HAND) as u64
     }
 }

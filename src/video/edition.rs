@@ -14,12 +14,14 @@ pub(crate) enum Edition {
     Third = 3,
     /// A dive has the stretch and the skew of its end all the way.
     Fourth = 4,
-    Current = 5,
+    /// A keyframe has four samples a pixel everywhere, and a draft is encoded as slowly as any film.
+    Fifth = 5,
+    Current = 6,
 }
 
 impl Edition {
     pub fn of_version(version: u64) -> Self {
-        [Self::First, Self::Second, Self::Third, Self::Fourth]
+        [Self::First, Self::Second, Self::Third, Self::Fourth, Self::Fifth]
             .into_iter()
             .find(|&edition| edition as u64 == version)
             .unwrap_or(Self::Current)

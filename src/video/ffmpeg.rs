@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread::{self, JoinHandle};
 
-use super::{Container, Encoding};
+use super::Container;
 use crate::system::error::{Error, Result, describe, printable};
 
 pub(super) struct Ffmpeg {
@@ -16,19 +16,6 @@ pub(super) struct Ffmpeg {
 }
 
 const TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
-
-const USUAL_QUALITY: u8 = 85;
-
-/// The encoder and its options. A quality from 1 to 100 is a rate factor from 51 to 11 for H.264, and from 63 to 17 for VP9.
-fn codec(encoding: &Encoding) -> (&'static str, String) {
-    let share = f64::from(encoding.quality.unwrap_or(USUAL_QUALITY) - 1) / 99.0;
-    let factor = |worst: f64, best: f64| (worst + (best - worst) * share).round();
-    match encoding.container {
-        Container::Webm => ("libvpx-vp9", format!("-crf {} -b:v 0 -cpu-used 4 -row-mt 1", factor(63.0, 17.0))),
-        // Without that parameter its output varies from run to run on some processors.
-        _ => ("libx264", format!("-crf {} -preset fast -x264-params cpu-independent=1", factor(51.0, 11.0))),
-    }
-}
 
 fn cannot_run(error: io::Error) -> Error {
     let cause = if error.kind() == io::ErrorKind::NotFound {
@@ -46,22 +33,61 @@ fn failed(status: ExitStatus, messages: &[u8]) -> Error {
     Error::failure(format_args!("ffmpeg failed{status}: {}", lines[lines.len().saturating_sub(4)..].join(" / ")))
 }
 
-/// Fails unless ffmpeg is there and has the encoder.
-pub(super) fn check(encoding: &Encoding) -> Result<()> {
+/// What tells whether ffmpeg has the encoder of some name. One that gives no list is taken to have them all.
+pub(super) fn encoders() -> Result<impl Fn(&str) -> bool> {
     let output =
         Command::new("ffmpeg").args(["-hide_banner", "-encoders"]).stdin(Stdio::null()).output().map_err(cannot_run)?;
-    let list = String::from_utf8_lossy(&output.stdout);
-    let sound = encoding.audio.as_ref().map(|_| encoding.container.sound_codec().0);
-    let mut encoders = [codec(encoding).0].into_iter().chain(sound);
     if !output.status.success() {
         return Err(failed(output.status, &output.stderr));
     }
-    if let Some(encoder) = encoders.find(|encoder| list.contains("Encoders:") && !list.contains(encoder)) {
-        return Err(Error::failure(format_args!(
-            "this ffmpeg has no {encoder} encoder; install a full build, or choose another format"
-        )));
-    }
-    Ok(())
+    let list = String::from_utf8_lossy(&output.stdout).into_owned();
+    Ok(move |name: &str| !list.contains("Encoders:") || list.split_whitespace().any(|word| word == name))
+}
+
+/// The arguments to encode a Y4M stream with these `options`. The input is tagged as the output is, so that no version of ffmpeg
+/// converts between them.
+fn encoding(options: &str) -> String {
+    format!("-f yuv4mpegpipe {TAGS} -i pipe:0 {options} {TAGS}")
+}
+
+/// What it took ffmpeg to encode some frames.
+pub(super) struct Trial {
+    /// Of each frame.
+    pub frame_bytes: Vec<u64>,
+    /// On one core.
+    pub seconds: f64,
+    pub memory: u64,
+}
+
+/// Encodes `frames` with these `options`, and keeps nothing. Each `clip_len` of them stand by themselves.
+pub(super) fn trial(options: &str, header: &[u8], frames: &[Vec<u8>], clip_len: u64) -> Result<Trial> {
+    let measuring = "-loglevel level+info -nostats -benchmark";
+    let output = format!("-force_key_frames expr:eq(mod(n,{clip_len}),0) -f framecrc pipe:1");
+    let mut command = command(Path::new("."), &format!("{measuring} {} {output}", encoding(options)));
+    // Its few lines fit in the pipe.
+    let mut ffmpeg = Ffmpeg::spawn(command.stdin(Stdio::piped()).stdout(Stdio::piped()))?;
+    ffmpeg.write(header)?;
+    frames.iter().try_for_each(|frame| ffmpeg.write(frame))?;
+    drop(ffmpeg.child.stdin.take());
+    let lines = io::read_to_string(ffmpeg.child.stdout.take().expect("piped above"))?;
+    let messages = String::from_utf8_lossy(&ffmpeg.finish_with_messages()?).into_owned();
+
+    // A frame's line has its stream, the times to decode and to show it, its duration, and its bytes.
+    let packet = |line: &str| {
+        let fields: Vec<_> = line.strip_prefix("0,")?.split(',').map(str::trim).collect();
+        Some((fields.get(1)?.parse::<i64>().ok()?, fields.get(3)?.parse::<u64>().ok()?))
+    };
+    let mut packets: Vec<_> = lines.lines().filter_map(packet).collect();
+    packets.sort_unstable();
+    let figure = |label: &str| {
+        let after = messages.rsplit_once(label).map_or("", |(_, after)| after);
+        after.split(|letter: char| letter.is_alphabetic()).next().and_then(|number| number.parse().ok()).unwrap_or(0.0)
+    };
+    Ok(Trial {
+        frame_bytes: packets.into_iter().map(|(_, bytes)| bytes).collect(),
+        seconds: figure("utime=") + figure("stime="),
+        memory: (figure("maxrss=") * 1024.0) as u64,
+    })
 }
 
 fn command(folder: &Path, arguments: &str) -> Command {
@@ -123,18 +149,13 @@ impl Ffmpeg {
     }
 
     /// Encodes the Y4M stream that is written to it.
-    pub fn encode(folder: &Path, encoding: &Encoding, output: &str) -> Result<Self> {
-        let (encoder, options) = codec(encoding);
-        // The input is tagged as the output is, so that no version of ffmpeg converts between them.
-        Self::start(
-            folder,
-            &format!("-f yuv4mpegpipe {TAGS} -i pipe:0 -c:v {encoder} {options} -pix_fmt yuv420p {TAGS} {output}"),
-        )
+    pub fn encode(folder: &Path, options: &str, output: &str) -> Result<Self> {
+        Self::start(folder, &format!("{} {output}", encoding(options)))
     }
 
     /// Joins the parts that the file `list` names, and the file of the `sound`, without encoding again.
     pub fn join(folder: &Path, container: Container, list: &str, sound: Option<&str>, output: &str) -> Result<()> {
-        let options = if container == Container::Mp4 { "-movflags +faststart" } else { "" };
+        let options = if matches!(container, Container::Mp4 | Container::Mov) { "-movflags +faststart" } else { "" };
         let sound = sound.map(|name| format!("-i {name} -map 0:v -map 1:a ")).unwrap_or_default();
         Self::start(folder, &format!("-f concat -i {list} {sound}-c copy -fflags +bitexact {TAGS} {options} {output}"))?
             .finish()
@@ -162,9 +183,13 @@ impl Ffmpeg {
 
     /// Ends the input, and waits.
     pub fn finish(&mut self) -> Result<()> {
+        self.finish_with_messages().map(drop)
+    }
+
+    fn finish_with_messages(&mut self) -> Result<Vec<u8>> {
         let status = self.child.wait()?;
         let messages = self.messages.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
-        verdict(status, &messages)
+        verdict(status, &messages).map(|()| messages)
     }
 }
 

@@ -34,6 +34,7 @@ pub(crate) struct Film {
     pub edition: Edition,
     /// How many samples have been computed.
     pub samples: u64,
+    pub(super) keys_made: u64,
     /// Whether a reference orbit has come from the cache.
     pub used_cache: bool,
     /// Only one leg's is held, so memory does not grow with the film.
@@ -51,6 +52,7 @@ impl Film {
             course,
             edition,
             samples: 0,
+            keys_made: 0,
             used_cache: false,
             grading: None,
             keys: vec![],
@@ -59,8 +61,23 @@ impl Film {
         }
     }
 
+    /// Drops its keyframes, and exchanges its grading for that of the same film at any size.
+    pub(super) fn exchange_grading(&mut self, grading: Option<Grading>) -> Option<Grading> {
+        self.keys.clear();
+        let mut grading = grading;
+        if let Some(grading) = &mut grading {
+            grading.leg = self.course.legs[grading.index].clone();
+        }
+        std::mem::replace(&mut self.grading, grading)
+    }
+
+    /// Those of its keyframes.
+    pub(super) fn held_bytes(&self) -> usize {
+        self.keys.iter().flat_map(|key| &key.planes).map(|plane| size_of_val(&plane[..])).sum()
+    }
+
     /// Prepares for as many of `frames` as can be made together, and returns those.
-    fn prepare(&mut self, frames: Range<u64>, spread: &dyn Spread, control: &Control) -> Result<Range<u64>> {
+    pub(super) fn prepare(&mut self, frames: Range<u64>, spread: &dyn Spread, control: &Control) -> Result<Range<u64>> {
         let course = &self.course;
         let leg = course.moment(frames.start).leg;
         if self.grading.take_if(|grading| grading.index != leg).is_some() {
@@ -72,8 +89,7 @@ impl Film {
         };
         self.used_cache |= grading.engines(0).iter().any(|engine| engine.used_cache());
 
-        let pixels = u64::from(course.first_scene().width()) * u64::from(course.first_scene().height());
-        let most_keys = (MOST_HELD_SAMPLES / (4 * pixels)).min(MOST_HELD_KEYS) as usize;
+        let most_keys = (MOST_HELD_SAMPLES / (4 * course.pixels())).min(MOST_HELD_KEYS) as usize;
         let mut needed: Vec<KeyId> = vec![];
         let mut end = frames.start;
         for moment in frames.clone().map(|frame| course.moment(frame)).take_while(|moment| moment.leg == leg) {
@@ -94,6 +110,7 @@ impl Film {
             if self.keys.iter().all(|key| key.id != id) {
                 let key = Key::new(course, grading, id, spare.pop().unwrap_or_default(), spread, control)?;
                 self.samples += key.samples();
+                self.keys_made += 1;
                 self.keys.push(key);
             }
         }
@@ -115,7 +132,7 @@ impl Film {
     }
 
     /// Some that have been prepared for.
-    fn encode(&self, frames: Range<u64>, encoder: &FrameEncoder) -> Result<Vec<Vec<u8>>> {
+    pub(super) fn encode(&self, frames: Range<u64>, encoder: &FrameEncoder) -> Result<Vec<Vec<u8>>> {
         let grading = self.grading.as_ref().expect("their leg has been prepared");
         let frame = |number: u64| Frame::new(&self.course, grading, self.edition, &self.keys, number);
         let spare = std::mem::take(&mut *self.spare.lock().unwrap_or_else(PoisonError::into_inner));

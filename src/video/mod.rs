@@ -2,8 +2,11 @@
 
 mod audio;
 mod batching;
+mod codec;
 mod container;
 mod edition;
+mod encoding;
+mod estimate;
 mod ffmpeg;
 mod film;
 mod frame;
@@ -22,13 +25,18 @@ mod y4m;
 
 use std::ops::Range;
 
-pub(crate) use self::container::{Container, Encoding};
+pub(crate) use self::audio::Audio;
+pub(crate) use self::codec::Codec;
+pub(crate) use self::container::Container;
 pub(crate) use self::edition::Edition;
+pub(crate) use self::encoding::{Encoding, Request};
+pub(crate) use self::estimate::{Product, estimate};
 pub(crate) use self::film::{BlankScene, Film};
 use self::frame::Frame;
 pub(crate) use self::key::check_size;
 pub(crate) use self::movie::Movie;
 pub(crate) use self::numbered::Numbered;
+pub(crate) use self::parts::{Start, frames_of_parts, part_count};
 pub(crate) use self::path::{Course, Pace, Route};
 pub(crate) use self::pattern::Pattern;
 use crate::system::control::Control;

@@ -11,7 +11,7 @@ use std::time::SystemTime;
 use rayon::prelude::*;
 
 use super::{Course, Edition, Film, Frame, FrameEncoder, FrameSink, Pattern, state};
-use crate::output::resume::{Checksum, Checksums, State};
+use crate::output::resume::{Checksum, Checksums, State, files_named};
 use crate::output::{self, Destination, Options, Place, Subject};
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, describe, refuse};
@@ -42,7 +42,25 @@ fn list_prefix(pattern: &Pattern, state: &State) -> String {
     format!("{}-{:08x}-", pattern.state_name(), state.fingerprint())
 }
 
+pub(super) fn frame_encoder(options: &Options) -> Box<FrameEncoder> {
+    let options = options.clone();
+    let encode = move |frame: &Frame| {
+        let subject = Subject { scene: &frame.still(), survey: &Default::default(), embedded: true };
+        output::encode_whole(&frame.band(), &options, subject)
+    };
+    Box::new(move |frames, _| frames.par_iter().map(&encode).collect())
+}
+
 impl Numbered {
+    /// Refuses `options` that cannot hold a frame of `course`.
+    pub fn check(options: &Options, course: &Course) -> Result<()> {
+        if !options.format.is_picture() {
+            refuse!("frames are pictures, which {} is not; use png", options.format.name());
+        }
+        options.check(course.first_scene())
+    }
+
+    /// The `options` have been [checked](Self::check).
     pub fn open(
         pattern: Pattern,
         course: &Course,
@@ -51,10 +69,6 @@ impl Numbered {
         resume: bool,
         no_clobber: bool,
     ) -> Result<Self> {
-        if !options.format.is_picture() {
-            refuse!("frames are pictures, which {} is not; use png", options.format.name());
-        }
-        options.check(course.first_scene())?;
         let state = state::of(course, &options.encoding());
         let folder = &pattern.folder;
         let edition = state::edition_at(&state, &folder.join(pattern.state_name()), resume)?;
@@ -72,19 +86,8 @@ impl Numbered {
         self.pattern.folder.join(self.pattern.state_name())
     }
 
-    /// The files in the frames' folder whose names start with `prefix`.
-    fn files_named(&self, prefix: &str) -> Vec<PathBuf> {
-        let entries = fs::read_dir(self.pattern.folder.join(".")).into_iter().flatten().flatten();
-        entries
-            .filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix))
-            .map(|entry| entry.path())
-            .collect()
-    }
-
     fn read_every_list(&mut self) {
-        for list in self.files_named(&list_prefix(&self.pattern, &self.state)) {
-            self.checksums.include(&list);
-        }
+        self.checksums.include_all(&self.pattern.folder, &list_prefix(&self.pattern, &self.state));
     }
 
     fn record(&mut self, frame: u64, bytes: &[u8]) -> Result<()> {
@@ -173,12 +176,7 @@ impl FrameSink for Numbered {
     }
 
     fn encoder(&self) -> Box<FrameEncoder> {
-        let options = self.options.clone();
-        let encode = move |frame: &Frame| {
-            let subject = Subject { scene: &frame.still(), survey: &Default::default(), embedded: true };
-            output::encode_whole(&frame.band(), &options, subject)
-        };
-        Box::new(move |frames, _| frames.par_iter().map(&encode).collect())
+        frame_encoder(&self.options)
     }
 
     fn take(&mut self, frame: u64, bytes: &[u8], control: &Control) -> Result<()> {
@@ -204,7 +202,9 @@ impl FrameSink for Numbered {
         if others.clone().all(|frame| self.checksums.has(frame)) && others.all(|frame| self.is_sound(frame)) {
             self.checksums.close();
             // Another shard may get there first.
-            self.files_named(&self.pattern.state_name()).iter().for_each(|file| _ = fs::remove_file(file));
+            files_named(&self.pattern.folder, &self.pattern.state_name())
+                .iter()
+                .for_each(|file| _ = fs::remove_file(file));
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::edition::Edition;
 use super::{Course, Pattern, Route};
 use crate::output::Place;
-use crate::output::resume::{PartsFolder, State};
+use crate::output::resume::{PartsFolder, Refusal, State};
 use crate::scene::file;
 use crate::system::error::Result;
 use crate::system::text;
@@ -40,5 +40,6 @@ pub(super) fn of(course: &Course, encoding: &str) -> State {
 
 /// The edition of the state at `path`, if it has the settings of `state`. With `resume`, others are refused.
 pub(super) fn edition_at(state: &State, path: &Path, resume: bool) -> Result<Option<Edition>> {
-    Ok(state.version_at(path, resume.then_some("drop --resume to start again"))?.map(Edition::of_version))
+    let refusal = Refusal { flag: "--resume", mend: "drop --resume to start again" };
+    Ok(state.version_at(path, resume.then_some(refusal))?.map(Edition::of_version))
 }

@@ -43,6 +43,12 @@ impl Write for Checksum {
     }
 }
 
+/// The files in `folder` whose names start with `prefix`.
+pub(crate) fn files_named(folder: &Path, prefix: &str) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder.join(".")).into_iter().flatten().flatten();
+    entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix)).map(|entry| entry.path()).collect()
+}
+
 /// A file with a line `NUMBER LENGTH CRC` for each part. Lines are only ever added, and a torn one is passed over.
 pub(crate) struct Checksums {
     path: PathBuf,
@@ -71,6 +77,11 @@ impl Checksums {
         for (number, checksum) in String::from_utf8_lossy(&bytes).lines().filter_map(entry) {
             self.learn(number, checksum);
         }
+    }
+
+    /// Takes in every list in `folder` whose name starts with `prefix`.
+    pub fn include_all(&mut self, folder: &Path, prefix: &str) {
+        files_named(folder, prefix).iter().for_each(|list| self.include(list));
     }
 
     fn learn(&mut self, number: u64, checksum: Checksum) {

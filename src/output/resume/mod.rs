@@ -9,8 +9,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::bands::{KeptBands, Resuming};
-pub(crate) use self::checksums::{Checksum, Checksums};
-pub(crate) use self::state::State;
+pub(crate) use self::checksums::{Checksum, Checksums, files_named};
+pub(crate) use self::state::{Refusal, State};
 use super::Place;
 use crate::system::error::{Error, Result};
 use crate::system::text;
@@ -50,13 +50,21 @@ impl PartsFolder {
         state.save(&self.state_path()).inspect_err(|_| _ = self.remove())
     }
 
+    /// Makes it with `state` in it, and leaves what other runs may be putting there.
+    pub fn start_beside_others(&self, state: &State) -> Result<()> {
+        fs::create_dir_all(&self.0).map_err(|error| self.error(error))?;
+        state.save(&self.state_path())
+    }
+
     /// Anything in it that is not ours stays, and is an error.
     pub fn remove(&self) -> Result<()> {
         let Ok(entries) = fs::read_dir(&self.0) else { return Ok(()) };
         for entry in entries.flatten() {
             let name = entry.file_name();
             if name == Self::STATE || name.to_string_lossy().starts_with("part-") {
-                fs::remove_file(entry.path()).map_err(|error| self.error(error))?;
+                // Another run may be clearing away its own.
+                let removed = fs::remove_file(entry.path());
+                removed.or_else(|error| if entry.path().exists() { Err(self.error(error)) } else { Ok(()) })?;
             }
         }
         fs::remove_dir(&self.0).map_err(|error| self.error(error))

@@ -21,6 +21,14 @@ pub(crate) struct State {
     has_default_outline: bool,
 }
 
+/// How to refuse a state that has other settings.
+pub(crate) struct Refusal<'a> {
+    /// The one that asked for the state to be kept.
+    pub flag: &'a str,
+    /// How to start again.
+    pub mend: &'a str,
+}
+
 const DEFAULT_OUTLINE: &str = "outline = \"default\"\n";
 
 impl State {
@@ -55,9 +63,9 @@ impl State {
         Checksum::of(self.settings.as_bytes()).crc
     }
 
-    /// The version of the state at `path`, if it has these settings. If it has others, that is refused where the
-    /// `mend` is given, which says how to start again.
-    pub fn version_at(&self, path: &Path, mend: Option<&str>) -> Result<Option<u64>> {
+    /// The version of the state at `path`, if it has these settings. If it has others, that is refused where there is a
+    /// `refusal`.
+    pub fn version_at(&self, path: &Path, refusal: Option<Refusal>) -> Result<Option<u64>> {
         let Ok(stored) = text::read(path) else { return Ok(None) };
         let Self { noun, .. } = self;
         let key = Self::version_key(noun);
@@ -70,17 +78,17 @@ impl State {
         let is_older = version.is_some_and(|version| version < self.version);
         let now = only_in(&if is_older { self.settings.clone() } else { self.all_settings() }, &stored);
         let is_newer = version.is_some_and(|version| version > self.version);
-        match mend {
+        match refusal {
             // It was cut short or emptied, and says nothing of what is beside it.
             _ if version.is_none() && !stored.contains("-version = ") => Ok(None),
             _ if then.is_none() && now.is_none() && !is_newer => Ok(version),
             None => Ok(None),
-            Some(mend) if is_newer => refuse!("--resume: a newer mandel started the {noun}; upgrade, or {mend}"),
-            Some(mend) => {
+            Some(Refusal { flag, mend }) if is_newer => {
+                refuse!("{flag}: a newer mandel started the {noun}; upgrade, or {mend}")
+            }
+            Some(Refusal { flag, mend }) => {
                 let [then, now] = [then, now].map(|line| line.unwrap_or("the default".into()));
-                refuse!(
-                    "--resume: the {noun} was started with other settings ({then}, now {now}); give those, or {mend}"
-                )
+                refuse!("{flag}: the {noun} was started with other settings ({then}, now {now}); give those, or {mend}")
             }
         }
     }

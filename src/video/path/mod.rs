@@ -101,6 +101,25 @@ impl Course {
         &self.scenes[0]
     }
 
+    /// Those of a frame.
+    pub(super) fn pixels(&self) -> u64 {
+        u64::from(self.first_scene().width()) * u64::from(self.first_scene().height())
+    }
+
+    /// The same film with frames of about so many `pixels`, if its own have more. Their sides are even, and long enough for any encoder.
+    pub(super) fn shrunk_to(&self, pixels: f64) -> Result<Self> {
+        const LEAST_SIDE: u32 = 64;
+        let scale = (pixels / self.pixels() as f64).sqrt();
+        let mut scenes = self.scenes.clone();
+        for View { width, height, .. } in scenes.iter_mut().map(|scene| &mut scene.view) {
+            for side in [width, height] {
+                *side = ((f64::from(*side) * scale) as u32).next_multiple_of(2).max(LEAST_SIDE).min(*side);
+            }
+        }
+        let shrunk = Self::new(scenes, self.route.clone(), self.pace.clone(), self.flow, self.has_counter)?;
+        Ok(Self { frames: self.frames, timing: self.timing.clone(), ..shrunk })
+    }
+
     pub fn seconds(&self) -> f64 {
         self.frames as f64 / self.pace.fps
     }
