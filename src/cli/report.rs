@@ -39,7 +39,7 @@ pub(super) fn why_blank(view: &View, blank: Blank) -> String {
             )
         }
         Blank::Undecided => format!(
-            "the whole picture is inside the set at {limit} iterations, which is as far as auto looked; \
+            "the whole picture is inside the set at {limit} iterations, and as far as auto looked; \
              give a higher --iter to look further, or move or widen the view"
         ),
     }

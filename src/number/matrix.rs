@@ -34,6 +34,12 @@ impl Matrix {
         Self { right: Complex::new(self.up.im, -self.right.im), up: Complex::new(-self.up.re, self.right.re) }
     }
 
+    /// Its determinant is not zero.
+    pub fn inverse(self) -> Self {
+        let determinant = self.determinant();
+        self.adjugate().then(|column| column / determinant)
+    }
+
     /// The most that it lengthens a vector. Written as w → a·w + b·w̄, that is |a| + |b|.
     #[inline]
     pub fn norm(self) -> f64 {

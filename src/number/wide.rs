@@ -210,8 +210,9 @@ impl WideComplex {
         self.in_units_of(0)
     }
 
+    /// It over 2^`exponent`.
     #[inline]
-    fn in_units_of(self, exponent: i64) -> Complex {
+    pub fn in_units_of(self, exponent: i64) -> Complex {
         let shift = self.exponent - exponent;
         Complex::new(scaled(self.mantissa.re, shift), scaled(self.mantissa.im, shift))
     }

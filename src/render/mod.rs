@@ -3,7 +3,7 @@
 //! An [`Order`] is prepared into a [`Renderer`]. That takes each band through three stages: a [`Source`] gives the field, a
 //! shader the colours, and each [`Overlay`] draws over those.
 
-mod antialias;
+pub(crate) mod antialias;
 mod band;
 mod count_range;
 #[cfg(feature = "cli")]
@@ -30,8 +30,8 @@ pub(crate) use self::renderer::Renderer;
 #[cfg(any(test, feature = "cli"))]
 pub(crate) use self::sampler::{Sampler, problem};
 pub(crate) use self::source::Source;
-#[cfg(feature = "explore")]
-pub(crate) use self::source::{Workspace, with_workspace};
+#[cfg(feature = "cli")]
+pub(crate) use self::source::{Sampling, Workspace, with_workspace};
 #[cfg(feature = "cli")]
 pub(crate) use self::spread::{Deliver, Payload, Work};
 pub(crate) use self::spread::{Spread, Threads};

@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::antialias::Antialiasing;
 use super::band::{Band, Overlay};
 use super::count_range::CountRange;
+use super::plan;
 use super::plan::BandPlan;
 use super::sampler::Sampler;
-use super::source::{Source, Workspace, with_workspace};
-use super::{antialias, plan};
-use crate::kernel::{Channels, Engine};
+use super::source::{Sampling, Source, Workspace, with_workspace};
+use crate::kernel::{Channel, Channels, Engine};
 use crate::scene::Scene;
 use crate::shade;
 use crate::shade::{Shader, Survey};
@@ -24,6 +25,8 @@ pub(crate) struct Renderer<S = Sampler> {
     pub survey: Survey,
     pub source: S,
     pub overlays: Vec<Box<dyn Overlay>>,
+    /// Its bands then have colours alone, with no alpha.
+    pub sampling: Option<Box<dyn Sampling<S>>>,
     pub(super) shader: Option<Shader>,
     /// What is read from the bands' fields, if anything.
     pub(super) field_channels: Option<Channels>,
@@ -39,7 +42,7 @@ impl<S: Source> Renderer<S> {
     /// For a scene that has nothing left to find. Its bands have the colours of `shader`, or else the field of `source`.
     pub fn new(scene: Scene, source: S, shader: Option<Shader>) -> Self {
         let field_channels = shader.is_none().then(|| source.channels());
-        Self { scene, survey: Survey::default(), source, overlays: vec![], shader, field_channels }
+        Self { scene, survey: Survey::default(), source, overlays: vec![], sampling: None, shader, field_channels }
     }
 
     /// The plans that make up the picture. They depend on the scene alone, so the bytes of a file do too.
@@ -49,7 +52,7 @@ impl<S: Source> Renderer<S> {
         let is_symmetric = self.source.may_be_mirrored()
             && self.field_channels.is_none_or(Channels::are_counts_outside)
             && (!has_colors || shade::is_symmetric(look));
-        plan::of(view, has_colors && look.aa > 1, is_symmetric)
+        plan::of(view, has_colors && look.aa > 1 || self.sampling.is_some(), is_symmetric)
     }
 
     /// Draws the bands of `plan`, and hands each to `take`.
@@ -84,13 +87,27 @@ impl<S: Source> Renderer<S> {
         })
     }
 
+    /// The formula's degree, if antialiasing may work out some samples from others. The colours must hang on nothing but the smooth
+    /// count and the distance. With only four samples a pixel, too few would be near enough.
+    fn degree_to_derive_by(&self) -> Option<u32> {
+        let look = &self.scene.look;
+        let suits = look.aa > 2
+            && shade::has_gradients(look)
+            && self.source.channels().without(Channel::Cycle) == Channels::DISTANCE;
+        self.source.smooth_degree().filter(|_| suits)
+    }
+
     fn fill(&self, rows: Range<u32>, workspace: &mut Workspace, control: &Control) -> Result<CountRange> {
         workspace.band.rows = rows.clone();
         workspace.band.alpha.clear();
         let has_alpha = self.shader.is_some() && self.scene.look.is_transparent;
         let mut rows = i64::from(rows.start)..i64::from(rows.end);
+        if let (Some(shader), Some(sampling)) = (&self.shader, &self.sampling) {
+            return sampling.fill(&self.source, shader, workspace, control).map(|()| CountRange::EMPTY);
+        }
         if let (Some(shader), side @ 2..) = (&self.shader, self.scene.look.aa) {
-            antialias::fill(&self.source, shader, side, has_alpha, workspace, control)?;
+            let per_log_degree = self.degree_to_derive_by().map(|degree| 1.0 / f64::from(degree).ln());
+            Antialiasing { source: &self.source, shader, side, has_alpha, per_log_degree, control }.fill(workspace)?;
             return Ok(CountRange::of(&workspace.band.field.count));
         }
         // A field that nobody reads is made a few rows at a time, and never leaves the cache.

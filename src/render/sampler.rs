@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::source::{Source, Workspace};
+use super::source::{Source, Workspace, jitter};
 use crate::kernel::{Channels, Engine, Field, Problem, Samples, Shortcuts};
 use crate::number::{Complex, Matrix};
 use crate::scene::View;
@@ -73,6 +73,14 @@ impl Source for Sampler {
         self.engine.samples_at_once()
     }
 
+    /// Folds crease the field, and in a stretched picture a distance is not its slope.
+    fn smooth_degree(&self) -> Option<u32> {
+        let Viewport { right, down, .. } = self.viewport;
+        let formula = self.engine.formula();
+        let monomial = formula.monomial().filter(|formula| formula.phases() == 1 && !formula.may_be_chaotic())?;
+        ((right * right + down * down).norm() < 1e-6).then(|| monomial.highest_degree())
+    }
+
     fn may_be_mirrored(&self) -> bool {
         self.engine.shortcuts().mirror
     }
@@ -93,21 +101,19 @@ impl Source for Sampler {
 
     fn cells(&self, cells: &[(u32, u32)], side: u32, workspace: &mut Workspace, control: &Control) -> Result<()> {
         let Workspace { samples, extra, .. } = workspace;
-        samples.clear();
+        samples.re.resize(cells.len(), 0.0);
+        samples.im.resize(cells.len(), 0.0);
         let cell_size = 1.0 / f64::from(side);
-        for &(column, row) in cells {
-            let (x, y) = jitter(column, row);
-            samples.push(self.viewport.offset(x * cell_size, y * cell_size));
-        }
+        let viewport = self.viewport;
+        widened(
+            #[inline(always)]
+            || {
+                for ((re, im), &(column, row)) in samples.re.iter_mut().zip(&mut samples.im).zip(cells) {
+                    let (x, y) = jitter(column, row);
+                    Complex { re: *re, im: *im } = viewport.offset(x * cell_size, y * cell_size);
+                }
+            },
+        );
         self.evaluate(samples, &mut extra.field, control)
     }
-}
-
-/// A point in the cell whose corner is given, the same on every run.
-#[inline(always)]
-fn jitter(column: u32, row: u32) -> (f64, f64) {
-    let mut bits = (u64::from(row) << 32 | u64::from(column)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    bits = (bits ^ bits >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
-    let fraction = |bits: u64| (f64::from(bits as u16) + 0.5) / 65536.0;
-    (f64::from(column) + fraction(bits >> 48), f64::from(row) + fraction(bits >> 32))
 }

@@ -14,7 +14,7 @@ pub(crate) enum Edition {
     Third = 3,
     /// A dive has the stretch and the skew of its end all the way.
     Fourth = 4,
-    /// A keyframe has four samples a pixel everywhere, and a draft is encoded as slowly as any film.
+    /// A keyframe has its samples evenly and is resampled sharply, and a draft is encoded as slowly as any film.
     Fifth = 5,
     Current = 6,
 }

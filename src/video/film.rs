@@ -108,8 +108,9 @@ impl Film {
             self.keys.extract_if(.., |key| !needed.contains(&key.id)).map(|key| key.planes).collect();
         for id in needed {
             if self.keys.iter().all(|key| key.id != id) {
-                let key = Key::new(course, grading, id, spare.pop().unwrap_or_default(), spread, control)?;
-                self.samples += key.samples();
+                let key =
+                    Key::new(course, grading, (id, self.edition), spare.pop().unwrap_or_default(), spread, control)?;
+                self.samples += key.samples;
                 self.keys_made += 1;
                 self.keys.push(key);
             }

@@ -60,7 +60,7 @@ fn a_parabolic_point_is_given_up_in_little_memory() {
         let output = here.program("sh -c").arg(line).output().unwrap();
         let warning = stderr(&output);
         let report: serde_json::Value = serde_json::from_slice(&succeeded(output)).unwrap();
-        let looked = format!("at {} iterations, which is as far as auto looked", report["scene"]["iter"]);
+        let looked = format!("at {} iterations, and as far as auto looked", report["scene"]["iter"]);
         assert!(warning.contains(&looked), "{warning}");
     }
 }

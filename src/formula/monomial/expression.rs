@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use crate::number::Point;
+use crate::number::{BigComplex, Point};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Function {
@@ -176,6 +176,22 @@ impl Expression {
             Self::Z => false,
             Self::Call(_, inner) | Self::Power(inner, _) | Self::Scaled(_, inner) => inner.may_flatten(),
             Self::Product(_) => self.is_mirrored().is_none(),
+        }
+    }
+
+    /// Its value at z = 1, to so many `bits`, where it has no fold or mirror.
+    pub fn exact_factor(&self, bits: usize) -> BigComplex {
+        let one = BigComplex::whole(1, bits);
+        let product = |so_far: BigComplex, factor: BigComplex| &so_far * &factor;
+        match self {
+            Self::Z => one,
+            Self::Call(Function::Minus, inner) => product(BigComplex::whole(-1, bits), inner.exact_factor(bits)),
+            Self::Call(_, inner) => inner.exact_factor(bits),
+            Self::Scaled(factor, inner) => product(BigComplex::from_point(factor, bits), inner.exact_factor(bits)),
+            Self::Power(base, exponent) => {
+                std::iter::repeat_n(base.exact_factor(bits), *exponent as usize).fold(one, product)
+            }
+            Self::Product(factors) => factors.iter().map(|factor| factor.exact_factor(bits)).fold(one, product),
         }
     }
 

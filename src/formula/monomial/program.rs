@@ -302,15 +302,22 @@ macro_rules! compiled {
     ($($name:ident = $($operation:ident),+;)*) => {
         $(program!($name = $($operation),+);)*
 
+        $(impl $name {
+            /// Whether it is every step of `formula`.
+            #[inline(always)]
+            pub fn runs(formula: &super::Monomial) -> bool {
+                matches!(formula.steps(), [step] if matches!(step.code.operations[..], [$(Operation::$operation),+]))
+            }
+        })*
+
         impl super::Monomial {
             /// Does `work` with the fastest program that runs every step.
             #[inline(always)]
             pub fn with_program<W: WithProgram>(&self, work: W) -> W::Output {
-                let [step] = self.steps() else { return work.run::<Interpreted>() };
-                match step.code.operations[..] {
-                    $([$(Operation::$operation),+] => work.run::<$name>(),)*
-                    _ => work.run::<Interpreted>(),
-                }
+                $(if $name::runs(self) {
+                    return work.run::<$name>();
+                })*
+                work.run::<Interpreted>()
             }
         }
     };

@@ -38,6 +38,9 @@ pub(crate) trait Gatherer: Copy {
     /// In lower case. A stored field has the channel by this name, so it must not change.
     const NAME: &str;
     const FOLD: Fold;
+    /// log₂ of the share of itself by which a skipped step may differ from the reference's, halved and summed over the skip. A mean is
+    /// corrected to first order in that.
+    const SKIPPED_SHARE: f64 = -10.0;
 
     /// `heights` are the offsets of one picture's height to the right and up.
     fn new(heights: Matrix) -> Self;

@@ -86,6 +86,14 @@ macro_rules! channels {
                 }
             }
 
+            /// As [`Gatherer::SKIPPED_SHARE`], and infinite for one that is not gathered.
+            pub fn skipped_share(self) -> f64 {
+                match self {
+                    $(Self::$gatherer => $module::$gatherer::SKIPPED_SHARE,)*
+                    _ => f64::INFINITY,
+                }
+            }
+
             /// Whether it is a mean over the whole orbit. At depth, that varies only in its last digits.
             pub fn is_a_mean(self) -> bool {
                 false $(|| self == Self::$gatherer && $module::$gatherer::FOLD == Fold::Mean)*

@@ -10,7 +10,7 @@ use crate::number::{Complex, WideComplex};
 
 impl Gatherers {
     /// The tallies of `points` of an orbit with this `c`. It works in one lane of the narrowest vectors, so that the sums are the same with any instructions.
-    pub fn sum_over(&self, c: Complex, points: &mut dyn Iterator<Item = WideComplex>) -> [f64; TALLIES] {
+    pub fn sum_over(&self, c: Complex, points: &[WideComplex]) -> [f64; TALLIES] {
         dispatch!(Level::baseline(), simd => {
             let mut tallies = empty_tallies(simd);
             for z in points {
@@ -24,5 +24,14 @@ impl Gatherers {
             }
             tallies.map(|tally| tally[0])
         })
+    }
+
+    /// For each tally, the γ with which a move of `z` by the small share η of itself adds Re(γ·η).
+    pub fn slopes_at(&self, c: Complex, z: WideComplex) -> [Complex; TALLIES] {
+        const SHARE: f64 = 1e-7;
+        let moved_by =
+            |share: Complex| self.sum_over(c, &[WideComplex { mantissa: z.mantissa * (1.0 + share * SHARE), ..z }]);
+        let [here, outward, around] = [Complex::ZERO, Complex::ONE, Complex::I].map(moved_by);
+        std::array::from_fn(|slot| Complex::new(outward[slot] - here[slot], here[slot] - around[slot]) / SHARE)
     }
 }

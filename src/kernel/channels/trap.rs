@@ -14,7 +14,7 @@
 use fearless_simd::prelude::*;
 
 use super::gatherer::{Fold, Gatherer, Visit};
-use crate::kernel::lanes::{Reals, splat};
+use crate::kernel::lanes::{Reals, bits_of, from_bits};
 use crate::number::Matrix;
 
 /// The share of the picture's height across which u is measured.
@@ -38,16 +38,24 @@ impl Gatherer for Trap {
         Self { axes: heights.then(|axis| axis * REACH) }
     }
 
-    /// The glow, from 0 to 1.
+    /// The glow, from 0 to 1. Both parts of the fraction are multiplied by u²·|z|⁴, which leaves one division.
     #[inline(always)]
     fn value<S: Simd>(&self, visit: &Visit<S>) -> Reals<S> {
         let z = visit.scaled_z;
+        let [re_squared, im_squared] = [z.re * z.re, z.im * z.im];
+        let size = re_squared + im_squared;
+        let motion = visit.scaled_derivatives.mean_square_along(self.axes);
         let norm_sqr = visit.z.norm_sqr();
-        let per_norm_sqr = splat(z.re.token(), 1.0) / z.norm_sqr();
-        let u_squared = visit.scaled_derivatives.mean_square_along(self.axes) * per_norm_sqr;
-        let s_squared = (z.re * z.re).min(z.im * z.im) * per_norm_sqr;
-        let fade = norm_sqr * norm_sqr * (1.0 / FADE) + 1.0;
-        let aside = s_squared * (u_squared + 1.0) * fade * WIDTH.powi(-2);
-        u_squared / (u_squared * (u_squared.sqrt() * (1.0 / FINEST) + 1.0) + aside + COARSEST * COARSEST)
+        let fade = (norm_sqr * norm_sqr).mul_add(WIDTH.powi(-2) / FADE, WIDTH.powi(-2));
+        let aside = (re_squared.min(im_squared) * (motion + size)).mul_add(fade, size * size * (COARSEST * COARSEST));
+        let both = motion * size;
+        both / both.mul_add(rough_root_of_ratio::<S>(motion, size).mul_add(1.0 / FINEST, 1.0), aside)
     }
+}
+
+/// √(`above`/`below`) within a twentieth, by their bits, which are nearly their logarithms. It only fades stalks that are too fine to see.
+#[inline(always)]
+fn rough_root_of_ratio<S: Simd>(above: Reals<S>, below: Reals<S>) -> Reals<S> {
+    const ONE: u64 = 0.97f64.to_bits();
+    from_bits::<S>((bits_of::<S>(above) >> 1u32) + ONE - (bits_of::<S>(below) >> 1u32))
 }

@@ -31,6 +31,22 @@ impl<S: Simd> Complexes<S> {
     }
 
     #[inline(always)]
+    pub fn get(self, lane: usize) -> Complex {
+        Complex::new(self.re[lane], self.im[lane])
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, value: Complex) {
+        self.re[lane] = value.re;
+        self.im[lane] = value.im;
+    }
+
+    #[inline(always)]
+    pub fn over(self, divisor: Self) -> Self {
+        self.times_conjugate(divisor).scaled(splat(self.re.token(), 1.0) / divisor.norm_sqr())
+    }
+
+    #[inline(always)]
     pub fn conj(self) -> Self {
         Self { re: self.re, im: -self.im }
     }

@@ -118,6 +118,10 @@ impl<const N: usize> RealColumns<N> {
     pub const fn end(self) -> usize {
         self.0 + N
     }
+
+    pub const fn column(self, index: usize) -> RealColumn {
+        RealColumn(self.0 + index)
+    }
 }
 
 impl<const N: usize> Column for RealColumns<N> {
@@ -253,6 +257,10 @@ impl<S: Simd> Rows<'_, S> {
     #[inline(always)]
     pub fn remove(&mut self, row: usize, bits: u64, len: &mut usize, columns: impl Iterator<Item = RealColumn>) {
         *len -= bits.count_ones() as usize;
+        // They were the last.
+        if *len == row {
+            return;
+        }
         let holes = Mask::<S>::from_bitmask(self.simd, bits);
         if row + width::<S>() <= *len {
             for column in columns {
@@ -277,9 +285,13 @@ impl<S: Simd> Rows<'_, S> {
 
     #[inline(always)]
     pub fn set(&mut self, column: RealColumn, row: usize, value: f64) {
-        let mut lanes = self.load(column, row);
-        lanes[0] = value;
-        self.store(column, row, lanes);
+        self.cells[column.0][row] = value;
+    }
+
+    #[inline(always)]
+    pub fn set_complex(&mut self, column: ComplexColumn, row: usize, value: Complex) {
+        self.set(column.re, row, value.re);
+        self.set(column.im, row, value.im);
     }
 
     #[inline(always)]

@@ -34,6 +34,14 @@ impl<S: Simd> Wides<S> {
         Self { mantissa: Complexes::splat(simd, value.mantissa), exponent: splat(simd, value.exponent as f64) }
     }
 
+    #[inline(always)]
+    pub fn select(mask: Mask<S>, set: Self, clear: Self) -> Self {
+        Self {
+            mantissa: Complexes::select(mask, set.mantissa, clear.mantissa),
+            exponent: mask.select(set.exponent, clear.exponent),
+        }
+    }
+
     /// With the larger part of the mantissa in [1, 2).
     #[inline(always)]
     pub fn normalized(self) -> Self {
@@ -163,8 +171,7 @@ impl WideColumn {
     }
 
     pub fn set<S: Simd>(self, rows: &mut Rows<S>, row: usize, value: WideComplex) {
-        rows.set(self.mantissa.re, row, value.mantissa.re);
-        rows.set(self.mantissa.im, row, value.mantissa.im);
+        rows.set_complex(self.mantissa, row, value.mantissa);
         rows.set(self.exponent, row, value.exponent as f64);
     }
 }

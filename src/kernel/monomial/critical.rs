@@ -5,11 +5,14 @@
 //! out, and a rounding error made in between is spread with them. Every gate catches the orbit of zero, so following
 //! that one orbit shows how long the gates last and what they do to an error.
 
+use super::gate::Gate;
 use crate::formula::Monomial;
 use crate::number::{Complex, Point};
 
 /// What one step in f64 can be off by, with the rounding of c, for |z| ≤ 2.
 const STEP_ERROR: f64 = 2.0 * f64::EPSILON;
+/// What a jump can be off by beside that, for each unit of its distance from the centre of its gate.
+const ROUNDINGS_A_JUMP: f64 = 4.0;
 /// An orbit that is this uncertain can be followed no further.
 const LOST: f64 = 1.0 / 16.0;
 /// Before an orbit is lost its neighbours spread by under 10¹⁶, so only an attracting cycle squeezes them this much.
@@ -26,6 +29,8 @@ pub(super) struct CriticalOrbit<'a> {
     pub constant: &'a Point,
     /// That of the disc.
     pub radius: f64,
+    /// The one that the samples jump through, if they do.
+    pub gate: Option<&'a Gate>,
 }
 
 pub(super) struct Fate {
@@ -34,16 +39,23 @@ pub(super) struct Fate {
     pub end: Option<u64>,
     /// Whether it grew too uncertain to tell.
     pub is_lost: bool,
+    /// Whether it was caught by a cycle.
+    pub is_attracted: bool,
     /// Σ 1/|z′|: how far an error of one unit at every step moves a sample that follows this orbit. It counts only
     /// as far as the orbit is seen to come out of a squeeze, since a sample that does not is inside whatever the error.
     pub error_weight: f64,
 }
 
-impl CriticalOrbit<'_> {
+impl<'a> CriticalOrbit<'a> {
+    /// That of one constant, step by step.
+    pub fn new(formula: &'a Monomial, phase: usize, constant: &'a Point) -> Self {
+        Self { formula, phase, constant, radius: 0.0, gate: None }
+    }
+
     /// Follows the orbit for up to `steps` steps in f64, with a bound on its distance from the true ones:
     /// E → slope(|z| + E)·E + `STEP_ERROR`. With a `bailout` radius, it is also lost where it lies across that circle.
     pub fn follow(self, steps: u64, bailout: Option<f64>) -> Fate {
-        let Self { formula, mut phase, constant, radius } = self;
+        let Self { formula, mut phase, constant, radius, gate } = self;
         let c = constant.to_complex();
         let escape_radius = formula.escape_radius(c).max(bailout.unwrap_or(0.0));
         let is_short = constant.is_short_binary_fraction();
@@ -58,16 +70,19 @@ impl CriticalOrbit<'_> {
         let mut previous_peak = 0.0;
         let mut last_release = 0;
         let mut error_weight = 1.0;
-        for step in 1..=steps {
+        let mut window_end = 1;
+        let mut step = 1;
+        while step <= steps {
             let size = z.norm_sqr().sqrt();
             let is_lost = error > LOST * size.max(1.0) || bailout.is_some_and(|radius| (size - radius).abs() <= error);
             if size > escape_radius || is_lost {
-                return Fate { end: Some(step), is_lost, error_weight: weight };
+                return Fate { end: Some(step), is_lost, is_attracted: false, error_weight: weight };
             }
             if spread < ATTRACTED {
-                return Fate { end: Some(step), is_lost, error_weight };
+                return Fate { end: Some(step), is_lost, is_attracted: true, error_weight };
             }
-            if step.is_power_of_two() {
+            if step >= window_end {
+                window_end = 2 * step;
                 let has_long_crept = last_release < step / 16;
                 if is_short && step >= LONGEST_GATE_OF_A_SHORT_CONSTANT && has_long_crept {
                     break;
@@ -79,15 +94,24 @@ impl CriticalOrbit<'_> {
                 last_release = step;
                 error_weight = weight;
             }
-            phase = formula.phase_after(phase);
-            let next = &formula.steps()[phase];
-            let slope = next.steepest_slope(size + error);
+            // What it takes z to, its slope, and its rounding beside that of a step.
+            let (next, slope, rounding) =
+                if let Some((gate, jump)) = gate.and_then(|gate| Some((gate, gate.sure_jump(z)?))) {
+                    let (w, slope) = jump.series.at(z - gate.center);
+                    step += jump.steps;
+                    (gate.center + w, slope.norm(), ROUNDINGS_A_JUMP * w.norm())
+                } else {
+                    phase = formula.phase_after(phase);
+                    let next = &formula.steps()[phase];
+                    step += 1;
+                    (next.next(z, c), next.steepest_slope(size + error), 1.0)
+                };
             spread *= slope;
-            weight += 1.0 / spread;
-            error = slope * error + STEP_ERROR;
-            z = next.next(z, c);
+            weight += rounding / spread;
+            error = slope * error + rounding * STEP_ERROR;
+            z = next;
         }
-        Fate { end: None, is_lost: false, error_weight }
+        Fate { end: None, is_lost: false, is_attracted: false, error_weight }
     }
 }
 
@@ -97,7 +121,7 @@ mod tests {
 
     fn follow(constant: &str) -> Fate {
         let constant = &constant.parse().unwrap();
-        CriticalOrbit { formula: &Monomial::default(), phase: 0, constant, radius: 0.0 }.follow(4_000_000, None)
+        CriticalOrbit::new(&Monomial::default(), 0, constant).follow(4_000_000, None)
     }
 
     /// At ε beyond the cusp the gate takes π/√ε steps, and its weight grows as ε^(−3/2).

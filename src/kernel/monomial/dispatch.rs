@@ -46,7 +46,7 @@ impl<F: InsideProofs + Perturbable> Evaluation<'_, F> {
             Method::Direct(direct) => direct.evaluate::<S, M, FAST, CAREFUL>(simd, self.batch, live, exits),
             Method::Perturbation(perturbation) => {
                 let memory = (live, exits, own.get_or_insert_default());
-                perturbation.evaluate::<S, M, CAREFUL>(simd, self.problem, self.batch, memory)
+                perturbation.evaluate::<S, M, CAREFUL>(simd, self.problem, self.channels, self.batch, memory)
             }
         };
         SCRATCH.set(Some(scratch));

@@ -1,10 +1,13 @@
 //! The engine itself: the choice of a method, the lending of reference orbits, and the cutting of samples into batches.
 
+use std::sync::Arc;
+
 use super::batch::{Batch, Rules};
 use super::direct::{Direct, InsideProofs};
 use super::dispatch::{Evaluation, Method};
+use super::gate::Gate;
 use super::nucleus::Nuclei;
-use super::perturbation::{Perturbable, Perturbation};
+use super::perturbation::{Patches, Perturbable, Perturbation};
 use super::series::Tiles;
 use super::{direct, search_limit};
 use crate::formula::{Formula, Potential};
@@ -31,6 +34,8 @@ pub(super) struct MonomialEngine<F: Perturbable> {
     potential: Potential,
     pub method: Method<F>,
     pub tiles: Option<Tiles>,
+    /// That of a Julia set, which the direct kernel jumps through.
+    gate: Option<Arc<Gate>>,
     /// The highest limit that it is prepared for.
     limit: u64,
     pub isa: Isa,
@@ -46,8 +51,11 @@ impl<F: InsideProofs + Perturbable + Nuclei> MonomialEngine<F> {
         control: &Control,
     ) -> Result<Self> {
         let problem = Problem { formula: problem.formula.exact_on_the_axis(problem.julia.as_ref()), ..problem };
+        let gate = Gate::of(&problem).map(Arc::new);
         let (method, limit) = match limit {
-            _ if direct::resolves(&problem, limit.unwrap_or(1)) => (Self::direct(&problem), limit.unwrap_or(1)),
+            _ if direct::resolves(&problem, gate.as_deref(), limit.unwrap_or(1)) => {
+                (Self::direct(&problem, &gate), limit.unwrap_or(1))
+            }
             Some(limit) => {
                 (Method::Perturbation(Box::new(Perturbation::new(&problem, limit, lender, control)?)), limit)
             }
@@ -64,13 +72,14 @@ impl<F: InsideProofs + Perturbable + Nuclei> MonomialEngine<F> {
             potential,
             method,
             tiles: None,
+            gate,
             limit,
             isa: Isa::preferred(),
         })
     }
 
-    fn direct(problem: &Problem) -> Method<F> {
-        Method::Direct(Box::new(Direct::new::<F>(problem)))
+    fn direct(problem: &Problem, gate: &Option<Arc<Gate>>) -> Method<F> {
+        Method::Direct(Box::new(Direct::new(problem, gate.clone())))
     }
 
     fn perturbation(&self) -> Option<&Perturbation<F>> {
@@ -179,11 +188,11 @@ impl<F: InsideProofs + Perturbable + Nuclei> Engine for MonomialEngine<F> {
             return Ok(());
         }
         self.tiles = None;
-        match (&mut self.method, direct::resolves(&self.problem, limit)) {
+        match (&mut self.method, direct::resolves(&self.problem, self.gate.as_deref(), limit)) {
             // Nothing in it depends on the limit.
             (Method::Direct(_), true) => {}
             (Method::Perturbation(perturbation), false) => perturbation.prepare_for(&self.problem, limit, control)?,
-            (Method::Perturbation(_), true) => self.method = Self::direct(&self.problem),
+            (Method::Perturbation(_), true) => self.method = Self::direct(&self.problem, &self.gate),
             (Method::Direct(_), false) => {
                 self.method = Method::Perturbation(Box::new(Perturbation::new(&self.problem, limit, None, control)?))
             }
@@ -193,11 +202,14 @@ impl<F: InsideProofs + Perturbable + Nuclei> Engine for MonomialEngine<F> {
     }
 
     fn expect_every_pixel(&mut self) {
-        let approximation = match &self.method {
-            Method::Direct(direct) => direct.approximation,
-            Method::Perturbation(perturbation) => perturbation.approximation(),
-        };
-        self.tiles = approximation.and_then(|approximation| Tiles::new(&self.problem, approximation));
+        match &mut self.method {
+            Method::Direct(direct) => {
+                self.tiles = direct.approximation.and_then(|whole| Tiles::new(&self.problem, whole))
+            }
+            Method::Perturbation(perturbation) => {
+                perturbation.patches = Patches::new(&self.problem, self.origin, self.limit)
+            }
+        }
     }
 
     fn distance_kind(&self) -> DistanceKind {
@@ -247,7 +259,7 @@ impl<F: InsideProofs + Perturbable + Nuclei> Engine for MonomialEngine<F> {
             == (&problem.formula, &problem.julia, problem.bailout.radius);
         if !is_same_set
             || !lender.resolves(problem.spacing * reach.spacings)
-            || direct::resolves(problem, 1) && own.center != problem.center
+            || direct::resolves(problem, None, 1) && own.center != problem.center
         {
             return None;
         }

@@ -14,6 +14,7 @@ mod escape;
 #[cfg(any(test, feature = "cli"))]
 pub(super) mod exact_orbit;
 mod family;
+mod gate;
 mod implementation;
 mod linear;
 mod mode;

@@ -13,8 +13,8 @@ pub(crate) trait Mode: Copy {
     /// Whether there are tallies, for the channels that are gathered.
     const GATHERS: bool;
 
-    /// Does `work` with a program of the formula's own where that pays. With derivatives the arithmetic hides the cost of
-    /// looking it up.
+    /// Does `work` with a program of the formula's own where that pays. Each takes time to build, and the more that an
+    /// orbit carries, the more its arithmetic hides the cost of looking it up.
     #[inline(always)]
     fn with_fastest_program<W: WithProgram>(_: &Monomial, work: W) -> W::Output {
         work.run::<AnyProgram<Self>>()
@@ -47,6 +47,11 @@ impl<F: Family> Mode for Deriving<F> {
     type Family = F;
     const DERIVATIVES: usize = F::DERIVATIVES;
     const GATHERS: bool = false;
+
+    #[inline(always)]
+    fn with_fastest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output {
+        F::with_commonest_program(formula, work)
+    }
 }
 
 /// Those, and the tallies.

@@ -10,10 +10,7 @@ pub(super) fn of(problem: &Problem) -> SearchLimit {
     const PASSES: u64 = 4;
     let usual = SearchLimit::USUAL;
     let Some(c) = &problem.julia else { return usual };
-    let follow = |phase| {
-        let orbit = CriticalOrbit { formula: &problem.formula, phase, constant: c, radius: 0.0 };
-        orbit.follow(usual.steps + usual.steps / 8, None)
-    };
+    let follow = |phase| CriticalOrbit::new(&problem.formula, phase, c).follow(usual.steps + usual.steps / 8, None);
     let slowest = (0..problem.formula.phases()).map(follow).max_by_key(|fate| fate.end.unwrap_or(u64::MAX));
     let Some(critical) = slowest else { return usual };
     // An orbit that is never squeezed adds about one to its weight a step, and one in a gate of n steps, about n.

@@ -15,8 +15,9 @@ const PERIODS: u64 = 200;
 
 pub(super) fn choose(findings: &Findings, engine: &mut dyn Engine, control: &Control) -> Result<u64> {
     let Some(shared) = engine.blank_steps() else { return Ok(engine.limit()) };
+    let is_all_inside = findings.counts.is_empty() && findings.has_followed_all;
     let mut limit = match findings.given_up_at {
-        Some(looked) if findings.counts.is_empty() => looked,
+        Some(looked) if findings.counts.is_empty() && !is_all_inside => looked,
         _ => LEAST_LIMIT.max(2 * shared).max(count_beyond_sight(&findings.counts) as u64),
     };
     if let Some(looked) = findings.given_up_at.filter(|_| engine.formula().may_be_chaotic()) {
@@ -25,7 +26,8 @@ pub(super) fn choose(findings: &Findings, engine: &mut dyn Engine, control: &Con
     if engine.grows_with_the_limit() {
         limit = limit.min(SearchLimit::MOST_KEPT_STEPS.max(engine.limit()));
     }
-    if let Some(period) = engine.time_scale(limit, control)?.filter(|period| PERIODS * period > limit) {
+    if let Some(period) = engine.time_scale(limit, control)?.filter(|period| PERIODS * period > limit && !is_all_inside)
+    {
         engine.extend(limit, control)?;
         if evaluate(engine, &[Complex::ZERO], Channels::COUNTS, limit, control)?
             .iter()

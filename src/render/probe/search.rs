@@ -41,6 +41,8 @@ pub(super) struct Findings {
     pub smooth: Vec<f64>,
     /// The highest limit that was tried, if samples were still undecided there.
     pub given_up_at: Option<u64>,
+    /// Whether all the samples went that far, and not just the scouts.
+    pub has_followed_all: bool,
 }
 
 /// Follows the samples at `offsets` up to `limit`, adds those that escape to `findings`, and returns the undecided.
@@ -162,7 +164,12 @@ pub(super) fn run(engine: &mut dyn Engine, view: &View, control: &Control) -> Re
         let search_limit = || *known_search_limit.get_or_init(|| engine.search_limit());
         let furthest = if limit < most { most.min(search.furthest(limit, search_limit)) } else { most };
         if limit >= furthest {
-            return Ok(Findings { given_up_at: Some(limit), ..search.findings });
+            // A chaotic inside is never proved, so each pixel takes the whole limit. To be sure that none is needed costs less.
+            let has_followed_all = given.is_none() && search.may_be_chaotic && search.findings.counts.is_empty();
+            if has_followed_all {
+                follow(engine, &search.left[SCOUTS.min(search.left.len())..], limit, &mut search.findings, control)?;
+            }
+            return Ok(Findings { given_up_at: Some(limit), has_followed_all, ..search.findings });
         }
         limit = furthest.min(GROWTH * limit);
     }

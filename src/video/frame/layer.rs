@@ -6,7 +6,7 @@ use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
 use super::lanes::{Column, LANES, load};
-use super::resample::{self, Filter, Places, Scaler};
+use super::resample::{self, Filter, Kernel, Places, Scaler};
 use super::source::{Channels, Source};
 use super::turned::{Grid, Placement, Turned};
 use super::{BLOCK_WIDTH, Block};
@@ -84,7 +84,7 @@ pub(super) struct Scratch {
 }
 
 impl<'a> Layer<'a> {
-    pub fn new(source: Source<'a>, leg: &Leg, pose: &Pose, mask: Mask, weights: [f64; 2]) -> Self {
+    pub fn new(source: Source<'a>, kernel: Kernel, leg: &Leg, pose: &Pose, mask: Mask, weights: [f64; 2]) -> Self {
         let extent = &source.key.extent;
         let frame = leg.viewport(source.key.id.side, pose);
         let key = extent.view.viewport();
@@ -102,11 +102,12 @@ impl<'a> Layer<'a> {
         let down = on_key(frame.down * ratio);
         let size = [frame.width as usize, frame.height as usize];
         let mapping = if pose.shape == extent.pose.shape {
-            let filter =
-                |axis: usize, first, step| Filter::new(Places { first, step, count: size[axis] }, step, samples[axis]);
+            let filter = |axis: usize, first, step| {
+                Filter::new(kernel, Places { first, step, count: size[axis] }, step, samples[axis])
+            };
             Mapping::Upright(Scaler::new(filter(0, origin.re, right.re), filter(1, origin.im, down.im)))
         } else {
-            Mapping::Turned(Turned::new(Placement { origin, right, down }, size, samples))
+            Mapping::Turned(Turned::new(kernel, Placement { origin, right, down }, size, samples))
         };
         Self { source, mapping, mask, weights: weights.map(|weight| (weight / resample::WHITE) as f32) }
     }

@@ -21,6 +21,7 @@ use rayon::prelude::*;
 use self::counter::Counter;
 use self::lanes::{Column, LANES};
 use self::layer::{Layer, Mask};
+use self::resample::Kernel;
 pub(super) use self::source::Channels;
 use self::source::Source;
 use super::grade::Grading;
@@ -72,17 +73,19 @@ impl<'a> Frame<'a> {
             let key = keys.iter().find(|key| key.id == id).expect("its keyframes have been made");
             Source { key, painter: key.painter(grading, moment) }
         };
+        // The inner keyframe is all there once it has grown by this share of itself.
+        let (kernel, fading_growth) =
+            if edition > Edition::Fifth { (Kernel::Calm, 0.25) } else { (Kernel::Sharp, 0.5) };
         let mut layers = vec![];
         for (side, weight) in grading.sides(moment.share) {
             let pair = Pair::at(course, moment.leg, side, moment.share);
             let (inner, nearness) = pair.inner.unwrap_or((pair.outer, 0.0));
-            // It is all there once it has grown from a half of the frame to three quarters.
-            let fade = smoothstep((nearness.exp2() - 1.0) * 2.0);
+            let fade = smoothstep((nearness.exp2() - 1.0) / fading_growth);
             let mask = Mask::new(leg, side, &pose, &leg.pose(inner.share), fade);
             if fade > 0.0 {
-                layers.push(Layer::new(source(inner), leg, &pose, mask.clone(), [0.0, weight]));
+                layers.push(Layer::new(source(inner), kernel, leg, &pose, mask.clone(), [0.0, weight]));
             }
-            layers.push(Layer::new(source(pair.outer), leg, &pose, mask, [weight, 0.0]));
+            layers.push(Layer::new(source(pair.outer), kernel, leg, &pose, mask, [weight, 0.0]));
         }
         let scene = course.first_scene();
         let (width, height) = (scene.width() as usize, scene.height() as usize);

@@ -25,6 +25,42 @@ pub(super) fn cubic(distance: f32) -> f32 {
     if x < 1.0 { (1.5 * x - 2.5) * x * x + 1.0 } else { ((-0.5 * x + 2.5) * x - 4.0) * x + 2.0 }
 }
 
+/// The weights of the samples around an output.
+#[derive(Clone, Copy)]
+pub(super) enum Kernel {
+    /// Catmull-Rom. It also sharpens the noise where a picture is finer than its samples.
+    Sharp,
+    /// Mitchell and Netravali's cubic with B = ¾ and C = ⅛, which has all but no negative lobes.
+    Calm,
+}
+
+impl Kernel {
+    /// Its unit in samples, for outputs that each stand for `footprint` of them; and how many units from its middle it is as good as zero.
+    /// It then passes about as much fine detail as a pixel's own square does.
+    fn stretch_and_reach(self, footprint: f64) -> (f64, f64) {
+        match self {
+            Self::Sharp => {
+                let stretch = (0.75 * footprint).max(1.0);
+                (stretch, 2.0 - 0.2 / stretch)
+            }
+            Self::Calm => ((CALM_STRETCH * footprint).max(1.0), CALM_REACH),
+        }
+    }
+
+    fn at(self, distance: f32) -> f32 {
+        let x = distance.abs().min(2.0);
+        let spline = ((2.0 - x).powi(3) - 4.0 * (1.0 - x).max(0.0).powi(3)) / 6.0;
+        match self {
+            Self::Sharp => cubic(x),
+            Self::Calm => CALM_SHARE * spline + (1.0 - CALM_SHARE) * cubic(x),
+        }
+    }
+}
+
+const CALM_STRETCH: f64 = 0.6;
+const CALM_REACH: f64 = 1.6;
+const CALM_SHARE: f32 = 0.75;
+
 /// Evenly spaced places on a line of samples, whose first sample is at 0.
 #[derive(Clone, Copy)]
 pub(super) struct Places {
@@ -44,10 +80,9 @@ pub(super) struct Filter {
 impl Filter {
     /// For outputs at `places` on a line of so many `samples`. Each averages over about `footprint` samples. The last
     /// output is repeated, so that a strip can start at any.
-    pub fn new(places: Places, footprint: f64, samples: usize) -> Self {
-        // At three quarters of the footprint, the kernel passes as much fine detail as a pixel's own square does.
-        let stretch = (0.75 * footprint).max(1.0);
-        let taps = (2 * (2.0 * stretch - 0.2).ceil() as usize).min(samples & !1);
+    pub fn new(kernel: Kernel, places: Places, footprint: f64, samples: usize) -> Self {
+        let (stretch, reach) = kernel.stretch_and_reach(footprint);
+        let taps = (2 * (reach * stretch).ceil() as usize).min(samples & !1);
         let per_sample = (1.0 / stretch) as f32;
         let mut firsts = vec![0; places.count + LANES];
         let mut weights = vec![0.0; firsts.len() * taps];
@@ -59,7 +94,7 @@ impl Filter {
             weights
                 .iter_mut()
                 .zip(0u16..)
-                .for_each(|(weight, tap)| *weight = cubic((start + f32::from(tap)) * per_sample));
+                .for_each(|(weight, tap)| *weight = kernel.at((start + f32::from(tap)) * per_sample));
             let scale = 1.0 / weights.iter().sum::<f32>();
             weights.iter_mut().for_each(|weight| *weight *= scale);
         }

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8};
 
 use super::lanes::{LANES, Lanes, transposed};
-use super::resample::{self, Filter, Places, Scaler, cubic};
+use super::resample::{self, Filter, Kernel, Places, Scaler, cubic};
 use super::source::Patch;
 use crate::number::Complex;
 
@@ -45,12 +45,22 @@ pub(super) struct Turned {
 
 impl Turned {
     /// For a frame of `size`, placed so on a keyframe of so many `samples`.
-    pub fn new(Placement { origin, right, down }: Placement, size: [usize; 2], samples: [usize; 2]) -> Self {
+    pub fn new(
+        kernel: Kernel,
+        Placement { origin, right, down }: Placement,
+        size: [usize; 2],
+        samples: [usize; 2],
+    ) -> Self {
         let footprint = (right.re * down.im - right.im * down.re).abs().sqrt();
         let step = footprint / DENSITY;
         let counts = samples.map(|len| (len as f64 / step) as usize + 2 * MARGIN + 1);
         let filter = |axis: usize| {
-            Filter::new(Places { first: -step * MARGIN as f64, step, count: counts[axis] }, footprint, samples[axis])
+            Filter::new(
+                kernel,
+                Places { first: -step * MARGIN as f64, step, count: counts[axis] },
+                footprint,
+                samples[axis],
+            )
         };
         let origin = origin / step + Complex::new(1.0, 1.0) * MARGIN as f64;
         Self {

@@ -1,15 +1,19 @@
 //! Keyframes: the pictures from which frames are resampled.
 
 mod plan;
+mod thrifty;
 
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) use self::plan::check_size;
 pub(super) use self::plan::{Extent, KeyId, Pair};
+use self::thrifty::{Budget, Focus};
+use super::Edition;
 use super::grade::{Grade, Grading};
 use super::path::{Course, Moment};
 use crate::kernel::prepare_beside;
+use crate::number::Complex;
 use crate::output::{self, Encoder, Pieces};
 use crate::palette::{LINEAR_BIAS, level_to_linear};
 use crate::render::{self, Band, Renderer, Sampler, Spread};
@@ -26,6 +30,8 @@ pub(super) const PADDING: usize = 64;
 pub(super) struct Key {
     pub id: KeyId,
     pub extent: Extent,
+    /// About how many it took.
+    pub samples: u64,
     /// Either linear light as [`level_to_linear`] gives it, interleaved; and if the inside is transparent, the alpha as a grey picture, by which
     /// the light has been multiplied. Or else the planes of marks. All are empty in a process that only works for another.
     pub planes: Vec<Vec<u16>>,
@@ -46,7 +52,7 @@ impl Key {
     pub fn new(
         course: &Course,
         grading: &Grading,
-        id: KeyId,
+        (id, edition): (KeyId, Edition),
         spare: Vec<Vec<u16>>,
         spread: &dyn Spread,
         control: &Control,
@@ -72,6 +78,11 @@ impl Key {
         let samples = if spread.leads() { view.width as usize * view.height as usize } else { 0 };
         let light_planes = 1 + usize::from(look.is_transparent);
         let shader = Shader::new(&look, tone.clone(), pixel_scale, Precision::Eight);
+        let is_thrifty = edition > Edition::Fifth && !is_marked && look.aa == 1 && !look.is_transparent;
+        let budget =
+            is_thrifty.then(|| Budget::new(&sampler, &shader, focus(course, id, &extent), control)).transpose()?;
+        let all_samples =
+            budget.as_ref().map_or(u64::from(view.width) * u64::from(view.height), |budget| budget.samples);
         let (shader, marking) = if is_marked {
             (None, Some(Marking { marker: shader, outline: look.outline, tone, pixel_scale }))
         } else {
@@ -81,15 +92,12 @@ impl Key {
             Some(Marking { marker, .. }) => Collector::new(marker.plane_count(), samples, spare, Some(marker)),
             None => Collector::new(light_planes, 3 * samples, spare, None),
         };
-        let renderer = Renderer::new(Scene { view, look }, sampler, shader);
+        let mut renderer = Renderer::new(Scene { view, look }, sampler, shader);
+        renderer.sampling = budget.map(|budget| Box::new(budget) as _);
         output::stream(&renderer, &collector, &mut std::io::sink(), spread, control)?;
         let mut planes = collector.planes.into_inner().unwrap_or_default();
         planes.iter_mut().for_each(|plane| plane.extend([0; PADDING]));
-        Ok(Self { id, extent, planes, marking })
-    }
-
-    pub fn samples(&self) -> u64 {
-        u64::from(self.extent.view.width) * u64::from(self.extent.view.height)
+        Ok(Self { id, extent, samples: all_samples, planes, marking })
     }
 
     /// What paints its marks for the frame at `moment`, if it holds marks.
@@ -100,6 +108,15 @@ impl Key {
         let look = Look { outline: *outline, offset: look.offset + moment.flowed, ..look };
         Some(Painter::new(Shader::new(&look, tone.clone(), *pixel_scale, Precision::Eight), marker))
     }
+}
+
+fn focus(course: &Course, id: KeyId, extent: &Extent) -> Focus {
+    let scene = course.first_scene();
+    let is_deepest = id.share == id.side as f64;
+    if !id.is_shared || is_deepest || course.legs[id.leg].only_side.is_none() {
+        return Focus::Everywhere;
+    }
+    Focus::AroundTheMiddle(Complex::new(scene.width().into(), scene.height().into()) * extent.density / 2.0)
 }
 
 /// Collects a keyframe's planes in memory.

@@ -121,8 +121,15 @@ impl SquareOrbit {
         }
     }
 
+    /// Makes z these `parts`, which have so many `bits` after the point, as far as its digits go.
+    pub fn set(&mut self, parts: [IBig; 2], bits: usize) {
+        let own_bits = self.form.format.fraction_bits(self.len);
+        self.form.set(parts.map(|part| part << own_bits >> bits), self.len);
+    }
+
+    /// Gives z the digits for a step that is good to `bits` bits.
     #[inline(always)]
-    fn resize_for(&mut self, bits: usize) {
+    pub fn resize_for(&mut self, bits: usize) {
         if !self.bits_served.contains(&bits) {
             self.resize(bits);
         }

@@ -1,4 +1,5 @@
-//! A quick proof that c is inside, for z² + c: it has an attracting cycle, which by Fatou's theorem draws in the orbit of zero.
+//! A quick proof that c is inside, for a formula with one step and no fold: it has an attracting cycle, which by Fatou's theorem draws
+//! in the orbit of zero.
 //!
 //! Waiting for the orbit to close takes 28/(1 − |λ|) periods, where λ is the cycle's multiplier, and that is most of the work
 //! in a view of bulbs. Instead the period p is guessed from the orbit's nearest return, and Newton's method solves
@@ -6,8 +7,8 @@
 
 use fearless_simd::prelude::*;
 
-use crate::kernel::lanes::{Complexes, Mask, Reals, splat};
-use crate::number::Complex;
+use super::power::Power;
+use crate::kernel::lanes::{Complexes, Mask, Reals, remainder, splat};
 
 /// The vectors that are stepped together.
 pub(super) const GROUP: usize = 3;
@@ -15,97 +16,133 @@ pub(super) const GROUP: usize = 3;
 const MUCH_NEARER: f64 = 1.0 / 16.0;
 /// Newton's method is tried if some orbit has returned to within the root of this.
 const NEAR_SQUARED: f64 = 1e-7;
-const NEWTON_STEPS: usize = 4;
+/// Its rounds for the longest period. A shorter one gets more in the same time: beside a cusp, each only halves the distance.
+const FEWEST_ROUNDS: u64 = 4;
+const MOST_ROUNDS: u64 = 48;
 /// The cycle counts as found once λ moves by under the root of this, times its distance from the unit circle. Newton's method
 /// squares that error once more.
 const SETTLED_SQUARED: f64 = 1e-4;
 /// Nearer to 1 than this, |λ|² is not trusted. Nor is a cycle with a greater |F(w) − w|².
-const MOST_MULTIPLIER_SQUARED: f64 = 0.9999;
+const MOST_MULTIPLIER_SQUARED: f64 = 1.0 - 1e-10;
 const MOST_RESIDUAL_SQUARED: f64 = 1e-18;
+/// A cycle with |λ − 1|² under this is beside a cusp, where it has a twin.
+const BESIDE_A_CUSP_SQUARED: f64 = 1.0 / 1024.0;
 
-/// About the lowest period of a component within `radius` of `center`: the step at which z ± |dz/dc|·radius first covers zero.
-/// A look for shorter cycles finds none, and in a view of spirals, where every orbit nearly returns, it takes a third of the time.
-/// Zero if that step does not come soon, as well within a component.
-pub(super) fn least_period(center: Complex, radius: f64) -> u64 {
-    const MOST_STEPS: u64 = 4096;
-    let mut z = Complex::ZERO;
-    let mut slope = Complex::ZERO;
-    for step in 1..MOST_STEPS {
-        slope = 2.0 * z * slope + 1.0;
-        z = z * z + center;
-        if z.norm_sqr() <= slope.norm_sqr() * radius * radius || z.norm_sqr() > 4.0 {
-            return step;
-        }
+/// Newton's method for one vector of orbits.
+#[derive(Clone, Copy)]
+struct Search<S: Simd> {
+    point: Complexes<S>,
+    /// λ at the point before.
+    multiplier: Complexes<S>,
+    /// The first point, and λ there.
+    start: [Complexes<S>; 2],
+    is_open: Mask<S>,
+    is_proved: Mask<S>,
+    has_tried_the_twin: Mask<S>,
+}
+
+impl<S: Simd> Search<S> {
+    /// Takes in F and λ at its point, and moves on.
+    #[inline(always)]
+    fn advance(&mut self, image: Complexes<S>, multiplier: Complexes<S>) {
+        let residual = image - self.point;
+        let size = multiplier.norm_sqr();
+        let room = (-size + 1.0) * 0.5;
+        let has_settled = (multiplier - self.multiplier).norm_sqr().simd_le(room * room * SETTLED_SQUARED);
+        let attracts = size.simd_le(MOST_MULTIPLIER_SQUARED);
+        self.is_proved |= self.is_open & has_settled & attracts & residual.norm_sqr().simd_le(MOST_RESIDUAL_SQUARED);
+
+        // w → w + (F(w) − w)/(1 − λ)
+        let slope = Complexes::splat(size.token(), 1.0.into()) - multiplier;
+        let next = self.point + residual.over(slope);
+        // Of two twins, one may attract where the other repels. They are 2(1 − λ)/F″ apart.
+        let repels = self.is_open & has_settled & !attracts;
+        let tries_the_twin = repels & slope.norm_sqr().simd_lt(BESIDE_A_CUSP_SQUARED) & !self.has_tried_the_twin;
+        let [first_point, first_multiplier] = self.start;
+        let twin = self.point + ((slope + slope) * (self.point - first_point)).over(multiplier - first_multiplier);
+        self.has_tried_the_twin |= tries_the_twin;
+        self.is_open &= !self.is_proved & (!repels | tries_the_twin) & !size.is_nan();
+        self.point = Complexes::select(tries_the_twin, twin, next);
+        self.multiplier = multiplier;
     }
-    0
 }
 
 /// Which of these orbits, now at `z`, are shown to have an attracting cycle of at most `longest` steps.
 #[inline(always)]
 pub(super) fn proved_inside<S: Simd>(
-    simd: S,
+    power: impl Power,
     c: &[Complexes<S>; GROUP],
     z: &[Complexes<S>; GROUP],
     longest: u64,
 ) -> [Mask<S>; GROUP] {
-    let periods = nearest_returns(simd, c, z, longest);
-    let mut proved = [Mask::<S>::splat(simd, false); GROUP];
-    let steps = periods[0].max(periods[1]).max(periods[2]).reduce_max() as u64;
-    if steps == 0 {
-        return proved;
+    let simd = c[0].re.token();
+    let none = Mask::<S>::splat(simd, false);
+    let mut periods = nearest_returns(power, c, z, longest);
+    if power.is_mirrored() {
+        // Only an even number of such steps has a complex derivative.
+        for period in &mut periods {
+            *period *= remainder::<S>(*period, 2.0) + 1.0;
+        }
     }
     let one = Complexes::splat(simd, 1.0.into());
-    let mut points = *z;
-    let mut earlier_multipliers = [one; GROUP];
-    for _ in 0..NEWTON_STEPS {
-        let mut images = points;
+    let blank = Search {
+        point: one,
+        multiplier: one,
+        start: [one; 2],
+        is_open: none,
+        is_proved: none,
+        has_tried_the_twin: none,
+    };
+    let mut searches = [blank; GROUP];
+    for k in 0..GROUP {
+        searches[k] = Search { point: z[k], is_open: periods[k].simd_gt(0.0), ..blank };
+    }
+    for round in 0..MOST_ROUNDS {
+        let mut most_steps = splat(simd, 0.0);
+        let mut images = *z;
+        for (k, search) in searches.iter_mut().enumerate() {
+            search.is_open &= (periods[k] * (round + 1) as f64).simd_le((FEWEST_ROUNDS * longest) as f64);
+            most_steps = search.is_open.select(most_steps.max(periods[k]), most_steps);
+            images[k] = search.point;
+        }
+        let steps = most_steps.reduce_max() as u64;
+        if steps == 0 {
+            break;
+        }
         let mut multipliers = [one; GROUP];
         for step in 0..steps {
             for k in 0..GROUP {
                 let goes_on = periods[k].simd_gt(step as f64);
-                multipliers[k] = Complexes::select(goes_on, multipliers[k] * (images[k] + images[k]), multipliers[k]);
-                images[k] = Complexes::select(goes_on, images[k].square_add(c[k]), images[k]);
+                let (image, multiplier) = power.step_with_slope(images[k], multipliers[k], c[k]);
+                multipliers[k] = Complexes::select(goes_on, multiplier, multipliers[k]);
+                images[k] = Complexes::select(goes_on, image, images[k]);
             }
         }
-        let mut is_pending = false;
-        for k in 0..GROUP {
-            let residual = images[k] - points[k];
-            let size = multipliers[k].norm_sqr();
-            let room = (-size + 1.0) * 0.5;
-            let has_settled =
-                (multipliers[k] - earlier_multipliers[k]).norm_sqr().simd_le(room * room * SETTLED_SQUARED);
-            let has_period = periods[k].simd_gt(0.0);
-            proved[k] |= has_period
-                & has_settled
-                & size.simd_le(MOST_MULTIPLIER_SQUARED)
-                & residual.norm_sqr().simd_le(MOST_RESIDUAL_SQUARED);
-            is_pending |= (has_period & !proved[k]).any_true();
-            // w → w + (F(w) − w)/(1 − λ)
-            let slope = one - multipliers[k];
-            points[k] = points[k] + (residual * slope.conj()).scaled(splat(simd, 1.0) / slope.norm_sqr());
+        for (k, search) in searches.iter_mut().enumerate() {
+            if round == 0 {
+                search.start = [z[k], multipliers[k]];
+            }
+            search.advance(images[k], multipliers[k]);
         }
-        if !is_pending {
-            break;
-        }
-        earlier_multipliers = multipliers;
     }
-    proved
+    searches.map(|search| search.is_proved)
 }
 
 /// The step at which each orbit comes back nearest to `start`, or zero if it does not come near.
 #[inline(always)]
 fn nearest_returns<S: Simd>(
-    simd: S,
+    power: impl Power,
     c: &[Complexes<S>; GROUP],
     start: &[Complexes<S>; GROUP],
     longest: u64,
 ) -> [Reals<S>; GROUP] {
+    let simd = c[0].re.token();
     let mut z = *start;
     let mut to_beat = [splat(simd, NEAR_SQUARED); GROUP];
     let mut periods = [splat(simd, 0.0); GROUP];
     for step in 1..=longest {
         for k in 0..GROUP {
-            z[k] = z[k].square_add(c[k]);
+            z[k] = power.step(z[k], c[k]);
             let distance = (z[k] - start[k]).norm_sqr();
             let is_nearer = distance.simd_lt(to_beat[k]);
             to_beat[k] = is_nearer.select(distance * MUCH_NEARER, to_beat[k]);

@@ -9,18 +9,24 @@ mod advance;
 mod attraction;
 mod cycles;
 mod inside;
+mod jumps;
+mod power;
 mod range;
 mod start;
+
+use std::sync::Arc;
 
 use fearless_simd::prelude::*;
 
 use self::advance::{Advance, Block, C, EARLIER, SAMPLE};
 pub(super) use self::inside::InsideProofs;
+use self::inside::{PROOFS_APART, first_proof};
 pub(super) use self::range::resolves;
-use self::start::TileSteps;
+use self::start::ExtraSteps;
 use super::batch::{Batch, NO_TOLERANCE};
 use super::escape::exits::{Exit, Exits, Replay};
 use super::escape::orbits::StateColumn;
+use super::gate::Gate;
 use super::mode::Mode;
 use super::series::Approximation;
 use crate::kernel::field::INSIDE;
@@ -49,10 +55,11 @@ pub(super) struct Direct {
     /// An orbit that returns this close to an earlier point is in a cycle.
     tolerance: f64,
     pub approximation: Option<Approximation>,
+    gate: Option<Arc<Gate>>,
 }
 
 impl Direct {
-    pub fn new<F: InsideProofs>(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, gate: Option<Arc<Gate>>) -> Self {
         let julia = problem.julia.as_ref().map(Point::to_complex);
         let formula = &problem.formula;
         let spacing = problem.spacing.to_f64();
@@ -61,13 +68,13 @@ impl Direct {
         let tolerance = if julia.is_some() { 2f64.powi(-51) } else { (spacing / 16384.0).min(2f64.powi(-40)) };
         let tolerance = if problem.shortcuts.cycles { tolerance } else { NO_TOLERANCE };
         let is_monotone = formula.never_returns_within(problem.bailout.radius, problem.julia.as_ref());
-        let first_proof = F::first_proof(problem).filter(|_| is_monotone && problem.shortcuts.cycles);
+        let first_proof = first_proof(problem).filter(|_| is_monotone && problem.shortcuts.cycles);
         let center = problem.center.to_complex();
         // The rounding of this orbit moves the samples no further than that of their own would.
         let (start, c) = julia.map_or((Complex::ZERO, center), |c| (center, c));
         let approximation = Approximation::longest(problem, formula.orbit_from(0, start, c), 0..);
         let phases = formula.phases() as u64;
-        Self { center, spacing, julia, phases, is_monotone, first_proof, tolerance, approximation }
+        Self { center, spacing, julia, phases, is_monotone, first_proof, tolerance, approximation, gate }
     }
 
     pub fn evaluate<S: Simd, M: Mode<Family: InsideProofs>, const FAST: usize, const CAREFUL: usize>(
@@ -79,11 +86,11 @@ impl Direct {
     ) -> Result<()> {
         const { assert!(StateColumn::<M>::at(first_home::<M>().end()).end() <= COLUMNS, "a table needs more columns") };
         let flagged = &mut vec![];
-        let tile_steps = &mut TileSteps::default();
+        let extra_steps = &mut ExtraSteps::default();
         let rules = batch.rules;
         let first = self.first_step();
         let limit = first.max(rules.limit as u64);
-        self.place::<S, M>(simd, &batch, live, tile_steps);
+        self.place::<S, M>(simd, &batch, live, extra_steps);
         self.decide_the_quick::<S, M, CAREFUL>(simd, &mut batch, live);
         let steps = self.block_length(first).min(limit - first);
         let replay = |block: Block<M>| Replay {
@@ -98,13 +105,17 @@ impl Direct {
         let mut next_proof = self.first_proof.unwrap_or(u64::MAX);
         while live.len > 0 {
             batch.control.check()?;
+            if let Some(gate) = self.gate.as_deref().filter(|_| !M::GATHERS) {
+                jumps::pass(simd, gate, &mut batch, live, block, extra_steps)?;
+            }
             if block.first >= next_save {
                 // Brent's method: the window grows until it holds a whole number of periods.
                 next_save = block.first + block.first / 2 + 48;
                 live.copy_column(block.before.z(), EARLIER);
             }
             if block.first >= next_proof {
-                next_proof = M::Family::retire_proved(simd, batch.field, live, block);
+                M::Family::retire_proved(simd, &mut batch, live, block);
+                next_proof = PROOFS_APART * block.first;
             }
             let advance = Advance { simd, rules, tolerance: self.tolerance, live, block, flagged };
             let count = advance.by_the_fastest_loop::<FAST>(self.is_monotone);
@@ -120,7 +131,7 @@ impl Direct {
             }
         }
         exits.settle::<S, M, CAREFUL>(simd, rules, replay(block), batch.field);
-        tile_steps.add_to(simd, &mut batch);
+        extra_steps.add_to(simd, &mut batch);
         Ok(())
     }
 
@@ -135,6 +146,8 @@ impl Direct {
         let length: u64 = match step {
             0..48 => 16,
             48..256 => 24,
+            // With a prime, an orbit that crawls along the gate's cycle is seen at each of its points in turn.
+            _ if self.gate.as_ref().is_some_and(|gate| gate.period > 1) => 97,
             256..1024 => 48,
             _ => 96,
         };

@@ -2,6 +2,7 @@
 
 use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::critical::CriticalOrbit;
+use crate::kernel::monomial::gate::Gate;
 use crate::number::Point;
 
 /// log₂ of the least spacing for which 64 rounding errors of 2⁻⁵³ stay under 1/256 of it.
@@ -14,8 +15,8 @@ const LEAST_DISTANCE: f64 = -43.0;
 /// A rounding error of 2⁻⁵³ in z acts as a shift of the sample by 2⁻⁵³/|z′|. In the parameter plane |z′| is about 1 or
 /// more. In a Julia set it falls beside the critical point, to the slope of f one spacing from there. It also falls in
 /// a gate, by as much as the orbit of zero shows. A sample that is squeezed in one spends at least half as long there
-/// as that orbit, which is therefore followed to twice the limit.
-pub(crate) fn resolves(problem: &Problem, limit: u64) -> bool {
+/// as that orbit, which is therefore followed to twice the limit. Where the samples jump through a `gate`, so does it.
+pub(crate) fn resolves(problem: &Problem, gate: Option<&Gate>, limit: u64) -> bool {
     // Errors grow with the numbers that are rounded, from a size of 2.
     let log2_size = |point: &Point| point.to_complex().norm().max(2.0).log2() - 1.0;
     let spacing = problem.spacing.log2() - log2_size(&problem.center);
@@ -28,12 +29,13 @@ pub(crate) fn resolves(problem: &Problem, limit: u64) -> bool {
         if !is_apart && (step.degree == 2 || spacing < LEAST_SPACING) {
             return false;
         }
-        let orbit = CriticalOrbit { formula, phase, constant: c, radius: 0.0 };
+        let orbit = CriticalOrbit { gate, ..CriticalOrbit::new(formula, phase, c) };
         let weight = orbit.follow(2 * limit, None).error_weight.log2();
         // A high power takes a wide disc around zero to a speck around c. Samples that it takes to within this radius
         // of c lose too much, which is no loss if all that disc has one count.
         let radius = (LEAST_DISTANCE + weight + log2_size(c) - spacing).exp2();
-        let has_one_count = || !CriticalOrbit { radius, ..orbit }.follow(limit, Some(problem.bailout.radius)).is_lost;
+        let has_one_count =
+            || !CriticalOrbit { radius, gate: None, ..orbit }.follow(limit, Some(problem.bailout.radius)).is_lost;
         spacing >= weight + LEAST_DISTANCE && (is_apart || has_one_count())
     };
     (0..formula.phases()).all(resolves_phase)

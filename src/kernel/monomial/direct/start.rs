@@ -24,22 +24,22 @@ const FIRST_STEPS: u64 = 9;
 const GROUPS_A_TRIAL: usize = 16;
 
 /// All orbits are counted as if they began at the end of the whole view's approximation. These are the steps that each of a
-/// batch had taken beyond that in its tile. There are none without tiles.
+/// batch has gained beyond that, in its tile and by jumps. There are none without either.
 #[derive(Default)]
-pub(crate) struct TileSteps(Vec<f64>);
+pub(crate) struct ExtraSteps(pub Vec<f64>);
 
-impl TileSteps {
+impl ExtraSteps {
     /// Adds them to the batch's results.
     pub(super) fn add_to<S: Simd>(&self, simd: S, batch: &mut Batch) {
         let Field { count: counts, smooth, .. } = batch.field;
         let Range { start, end } = batch.range;
         let limit = batch.rules.limit;
         with_simd!(simd, {
-            for (first, tile_steps) in (start..end).step_by(width::<S>()).zip(self.0.chunks(width::<S>())) {
+            for (first, gained) in (start..end).step_by(width::<S>()).zip(self.0.chunks(width::<S>())) {
                 let counts = &mut counts[first..end];
                 let smooth = &mut smooth[first..end];
                 let count = load_partial(simd, counts);
-                let extra_steps = count.simd_ge(0.0).select(load_partial(simd, tile_steps), splat(simd, 0.0));
+                let extra_steps = count.simd_ge(0.0).select(load_partial(simd, gained), splat(simd, 0.0));
                 store_partial::<S>(
                     (count + extra_steps).simd_le(limit).select(count + extra_steps, splat(simd, UNDECIDED)),
                     counts,
@@ -52,10 +52,19 @@ impl TileSteps {
 
 impl Direct {
     /// Gives each sample a row of `live`, with its orbit at the first step.
-    pub(super) fn place<S: Simd, M: Mode>(&self, simd: S, batch: &Batch, live: &mut Table, tile_steps: &mut TileSteps) {
+    pub(super) fn place<S: Simd, M: Mode>(
+        &self,
+        simd: S,
+        batch: &Batch,
+        live: &mut Table,
+        extra_steps: &mut ExtraSteps,
+    ) {
         let Range { start, end } = batch.range;
         live.len = end - start;
-        tile_steps.0.resize(if batch.tiles.is_some() { live.len.next_multiple_of(WIDEST) } else { 0 }, 0.0);
+        extra_steps.0.resize(
+            if batch.tiles.is_some() || self.gate.is_some() { live.len.next_multiple_of(WIDEST) } else { 0 },
+            0.0,
+        );
         with_simd!(simd, {
             let mut rows = live.rows(simd);
             for sample in (start..end).step_by(width::<S>()) {
@@ -76,8 +85,8 @@ impl Direct {
                     let derivative = approximated.derivative;
                     state.z = approximated.z;
                     state.derivatives = [derivative, Complexes { re: -derivative.im, im: derivative.re }];
-                    if let Some(tile_steps) = tile_steps.0.get_mut(row..row + width::<S>()) {
-                        approximated.extra_steps.store_slice(tile_steps);
+                    if let Some(extra_steps) = extra_steps.0.get_mut(row..row + width::<S>()) {
+                        approximated.extra_steps.store_slice(extra_steps);
                     }
                 }
                 rows.store(C, row, if let Some(c) = self.julia { Complexes::splat(simd, c) } else { point });

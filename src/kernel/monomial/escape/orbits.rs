@@ -35,19 +35,14 @@ impl<S: Simd> State<S> {
     /// Takes on the state of `later` in the lanes of `mask`.
     #[inline(always)]
     pub fn take<M: Mode>(&mut self, mask: Mask<S>, later: Self) {
-        self.take_all_but_tallies::<M>(mask, later);
+        self.z = Complexes::select(mask, later.z, self.z);
+        for axis in 0..M::DERIVATIVES {
+            self.derivatives[axis] = Complexes::select(mask, later.derivatives[axis], self.derivatives[axis]);
+        }
         if M::GATHERS {
             for slot in 0..TALLIES {
                 self.tallies[slot] = mask.select(later.tallies[slot], self.tallies[slot]);
             }
-        }
-    }
-
-    #[inline(always)]
-    pub fn take_all_but_tallies<M: Mode>(&mut self, mask: Mask<S>, later: Self) {
-        self.z = Complexes::select(mask, later.z, self.z);
-        for axis in 0..M::DERIVATIVES {
-            self.derivatives[axis] = Complexes::select(mask, later.derivatives[axis], self.derivatives[axis]);
         }
     }
 
@@ -85,7 +80,7 @@ impl<M: Mode> StateColumn<M> {
     }
 
     #[inline(always)]
-    fn derivative(self, axis: usize) -> ComplexColumn {
+    pub fn derivative(self, axis: usize) -> ComplexColumn {
         ComplexColumn::at(self.z().end() + 2 * axis)
     }
 

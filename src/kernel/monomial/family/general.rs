@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::{Escape, Family, FarOut, Leaving, Progress, Sighting};
-use crate::formula::monomial::program::{Interpreted, WithProgram};
+use crate::formula::monomial::program::{BurningShip, Interpreted, WithProgram};
 use crate::formula::{Ending, Monomial};
 use crate::kernel::bignum::fixed::FixedOrbit;
 use crate::kernel::channels::distance::{DistanceKind, MOST_DERIVATIVES};
@@ -25,6 +25,11 @@ impl Family for General {
     #[inline(always)]
     fn with_fastest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output {
         formula.with_program(work)
+    }
+
+    #[inline(always)]
+    fn with_commonest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output {
+        if BurningShip::runs(formula) { work.run::<BurningShip>() } else { work.run::<Interpreted>() }
     }
 
     #[inline(always)]

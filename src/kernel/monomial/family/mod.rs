@@ -31,6 +31,12 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
     /// Does `work` with the fastest program for `formula`.
     fn with_fastest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output;
 
+    /// The same, where only the formula that is drawn most has a program of its own.
+    #[inline(always)]
+    fn with_commonest_program<W: WithProgram>(_: &Monomial, work: W) -> W::Output {
+        work.run::<Self::Program>()
+    }
+
     fn phase_of(formula: &Monomial, step: u64) -> usize;
 
     /// Brings `progress` up to date before a step of the last few.

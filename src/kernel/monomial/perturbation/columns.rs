@@ -15,7 +15,7 @@ pub(super) const DELTA: WideColumn = WideColumn::at(EARLIER_STEPS.end());
 pub(super) const DERIVATIVE: WideColumn = WideColumn::at(DELTA.end());
 const SECOND_DERIVATIVE: WideColumn = WideColumn::at(DERIVATIVE.end());
 const DERIVATIVES: [WideColumn; MOST_DERIVATIVES] = [DERIVATIVE, SECOND_DERIVATIVE];
-/// How many of a leaf's steps each sample took. It is read at once, and does not move with its row.
+/// How many of a leaf's steps each sample took, or more if it took them all. It is read at once, and does not move with its row.
 pub(super) const TAKEN: RealColumn = RealColumn::at(SECOND_DERIVATIVE.end() + TALLIES);
 const _: () = assert!(TAKEN.end() <= COLUMNS, "a table needs more columns");
 

@@ -8,6 +8,7 @@ use super::bounds::Bounds;
 use super::columns;
 use super::columns::{DELTA, OFFSET, TAKEN};
 use super::common::Common;
+use super::node::LONGEST_LEAF;
 use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
 use crate::kernel::channels::gatherer::Visit;
 use crate::kernel::lanes::table::Rows;
@@ -18,10 +19,9 @@ use crate::kernel::monomial::mode::Mode;
 
 /// `N` vectors. In each [`State`], z is δ, and a derivative is in units of its exponent in the table.
 ///
-/// Every lane takes every step, and a lane that has stopped runs on into nonsense. Its state is copied aside for as
-/// long as it is going. Holding it still would take no more operations, but each step would then wait for the test of
-/// the last, which takes three times as long as the step itself. A lane that does not stop has the same result
-/// whether or not it is `TESTED`.
+/// Every lane takes every step, and a lane that has stopped runs on into nonsense. Its state is copied aside when it stops, on a
+/// branch of its own. To keep it at every step would take a third more operations, and twice the registers. A lane that does not stop has
+/// the same result whether or not it is `TESTED`.
 pub(super) struct Group<S: Simd, M, const N: usize, const TESTED: bool> {
     pub simd: S,
     pub running: [State<S>; N],
@@ -74,7 +74,7 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
             units,
             scales,
             kept: running,
-            taken: [zero.re; N],
+            taken: [splat(simd, LONGEST_LEAF as f64); N],
             going,
             first_row,
             common,
@@ -82,16 +82,35 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
         }
     }
 
-    /// Before a step of vector `k`, stops the lanes that are out of `bounds`. `factor` is 2Z + δ.
+    /// Before step `index` of the leaf, stops the lanes that are out of `bounds`. Returns whether any lane goes on. The reference is
+    /// half of `twice`.
     #[inline(always)]
-    pub fn test(&mut self, k: usize, bounds: Bounds, factor: Complexes<S>) {
-        if TESTED {
-            self.going[k] &= bounds.hold(self.running[k].z, factor);
-            self.taken[k] = self.going[k].select(self.taken[k] + 1.0, self.taken[k]);
+    pub fn test(&mut self, index: usize, bounds: Bounds, twice: Complexes<S>) -> bool {
+        if !TESTED {
+            return true;
         }
+        let mut stopping = self.going;
+        let mut any = Mask::<S>::splat(self.simd, false);
+        for (k, stopping) in stopping.iter_mut().enumerate() {
+            let delta = self.running[k].z;
+            *stopping &= !bounds.hold(delta, twice + delta);
+            any |= *stopping;
+        }
+        if !any.any_true() {
+            return true;
+        }
+        std::hint::cold_path();
+        any = Mask::<S>::splat(self.simd, false);
+        for (k, &stopping) in stopping.iter().enumerate() {
+            self.kept[k].take::<M>(stopping, self.running[k]);
+            self.taken[k] = stopping.select(splat(self.simd, index as f64), self.taken[k]);
+            self.going[k] &= !stopping;
+            any |= self.going[k];
+        }
+        any.any_true()
     }
 
-    /// After the test of vector `k`, takes its step into the tallies. No step waits for those, so they are held still.
+    /// After the test of vector `k`, takes its step into the tallies.
     #[inline(always)]
     pub fn gather(&mut self, k: usize, twice_z: Complexes<S>) {
         if M::GATHERS {
@@ -103,15 +122,7 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
                 scaled_z: twice_z,
                 scaled_derivatives: Derivatives { by_axis, carried: M::DERIVATIVES },
             };
-            self.common.gatherers.gather(tallies, &visit, TESTED.then_some(self.going[k]));
-        }
-    }
-
-    /// After a step of vector `k`.
-    #[inline(always)]
-    pub fn keep(&mut self, k: usize) {
-        if TESTED {
-            self.kept[k].take_all_but_tallies::<M>(self.going[k], self.running[k]);
+            self.common.gatherers.gather(tallies, &visit, None);
         }
     }
 
@@ -120,14 +131,17 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
     pub fn store(self, rows: &mut Rows<S>, stopped: &mut OpenStopped) -> usize {
         for k in 0..N {
             let row = self.first_row + k * width::<S>();
-            let state = if TESTED { self.kept[k] } else { self.running[k] };
+            let mut state = self.running[k];
+            if TESTED {
+                state.take::<M>(!self.going[k], self.kept[k]);
+            }
             rows.store(DELTA, row, Wides::from(state.z).normalized());
             for (axis, column) in columns::derivatives::<M>() {
                 let exponent = rows.load(column.exponent, row);
                 rows.store(column, row, Wides { mantissa: state.derivatives[axis], exponent }.normalized());
             }
             if M::GATHERS {
-                rows.store(columns::tallies::<M>(), row, self.running[k].tallies);
+                rows.store(columns::tallies::<M>(), row, state.tallies);
             }
             if TESTED {
                 rows.store(TAKEN, row, self.taken[k]);

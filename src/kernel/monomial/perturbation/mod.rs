@@ -14,6 +14,7 @@ mod general;
 mod group;
 mod node;
 mod outcomes;
+mod patches;
 mod perturbable;
 mod quadratic;
 mod reference;
@@ -24,40 +25,32 @@ mod tree;
 mod wave;
 
 use std::cell::LazyCell;
+use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
 use fearless_simd::Simd;
 use rayon::prelude::*;
 
-use self::group::Stopped;
-use self::outcomes::{Outcomes, Plane, Record};
+use self::outcomes::{Plane, UNWATCHED_WAVES};
+pub(super) use self::patches::Patches;
+use self::patches::Surveyor;
 pub(super) use self::perturbable::Perturbable;
 use self::perturbable::TreeOf;
 use self::reference::{End, Reference, Seed};
-use self::sorting::take_phase;
-use self::stepper::Stepper;
+use self::sorting::{put_off, take_phase};
+pub(super) use self::wave::Scratch;
 use self::wave::Wave;
 use super::batch::{Batch, NO_TOLERANCE};
 use super::escape::exits::Exits;
 use super::mode::Mode;
 use super::search_limit;
-use super::series::Approximation;
+use crate::kernel::channels::Channels;
 use crate::kernel::engine::SearchLimit;
 use crate::kernel::lanes::table::Table;
 use crate::kernel::monomial::Problem;
-use crate::number::{Wide, WideComplex};
+use crate::number::Wide;
 use crate::system::control::Control;
 use crate::system::error::Result;
-
-#[derive(Default)]
-pub(super) struct Scratch {
-    ahead: Table,
-    next_wave: Table,
-    records: Vec<Record>,
-    stopped: Stopped,
-    /// The samples of a hybrid's round, until the wave of their phase.
-    waiting: Option<Table>,
-}
 
 pub(super) struct Perturbation<F: Perturbable> {
     /// The orbits that waves run along. The first is that of the centre, and the last ones are those of zero, one from
@@ -67,6 +60,8 @@ pub(super) struct Perturbation<F: Perturbable> {
     trees_for_cycles: OnceLock<Vec<Option<TreeOf<F>>>>,
     plane: Plane,
     findings: F::Findings,
+    /// Once it expects a sample at every pixel.
+    pub patches: Option<Patches>,
 }
 
 impl<F: Perturbable> Perturbation<F> {
@@ -128,11 +123,12 @@ impl<F: Perturbable> Perturbation<F> {
         let tolerance = if problem.shortcuts.cycles { tolerance.max(2f64.powi(-49)) } else { NO_TOLERANCE };
         let c = julia.unwrap_or(&problem.center).to_complex();
         let plane = Plane { is_julia: julia.is_some(), c, spacing: problem.spacing, tolerance };
-        Ok(Self { trees, trees_for_cycles: OnceLock::new(), plane, findings: F::Findings::default() })
+        Ok(Self { trees, trees_for_cycles: OnceLock::new(), plane, findings: F::Findings::default(), patches: None })
     }
 
     /// Becomes what [`Perturbation::new`] would make for `limit`, computing no step of an orbit twice.
     pub fn prepare_for(&mut self, problem: &Problem, limit: u64, control: &Control) -> Result<()> {
+        self.patches = None;
         for (tree, seed) in self.trees.iter_mut().zip(Seed::all(problem)) {
             let end = reach(&mut tree.reference, &seed, limit, control)?;
             if end.index != tree.end.index || end.complete_from.is_some() != tree.complete {
@@ -163,10 +159,6 @@ impl<F: Perturbable> Perturbation<F> {
         &self.trees[0]
     }
 
-    pub fn approximation(&self) -> Option<Approximation> {
-        self.first().approximation
-    }
-
     pub fn shared_steps(&self) -> Option<u64> {
         self.first().complete.then_some(self.first().end.index as u64)
     }
@@ -190,27 +182,35 @@ impl<F: Perturbable> Perturbation<F> {
         &self,
         simd: S,
         problem: &Problem,
+        channels: Channels,
         batch: Batch,
         (live, exits, scratch): (&mut Table, &mut Exits, &mut Scratch),
     ) -> Result<()> {
-        let Scratch { ahead, next_wave, records, stopped, waiting } = scratch;
+        let mut waiting = scratch.waiting.take();
         let Batch { rules, control, is_for_cycles, .. } = batch;
         let shortened = |index: usize| self.trees_for_cycles.get().filter(|_| is_for_cycles)?[index].as_ref();
         let trees: Vec<_> =
             self.trees.iter().enumerate().map(|(index, tree)| shortened(index).unwrap_or(tree)).collect();
-        let outcomes = Outcomes::<M>::new(self.plane, batch, exits, next_wave, records);
-        outcomes.first_wave(simd, live);
-        let unit = if self.plane.is_julia { WideComplex::ZERO } else { self.plane.spacing.into() };
-        let mut stepper = Stepper { simd, reference: &trees[0].reference, rules, unit, outcomes, stopped, control };
-        F::before_the_first_wave(&mut stepper, self.first(), &self.findings, problem, live)?;
-        let memory = F::Memory::default();
-        let mut wave = Wave::<S, M, N> { stepper, tree: trees[0], live, ahead, sizes: None, memory };
+        let mut wave = Wave::<S, M, N>::first(simd, trees[0], self.plane, batch, (live, exits, scratch));
+        F::before_the_first_wave(&mut wave.stepper, self.first(), &self.findings, problem, wave.live)?;
+        if let Some(patches) = self.patches.as_ref().filter(|patches| !is_for_cycles && patches.serve(channels)) {
+            let surveyor =
+                Surveyor::<S, M, N> { simd, trees: &trees, plane: self.plane, rules, control, mode: PhantomData };
+            patches.start(&surveyor, &mut wave.stepper.outcomes, wave.live)?;
+        }
         wave.run(trees[0], true)?;
         // In each round every sample that is left runs in one wave: that of its phase.
         let of_zero = &trees[usize::from(self.plane.is_julia)..];
         for round in 0.. {
             if let [tree] = of_zero {
                 wave.stepper.outcomes.admit(simd, round, wave.live);
+                if let Some(size) = tree.slow_from.filter(|_| round >= UNWATCHED_WAVES && !is_for_cycles) {
+                    let slow = waiting.get_or_insert_default();
+                    put_off::<S, M>(simd, wave.live, size, slow);
+                    if wave.live.len == 0 {
+                        std::mem::swap(wave.live, slow);
+                    }
+                }
                 if wave.live.len == 0 {
                     break;
                 }
@@ -228,6 +228,7 @@ impl<F: Perturbable> Perturbation<F> {
             }
         }
         wave.stepper.outcomes.close::<S, N>(simd);
+        scratch.waiting = waiting;
         Ok(())
     }
 }

@@ -1,11 +1,12 @@
 //! What becomes of a sample that leaves a wave, and what is kept for each sample between waves.
 
+use std::collections::BTreeMap;
 use std::marker::PhantomData;
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::columns::{self, DELTA, DERIVATIVE, EARLIER_STEPS, OFFSET, SAMPLE};
+use super::columns::{self, DELTA, EARLIER_STEPS, OFFSET, SAMPLE};
 use super::cycles::{self, Watched};
 use crate::kernel::channels::empty_tallies;
 use crate::kernel::lanes::table::{Rows, Table, tags, untag};
@@ -16,18 +17,20 @@ use crate::kernel::monomial::escape::exits::{Exit, Exits, Replay};
 use crate::kernel::monomial::escape::orbits::State;
 use crate::kernel::monomial::family::{Family, Leaving};
 use crate::kernel::monomial::mode::Mode;
-use crate::kernel::monomial::series::Approximated;
 use crate::kernel::{INSIDE, UNDECIDED};
 use crate::number::{Complex, Wide, WideComplex};
 use crate::system::simd::with_simd;
+
+/// Most samples are gone after so many waves. Only the others are watched for a cycle.
+pub(super) const UNWATCHED_WAVES: u64 = 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Record {
     /// z at the head of an earlier wave, and its phase there.
     earlier: WideComplex,
     earlier_phase: usize,
-    /// The count, if the orbit crossed the circle by too little to be followed further in f64.
-    crossed: Option<u64>,
+    /// The waves that it has been watched at.
+    waves: u64,
 }
 
 /// Some lanes of the vector that starts at `row`: those whose `bits` are set.
@@ -53,7 +56,10 @@ pub(super) struct Outcomes<'a, M> {
     pub batch: Batch<'a>,
     exits: &'a mut Exits,
     next_wave: &'a mut Table,
+    /// By sample, once they are watched.
     records: &'a mut Vec<Record>,
+    /// The samples that crossed the circle by too little to be followed further in f64, with their counts.
+    crossed: BTreeMap<usize, u64>,
     /// If the batch is for the samples' cycles.
     watched: Option<Vec<Watched>>,
     /// The spacing, rounded to f64.
@@ -70,11 +76,20 @@ impl<'a, M: Mode> Outcomes<'a, M> {
         records: &'a mut Vec<Record>,
     ) -> Self {
         records.clear();
-        records.resize(batch.range.len(), Record { earlier: WideComplex::ZERO, earlier_phase: 0, crossed: None });
         batch.field.count[batch.range.clone()].fill(UNDECIDED);
         next_wave.len = 0;
         let watched = batch.is_for_cycles.then(|| vec![Watched::NEW; batch.range.len()]);
-        Self { plane, batch, exits, next_wave, records, watched, spacing: plane.spacing.to_f64(), mode: PhantomData }
+        Self {
+            plane,
+            batch,
+            exits,
+            next_wave,
+            records,
+            crossed: BTreeMap::new(),
+            watched,
+            spacing: plane.spacing.to_f64(),
+            mode: PhantomData,
+        }
     }
 
     /// Puts the batch's samples into `live`. In a Julia set they differ in z(0), and otherwise in c.
@@ -104,35 +119,9 @@ impl<'a, M: Mode> Outcomes<'a, M> {
         });
     }
 
-    /// Takes the samples whose tiles have approximations of their own out of the first wave. They start the next one where
-    /// those end, with δ = z.
-    pub fn approximate_by_tiles<S: Simd>(&mut self, simd: S, live: &mut Table) {
-        let Some(tiles) = self.batch.tiles else { return };
-        let mut len = live.len;
-        let mut rows = live.rows(simd);
-        with_simd!(simd, {
-            // From the last, so that a row which fills a gap has been looked at.
-            for row in (0..len).step_by(width::<S>()).rev() {
-                let Approximated { z, derivative, extra_steps } = tiles.evaluate(simd, rows.load(OFFSET, row));
-                let bits = extra_steps.simd_gt(0.0).to_bitmask() & first_lanes((len - row).min(width::<S>()));
-                if M::DERIVATIVES > 0 {
-                    rows.store(DERIVATIVE, row, Wides::from(derivative).normalized());
-                }
-                self.rebase(&rows, Leavers { row, bits }, extra_steps + tiles.first_step() as f64, z.into());
-                rows.remove(row, bits, &mut len, columns::in_use::<M>());
-            }
-        });
-        live.len = len;
-    }
-
-    #[inline(always)]
-    fn record<S: Simd>(&mut self, rows: &Rows<S>, row: usize) -> &mut Record {
-        &mut self.records[untag(rows.get(SAMPLE, row)) - self.batch.range.start]
-    }
-
     /// The sample in `row` is outside the circle at step `index` of the reference, but stays in its wave.
     pub fn cross<S: Simd>(&mut self, rows: &Rows<S>, row: usize, index: usize) {
-        self.record(rows, row).crossed.get_or_insert(rows.get(EARLIER_STEPS, row) as u64 + index as u64);
+        self.crossed.entry(untag(rows.get(SAMPLE, row))).or_insert(rows.get(EARLIER_STEPS, row) as u64 + index as u64);
     }
 
     /// These samples have escaped to `z` at step `index` of the reference.
@@ -180,47 +169,72 @@ impl<'a, M: Mode> Outcomes<'a, M> {
         *len += bits.count_ones() as usize;
     }
 
-    /// After wave `number`, moves the next into `live`, less the samples that are at the limit or in a cycle.
-    pub fn admit<S: Simd>(&mut self, simd: S, number: u64, live: &mut Table) {
+    /// Moves the next wave into `live`, in place of what is there.
+    pub fn take_the_next_wave(&mut self, live: &mut Table) {
         std::mem::swap(live, self.next_wave);
         self.next_wave.len = 0;
+    }
+
+    /// The same after wave `number`, less the samples that are at the limit or in a cycle.
+    pub fn admit<S: Simd>(&mut self, simd: S, number: u64, live: &mut Table) {
+        self.take_the_next_wave(live);
         if let Some(watched) = &mut self.watched {
             return cycles::watch::<S, M>(simd, number, live, watched, &mut self.batch);
         }
-        let Rules { formula, limit, .. } = self.batch.rules;
-        let tolerance = self.plane.tolerance;
-        let is_saving = starts_a_window(number);
+        let limit = self.batch.rules.limit;
         let mut len = live.len;
         let mut rows = live.rows(simd);
-        for row in (0..len).rev() {
-            let z = DELTA.get(&rows, row);
+        if number >= UNWATCHED_WAVES && len > 0 {
+            self.remove_the_cycled(&mut rows, &mut len);
+        }
+        with_simd!(simd, {
+            // From the last, so that a row which fills a gap has been looked at.
+            for row in (0..len).step_by(width::<S>()).rev() {
+                let at_the_limit = rows.load(EARLIER_STEPS, row).simd_ge(limit).to_bitmask() & first_lanes(len - row);
+                if at_the_limit != 0 {
+                    rows.remove(row, at_the_limit, &mut len, columns::in_use::<M>());
+                }
+            }
+        });
+        live.len = len;
+    }
+
+    /// Takes the samples that are back where they began an earlier wave out of the first `len` of these `rows`.
+    fn remove_the_cycled<S: Simd>(&mut self, rows: &mut Rows<S>, len: &mut usize) {
+        let Batch { rules: Rules { formula, .. }, ref range, .. } = self.batch;
+        self.records.resize(range.len(), Record { earlier: WideComplex::ZERO, earlier_phase: 0, waves: 0 });
+        for row in (0..*len).rev() {
+            let sample = untag(rows.get(SAMPLE, row));
+            let z = DELTA.get(rows, row);
             let phase = M::Family::phase_of(formula, rows.get(EARLIER_STEPS, row) as u64);
-            let record = self.record(&rows, row);
-            let has_cycled = number > 0
+            let record = &mut self.records[sample - range.start];
+            let has_cycled = record.waves > 0
                 && phase == record.earlier_phase
                 && (z.exponent == record.earlier.exponent || z.is_zero())
-                && (z.mantissa - record.earlier.mantissa).l1_norm() <= tolerance;
-            if is_saving {
+                && (z.mantissa - record.earlier.mantissa).l1_norm() <= self.plane.tolerance;
+            if starts_a_window(record.waves) {
                 record.earlier = z;
                 record.earlier_phase = phase;
             }
-            if has_cycled || rows.get(EARLIER_STEPS, row) >= limit {
-                self.batch.field.count[untag(rows.get(SAMPLE, row))] = if has_cycled { INSIDE } else { UNDECIDED };
-                len -= 1;
-                rows.copy_row(len, row, columns::in_use::<M>());
+            record.waves += 1;
+            if has_cycled {
+                self.batch.field.count[sample] = INSIDE;
+                *len -= 1;
+                rows.copy_row(*len, row, columns::in_use::<M>());
             }
         }
-        live.len = len;
     }
 
     /// Writes the results of all that escaped.
     pub fn close<S: Simd, const N: usize>(self, simd: S) {
-        let Batch { field, rules, range, is_for_cycles: false, .. } = self.batch else { return };
+        let Batch { field, rules, is_for_cycles: false, .. } = self.batch else { return };
         self.exits.settle::<S, M, N>(simd, rules, Replay::NONE, field);
-        for (sample, record) in range.zip(self.records.iter()) {
-            let Some(count) = record.crossed.map(|count| count as f64).filter(|&count| count <= rules.limit) else {
-                continue;
-            };
+        for (sample, count) in self
+            .crossed
+            .into_iter()
+            .map(|(sample, count)| (sample, count as f64))
+            .filter(|&(_, count)| count <= rules.limit)
+        {
             if field.count[sample] < 0.0 {
                 let cells = field.columns_mut().filter_map(|column| column.get_mut(sample));
                 cells.for_each(|cell| *cell = 0.0);

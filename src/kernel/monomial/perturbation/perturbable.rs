@@ -33,7 +33,7 @@ pub(crate) trait Perturbable: Family {
     /// The tree along `reference` up to `end`, for an |ε| of up to `extent`.
     fn tree(reference: &Arc<Reference>, end: End, extent: Wide, problem: &Problem) -> SkipTree<Self::Skip>;
 
-    /// May decide some of the samples in `live`, or hand them on to a later wave. `tree` is that of the centre.
+    /// May decide some of the samples in `live`, in the parameter plane. `tree` is that of the centre.
     fn before_the_first_wave<S: Simd, M: Mode>(
         _stepper: &mut Stepper<S, M>,
         _tree: &SkipTree<Self::Skip>,
@@ -49,8 +49,14 @@ pub(crate) trait Perturbable: Family {
         false
     }
 
-    /// Applies `skip` to the rows from `from` on, and returns their sizes after it.
-    fn skip<S: Simd, M: Mode>(stepper: &Stepper<S, M>, skip: &Self::Skip, table: &mut Table, from: usize) -> Sizes;
+    /// Applies the skip of node `at` to the rows from `from` on, and returns their sizes after it.
+    fn skip<S: Simd, M: Mode>(
+        stepper: &Stepper<S, M>,
+        tree: &SkipTree<Self::Skip>,
+        at: usize,
+        table: &mut Table,
+        from: usize,
+    ) -> Sizes;
 
     /// Takes the steps of `leaf` in f64, `N` vectors at a time.
     fn plain_steps<S: Simd, M: Mode, const N: usize>(

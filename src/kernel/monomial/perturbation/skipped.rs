@@ -7,26 +7,40 @@ use super::node::{LONGEST_LEAF, Node, Parts};
 use super::reference::Reference;
 use crate::kernel::channels::{Channels, Gatherers, TALLIES};
 use crate::kernel::monomial::Problem;
-use crate::number::Complex;
+use crate::number::{Complex, WideComplex};
+
+/// Nodes that are worth a thread.
+pub(super) const LEAST_PART: usize = 512;
+
+/// The gatherers of a problem's means, and the c of its reference.
+pub(super) struct Means {
+    pub gatherers: Gatherers,
+    pub c: Complex,
+}
+
+impl Means {
+    pub fn of(problem: &Problem) -> Option<Self> {
+        let means: Channels = problem.channels.iter().filter(|channel| channel.is_a_mean()).collect();
+        let c = problem.julia.as_ref().unwrap_or(&problem.center).to_complex();
+        (means != Channels::COUNTS).then(|| Self { gatherers: Gatherers::new(means, problem.heights), c })
+    }
+}
+
+/// Z at the steps of a `node` that has no halves.
+pub(super) fn own_steps(reference: &Reference, node: &Node) -> Vec<WideComplex> {
+    match node.parts {
+        Parts::Halves { .. } => vec![],
+        Parts::WideStep { index } => vec![reference.at(index).z],
+        Parts::Steps(leaf) => {
+            reference.values_at(leaf.steps(), &mut [Complex::ZERO; LONGEST_LEAF]).iter().map(|&z| z.into()).collect()
+        }
+    }
+}
 
 /// Those of each of the `nodes`, or none if the problem has no such channel.
 pub(super) fn tallies(reference: &Reference, nodes: &[Node], problem: &Problem) -> Vec<[f64; TALLIES]> {
-    /// Nodes that are worth a thread.
-    const LEAST_PART: usize = 512;
-    let means: Channels = problem.channels.iter().filter(|channel| channel.is_a_mean()).collect();
-    if means == Channels::COUNTS {
-        return vec![];
-    }
-    let c = problem.julia.as_ref().unwrap_or(&problem.center).to_complex();
-    let gatherers = Gatherers::new(means, problem.heights);
-    let of_its_own_steps = |node: &Node| match node.parts {
-        Parts::Halves { .. } => [0.0; TALLIES],
-        Parts::WideStep { index } => gatherers.sum_over(c, &mut [reference.at(index).z].into_iter()),
-        Parts::Steps(leaf) => gatherers.sum_over(
-            c,
-            &mut reference.values_at(leaf.steps(), &mut [Complex::ZERO; LONGEST_LEAF]).iter().map(|&z| z.into()),
-        ),
-    };
+    let Some(Means { gatherers, c }) = Means::of(problem) else { return vec![] };
+    let of_its_own_steps = |node: &Node| gatherers.sum_over(c, &own_steps(reference, node));
     let mut tallies: Vec<_> = nodes.par_iter().with_min_len(LEAST_PART).map(of_its_own_steps).collect();
     // A node comes before its halves.
     for (at, node) in nodes.iter().enumerate().rev() {

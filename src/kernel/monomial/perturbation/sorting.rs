@@ -77,6 +77,19 @@ pub(super) fn set_aside<S: Simd, M: Mode>(simd: S, table: &mut Table, reach: f64
     })
 }
 
+/// Moves the samples whose δ is above `size` to the end of `later`.
+pub(super) fn put_off<S: Simd, M: Mode>(simd: S, table: &mut Table, size: f64, later: &mut Table) {
+    with_simd!(simd, {
+        move_rows::<S, M>(
+            simd,
+            table,
+            later,
+            #[inline(always)]
+            |rows, row, _| rows.load(DELTA, row).size().simd_gt(size),
+        );
+    });
+}
+
 /// Moves the samples that are at this one of a hybrid's `phases` to the end of `wave`.
 pub(super) fn take_phase<S: Simd, M: Mode>(simd: S, table: &mut Table, phase: usize, phases: usize, wave: &mut Table) {
     with_simd!(simd, {

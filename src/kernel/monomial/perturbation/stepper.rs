@@ -24,6 +24,8 @@ pub(crate) struct Stepper<'a, S, M> {
     pub simd: S,
     /// That of the current wave.
     pub reference: &'a Reference,
+    /// Whether a sample that passes zero much further off than the reference is rebased. See [`SkipTree::slow_from`](super::tree::SkipTree::slow_from).
+    pub regroups: bool,
     pub rules: Rules<'a>,
     /// As in [`Common`].
     pub unit: WideComplex,
@@ -65,12 +67,14 @@ impl<S: Simd, M: Mode> Stepper<'_, S, M> {
         let reference = Wides::splat(self.simd, wide_step.z);
         let common = self.common();
         let floor = wide_step.z.abs().log2() + NEAR_ZERO_AT_A_WIDE_STEP.max(least_ratio(degree));
+        let regroups = self.regroups && wide_step.index > 0 && wide_step.z.exponent < 0 && wide_step.margin.is_none();
+        let ceiling = if regroups { wide_step.z.abs().log2() + 1.0 } else { f64::INFINITY };
         // From the last, so that a row which fills a gap has been stepped.
         for row in (from..len).step_by(lanes).rev() {
             let present = first_lanes((len - row).min(lanes));
             let delta = rows.load(DELTA, row);
             let z = reference + delta;
-            let rebased = z.size().simd_lt(floor).to_bitmask() & present;
+            let rebased = (z.size().simd_lt(floor) | z.size().simd_gt(ceiling)).to_bitmask() & present;
             let leaving = self.let_go(wide_step, &rows, Leavers { row, bits: present }, rebased, z);
             common.gather::<M>(&mut rows, row, z);
             step(&mut rows, row, delta, z);

@@ -6,10 +6,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use num_complex::Complex32;
 use rayon::prelude::*;
 
 use super::node::{LONGEST_LEAF, Leaf, Node, Parts};
-use super::reference::{End, Reference, WideStep};
+use super::reference::{End, Reference, SMALL, WideStep};
 use super::skipped;
 use crate::kernel::channels::TALLIES;
 use crate::kernel::monomial::Problem;
@@ -32,8 +33,14 @@ pub(crate) struct SkipTree<Skip> {
     pub skips: Vec<Skip>,
     /// What each node's skip adds to the tallies. Empty if no channel is a mean.
     pub tallies: Vec<[f64; TALLIES]>,
+    /// How those change with a sample's δ, in a family whose skips are long enough for that to matter.
+    pub tally_slopes: Vec<[Complex32; TALLIES]>,
     /// Where the first wave may start, in place of step 0.
     pub approximation: Option<Approximation>,
+    /// Around a minibrot of long period, each sample goes round by skips until it is far off, and then takes one slow turn step by step.
+    /// Left to themselves, they would do so in thousands of places, a few in each. So they are rebased before that turn, and wait for
+    /// one another. This is log₂ of the |δ| at the head from which they do.
+    pub slow_from: Option<f64>,
     pub end: WideStep,
     /// False if the reference only ends because of the limit.
     pub complete: bool,
@@ -70,6 +77,8 @@ impl<Skip> SkipTree<Skip> {
         Self {
             reference: reference.clone(),
             tallies: skipped::tallies(reference, &nodes, problem),
+            tally_slopes: vec![],
+            slow_from: slow_from(&nodes, problem),
             nodes,
             skips,
             approximation: None,
@@ -93,7 +102,20 @@ impl<Skip> SkipTree<Skip> {
         self.nodes = vec![];
         self.skips = vec![];
         self.tallies = vec![];
+        self.tally_slopes = vec![];
     }
+}
+
+/// See [`SkipTree::slow_from`]. The first turn is the longest run from the head that has no pass near zero.
+fn slow_from(nodes: &[Node], problem: &Problem) -> Option<f64> {
+    const LEAST_STEPS: usize = 256;
+    const LEAST_TURNS: usize = 64;
+    let [step] = problem.formula.steps() else { return None };
+    // In pre-order, the first nodes all start at the head.
+    let mut from_the_head = nodes.iter().take_while(|node| node.steps() >= LEAST_STEPS);
+    let turn = from_the_head.find(|node| f64::from(node.least_size) > SMALL.log2())?;
+    let is_one_of_many = nodes[0].steps() >= LEAST_TURNS * turn.steps();
+    (is_one_of_many && turn.reach.is_finite()).then(|| f64::from(turn.reach) / f64::from(step.degree))
 }
 
 /// log₂ of a positive number, within 0.09.
@@ -171,7 +193,10 @@ impl<R: Runs> Builder<'_, R> {
         nodes[0] = node;
         if let Some((skip, reach)) = self.runs.skip(&run) {
             skips[0] = skip;
-            nodes[0].reach = (reach as f32).next_down();
+            // One wide step is as quick as its skip, and needs no sorting.
+            if !matches!(node.parts, Parts::WideStep { .. }) {
+                nodes[0].reach = (reach as f32).next_down();
+            }
         }
         run
     }

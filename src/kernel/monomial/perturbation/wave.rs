@@ -4,7 +4,9 @@ use fearless_simd::prelude::*;
 
 use super::columns;
 use super::columns::{DELTA, DERIVATIVE, OFFSET};
+use super::group::Stopped;
 use super::node::{Leaf, Parts};
+use super::outcomes::{Outcomes, Plane, Record};
 use super::perturbable::{Perturbable, TreeOf};
 use super::reference::WideStep;
 use super::sorting::{Sizes, measure, set_aside};
@@ -12,10 +14,24 @@ use super::stepper::Stepper;
 use crate::kernel::lanes::table::Table;
 use crate::kernel::lanes::wide::Wides;
 use crate::kernel::lanes::width;
+use crate::kernel::monomial::batch::Batch;
+use crate::kernel::monomial::escape::exits::Exits;
 use crate::kernel::monomial::mode::Mode;
 use crate::kernel::monomial::series::Approximation;
+use crate::number::WideComplex;
 use crate::system::error::Result;
 use crate::system::simd::with_simd;
+
+/// A thread's working memory.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    ahead: Table,
+    next_wave: Table,
+    records: Vec<Record>,
+    stopped: Stopped,
+    /// Samples that wait for a later wave: that of their phase, or that of the slow ones.
+    pub(super) waiting: Option<Table>,
+}
 
 /// `N` vectors take their steps together.
 pub(super) struct Wave<'a, S, M: Mode<Family: Perturbable>, const N: usize> {
@@ -49,24 +65,50 @@ impl Which {
 }
 
 impl<'a, S: Simd, M: Mode<Family: Perturbable>, const N: usize> Wave<'a, S, M, N> {
+    /// With the samples of `batch`, before their first step. `tree` is that of the centre.
+    pub fn first(
+        simd: S,
+        tree: &'a TreeOf<M::Family>,
+        plane: Plane,
+        batch: Batch<'a>,
+        (live, exits, scratch): (&'a mut Table, &'a mut Exits, &'a mut Scratch),
+    ) -> Self {
+        let Scratch { ahead, next_wave, records, stopped, .. } = scratch;
+        let Batch { rules, control, .. } = batch;
+        let outcomes = Outcomes::<M>::new(plane, batch, exits, next_wave, records);
+        outcomes.first_wave(simd, live);
+        let unit = if plane.is_julia { WideComplex::ZERO } else { plane.spacing.into() };
+        let stepper =
+            Stepper { simd, reference: &tree.reference, regroups: false, rules, unit, outcomes, stopped, control };
+        Self { stepper, tree, live, ahead, sizes: None, memory: Default::default() }
+    }
+
     /// Takes every sample along `tree` until it has escaped or joined the next wave.
     pub fn run(&mut self, tree: &'a TreeOf<M::Family>, is_first: bool) -> Result<()> {
-        self.stepper.control.check()?;
-        self.tree = tree;
-        self.stepper.reference = &tree.reference;
-        self.ahead.len = 0;
-        self.sizes = None;
-        let approximation = tree.approximation.as_ref().filter(|_| is_first);
-        if let Some(approximation) = approximation {
-            approximate::<S, M>(self.stepper.simd, approximation, self.live);
-        } else if tree.end.index > 0 {
-            self.take_the_first_step(is_first);
-        }
+        let start = self.begin(tree, is_first)?;
         if !tree.nodes.is_empty() {
-            self.walk_after(0, approximation.map_or(0, |approximation| approximation.index - 1))?;
+            self.walk_after(0, start - 1)?;
         }
         self.stepper.end(tree.end, self.live);
         Ok(())
+    }
+
+    /// Takes every sample from the head of `tree` to where the walk starts, and returns that step.
+    pub fn begin(&mut self, tree: &'a TreeOf<M::Family>, is_first: bool) -> Result<usize> {
+        self.stepper.control.check()?;
+        self.tree = tree;
+        self.stepper.reference = &tree.reference;
+        self.stepper.regroups = tree.slow_from.is_some();
+        self.ahead.len = 0;
+        self.sizes = None;
+        if let Some(approximation) = tree.approximation.as_ref().filter(|_| is_first) {
+            approximate::<S, M>(self.stepper.simd, approximation, self.live);
+            return Ok(approximation.index);
+        }
+        if tree.end.index > 0 {
+            self.take_the_first_step(is_first);
+        }
+        Ok(1)
     }
 
     fn take_the_first_step(&mut self, is_first_wave: bool) {
@@ -98,21 +140,33 @@ impl<'a, S: Simd, M: Mode<Family: Perturbable>, const N: usize> Wave<'a, S, M, N
 
     /// Takes the samples through node `at`: by its skip if they are within its reach, or else through its parts.
     fn walk(&mut self, at: usize) -> Result<()> {
-        if self.live.len == 0 {
+        if self.live.len == 0 || self.skip_if_all_may(at) {
             return Ok(());
         }
-        let node = &self.tree.nodes[at];
-        let reach = f64::from(node.reach);
+        let reach = f64::from(self.tree.nodes[at].reach);
         let waiting = self.ahead.len;
         if reach > f64::NEG_INFINITY && self.sizes().least <= reach {
-            if self.sizes().greatest <= reach {
-                self.sizes = Some(self.skip(at, Which::Live));
-                return Ok(());
-            }
             self.set_aside(reach);
             self.skip(at, Which::AheadFrom(waiting));
         }
-        match node.parts {
+        self.walk_parts(at)?;
+        self.take_back(waiting);
+        Ok(())
+    }
+
+    /// Returns whether they have taken the skip of node `at`.
+    pub fn skip_if_all_may(&mut self, at: usize) -> bool {
+        let reach = f64::from(self.tree.nodes[at].reach);
+        let may_all = reach > f64::NEG_INFINITY && self.sizes().greatest <= reach;
+        if may_all {
+            self.sizes = Some(self.skip(at, Which::Live));
+        }
+        may_all
+    }
+
+    /// Takes the samples through node `at` without its skip.
+    pub fn walk_parts(&mut self, at: usize) -> Result<()> {
+        match self.tree.nodes[at].parts {
             Parts::Halves { second, .. } => {
                 self.walk(at + 1)?;
                 self.walk(at + second as usize)?;
@@ -128,27 +182,31 @@ impl<'a, S: Simd, M: Mode<Family: Perturbable>, const N: usize> Wave<'a, S, M, N
                 self.sizes = None;
             }
         }
+        Ok(())
+    }
+
+    /// The samples that are ahead, from row `waiting` on, join the others again.
+    fn take_back(&mut self, waiting: usize) {
         if self.ahead.len > waiting {
             self.ahead.move_tail(waiting, self.live, columns::in_use::<M>());
             self.sizes = None;
         }
-        Ok(())
     }
 
     /// Takes the steps of a leaf: in f64, or with the wide exponent for the samples that are too small for that.
     fn step_through(&mut self, leaf: Leaf) {
+        let waiting = self.ahead.len;
         if let Some(too_small) = leaf.too_small_for_f64().filter(|&too_small| self.sizes().least <= too_small) {
-            let waiting = self.ahead.len;
             self.set_aside(too_small);
             for index in leaf.steps() {
                 let wide_step = self.tree.reference.at(index);
                 self.take_wide_step(&wide_step, Which::AheadFrom(waiting));
             }
         }
-        if self.live.len == 0 {
-            return;
+        if self.live.len > 0 {
+            M::Family::plain_steps::<S, M, N>(&mut self.stepper, leaf, self.live, &mut self.memory);
         }
-        M::Family::plain_steps::<S, M, N>(&mut self.stepper, leaf, self.live, &mut self.memory);
+        self.take_back(waiting);
     }
 
     fn skip(&mut self, at: usize, which: Which) -> Sizes {
@@ -158,7 +216,7 @@ impl<'a, S: Simd, M: Mode<Family: Perturbable>, const N: usize> Wave<'a, S, M, N
         {
             table.add(columns::tallies::<M>(), from, skipped);
         }
-        M::Family::skip(&self.stepper, &self.tree.skips[at], table, from)
+        M::Family::skip(&self.stepper, self.tree, at, table, from)
     }
 
     fn take_wide_step(&mut self, wide_step: &WideStep, which: Which) {

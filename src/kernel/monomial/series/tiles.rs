@@ -1,4 +1,4 @@
-//! Longer approximations for small squares of the view.
+//! Longer approximations for small squares of a view that f64 resolves.
 //!
 //! The orbits of a tile stay together for longer than those of the whole view, often for half of their steps. So the
 //! view's polynomial is written about the tile's centre, and goes on from there along that point's orbit in f64. The
@@ -21,9 +21,6 @@ const LEAST_SIDE: f64 = 64.0;
 const MOST_TO_A_RADIUS: f64 = 64.0;
 /// A tile inherits the error of the whole view, and may add to it. Rounding may take a quarter of the promised 1/256.
 const ACCURACY: Accuracy = Accuracy { truncation: 4.0 * TOLERANCE, rounding: 1.0 / 1024.0 };
-/// the perturbed kernel takes z as its δ. That leaves it bits to spare if |z| is at most this many times the distance between
-/// neighbours' orbits.
-const MOST_NEIGHBOURS_TO_ZERO: f64 = (1 << 22) as f64;
 
 /// A grid over the square around the view's disc.
 pub(crate) struct Tiles {
@@ -52,11 +49,6 @@ impl Tiles {
                 approximations: vec![OnceLock::new(); (4 * half * half) as usize],
             }
         })
-    }
-
-    /// The step that extra steps are counted from.
-    pub fn first_step(&self) -> usize {
-        self.whole.index
     }
 
     #[inline(always)]
@@ -114,8 +106,6 @@ impl Tiles {
         let stops = (whole.index..).step_by(problem.formula.phases());
         let approximation = Approximation { index: whole.index, polynomial, center, radius }
             .continued(problem, ACCURACY, orbit, stops)?;
-        let between_neighbours = approximation.polynomial.slope() / radius;
-        let is_spread = modulus(approximation.polynomial.constant) <= MOST_NEIGHBOURS_TO_ZERO * between_neighbours;
-        (approximation.index > whole.index && is_spread).then_some(approximation)
+        (approximation.index > whole.index).then_some(approximation)
     }
 }

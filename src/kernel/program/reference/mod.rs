@@ -47,7 +47,7 @@ impl Setting {
     }
 
     fn tallies_of(&self, z: WideComplex) -> [f64; TALLIES] {
-        self.means.map_or([0.0; TALLIES], |(gatherers, c)| gatherers.sum_over(c, &mut [z].into_iter()))
+        self.means.map_or([0.0; TALLIES], |(gatherers, c)| gatherers.sum_over(c, &[z]))
     }
 }
 

@@ -33,9 +33,7 @@ pub(super) struct GeneralHead {
 
 impl GeneralHead {
     pub fn new(seed: &Seed) -> Result<Self> {
-        let Seed { formula, phase, point, julia, depth, from_critical_point, .. } = *seed;
-        // A Julia set's neighbours are as little as the spacing to the power of the degree apart.
-        let closest = if from_critical_point { depth } else { i64::from(formula.highest_degree()) * depth };
+        let Seed { formula, phase, point, julia, depth, closest, from_critical_point, .. } = *seed;
         let most_bits = closest.max(0) + GUARD_BITS + SKEW_BITS;
         ensure_memory::<FixedOrbit>(most_bits as usize)?;
         Ok(Self {

@@ -41,8 +41,14 @@ impl Perturbable for General {
         SkipTree::new(reference, end, MatrixRuns::new(reference, problem, extent), problem)
     }
 
-    fn skip<S: Simd, M: Mode>(stepper: &Stepper<S, M>, skip: &Bilinear, table: &mut Table, from: usize) -> Sizes {
-        skip::apply(stepper, skip, table, from)
+    fn skip<S: Simd, M: Mode>(
+        stepper: &Stepper<S, M>,
+        tree: &SkipTree<Bilinear>,
+        at: usize,
+        table: &mut Table,
+        from: usize,
+    ) -> Sizes {
+        skip::apply(stepper, &tree.skips[at], table, from)
     }
 
     fn plain_steps<S: Simd, M: Mode, const N: usize>(

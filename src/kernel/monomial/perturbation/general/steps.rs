@@ -141,14 +141,16 @@ fn step_group<S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bool>(
         Some(slots) => slots,
         None => slots.insert([[blank; N]; _]),
     };
-    for step in steps {
+    for (index, step) in steps.iter().enumerate() {
         let twice = Complexes::splat(simd, step.twice);
+        if !group.test(index, step.bounds, twice) {
+            break;
+        }
         let mut arithmetics = [Perturbed::new(simd, step.terms, blank); N];
         let mut values = [blank; N];
         for k in 0..N {
             let delta = group.running[k].z;
             let factor = twice + delta;
-            group.test(k, step.bounds, factor);
             group.gather(k, factor + delta);
             arithmetics[k] = Perturbed::new(simd, step.terms, Dual::new(group.epsilon[k], group.units[k]));
             values[k] = Dual::new(delta, group.running[k].derivatives);
@@ -157,7 +159,6 @@ fn step_group<S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bool>(
         for (k, value) in values.iter().enumerate() {
             group.running[k].z = value.value;
             group.running[k].derivatives = value.derivatives;
-            group.keep(k);
         }
     }
     group

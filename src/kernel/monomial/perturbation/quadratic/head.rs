@@ -2,6 +2,8 @@
 
 use std::io;
 
+use super::turn::Constant;
+use super::turns::Turns;
 use crate::kernel::bignum::ensure_memory;
 use crate::kernel::bignum::square::{SquareOrbit, ceiling};
 use crate::kernel::monomial::perturbation::reference::{GUARD_BITS, Head, Seed, Taken, WideStep, grazes, is_wide_step};
@@ -15,6 +17,7 @@ pub(super) struct QuadraticHead {
     /// Z′, by the sample.
     derivative: WideComplex,
     capture: Capture,
+    turns: Turns,
     is_julia: bool,
     from_critical_point: bool,
     depth: i64,
@@ -27,12 +30,17 @@ pub(super) struct QuadraticHead {
 impl QuadraticHead {
     pub fn new(seed: &Seed) -> Result<Self> {
         let Seed { depth, from_critical_point, .. } = *seed;
-        let most_bits = (if from_critical_point { depth + 16 } else { 2 * depth }).max(0) + GUARD_BITS;
+        let most_bits = (if from_critical_point { depth + 16 } else { seed.closest }).max(0) + GUARD_BITS;
         ensure_memory::<SquareOrbit>(most_bits as usize)?;
         Ok(Self {
             orbit: SquareOrbit::of(seed.point, seed.julia, seed.bailout, most_bits as usize),
             derivative: if from_critical_point { WideComplex::ZERO } else { WideComplex::ONE },
             capture: Capture::new(if from_critical_point { 0 } else { -depth }),
+            turns: Turns::new(Constant {
+                c: seed.julia.unwrap_or(seed.point).clone(),
+                bailout: seed.bailout.clone(),
+                most_bits: most_bits as usize,
+            }),
             is_julia: seed.julia.is_some(),
             from_critical_point,
             depth,
@@ -40,6 +48,26 @@ impl QuadraticHead {
             bailout_squared: seed.bailout.radius.powi(2),
             ceiling_squared: ceiling(seed.julia.unwrap_or(seed.point), seed.bailout.radius).powi(2),
         })
+    }
+
+    /// That of a z with this `derivative`. Precision falls as the samples' orbits spread.
+    #[inline(always)]
+    fn bits_for(&self, derivative: WideComplex) -> usize {
+        ((self.depth - derivative.exponent).clamp(0, self.most_bits) + GUARD_BITS) as usize
+    }
+
+    /// After the step from a `z` near zero, takes all the other steps of a turn at once, if there is one that can. Nothing within it is
+    /// nearer to covering zero than that pass was.
+    fn skip_a_turn(&mut self, z: WideComplex) {
+        let Some(turn) = self.turns.turn() else { return };
+        let argument = turn.argument(z);
+        let derivative = self.derivative * turn.slope + if self.is_julia { WideComplex::ZERO } else { turn.by_c };
+        let bits = self.bits_for(derivative).min(self.most_bits as usize);
+        let Some(terms) = turn.terms_for(argument, bits) else { return };
+        turn.finish(&mut self.orbit, terms, bits);
+        self.derivative = derivative;
+        self.capture.product = self.capture.product * turn.slope.abs() * turn.slope.abs();
+        self.turns.enter(argument);
     }
 }
 
@@ -50,10 +78,17 @@ impl Head for QuadraticHead {
 
     #[inline(always)]
     fn step(&mut self, index: usize, _: &mut Vec<Wide>) -> Taken {
-        let wide = self.orbit.value();
+        let within_a_turn = self.turns.next_step();
+        let wide = within_a_turn.unwrap_or_else(|| self.orbit.value());
         let z = wide.to_complex();
         let norm_sqr = z.norm_sqr();
-        let mut step = Taken { z, wide_step: None, log2_ratio: None, last: None };
+        let wide_step =
+            is_wide_step(norm_sqr, self.bailout_squared).then_some(WideStep { index, z: wide, margin: None });
+        let mut step = Taken { z, wide_step, log2_ratio: None, last: None };
+        if within_a_turn.is_some() {
+            return step;
+        }
+        let slope = self.capture.product.exponent / 2;
         if index == 0 && self.from_critical_point {
             self.derivative = WideComplex::ONE;
         } else {
@@ -66,15 +101,19 @@ impl Head for QuadraticHead {
             step.last = Some(index);
         }
 
-        // Precision falls as the samples' orbits spread.
-        let bits = ((self.depth - self.derivative.exponent).clamp(0, self.most_bits) + GUARD_BITS) as usize;
-        let grazes = grazes(norm_sqr, self.bailout_squared);
-        let margin = grazes.then(|| self.orbit.step_with_margin(bits));
-        if !grazes && step.last.is_none() {
-            self.orbit.step(bits);
+        let bits = self.bits_for(self.derivative);
+        match &mut step.wide_step {
+            Some(wide_step) if grazes(norm_sqr, self.bailout_squared) => {
+                wide_step.margin = Some(self.orbit.step_with_margin(bits))
+            }
+            _ if step.last.is_some() => {}
+            _ => self.orbit.step(bits),
         }
-        if is_wide_step(norm_sqr, self.bailout_squared) {
-            step.wide_step = Some(WideStep { index, z: wide, margin });
+        if self.from_critical_point && index > 0 && step.last.is_none() {
+            self.turns.observe(index, wide, slope, bits);
+            if step.wide_step.is_some() && norm_sqr < 1.0 {
+                self.skip_a_turn(wide);
+            }
         }
         step
     }
@@ -83,6 +122,7 @@ impl Head for QuadraticHead {
         let Capture { product, last_high, nearest, nearest_exponent, .. } = self.capture;
         writer.words(&[self.derivative, product.into()], |value| value.to_words())?;
         writer.words(&[last_high as u64, nearest as u64, nearest_exponent as u64], |&word| [word])?;
+        self.turns.save(writer)?;
         self.orbit.save(writer)
     }
 
@@ -97,6 +137,7 @@ impl Head for QuadraticHead {
         self.capture.last_high = last_high as usize;
         self.capture.nearest = nearest as usize;
         self.capture.nearest_exponent = nearest_exponent as i64;
+        self.turns.load(reader)?;
         self.orbit.load(reader)
     }
 

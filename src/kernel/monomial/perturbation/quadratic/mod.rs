@@ -8,6 +8,9 @@ mod runs;
 mod series;
 mod skip;
 mod steps;
+mod tally_slopes;
+mod turn;
+mod turns;
 
 use std::sync::{Arc, OnceLock};
 
@@ -34,7 +37,7 @@ use crate::system::error::Result;
 
 impl Perturbable for Quadratic {
     type Skip = PackedSeries;
-    type Memory = ();
+    type Memory = steps::Memory;
     /// The components in which samples may be proved inside.
     type Findings = OnceLock<Vec<Candidate>>;
 
@@ -45,6 +48,7 @@ impl Perturbable for Quadratic {
 
     fn tree(reference: &Arc<Reference>, end: End, extent: Wide, problem: &Problem) -> SkipTree<PackedSeries> {
         let mut tree = SkipTree::new(reference, end, SeriesRuns::new(problem, extent.log2()), problem);
+        tree.tally_slopes = tally_slopes::of(&tree, problem);
         if problem.julia.is_none() {
             let orbit = (0..=end.index).map(|index| reference.history.values.get(index));
             tree.approximation = Approximation::longest(problem, orbit, tree.stops());
@@ -70,7 +74,6 @@ impl Perturbable for Quadratic {
                 interior::remove_inside::<S, M>(&prover, live, batch.field, batch.control)?;
             }
         }
-        stepper.outcomes.approximate_by_tiles(simd, live);
         Ok(())
     }
 
@@ -79,17 +82,23 @@ impl Perturbable for Quadratic {
         true
     }
 
-    fn skip<S: Simd, M: Mode>(stepper: &Stepper<S, M>, skip: &PackedSeries, table: &mut Table, from: usize) -> Sizes {
-        skip::apply(stepper, skip, table, from)
+    fn skip<S: Simd, M: Mode>(
+        stepper: &Stepper<S, M>,
+        tree: &SkipTree<PackedSeries>,
+        at: usize,
+        table: &mut Table,
+        from: usize,
+    ) -> Sizes {
+        skip::apply(stepper, &tree.skips[at], tree.tally_slopes.get(at), table, from)
     }
 
     fn plain_steps<S: Simd, M: Mode, const N: usize>(
         stepper: &mut Stepper<S, M>,
         leaf: Leaf,
         live: &mut Table,
-        _: &mut (),
+        memory: &mut steps::Memory,
     ) {
-        steps::plain_steps::<S, M, N>(stepper, leaf, live);
+        steps::plain_steps::<S, M, N>(stepper, leaf, live, memory);
     }
 
     fn take_wide_step<S: Simd, M: Mode>(
@@ -97,7 +106,7 @@ impl Perturbable for Quadratic {
         wide_step: &WideStep,
         table: &mut Table,
         from: usize,
-        _: &mut (),
+        _: &mut steps::Memory,
     ) {
         steps::take_wide_step(stepper, wide_step, table, from);
     }

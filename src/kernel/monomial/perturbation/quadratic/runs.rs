@@ -2,6 +2,7 @@
 
 use super::packed::PackedSeries;
 use super::series::{DEGREE, Run, Tolerance};
+use crate::kernel::channels::Channel;
 use crate::kernel::lanes::wide::RANGE;
 use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::perturbation::node::Leaf;
@@ -21,8 +22,7 @@ impl SeriesRuns {
         // A relative error in δ moves a sample by that share of its distance from the centre, and by up to 32 times
         // more after a pass near zero that is not rebased. That leaves a factor of 8 for errors to add up.
         let error = -16.0 - problem.radius.max(64.0).log2();
-        // Skipped steps add the reference's values to a mean. For stripes those are off by about 12|t| in all.
-        let argument = (error / DEGREE as f64).min(if problem.channels.need_every_step() { -10.0 } else { -3.0 });
+        let argument = problem.channels.iter().map(Channel::skipped_share).fold(error / DEGREE as f64, f64::min);
         // A packed series keeps the terms from t² on to 2⁻²⁴ only.
         let argument = argument.min((error + 22.0) / 2.0);
         let has_skips = problem.shortcuts.skips;

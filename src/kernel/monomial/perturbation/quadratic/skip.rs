@@ -4,20 +4,23 @@ use fearless_simd::prelude::*;
 
 use super::packed::PackedSeries;
 use super::series::{DEGREE, Series};
+use crate::kernel::channels::TALLIES;
 use crate::kernel::lanes::table::Table;
 use crate::kernel::lanes::wide::{Wides, power_of_two};
 use crate::kernel::lanes::{Complexes, width};
 use crate::kernel::monomial::mode::Mode;
-use crate::kernel::monomial::perturbation::columns::{DELTA, DERIVATIVE, OFFSET};
+use crate::kernel::monomial::perturbation::columns::{self, DELTA, DERIVATIVE, OFFSET};
 use crate::kernel::monomial::perturbation::sorting::{Extremes, Sizes};
 use crate::kernel::monomial::perturbation::stepper::Stepper;
 use crate::number::Complex;
 use crate::system::simd::with_simd;
+use num_complex::Complex32;
 
 /// δ → A·v·P(g·v), with v = δ + κε.
 pub(super) fn apply<S: Simd, M: Mode>(
     stepper: &Stepper<S, M>,
     series: &PackedSeries,
+    tally_slopes: Option<&[Complex32; TALLIES]>,
     table: &mut Table,
     from: usize,
 ) -> Sizes {
@@ -35,6 +38,16 @@ pub(super) fn apply<S: Simd, M: Mode>(
             let delta = (v * slope * polynomial::<S, false>(simd, series, t)).normalized();
             rows.store(DELTA, row, delta);
             extremes.include(delta.size(), len - row);
+            if let Some(slopes) = tally_slopes.filter(|_| M::GATHERS) {
+                for (slot, slope) in slopes.iter().enumerate().filter(|&(_, &slope)| slope != Complex32::ZERO) {
+                    let column = columns::tallies::<M>().column(slot);
+                    rows.store(
+                        column,
+                        row,
+                        t.re.mul_add(f64::from(slope.re), t.im.mul_add(-f64::from(slope.im), rows.load(column, row))),
+                    );
+                }
+            }
             if M::DERIVATIVES > 0 {
                 // Its mantissa grows by two bits at most, and the next step normalises it.
                 let derivative = (rows.load(DERIVATIVE, row) + by_offset) * slope;

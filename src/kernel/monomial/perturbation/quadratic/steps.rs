@@ -24,18 +24,33 @@ struct Terms {
     bounds: Bounds,
 }
 
-pub(super) fn plain_steps<S: Simd, M: Mode, const N: usize>(stepper: &mut Stepper<S, M>, leaf: Leaf, live: &mut Table) {
+/// Room for the steps of a leaf. To clear it each time would cost as much as the steps of a few samples.
+pub(crate) struct Memory {
+    values: [Complex; LONGEST_LEAF],
+    terms: [Terms; LONGEST_LEAF],
+}
+
+impl Default for Memory {
+    fn default() -> Self {
+        Self { values: [Complex::ZERO; _], terms: [Terms::default(); _] }
+    }
+}
+
+pub(super) fn plain_steps<S: Simd, M: Mode, const N: usize>(
+    stepper: &mut Stepper<S, M>,
+    leaf: Leaf,
+    live: &mut Table,
+    memory: &mut Memory,
+) {
     /// Steps with no test and no derivative leave the registers for so many vectors.
     const BARE: usize = 4;
     const { assert!(N <= 4, "a remainder has at most three vectors") };
     let simd = stepper.simd;
     let vectors = live.len.div_ceil(width::<S>());
     let reach = leaf.untested_reach();
-    let mut buffer = [Complex::ZERO; LONGEST_LEAF];
-    let values = stepper.reference.values_at(leaf.steps(), &mut buffer);
+    let values = stepper.reference.values_at(leaf.steps(), &mut memory.values);
     with_simd!(simd, {
-        let mut terms = [Terms::default(); LONGEST_LEAF];
-        let terms = &mut terms[..values.len()];
+        let terms = &mut memory.terms[..values.len()];
         for (index, &z) in values.iter().enumerate() {
             terms[index] = Terms { twice: z + z, bounds: Bounds::new(z, 2, &stepper.rules) };
         }
@@ -95,18 +110,21 @@ fn take_steps<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
     group: &mut Group<S, M, N, TESTED>,
     terms: &[Terms],
 ) {
-    for terms in terms {
+    for (index, terms) in terms.iter().enumerate() {
         let twice = Complexes::splat(group.simd, terms.twice);
+        if !group.test(index, terms.bounds, twice) {
+            break;
+        }
         // Written out, since the compiler leaves a loop with gatherers in it rolled, and its vectors in memory.
-        step_vector(group, 0, twice, terms.bounds);
+        step_vector(group, 0, twice);
         if const { N > 1 } {
-            step_vector(group, 1, twice, terms.bounds);
+            step_vector(group, 1, twice);
         }
         if const { N > 2 } {
-            step_vector(group, 2, twice, terms.bounds);
+            step_vector(group, 2, twice);
         }
         if const { N > 3 } {
-            step_vector(group, 3, twice, terms.bounds);
+            step_vector(group, 3, twice);
         }
     }
 }
@@ -117,19 +135,16 @@ fn step_vector<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
     group: &mut Group<S, M, N, TESTED>,
     k: usize,
     twice: Complexes<S>,
-    bounds: Bounds,
 ) {
     let delta = group.running[k].z;
     let factor = twice + delta;
     let twice_z = factor + delta;
-    group.test(k, bounds, factor);
     group.gather(k, twice_z);
     let running = &mut group.running[k];
     running.z = delta.mul_add(factor, group.epsilon[k]);
     if M::DERIVATIVES > 0 {
         running.derivatives[0] = running.derivatives[0].mul_add(twice_z, group.units[k][0]);
     }
-    group.keep(k);
 }
 
 /// The step from Z = 0, with which most waves start: δ → δ² + ε. It has no test.

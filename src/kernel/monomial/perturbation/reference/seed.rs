@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use crate::formula::{Bailout, Monomial};
 use crate::kernel::monomial::Problem;
+use crate::kernel::monomial::critical::CriticalOrbit;
 use crate::number::{Point, Wide};
 
 /// Which orbit to compute, and how far apart the orbits that follow it start.
@@ -19,6 +20,8 @@ pub(crate) struct Seed<'a> {
     pub from_critical_point: bool,
     /// Neighbouring samples are at least 2^−depth apart there.
     pub depth: i64,
+    /// At any step, those that are to escape are at least 2^−closest apart.
+    pub closest: i64,
     /// The distance of the furthest sample there. It decides only how far the orbit is needed.
     pub extent: Wide,
 }
@@ -26,6 +29,7 @@ pub(crate) struct Seed<'a> {
 impl<'a> Seed<'a> {
     pub fn of_center(problem: &'a Problem) -> Self {
         let extent = problem.spacing * problem.radius.max(1.0);
+        let depth = coarse_depth(problem.spacing, extent);
         Self {
             formula: &problem.formula,
             phase: 0,
@@ -33,7 +37,8 @@ impl<'a> Seed<'a> {
             julia: problem.julia.as_ref(),
             bailout: &problem.bailout,
             from_critical_point: problem.julia.is_none(),
-            depth: coarse_depth(problem.spacing, extent),
+            depth,
+            closest: problem.julia.as_ref().map_or(depth, |c| closest_in_a_julia_set(&problem.formula, c, depth)),
             extent,
         }
     }
@@ -58,8 +63,23 @@ impl<'a> Seed<'a> {
         let nearest = spacing * Wide::new(1.0, -UNRESOLVED_BITS);
         let extent = (1..step.degree).fold(nearest * step.gain, |extent, _| extent * nearest);
         let depth = i64::from(step.degree) * (self.depth + UNRESOLVED_BITS) - Wide::from(step.gain).exponent.min(0);
-        Self { phase, point: &ORIGIN, from_critical_point: true, depth, extent, ..self }
+        let is_attracted = self.closest < i64::from(self.formula.highest_degree()) * self.depth;
+        let depth = if is_attracted { self.closest } else { depth };
+        Self { phase, point: &ORIGIN, from_critical_point: true, depth, closest: depth, extent, ..self }
     }
+}
+
+/// Beside zero, neighbours that start 2^−`depth` apart come as close as that to the power of the degree. But if a cycle attracts
+/// zero so plainly that f64 shows it, it also attracts all that f64 cannot tell from c. Orbits that come so close are then inside.
+fn closest_in_a_julia_set(formula: &Monomial, c: &Point, depth: i64) -> i64 {
+    /// Those of f64, and some to spare.
+    const SQUEEZED_BITS: i64 = 80;
+    const MOST_STEPS: u64 = 1 << 17;
+    let closest = i64::from(formula.highest_degree()) * depth;
+    // In a hybrid, an orbit that passes zero goes on as that of another phase.
+    let is_attracted =
+        || formula.phases() == 1 && CriticalOrbit::new(formula, 0, c).follow(MOST_STEPS, None).is_attracted;
+    if depth + SQUEEZED_BITS < closest && is_attracted() { depth + SQUEEZED_BITS } else { closest }
 }
 
 /// −log₂ of the spacing, or more. It is the same for most views of one centre, so that they share one orbit: it

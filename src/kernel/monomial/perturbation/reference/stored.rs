@@ -11,7 +11,7 @@ use crate::system::simd::Isa;
 use crate::system::store::{Reader, Storable, Writer};
 
 /// Raise it when the same seed would give other values, or they would be written otherwise.
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 
 /// All that decides the values. How far they go is no part of it, since any orbit can be continued.
 pub(super) fn key(seed: &Seed) -> String {

@@ -3,7 +3,7 @@
 use crate::number::{Wide, WideComplex};
 
 /// Below this |Z|, and above `LARGE`, a step is taken with the wide exponent.
-pub(super) const SMALL: f64 = 1.0 / 1024.0;
+pub(crate) const SMALL: f64 = 1.0 / 1024.0;
 pub(crate) const LARGE: f64 = 4.0;
 /// Within this share of R² from the bailout circle, f64 cannot be trusted to say on which side an orbit is.
 pub(crate) const EDGE: f64 = 1.0 / 65536.0;

@@ -1,0 +1,246 @@
+//! A keyframe's samples, spent where they are needed. Much of a picture is a plain gradient, and the rest shimmers for want of them.
+//!
+//! The keyframe is divided into *squares* of two by two pixels. One corner of each is sampled. Where those corners lie on a plain
+//! gradient, the other three pixels are interpolated. Elsewhere they are sampled, and where they differ, each gets more samples, as
+//! many as the keyframe's [`budget`] allows.
+
+mod budget;
+
+use std::ops::Range;
+
+pub(super) use self::budget::{Budget, Focus};
+use crate::kernel::CAPACITY;
+use crate::palette::Pixel;
+use crate::render::antialias::flags::Flags;
+use crate::render::antialias::light::{lights_of, pixels_of, sum_of};
+use crate::render::{Sampler, Sampling, Workspace};
+use crate::shade::Shader;
+use crate::system::control::Control;
+use crate::system::error::Result;
+use crate::system::simd::widened;
+
+/// The pixels of a square from its sampled corner, to the right and down. That corner is the first.
+const PIXELS: [(usize, usize); 4] = [(0, 0), (1, 0), (0, 1), (1, 1)];
+/// Where a pixel's further samples are, from its centre. Any first few of them are spread evenly.
+const FURTHER: [(f64, f64); 5] = [(0.42, 0.38), (-0.36, 0.24), (0.12, -0.4), (-0.3, -0.28), (0.38, -0.08)];
+
+/// Fills the extra band of `workspace` with the colours at these `positions` in the picture.
+fn sample(
+    sampler: &Sampler,
+    shader: &Shader,
+    positions: impl Iterator<Item = (f64, f64)>,
+    workspace: &mut Workspace,
+    control: &Control,
+) -> Result<()> {
+    let Workspace { samples, extra, .. } = workspace;
+    samples.clear();
+    positions.for_each(|(x, y)| samples.push(sampler.viewport.offset(x, y)));
+    sampler.evaluate(samples, &mut extra.field, control)?;
+    shader.shade(&extra.field, &mut extra.pixels);
+    Ok(())
+}
+
+/// The most by which a channel of these `colors` differs, in 16-bit levels.
+#[inline(always)]
+fn contrast(colors: [Pixel; 7]) -> u16 {
+    let of_channel = |k: usize| {
+        let (least, greatest) =
+            colors.iter().fold((u16::MAX, 0), |(least, greatest), color| (least.min(color[k]), greatest.max(color[k])));
+        greatest - least
+    };
+    of_channel(0).max(of_channel(1)).max(of_channel(2))
+}
+
+#[inline(always)]
+fn midway(one: Pixel, other: Pixel) -> Pixel {
+    std::array::from_fn(|k| one[k].midpoint(other[k]))
+}
+
+/// Whole squares of a keyframe, while they are filled.
+struct Canvas<'a> {
+    sampler: &'a Sampler,
+    shader: &'a Shader,
+    control: &'a Control,
+    /// In pixels. Both are even.
+    width: usize,
+    top: usize,
+    /// The sampled corners of its squares and of those to the right and below, with a margin of one more all round.
+    corners: Vec<Pixel>,
+    pixels: Vec<Pixel>,
+}
+
+/// A square, by the column and the row of its first pixel in the canvas.
+type Square = (usize, usize);
+
+impl Canvas<'_> {
+    fn corners_a_row(&self) -> usize {
+        self.width / 2 + 3
+    }
+
+    /// That of the square which is so many to the right and down from `square`.
+    #[inline(always)]
+    fn corner(&self, (column, row): Square, (across, down): (usize, usize)) -> Pixel {
+        self.corners[(row / 2 + 1 + down) * self.corners_a_row() + column / 2 + 1 + across]
+    }
+
+    /// Where in the picture the centre of a `pixel` of `square` is.
+    #[inline(always)]
+    fn center(&self, (column, row): Square, (across, down): (usize, usize)) -> (f64, f64) {
+        (f64::from((column + across) as u32) + 0.5, f64::from((self.top + row + down) as u32) + 0.5)
+    }
+
+    #[inline(always)]
+    fn index(&self, (column, row): Square, (across, down): (usize, usize)) -> usize {
+        (row + down) * self.width + column + across
+    }
+
+    /// For so many `rows` of pixels. A corner beyond the picture is taken at its edge.
+    fn sample_the_corners(&mut self, rows: usize, workspace: &mut Workspace) -> Result<()> {
+        let viewport = self.sampler.viewport;
+        let place =
+            |index: u32, first: usize, len: u32| (f64::from(2 * index) + first as f64 - 1.5).clamp(0.0, len.into());
+        let (columns, top) = (self.corners_a_row() as u32, self.top);
+        let rows: Vec<_> = (0..rows as u32 / 2 + 3).map(|row| place(row, top, viewport.height)).collect();
+        let columns: Vec<_> = (0..columns).map(|column| place(column, 0, viewport.width)).collect();
+        for rows in rows.chunks((CAPACITY / columns.len()).max(1)) {
+            let positions = rows.iter().flat_map(|&y| columns.iter().map(move |&x| (x, y)));
+            sample(self.sampler, self.shader, positions, workspace, self.control)?;
+            self.corners.extend(&workspace.extra.pixels);
+        }
+        Ok(())
+    }
+
+    /// Fills so many `rows` from the corners alone.
+    #[inline(always)]
+    fn interpolate(&mut self, rows: usize) {
+        let (width, corners_a_row) = (self.width, self.corners_a_row());
+        // One more row is needed for the last.
+        self.pixels.resize((rows + 1) * width, [0; 3]);
+        for (pixels, corners) in self.pixels.chunks_mut(2 * width).zip(self.corners.chunks(corners_a_row).skip(1)) {
+            for ((pair, &own), &next) in
+                pixels[..width].as_chunks_mut().0.iter_mut().zip(&corners[1..]).zip(&corners[2..])
+            {
+                *pair = [own, midway(own, next)];
+            }
+        }
+        for row in (1..rows).step_by(2) {
+            let (above, rest) = self.pixels[(row - 1) * width..].split_at_mut(width);
+            let (own, below) = rest.split_at_mut(width);
+            for ((level, &above), &below) in
+                own.as_flattened_mut().iter_mut().zip(above.as_flattened()).zip(below.as_flattened())
+            {
+                *level = above.midpoint(below);
+            }
+        }
+    }
+
+    /// The squares of so many `rows` that have a corner which is not on a plain gradient.
+    #[inline(always)]
+    fn rough_squares(&self, rows: usize) -> Vec<Square> {
+        let [mut upper, mut lower] = [(); 2].map(|()| Flags::new(self.width / 2 + 1));
+        let mut squares = vec![];
+        lower.set_by_color(&self.corners, 1);
+        for row in 0..rows / 2 {
+            std::mem::swap(&mut upper, &mut lower);
+            lower.set_by_color(&self.corners, row + 2);
+            let pairs = upper.are_set.windows(2).zip(lower.are_set.windows(2)).enumerate();
+            let rough = pairs.filter(|(_, (upper, lower))| upper[0] | upper[1] | lower[0] | lower[1]);
+            squares.extend(rough.map(|(column, _)| (2 * column, 2 * row)));
+        }
+        squares
+    }
+
+    /// Samples the other pixels of `squares`. Adds each pixel that is to get more samples to `needy`, with their number.
+    fn sample_all_pixels(
+        &mut self,
+        squares: &[Square],
+        budget: &Budget,
+        needy: &mut Vec<Needy>,
+        workspace: &mut Workspace,
+    ) -> Result<()> {
+        let others = |&square: &Square| [1, 2, 3].map(|pixel| self.center(square, PIXELS[pixel]));
+        sample(self.sampler, self.shader, squares.iter().flat_map(others), workspace, self.control)?;
+        for (&square, colors) in squares.iter().zip(workspace.extra.pixels.as_chunks::<3>().0) {
+            for (&pixel, &color) in PIXELS[1..].iter().zip(colors) {
+                let index = self.index(square, pixel);
+                self.pixels[index] = color;
+            }
+            let [a, b, c, d] = PIXELS.map(|corner| self.corner(square, corner));
+            let count = budget
+                .further_samples(contrast([a, b, c, d, colors[0], colors[1], colors[2]]), self.center(square, (1, 1)));
+            if count > 0 {
+                needy.extend(PIXELS.map(|pixel| Needy {
+                    index: self.index(square, pixel),
+                    center: self.center(square, pixel),
+                    count,
+                }));
+            }
+        }
+        Ok(())
+    }
+
+    fn sample_further(&mut self, needy: &[Needy], workspace: &mut Workspace) -> Result<()> {
+        let positions = |&Needy { center: (x, y), count, .. }: &Needy| {
+            FURTHER[..count].iter().map(move |(right, down)| (x + right, y + down))
+        };
+        sample(self.sampler, self.shader, needy.iter().flat_map(positions), workspace, self.control)?;
+        let mut means = lights_of(&needy.iter().map(|pixel| self.pixels[pixel.index]).collect::<Vec<_>>());
+        let further = lights_of(&workspace.extra.pixels);
+        let mut own = 0..0;
+        for (pixel, mean) in needy.iter().zip(&mut means) {
+            own = own.end..own.end + pixel.count;
+            let share = 1.0 / (1 + pixel.count) as f32;
+            *mean = sum_of(*mean, &further[own.clone()]).map(|sum| sum * share);
+        }
+        needy.iter().zip(pixels_of(&means)).for_each(|(pixel, mean)| self.pixels[pixel.index] = mean);
+        Ok(())
+    }
+}
+
+/// A pixel that gets `count` further samples.
+struct Needy {
+    index: usize,
+    center: (f64, f64),
+    count: usize,
+}
+
+/// Runs of `needy` whose samples make a batch.
+fn batches(needy: &[Needy]) -> impl Iterator<Item = &[Needy]> {
+    let mut rest = needy;
+    std::iter::from_fn(move || {
+        let mut samples = 0;
+        let fit = |pixel: &&Needy| {
+            samples += pixel.count;
+            samples <= CAPACITY
+        };
+        rest.split_off(..rest.iter().take_while(fit).count()).filter(|batch| !batch.is_empty())
+    })
+}
+
+impl Sampling<Sampler> for Budget {
+    fn fill(&self, sampler: &Sampler, shader: &Shader, workspace: &mut Workspace, control: &Control) -> Result<()> {
+        let Range { start, end } = workspace.band.rows;
+        let top = start as usize / 2 * 2;
+        let rows = (end as usize).next_multiple_of(2) - top;
+        let width = sampler.viewport.width as usize;
+        let pixels = std::mem::take(&mut workspace.band.pixels);
+        let mut canvas = Canvas { sampler, shader, control, width, top, corners: vec![], pixels };
+        canvas.sample_the_corners(rows, workspace)?;
+        let squares = widened(
+            #[inline(always)]
+            || {
+                canvas.interpolate(rows);
+                canvas.rough_squares(rows)
+            },
+        );
+        let mut needy = vec![];
+        for squares in squares.chunks(CAPACITY / 3) {
+            canvas.sample_all_pixels(squares, self, &mut needy, workspace)?;
+        }
+        batches(&needy).try_for_each(|batch| canvas.sample_further(batch, workspace))?;
+        canvas.pixels.truncate((end as usize - top) * width);
+        canvas.pixels.drain(..(start as usize - top) * width);
+        workspace.band.pixels = canvas.pixels;
+        Ok(())
+    }
+}
