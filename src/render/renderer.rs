@@ -12,7 +12,7 @@ use super::plan::BandPlan;
 use super::sampler::Sampler;
 use super::source::{Sampling, Source, Workspace, with_workspace};
 use crate::kernel::{Channel, Channels, Engine};
-use crate::scene::Scene;
+use crate::scene::{Coloring, Scene};
 use crate::shade;
 use crate::shade::{Shader, Survey};
 use crate::system::control::Control;
@@ -88,10 +88,12 @@ impl<S: Source> Renderer<S> {
     }
 
     /// The formula's degree, if antialiasing may work out some samples from others. The colours must hang on nothing but the smooth
-    /// count and the distance. With only four samples a pixel, too few would be near enough.
+    /// count and the distance. With only four samples a pixel, too few would be near enough. Colouring by distance would show the
+    /// difference.
     fn degree_to_derive_by(&self) -> Option<u32> {
         let look = &self.scene.look;
         let suits = look.aa > 2
+            && look.coloring != Coloring::Distance
             && shade::has_gradients(look)
             && self.source.channels().without(Channel::Cycle) == Channels::DISTANCE;
         self.source.smooth_degree().filter(|_| suits)

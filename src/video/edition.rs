@@ -14,7 +14,8 @@ pub(crate) enum Edition {
     Third = 3,
     /// A dive has the stretch and the skew of its end all the way.
     Fourth = 4,
-    /// A keyframe has its samples evenly and is resampled sharply, and a draft is encoded as slowly as any film.
+    /// A keyframe has its samples evenly and is resampled sharply, a fast dive shares none, and a draft is
+    /// encoded as slowly as any film.
     Fifth = 5,
     Current = 6,
 }
@@ -34,6 +35,11 @@ impl Edition {
             scene.look.outline = Outline::OFF;
         }
         scene
+    }
+
+    /// With fewer frames a doubling, each has keyframes of its own.
+    pub(super) fn fewest_frames_a_shared_key(self) -> f64 {
+        if self > Self::Fifth { 1.2 } else { 2.0 }
     }
 
     /// How many views on the way are probed at most, for a film of so many frames.

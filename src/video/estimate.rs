@@ -172,7 +172,7 @@ impl Trials<'_> {
             Product::Pictures(options) => numbered::frame_encoder(options),
         };
         let mut costs = Costs { pixels: course.pixels() as f64, ..Costs::default() };
-        let mut film = Film::new(course, Edition::Current);
+        let mut film = Film::new(course);
         let mut frames = vec![];
         for stretch in 0..self.stretches.len() {
             let done = stretch as f64 / self.stretches.len() as f64;
@@ -222,7 +222,7 @@ pub(crate) fn estimate(course: &Course, frames: Range<u64>, product: Product, co
     let mut gradings = BTreeMap::new();
     for leg in stretches.iter().map(|stretch| course.moment(stretch.clip.start).leg) {
         if let std::collections::btree_map::Entry::Vacant(entry) = gradings.entry(leg) {
-            entry.insert(Grading::new(course, leg, Edition::Current, control)?);
+            entry.insert(Grading::new(course, leg, control)?);
         }
     }
     let legs = course.moment(frames.start).leg.abs_diff(course.moment(frames.end - 1).leg) + 1;

@@ -10,7 +10,7 @@ use super::batching::Batching;
 use super::frame::Frame;
 use super::grade::Grading;
 use super::key::{Key, KeyId, Pair};
-use super::{Course, Edition, FrameEncoder, FrameSink};
+use super::{Course, FrameEncoder, FrameSink};
 use crate::render::diagnosis::Blank;
 use crate::render::{Spread, Threads};
 use crate::scene::View;
@@ -31,7 +31,6 @@ pub(crate) struct BlankScene {
 
 pub(crate) struct Film {
     pub course: Course,
-    pub edition: Edition,
     /// How many samples have been computed.
     pub samples: u64,
     pub(super) keys_made: u64,
@@ -47,10 +46,9 @@ pub(crate) struct Film {
 }
 
 impl Film {
-    pub fn new(course: Course, edition: Edition) -> Self {
+    pub fn new(course: Course) -> Self {
         Self {
             course,
-            edition,
             samples: 0,
             keys_made: 0,
             used_cache: false,
@@ -85,7 +83,7 @@ impl Film {
         }
         let grading = match &mut self.grading {
             Some(grading) => grading,
-            none => none.insert(Grading::new(course, leg, self.edition, control)?),
+            none => none.insert(Grading::new(course, leg, control)?),
         };
         self.used_cache |= grading.engines(0).iter().any(|engine| engine.used_cache());
 
@@ -108,8 +106,7 @@ impl Film {
             self.keys.extract_if(.., |key| !needed.contains(&key.id)).map(|key| key.planes).collect();
         for id in needed {
             if self.keys.iter().all(|key| key.id != id) {
-                let key =
-                    Key::new(course, grading, (id, self.edition), spare.pop().unwrap_or_default(), spread, control)?;
+                let key = Key::new(course, grading, id, spare.pop().unwrap_or_default(), spread, control)?;
                 self.samples += key.samples;
                 self.keys_made += 1;
                 self.keys.push(key);
@@ -135,14 +132,14 @@ impl Film {
     /// Some that have been prepared for.
     pub(super) fn encode(&self, frames: Range<u64>, encoder: &FrameEncoder) -> Result<Vec<Vec<u8>>> {
         let grading = self.grading.as_ref().expect("their leg has been prepared");
-        let frame = |number: u64| Frame::new(&self.course, grading, self.edition, &self.keys, number);
+        let frame = |number: u64| Frame::new(&self.course, grading, &self.keys, number);
         let spare = std::mem::take(&mut *self.spare.lock().unwrap_or_else(PoisonError::into_inner));
         encoder(&frames.into_par_iter().map(frame).collect::<Vec<_>>(), spare)
     }
 
     /// One frame, on this process's threads.
     pub(super) fn sample(&self, frame: u64, encoder: &FrameEncoder, control: &Control) -> Result<Vec<u8>> {
-        let mut film = Self::new(self.course.clone(), self.edition);
+        let mut film = Self::new(self.course.clone());
         film.prepare(frame..frame + 1, &Threads, control)?;
         Ok(film.encode(frame..frame + 1, encoder)?.concat())
     }

@@ -44,7 +44,8 @@ impl Grade {
 }
 
 impl Grading {
-    pub fn new(course: &Course, index: usize, edition: Edition, control: &Control) -> Result<Self> {
+    pub fn new(course: &Course, index: usize, control: &Control) -> Result<Self> {
+        let edition = course.edition;
         let leg = course.legs[index].clone();
         let sides = leg.only_side.map_or(0..2, |side| side..side + 1);
         let probed =

@@ -74,6 +74,28 @@ fn odd_shapes_stream() {
 }
 
 #[test]
+fn jpeg_and_webp_have_no_seams_at_any_size_and_do_not_depend_on_the_threads() {
+    let here = Folder::new();
+    for size in ["1x1", "17x9", "1025x700", "3x4000", "5000x3"] {
+        for view in [SEAHORSE, "--center -0.75,0", "--center 5,5 --zoom 1e9"] {
+            let view = format!("{view} --size {size}");
+            let rgb = here.rgb(&view);
+            let decoded = |format: &str| {
+                let [one, five] =
+                    [1, 5].map(|threads| here.ok(&format!("render {view} --format {format} --threads {threads} -o -")));
+                assert!(one == five, "{view} as {format}");
+                image::load_from_memory(&one).unwrap().into_rgb8().into_raw()
+            };
+            assert!(decoded("webp") == rgb, "{view}");
+            let jpeg = decoded("jpg");
+            let strip = rgb.len().div_ceil(40).max(3000);
+            let worst = jpeg.chunks(strip).zip(rgb.chunks(strip)).map(|(a, b)| psnr(a, b)).fold(99.0, f64::min);
+            assert!(worst > 27.0, "{view}: {worst}");
+        }
+    }
+}
+
+#[test]
 fn half_blocks_fit_the_terminal_and_write_no_file() {
     let here = Folder::new();
     let shown =

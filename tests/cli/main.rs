@@ -5,7 +5,9 @@ mod auto;
 mod batch;
 mod cache;
 mod cluster;
+mod codecs;
 mod docs;
+mod estimates;
 mod explore;
 mod fields;
 mod films;
@@ -20,6 +22,7 @@ mod prints;
 mod resuming;
 mod scenes;
 mod scripting;
+mod shards;
 mod small_machines;
 mod support;
 #[cfg(target_os = "linux")]

@@ -171,7 +171,7 @@ fn a_video_of_every_state_version_goes_on_in_its_own_look() {
         copy_folder(&format!("{FIXTURES}/video-state-{version}"), &here, "a.y4m.parts");
         here
     };
-    for version in 1..=5 {
+    for version in 1..=6 {
         let kept = start(version);
         assert_eq!(kept.json(&format!("{dive} --resume"))["frames_made"], 30);
         // With its part damaged, every frame is made again, and must look as the fixture's do.

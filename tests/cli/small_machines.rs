@@ -44,7 +44,7 @@ fn work_that_outgrows_the_memory_is_refused_and_never_aborts() {
         "render --formula 'tricorn; celtic' --power 9 --julia 0.9,0.3 --zoom 1e1000000 --size 16",
         "render --julia 0,1 --zoom 1e1000000 --size 16",
         "orbit --power 64 --julia 0.9,0.3 --zoom 1e1000000 --size 16 --pixel 3,3",
-        "render --size 6000x6000 -o a.jpg",
+        "render --size 6000x6000 -o a.bmp",
         "zoom --zoom 9 --size 1080p -o a.y4m",
         "zoom --zoom 9 --size 1100x620 -o a.gif",
     ] {
@@ -53,6 +53,15 @@ fn work_that_outgrows_the_memory_is_refused_and_never_aborts() {
         let is_refused = output.status.code() == Some(1) && stderr(&output).contains("MiB of memory");
         assert!(is_refused && stderr(&output).lines().count() == 1, "{arguments}: {output:?}");
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_jpeg_that_would_outgrow_the_memory_streams() {
+    let here = Folder::new();
+    let line = format!("ulimit -v 100000; exec '{MANDEL}' render --size 6000x6000 -o a.jpg --threads 1");
+    succeeded(here.program("sh -c").arg(line).output().unwrap());
+    assert_eq!(image::image_dimensions(here.path("a.jpg")).unwrap(), (6000, 6000));
 }
 
 #[cfg(target_os = "linux")]

@@ -177,3 +177,19 @@ fn a_percent_sign_in_a_videos_name_is_no_pattern() {
     here.ok(&format!("{DIVE} --duration 0.1 -o my%20dive.y4m"));
     assert_eq!(here.list(""), ["my%20dive.y4m"]);
 }
+
+/// With one sample for each pixel of a keyframe and a sharp filter, these are 19.2 and 10.6 levels.
+#[test]
+fn dense_areas_stay_close_to_a_still_with_many_samples() {
+    let here = Folder::new();
+    for (center, zooms, most_levels) in [
+        ("-0.743643887,0.131825904", "--from-zoom 250 --zoom 1e3", 11.5),
+        ("-1.759817130804847813610,-0.012593310799749865383", "--from-zoom 2.5e13 --zoom 1e14", 6.5),
+    ] {
+        here.ok(&format!("zoom --center {center} {zooms} --size 320x180 --fps 1 --duration 9 --frames 4.. -o %d.png"));
+        let frames: Vec<_> = (4..9).flat_map(|frame| here.png(&format!("{frame}.png")).bytes).collect();
+        let stills: Vec<_> = (4..9).flat_map(|frame| here.rgb(&format!("{frame}.png --aa 8"))).collect();
+        let levels = 255.0 / 10f64.powf(psnr(&frames, &stills) / 20.0);
+        assert!(levels < most_levels, "{center}: {levels}");
+    }
+}

@@ -46,7 +46,11 @@ impl FilmFlags {
         scenes: impl FnOnce(&Console) -> Result<Vec<Scene>>,
         route: impl Fn(&[Scene], Edition) -> Result<Route>,
     ) -> Result<()> {
-        let course = |scenes: Vec<Scene>, edition, setting| self.pace.course(route(&scenes, edition)?, scenes, setting);
+        let course = |scenes: Vec<Scene>, edition, setting| -> Result<Course> {
+            let mut course = self.pace.course(route(&scenes, edition)?, scenes, setting)?;
+            course.edition = edition;
+            Ok(course)
+        };
         self.mpi.with_team(&self.run, |team, console| {
             let mut sink = None;
             let mut audio_seconds = None;
@@ -72,7 +76,7 @@ impl FilmFlags {
             let audio_bits =
                 team.share_numbers(|| Ok(audio_seconds.iter().map(|seconds| seconds.to_bits()).collect()))?;
             let setting = self.setting(audio_bits.first().copied().map(f64::from_bits))?;
-            let outcome = self.make(Film::new(course(scenes, edition, setting)?, edition), &mut sink, team, console);
+            let outcome = self.make(Film::new(course(scenes, edition, setting)?), &mut sink, team, console);
             if outcome.as_ref().is_err_and(|error| error.kind() != ErrorKind::Input)
                 && sink.is_some_and(|sink| sink.can_resume())
             {

@@ -5,15 +5,15 @@
 
 pub(crate) mod flags;
 pub(crate) mod light;
+mod round;
 mod slope;
 
 use self::flags::Flags;
-use self::light::{lights_of, pixels_of, sum_of};
+use self::light::{pixels_of, sum_of};
+use self::round::Round;
 use self::slope::Anchor;
 use super::band::Band;
-use super::plan::BAND_PIXELS;
-use super::source::{Source, Workspace, jitter};
-use crate::kernel::Channels;
+use super::source::{Source, Workspace};
 use crate::number::Complex;
 use crate::palette::{Light, Pixel};
 use crate::shade::Shader;
@@ -98,13 +98,7 @@ impl Antialiasing<'_> {
         if self.has_alpha {
             band.add_alpha();
         }
-        let center_of = |pixel: &Refined| {
-            Anchor::new(
-                &band.field,
-                pixel.index,
-                Complex::new(f64::from(pixel.column) + 0.5, f64::from(pixel.row) + 0.5),
-            )
-        };
+        let center_of = |pixel: &Refined| Anchor::new(&band.field, pixel.index, Complex::new(0.5, 0.5));
         let mut anchors = vec![];
         if self.per_log_degree.is_some() {
             anchors.extend(refined.iter().map(|pixel| [center_of(pixel); 4]));
@@ -120,7 +114,7 @@ impl Antialiasing<'_> {
         for (cells, is_last) in
             [(&first[..], rest.is_empty()), (&rest, true)].into_iter().filter(|(cells, _)| !cells.is_empty())
         {
-            let round = Round { antialiasing: self, cells, is_last };
+            let round = Round::new(self, cells, is_last);
             let mut waiting = &mut refined[..];
             while !waiting.is_empty() {
                 let done = round.add_samples(waiting, &mut anchors, workspace)?;
@@ -179,97 +173,5 @@ impl Antialiasing<'_> {
                 band.pixels[pixel.index] = mean;
             }
         }
-    }
-}
-
-/// One more sample in each of some `cells`, for many pixels.
-struct Round<'a> {
-    antialiasing: &'a Antialiasing<'a>,
-    cells: &'a [Cell],
-    is_last: bool,
-}
-
-/// The samples of a round that have to be iterated.
-#[derive(Default)]
-struct Wanted {
-    /// In the grid of the whole picture.
-    cells: Vec<Cell>,
-    /// How many each pixel has.
-    lens: Vec<usize>,
-}
-
-impl Round<'_> {
-    /// That of a cell of the whole picture's grid: where in the picture its sample is, and which quarter of its pixel.
-    #[inline(always)]
-    fn place_of(&self, (column, row): Cell, pixel: &Refined) -> (Complex, usize) {
-        let (x, y) = jitter(column, row);
-        let position = Complex::new(x, y) / f64::from(self.antialiasing.side);
-        let is_right = position.re >= f64::from(pixel.column) + 0.5;
-        let is_low = position.im >= f64::from(pixel.row) + 0.5;
-        (position, usize::from(is_right) + 2 * usize::from(is_low))
-    }
-
-    /// Sorts the samples of as many of `pixels` as make a batch. Those that come from an anchor go into `derived`.
-    fn sort(&self, pixels: &[Refined], anchors: &[[Anchor; 4]], derived: &mut Band) -> Wanted {
-        let Antialiasing { source, side, per_log_degree, .. } = *self.antialiasing;
-        let most = source.samples_at_once().min(BAND_PIXELS as usize).saturating_sub(self.cells.len());
-        let mut wanted = Wanted::default();
-        derived.field.resize(0, Channels::COUNTS);
-        for pixel in pixels {
-            let len_before = wanted.cells.len();
-            let cells =
-                self.cells.iter().map(|&(across, down)| (pixel.column * side + across, pixel.row * side + down));
-            match per_log_degree {
-                None => wanted.cells.extend(cells),
-                Some(per_log_degree) => wanted.cells.extend(cells.filter(|&cell| {
-                    let (position, quarter) = self.place_of(cell, pixel);
-                    !anchors[pixel.anchors][quarter].extend_to(position, per_log_degree, &mut derived.field)
-                })),
-            }
-            wanted.lens.push(wanted.cells.len() - len_before);
-            if wanted.cells.len().max(derived.field.len() / 2) > most {
-                break;
-            }
-        }
-        derived.field.resize(derived.field.len(), source.channels());
-        wanted
-    }
-
-    /// Does as many of `pixels` as make a batch, and returns how many that is.
-    fn add_samples(
-        &self,
-        pixels: &mut [Refined],
-        anchors: &mut [[Anchor; 4]],
-        workspace: &mut Workspace,
-    ) -> Result<usize> {
-        let Antialiasing { source, shader, side, has_alpha, control, .. } = *self.antialiasing;
-        let wanted = self.sort(pixels, anchors, &mut workspace.derived);
-        source.cells(&wanted.cells, side, workspace, control)?;
-        let Workspace { extra, derived, .. } = workspace;
-        shader.shade(&extra.field, &mut extra.pixels);
-        shader.shade(&derived.field, &mut derived.pixels);
-        let iterated_lights = lights_of(&extra.pixels);
-        let derived_lights = lights_of(&derived.pixels);
-        let mut iterated = 0..0;
-        let mut others = 0..0;
-        for (pixel, &len) in pixels.iter_mut().zip(&wanted.lens) {
-            iterated = iterated.end..iterated.end + len;
-            others = others.end..others.end + self.cells.len() - len;
-            pixel.add(&extra.pixels[iterated.clone()], &iterated_lights[iterated.clone()], self.is_last);
-            if !others.is_empty() {
-                pixel.add(&derived.pixels[others.clone()], &derived_lights[others.clone()], self.is_last);
-            }
-            if has_alpha {
-                let escaped = extra.field.count[iterated.clone()].iter().filter(|&&count| count >= 0.0).count();
-                pixel.outside += (escaped + others.len()) as u32;
-            }
-            if let Some(anchors) = anchors.get_mut(pixel.anchors).filter(|_| !self.is_last) {
-                for at in iterated.clone() {
-                    let (position, quarter) = self.place_of(wanted.cells[at], pixel);
-                    anchors[quarter] = Anchor::new(&extra.field, at, position);
-                }
-            }
-        }
-        Ok(wanted.lens.len())
     }
 }

@@ -3,7 +3,7 @@
 //!
 //! An outline has steep colours for a pixel or two beside each line. They need many samples, and nearly all can be had so.
 
-use crate::kernel::{Channel, Field};
+use crate::kernel::{Channels, Field};
 use crate::number::Complex;
 
 /// A sample stands for the points that are this many times nearer to it than the set is.
@@ -12,7 +12,7 @@ const NEARER: f64 = 1.5;
 /// A sample that was iterated.
 #[derive(Clone, Copy)]
 pub(super) struct Anchor {
-    /// In pixels, to the right and down, as is the distance. That is zero for the inside.
+    /// From the corner of its pixel. In pixels, to the right and down, as is the distance. That is zero for the inside.
     position: Complex,
     distance: Complex,
     count: f64,
@@ -28,20 +28,34 @@ impl Anchor {
         Self { position, distance, count, smooth: field.smooth[at] }
     }
 
-    /// Adds the sample at `position` to `field`, if it is near enough. `per_log_degree` is 1/ln(degree).
+    /// Whether it stands for the sample at `position` in its pixel.
     #[inline(always)]
-    pub fn extend_to(&self, position: Complex, per_log_degree: f64, field: &mut Field) -> bool {
-        let step = position - self.position;
-        let length_squared = self.distance.norm_sqr();
-        if length_squared <= NEARER * NEARER * step.norm_sqr() {
-            return false;
-        }
-        let growth = (self.distance.re * step.re + self.distance.im * step.im) / length_squared;
-        // ln(1 + s) is within 0.1 of 2s/(2 + s), and mostly far closer.
-        field.smooth.push(self.smooth - 2.0 * growth / (2.0 + growth) * per_log_degree);
-        field.count.push(self.count);
-        field[Channel::DistanceX].push(self.distance.re * (1.0 + growth));
-        field[Channel::DistanceY].push(self.distance.im * (1.0 + growth));
-        true
+    pub fn reaches(&self, position: Complex) -> bool {
+        self.distance.norm_sqr() > NEARER * NEARER * (position - self.position).norm_sqr()
     }
+}
+
+/// Fills `field` with `samples`, each of which is an anchor and a position that it reaches. `per_log_degree` is 1/ln(degree).
+pub(super) fn derive<'a>(
+    samples: impl ExactSizeIterator<Item = (&'a Anchor, Complex)>,
+    per_log_degree: f64,
+    channels: Channels,
+    field: &mut Field,
+) {
+    field.resize(samples.len(), channels);
+    let mut counts = std::mem::take(&mut field.count);
+    let mut smooth = std::mem::take(&mut field.smooth);
+    let [xs, ys] = field.distance_mut();
+    for (at, (anchor, position)) in samples.enumerate() {
+        let step = position - anchor.position;
+        let along = anchor.distance.re * step.re + anchor.distance.im * step.im;
+        let growth = along / anchor.distance.norm_sqr();
+        counts[at] = anchor.count;
+        // ln(1 + s) is within 0.1 of 2s/(2 + s), and mostly far closer.
+        smooth[at] = anchor.smooth - 2.0 * growth / (2.0 + growth) * per_log_degree;
+        xs[at] = anchor.distance.re * (1.0 + growth);
+        ys[at] = anchor.distance.im * (1.0 + growth);
+    }
+    field.count = counts;
+    field.smooth = smooth;
 }

@@ -11,6 +11,7 @@ use crate::scene::Scene;
 use crate::system::cache::Cache;
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::testing::ORION;
 
 const SEAHORSE: &str = "-0.743643887037158704752191506114774,0.131825904205311970493132056385139";
 
@@ -93,4 +94,12 @@ fn each_formula_and_phase_has_its_own_orbit_and_goes_on_with_it() {
         assert_unchanged(&view("40"), &cached, false);
         assert_unchanged(&view("3000"), &cached, true);
     }
+}
+
+#[test]
+fn an_orbit_that_skips_turns_goes_on_from_within_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let cached = keeping_all(folder.path(), Control::default());
+    assert_unchanged(&scene(ORION, "1e394", "4x2", "3000001"), &cached, false);
+    assert_unchanged(&scene(ORION, "1e394", "4x2", "20000000"), &cached, true);
 }

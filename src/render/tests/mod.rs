@@ -4,8 +4,10 @@
 //! past the range of f64, turned, flipped and stretched, and across the bailout circle.
 
 mod cache;
+mod cliffs;
 mod formulas;
 mod orbits;
+mod patches;
 mod promise;
 mod series;
 

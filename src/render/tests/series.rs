@@ -1,4 +1,4 @@
-//! The polynomials for the first steps, in pictures that are large enough to have tiles.
+//! The polynomials for the first steps, in pictures that are large enough to have tiles or patches.
 
 use super::*;
 use crate::kernel::{Channels, Shortcuts};

@@ -65,7 +65,8 @@ struct Workspace {
 
 impl<'a> Frame<'a> {
     /// `keys` include those that it needs.
-    pub(super) fn new(course: &Course, grading: &'a Grading, edition: Edition, keys: &'a [Key], number: u64) -> Self {
+    pub(super) fn new(course: &Course, grading: &'a Grading, keys: &'a [Key], number: u64) -> Self {
+        let edition = course.edition;
         let moment = course.moment(number);
         let leg = &grading.leg;
         let pose = leg.pose(moment.share);

@@ -52,7 +52,7 @@ impl Key {
     pub fn new(
         course: &Course,
         grading: &Grading,
-        (id, edition): (KeyId, Edition),
+        id: KeyId,
         spare: Vec<Vec<u16>>,
         spread: &dyn Spread,
         control: &Control,
@@ -78,7 +78,7 @@ impl Key {
         let samples = if spread.leads() { view.width as usize * view.height as usize } else { 0 };
         let light_planes = 1 + usize::from(look.is_transparent);
         let shader = Shader::new(&look, tone.clone(), pixel_scale, Precision::Eight);
-        let is_thrifty = edition > Edition::Fifth && !is_marked && look.aa == 1 && !look.is_transparent;
+        let is_thrifty = course.edition > Edition::Fifth && !is_marked && look.aa == 1 && !look.is_transparent;
         let budget =
             is_thrifty.then(|| Budget::new(&sampler, &shader, focus(course, id, &extent), control)).transpose()?;
         let all_samples =

@@ -57,6 +57,8 @@ impl Route {
 /// What a film shows, and when.
 #[derive(Clone)]
 pub(crate) struct Course {
+    /// The current one, unless the film was begun by an earlier release.
+    pub edition: Edition,
     /// All of one size.
     pub scenes: Vec<Scene>,
     pub route: Route,
@@ -93,7 +95,17 @@ impl Course {
             refuse!("that is {frames} frames, and the limit is {MOST_FRAMES}; lower --duration, --hold or --fps");
         }
         let timing = Timing::new(&legs, &pace, moving as u64, is_loop);
-        Ok(Self { scenes, route, pace, flow, has_counter, frames: frames as u64, legs, timing })
+        Ok(Self {
+            edition: Edition::Current,
+            scenes,
+            route,
+            pace,
+            flow,
+            has_counter,
+            frames: frames as u64,
+            legs,
+            timing,
+        })
     }
 
     /// The one whose size and transparency all have.
@@ -139,10 +151,11 @@ impl Course {
         Moment { leg, share: self.legs[leg].share_at(progress), flowed: self.flow * frame as f64 / self.pace.fps }
     }
 
-    /// Whether each frame of a leg has keyframes of its own. With under two frames a doubling, sharing them would cost more
+    /// Whether each frame of a leg has keyframes of its own. With few frames a doubling, sharing them would cost more
     /// than it saves.
     pub(super) fn has_own_keys(&self, leg: usize) -> bool {
-        !self.legs[leg].can_share_keys || 2.0 * self.legs[leg].doublings() > self.timing.frames_of(leg)
+        let fewest_frames = self.edition.fewest_frames_a_shared_key() * self.legs[leg].doublings();
+        !self.legs[leg].can_share_keys || self.timing.frames_of(leg) < fewest_frames
     }
 
     /// Lines of TOML for all that decides the frames, beside the scenes.

@@ -1,25 +1,29 @@
-//! How many further samples each square of a keyframe gets.
+//! How many samples each square of a keyframe gets.
 //!
-//! The error of a mean of n samples is σ/√n. For a given total, the sum of w·error² is least where n goes with σ·√w, for w the weight
-//! of the place. So that is the *need* of a square, with its contrast for σ. A few hundred squares from all over the keyframe show
-//! how much need one sample must stand for, if the total is to be kept.
+//! The error of a mean of n samples is σ/√n. For a given total cost, the sum of w·error² is least where n goes with σ·√(w/cost), for w
+//! the weight of the place. σ·√w is the *need* of a square, with its contrast for σ. A few hundred squares from all over the keyframe
+//! show how generous it can be, if it is to cost less than one sample for every pixel would.
 
 use rayon::prelude::*;
 
-use super::{FURTHER, PIXELS, contrast, midway, sample};
+use super::square::{FURTHER, Glimpse, PIXELS, Portion, midway, sample};
 use crate::number::Complex;
-use crate::palette::Pixel;
 use crate::render::{Sampler, with_workspace};
 use crate::shade::Shader;
 use crate::system::control::Control;
 use crate::system::error::Result;
 
-/// For each pixel of the keyframe.
-const MOST_SAMPLES: f64 = 0.8;
+/// As a share of what one sample for every pixel would cost.
+const MOST_COST: f64 = 0.9;
 /// A sample is not spent on less need than this, in 16-bit levels. It would not show.
 const LEAST_NEED: f64 = 40.0 * 257.0;
-/// A pixel this far from what interpolation gives has a square that is sampled in full.
+/// A pixel this far from what interpolation gives has a square that is rough.
 const ROUGH: u16 = 257;
+/// In steps of an orbit: what any sample costs, and the most that its own steps add, since those of a long orbit are mostly skipped.
+const FIXED_COST: f64 = 50.0;
+const MOST_STEPS: f64 = 2000.0;
+/// A sample on a plain gradient keeps in step with its neighbours, and costs this share of another.
+const PLAIN_SHARE: f64 = 0.5;
 
 /// What part of a keyframe is seen the largest.
 #[derive(Clone, Copy)]
@@ -34,8 +38,10 @@ pub(in crate::video::key) enum Focus {
 pub(in crate::video::key) struct Budget {
     focus: Focus,
     middle: Complex,
-    /// 1 over the need that one sample stands for.
-    per_need: f64,
+    /// The steps that all samples share.
+    least_count: f64,
+    /// The samples for each pixel of a square whose need is the root of its cost.
+    generosity: f64,
     /// About how many samples the keyframe takes.
     pub samples: u64,
 }
@@ -43,71 +49,59 @@ pub(in crate::video::key) struct Budget {
 /// One of the squares that are tried.
 struct Trial {
     is_rough: bool,
-    need: f64,
+    glimpse: Glimpse,
 }
 
 impl Budget {
     pub fn new(sampler: &Sampler, shader: &Shader, focus: Focus, control: &Control) -> Result<Self> {
-        const PIXELS_A_TRIAL: f64 = 1000.0;
-        const TRIALS_A_JOB: usize = 256;
-        /// The plastic number, whose multiples fill a square evenly.
-        const PLASTIC: f64 = 1.324_717_957_244_746;
         let [width, height] = [sampler.viewport.width, sampler.viewport.height].map(f64::from);
-        let mut budget =
-            Self { focus, middle: Complex::new(width, height) / 2.0, per_need: 1.0 / LEAST_NEED, samples: 0 };
-        let place = |number: f64| {
-            ((number / PLASTIC).fract() * (width - 2.0), (number / PLASTIC.powi(2)).fract() * (height - 2.0))
+        let trials = trials(sampler, shader, control)?;
+        let counts = trials.iter().map(|trial| trial.glimpse.count);
+        let mut budget = Self {
+            focus,
+            middle: Complex::new(width, height) / 2.0,
+            least_count: counts.filter(|&count| count >= 0.0).reduce(f64::min).unwrap_or(0.0),
+            generosity: (FIXED_COST + MOST_STEPS).sqrt() / LEAST_NEED,
+            samples: 0,
         };
-        let places: Vec<_> =
-            (1..=(width * height / PIXELS_A_TRIAL).clamp(64.0, 1024.0) as u32).map(f64::from).map(place).collect();
-        let trials = places.par_chunks(TRIALS_A_JOB).map(|places| budget.try_squares(sampler, shader, places, control));
-        let trials: Vec<_> = trials.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-
-        let samples_a_pixel = |per_need: f64| {
-            let of_square =
-                |trial: &Trial| if trial.is_rough { 1.0 + count_for(trial.need * per_need) as f64 } else { 0.25 };
-            trials.iter().map(of_square).sum::<f64>() / trials.len() as f64
+        let costs: Vec<_> = trials.iter().map(|trial| budget.cost_of(trial)).collect();
+        let cost_of_all = |budget: &Self| -> f64 {
+            trials.iter().zip(&costs).map(|(trial, cost)| budget.samples_a_pixel(trial) * cost).sum()
         };
-        // Where all is rough, there is nothing to spare.
-        let most = MOST_SAMPLES.max(samples_a_pixel(0.0));
-        while samples_a_pixel(budget.per_need) > most {
-            budget.per_need *= 0.95;
+        let least = cost_of_all(&Self { generosity: 0.0, ..budget });
+        let most = least.max(MOST_COST * costs.iter().sum::<f64>());
+        while cost_of_all(&budget) > most {
+            budget.generosity *= 0.95;
         }
-        budget.samples = (samples_a_pixel(budget.per_need) * width * height) as u64;
+        let samples: f64 = trials.iter().map(|trial| budget.samples_a_pixel(trial)).sum();
+        budget.samples = (samples / trials.len() as f64 * width * height) as u64;
         Ok(budget)
     }
 
-    fn try_squares(
-        &self,
-        sampler: &Sampler,
-        shader: &Shader,
-        places: &[(f64, f64)],
-        control: &Control,
-    ) -> Result<Vec<Trial>> {
-        // The four corners, and then the three other pixels.
-        let offsets = || PIXELS.iter().map(|&(x, y)| (2 * x, 2 * y)).chain(PIXELS[1..].iter().copied());
-        let positions =
-            places.iter().flat_map(|&(x, y)| offsets().map(move |(across, down)| (x + across as f64, y + down as f64)));
-        with_workspace(|workspace| {
-            sample(sampler, shader, positions, workspace, control)?;
-            let trial = |(&colors, &place): (&[Pixel; 7], &(f64, f64))| {
-                let [own, right, below, across, sampled @ ..] = colors;
-                let interpolated =
-                    [midway(own, right), midway(own, below), midway(midway(own, across), midway(right, below))];
-                let mut levels = sampled.as_flattened().iter().zip(interpolated.as_flattened());
-                Trial {
-                    is_rough: levels.any(|(one, other)| one.abs_diff(*other) > ROUGH),
-                    need: self.need(contrast(colors), place),
-                }
-            };
-            Ok(workspace.extra.pixels.as_chunks().0.iter().zip(places).map(trial).collect())
-        })
+    fn samples_a_pixel(&self, trial: &Trial) -> f64 {
+        match trial.is_rough.then(|| self.portion(&trial.glimpse)) {
+            None => 0.25,
+            Some(Portion::Half) => 0.5,
+            Some(Portion::Whole { further }) => 1.0 + further as f64,
+        }
+    }
+
+    /// That of each of its samples. Most of a plain inside is known at once.
+    fn cost_of(&self, trial: &Trial) -> f64 {
+        let count = trial.glimpse.count;
+        if trial.is_rough { self.cost(count) } else { PLAIN_SHARE * self.cost(count.max(self.least_count)) }
+    }
+
+    /// That of a sample in a rough square. A negative `count` is inside.
+    #[inline(always)]
+    fn cost(&self, count: f64) -> f64 {
+        FIXED_COST + if count < 0.0 { MOST_STEPS } else { (count - self.least_count).clamp(0.0, MOST_STEPS) }
     }
 
     /// A place that is a share r of the way to the frame's edge is seen until it is magnified 1/r times. Its samples then cover 1/r²
     /// times the area, and so many fewer of them make a pixel. So w is 1/r⁴, from r = ½ on; within that the next keyframe takes over.
     #[inline(always)]
-    fn need(&self, contrast: u16, (x, y): (f64, f64)) -> f64 {
+    fn need(&self, &Glimpse { contrast, place: (x, y), .. }: &Glimpse) -> f64 {
         let root_of_weight = match self.focus {
             Focus::Everywhere => 1.0,
             Focus::AroundTheMiddle(reach) => {
@@ -120,15 +114,55 @@ impl Budget {
         f64::from(contrast) * root_of_weight
     }
 
-    /// For each pixel of the square at `place`.
+    /// That of a rough square. Where all of a keyframe is seen at its own zoom, no such square has less than a sample a pixel.
     #[inline(always)]
-    pub(super) fn further_samples(&self, contrast: u16, place: (f64, f64)) -> usize {
-        count_for(self.need(contrast, place) * self.per_need)
+    pub(super) fn portion(&self, glimpse: &Glimpse) -> Portion {
+        /// Each number of samples is the best from the geometric mean of it and the one before, which is about so much under it.
+        const ROUNDING: f64 = 0.6;
+        let need = self.need(glimpse);
+        let affordable = self.generosity * need / self.cost(glimpse.count).sqrt();
+        if affordable < 0.5f64.sqrt() && matches!(self.focus, Focus::AroundTheMiddle(_)) {
+            return Portion::Half;
+        }
+        let samples = (affordable.min(need / LEAST_NEED) + ROUNDING) as u32 as usize;
+        Portion::Whole { further: samples.saturating_sub(1).min(FURTHER.len()) }
     }
 }
 
-/// The further samples of a pixel whose share of all samples is `ideal`.
-#[inline(always)]
-fn count_for(ideal: f64) -> usize {
-    ((ideal - 0.4) as u32 as usize).min(FURTHER.len())
+fn trials(sampler: &Sampler, shader: &Shader, control: &Control) -> Result<Vec<Trial>> {
+    const PIXELS_A_TRIAL: f64 = 1000.0;
+    const TRIALS_A_JOB: usize = 256;
+    /// The plastic number, whose multiples fill a square evenly.
+    const PLASTIC: f64 = 1.324_717_957_244_746;
+    let [width, height] = [sampler.viewport.width, sampler.viewport.height].map(f64::from);
+    let place =
+        |number: f64| ((number / PLASTIC).fract() * (width - 2.0), (number / PLASTIC.powi(2)).fract() * (height - 2.0));
+    let count = (width * height / PIXELS_A_TRIAL).clamp(64.0, 1024.0) as u32;
+    let places: Vec<_> = (1..=count).map(f64::from).map(place).collect();
+    let trials = places.par_chunks(TRIALS_A_JOB).map(|places| try_squares(sampler, shader, places, control));
+    Ok(trials.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+}
+
+fn try_squares(sampler: &Sampler, shader: &Shader, places: &[(f64, f64)], control: &Control) -> Result<Vec<Trial>> {
+    /// The four corners, and then the three other pixels.
+    const SAMPLES: usize = 7;
+    let offsets = || PIXELS.iter().map(|&(x, y)| (2 * x, 2 * y)).chain(PIXELS[1..].iter().copied());
+    let positions =
+        places.iter().flat_map(|&(x, y)| offsets().map(move |(across, down)| (x + across as f64, y + down as f64)));
+    with_workspace(|workspace| {
+        sample(sampler, shader, positions, workspace, control)?;
+        let colors = workspace.extra.pixels.as_chunks::<SAMPLES>().0;
+        let counts = workspace.extra.field.count.as_chunks::<SAMPLES>().0;
+        let trial = |at: usize| {
+            let [own, right, below, across, sampled @ ..] = colors[at];
+            let interpolated =
+                [midway(own, right), midway(own, below), midway(midway(own, across), midway(right, below))];
+            let mut levels = sampled.as_flattened().iter().zip(interpolated.as_flattened());
+            Trial {
+                is_rough: levels.any(|(one, other)| one.abs_diff(*other) > ROUGH),
+                glimpse: Glimpse::new([own, right, below, across], sampled[2], counts[at][SAMPLES - 1], places[at]),
+            }
+        };
+        Ok((0..places.len()).map(trial).collect())
+    })
 }

@@ -1,14 +1,16 @@
 //! A keyframe's samples, spent where they are needed. Much of a picture is a plain gradient, and the rest shimmers for want of them.
 //!
 //! The keyframe is divided into *squares* of two by two pixels. One corner of each is sampled. Where those corners lie on a plain
-//! gradient, the other three pixels are interpolated. Elsewhere they are sampled, and where they differ, each gets more samples, as
-//! many as the keyframe's [`budget`] allows.
+//! gradient, the other three pixels are interpolated. Any other square is *rough*, and has its middle sampled too. By how those five
+//! differ, it then gets as many more samples as the keyframe's [`budget`] allows.
 
 mod budget;
+mod square;
 
 use std::ops::Range;
 
 pub(super) use self::budget::{Budget, Focus};
+use self::square::{FURTHER, Glimpse, PIXELS, Portion, between, midway, sample};
 use crate::kernel::CAPACITY;
 use crate::palette::Pixel;
 use crate::render::antialias::flags::Flags;
@@ -18,43 +20,6 @@ use crate::shade::Shader;
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::simd::widened;
-
-/// The pixels of a square from its sampled corner, to the right and down. That corner is the first.
-const PIXELS: [(usize, usize); 4] = [(0, 0), (1, 0), (0, 1), (1, 1)];
-/// Where a pixel's further samples are, from its centre. Any first few of them are spread evenly.
-const FURTHER: [(f64, f64); 5] = [(0.42, 0.38), (-0.36, 0.24), (0.12, -0.4), (-0.3, -0.28), (0.38, -0.08)];
-
-/// Fills the extra band of `workspace` with the colours at these `positions` in the picture.
-fn sample(
-    sampler: &Sampler,
-    shader: &Shader,
-    positions: impl Iterator<Item = (f64, f64)>,
-    workspace: &mut Workspace,
-    control: &Control,
-) -> Result<()> {
-    let Workspace { samples, extra, .. } = workspace;
-    samples.clear();
-    positions.for_each(|(x, y)| samples.push(sampler.viewport.offset(x, y)));
-    sampler.evaluate(samples, &mut extra.field, control)?;
-    shader.shade(&extra.field, &mut extra.pixels);
-    Ok(())
-}
-
-/// The most by which a channel of these `colors` differs, in 16-bit levels.
-#[inline(always)]
-fn contrast(colors: [Pixel; 7]) -> u16 {
-    let of_channel = |k: usize| {
-        let (least, greatest) =
-            colors.iter().fold((u16::MAX, 0), |(least, greatest), color| (least.min(color[k]), greatest.max(color[k])));
-        greatest - least
-    };
-    of_channel(0).max(of_channel(1)).max(of_channel(2))
-}
-
-#[inline(always)]
-fn midway(one: Pixel, other: Pixel) -> Pixel {
-    std::array::from_fn(|k| one[k].midpoint(other[k]))
-}
 
 /// Whole squares of a keyframe, while they are filled.
 struct Canvas<'a> {
@@ -92,6 +57,12 @@ impl Canvas<'_> {
     #[inline(always)]
     fn index(&self, (column, row): Square, (across, down): (usize, usize)) -> usize {
         (row + down) * self.width + column + across
+    }
+
+    #[inline(always)]
+    fn set(&mut self, square: Square, pixel: (usize, usize), color: Pixel) {
+        let index = self.index(square, pixel);
+        self.pixels[index] = color;
     }
 
     /// For so many `rows` of pixels. A corner beyond the picture is taken at its edge.
@@ -150,24 +121,47 @@ impl Canvas<'_> {
         squares
     }
 
-    /// Samples the other pixels of `squares`. Adds each pixel that is to get more samples to `needy`, with their number.
-    fn sample_all_pixels(
+    /// Samples the middles of rough `squares`. Fills those that get no more, and adds the others to `whole`, with their further samples.
+    fn sample_the_middles(
         &mut self,
         squares: &[Square],
         budget: &Budget,
+        whole: &mut Vec<(Square, usize)>,
+        workspace: &mut Workspace,
+    ) -> Result<()> {
+        let [_, to_the_right, below, middle] = PIXELS;
+        let positions = squares.iter().map(|&square| self.center(square, middle));
+        sample(self.sampler, self.shader, positions, workspace, self.control)?;
+        for ((&square, &color), &count) in squares.iter().zip(&workspace.extra.pixels).zip(&workspace.extra.field.count)
+        {
+            let corner = |pixel: usize| self.corner(square, PIXELS[pixel]);
+            let corners = [corner(0), corner(1), corner(2), corner(3)];
+            self.set(square, middle, color);
+            match budget.portion(&Glimpse::new(corners, color, count, self.center(square, middle))) {
+                Portion::Half => {
+                    self.set(square, to_the_right, between([corners[0], corners[1]], color));
+                    self.set(square, below, between([corners[0], corners[2]], color));
+                }
+                Portion::Whole { further } => whole.push((square, further)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Samples the last two pixels of `whole` squares. Adds each pixel that is to get further samples to `needy`.
+    fn sample_the_rest(
+        &mut self,
+        whole: &[(Square, usize)],
         needy: &mut Vec<Needy>,
         workspace: &mut Workspace,
     ) -> Result<()> {
-        let others = |&square: &Square| [1, 2, 3].map(|pixel| self.center(square, PIXELS[pixel]));
-        sample(self.sampler, self.shader, squares.iter().flat_map(others), workspace, self.control)?;
-        for (&square, colors) in squares.iter().zip(workspace.extra.pixels.as_chunks::<3>().0) {
-            for (&pixel, &color) in PIXELS[1..].iter().zip(colors) {
-                let index = self.index(square, pixel);
-                self.pixels[index] = color;
-            }
-            let [a, b, c, d] = PIXELS.map(|corner| self.corner(square, corner));
-            let count = budget
-                .further_samples(contrast([a, b, c, d, colors[0], colors[1], colors[2]]), self.center(square, (1, 1)));
+        let [_, to_the_right, below, _] = PIXELS;
+        let positions =
+            whole.iter().flat_map(|&(square, _)| [self.center(square, to_the_right), self.center(square, below)]);
+        sample(self.sampler, self.shader, positions, workspace, self.control)?;
+        for (&(square, count), &[first, second]) in whole.iter().zip(workspace.extra.pixels.as_chunks().0) {
+            self.set(square, to_the_right, first);
+            self.set(square, below, second);
             if count > 0 {
                 needy.extend(PIXELS.map(|pixel| Needy {
                     index: self.index(square, pixel),
@@ -233,9 +227,13 @@ impl Sampling<Sampler> for Budget {
                 canvas.rough_squares(rows)
             },
         );
+        let mut whole = vec![];
+        for squares in squares.chunks(CAPACITY) {
+            canvas.sample_the_middles(squares, self, &mut whole, workspace)?;
+        }
         let mut needy = vec![];
-        for squares in squares.chunks(CAPACITY / 3) {
-            canvas.sample_all_pixels(squares, self, &mut needy, workspace)?;
+        for whole in whole.chunks(CAPACITY / 2) {
+            canvas.sample_the_rest(whole, &mut needy, workspace)?;
         }
         batches(&needy).try_for_each(|batch| canvas.sample_further(batch, workspace))?;
         canvas.pixels.truncate((end as usize - top) * width);

@@ -185,3 +185,40 @@ impl Capture {
         (index > 4 * self.last_high + 16).then_some(self.nearest)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formula::{Bailout, Monomial};
+    use crate::testing::ORION;
+
+    #[test]
+    fn an_orbit_that_skips_turns_has_the_steps_of_one_that_does_not() {
+        const DEPTH: i64 = 1320;
+        let point = &ORION.parse().unwrap();
+        let bailout = &Bailout::usual(None);
+        let seed = Seed {
+            formula: &Monomial::default(),
+            phase: 0,
+            point,
+            julia: None,
+            bailout,
+            from_critical_point: true,
+            depth: DEPTH,
+            closest: DEPTH,
+            extent: Wide::new(1.0, -DEPTH),
+        };
+        let mut head = QuadraticHead::new(&seed).unwrap();
+        let bits = 2 * DEPTH as usize;
+        let mut plain = SquareOrbit::of(point, None, bailout, bits);
+        let mut skipped = 0;
+        for index in 0..1_000_000 {
+            skipped += usize::from(head.turns.is_within_a_turn());
+            let taken = head.step(index, &mut vec![]);
+            let z = taken.wide_step.map_or(taken.z.into(), |step| step.z);
+            assert!(index == 0 || ((z / plain.value()).to_complex() - 1.0).norm() < 1e-14, "step {index}");
+            plain.step(bits);
+        }
+        assert!(skipped > 500_000, "{skipped}");
+    }
+}

@@ -126,6 +126,11 @@ impl Turns {
         self.passage = Some((0, argument.to_complex()));
     }
 
+    #[cfg(test)]
+    pub fn is_within_a_turn(&self) -> bool {
+        self.passage.is_some()
+    }
+
     /// The next step, if it is within a turn.
     #[inline(always)]
     pub fn next_step(&mut self) -> Option<WideComplex> {
