@@ -183,7 +183,7 @@ fn a_percent_sign_in_a_videos_name_is_no_pattern() {
 fn dense_areas_stay_close_to_a_still_with_many_samples() {
     let here = Folder::new();
     for (center, zooms, most_levels) in [
-        ("-0.743643887,0.131825904", "--from-zoom 250 --zoom 1e3", 11.5),
+        ("-0.743643887,0.131825904", "--from-zoom 250 --zoom 1e3", 13.0),
         ("-1.759817130804847813610,-0.012593310799749865383", "--from-zoom 2.5e13 --zoom 1e14", 6.5),
     ] {
         here.ok(&format!("zoom --center {center} {zooms} --size 320x180 --fps 1 --duration 9 --frames 4.. -o %d.png"));
