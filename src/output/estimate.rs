@@ -39,11 +39,20 @@ struct Sample {
 }
 
 fn sample(renderer: &Renderer, encoder: &dyn Encoder, plan: &BandPlan, control: &Control) -> Result<Sample> {
-    let first_rows = |count: u32| BandPlan { rows: plan.rows.start..plan.rows.start + count, mirror: None };
+    /// JPEG has blocks of so many rows. One that held rows from two places would take far more bytes.
+    const ROWS_A_BLOCK: usize = 8;
+    let height = renderer.scene.height();
+    let first_rows = |count: u32| {
+        let start = plan.rows.start.min(height - count);
+        BandPlan { rows: start..start + count, mirror: None }
+    };
     // One row shows how many there is time for. It also prepares its tiles, which in a whole picture serve many bands.
     let start = Instant::now();
     renderer.draw(&first_rows(1), control, |_| ())?;
-    let drawn_rows = (LONGEST_SAMPLE.div_duration_f64(start.elapsed()) as usize).clamp(1, plan.rows.len());
+    let mut drawn_rows = (LONGEST_SAMPLE.div_duration_f64(start.elapsed()) as usize).clamp(1, plan.rows.len());
+    if encoder.packs_its_pieces() {
+        drawn_rows = drawn_rows.next_multiple_of(ROWS_A_BLOCK).min(height as usize);
+    }
 
     let start = Instant::now();
     let (mut encoded, _) =

@@ -94,7 +94,7 @@ fn what_a_file_cannot_hold_is_refused() {
 #[test]
 fn a_missing_encoder_is_named_before_any_work() {
     let here = Folder::new();
-    here.write("script", "#!/bin/sh\necho ' V....D libx264  H.264'\n");
+    here.write("script", "#!/bin/sh\necho Encoders:\necho ' V....D libx264  H.264'\n");
     tool(&here, "install script ffmpeg");
     let mut command = here.program(&format!("mandel {DIVE} --codec h265 -o a.mp4"));
     let output = command.env("PATH", here.path("")).output().unwrap();

@@ -17,7 +17,12 @@ fn run_examples(text: &str, here: &Folder) -> usize {
         .filter(|line| !line.contains(['|', '>', '[']) && !line.contains("--audio"))
         .collect();
     for line in &commands {
-        let line = line.split(" #").next().unwrap().replace(".mp4", ".y4m");
+        let line = line.split(" #").next().unwrap();
+        let needs_ffmpeg = line.contains("--codec");
+        if needs_ffmpeg && here.program("ffmpeg -version").output().is_err() {
+            continue;
+        }
+        let line = if needs_ffmpeg { line.into() } else { line.replace(".mp4", ".y4m") };
         let smaller = match line.split(' ').next().unwrap() {
             "explore" => continue,
             "zoom" | "animate" => "--size 32x18 --duration 0.2 --ease 0.1 --hold 0",

@@ -143,7 +143,7 @@ fn it_draws_on_one_thread() {
 #[test]
 fn work_is_capped_and_ends_when_the_page_hangs_up() {
     let server = Server::start(&Folder::new());
-    let endless = post("/picture", "julia=0.25,0&iter=1e15&size=64");
+    let endless = post("/picture", "julia=0.25,0&coloring=stripes&iter=1e15&size=64");
     let mut waiting = vec![];
     wait_until(|| {
         waiting.push(server.open(&endless));

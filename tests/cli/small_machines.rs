@@ -40,10 +40,10 @@ fn every_command_works_on_one_thread() {
 fn work_that_outgrows_the_memory_is_refused_and_never_aborts() {
     let here = Folder::new();
     for arguments in [
-        "render --power 64 --julia 0.9,0.3 --zoom 1e1000000 --size 16",
+        "render --power 64 --julia 0.9,0.9 --zoom 1e1000000 --size 16",
         "render --formula 'tricorn; celtic' --power 9 --julia 0.9,0.3 --zoom 1e1000000 --size 16",
         "render --julia 0,1 --zoom 1e1000000 --size 16",
-        "orbit --power 64 --julia 0.9,0.3 --zoom 1e1000000 --size 16 --pixel 3,3",
+        "orbit --power 64 --julia 0.9,0.9 --zoom 1e1000000 --size 16 --pixel 3,3",
         "render --size 6000x6000 -o a.bmp",
         "zoom --zoom 9 --size 1080p -o a.y4m",
         "zoom --zoom 9 --size 1100x620 -o a.gif",

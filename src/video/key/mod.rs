@@ -79,8 +79,11 @@ impl Key {
         let light_planes = 1 + usize::from(look.is_transparent);
         let shader = Shader::new(&look, tone.clone(), pixel_scale, Precision::Eight);
         let is_thrifty = course.edition > Edition::Fifth && !is_marked && look.aa == 1 && !look.is_transparent;
-        let budget =
-            is_thrifty.then(|| Budget::new(&sampler, &shader, focus(course, id, &extent), control)).transpose()?;
+        let budget = is_thrifty
+            .then(|| {
+                Budget::new(&sampler, &shader, focus(course, id, &extent), course.frames_a_doubling(id.leg), control)
+            })
+            .transpose()?;
         let all_samples =
             budget.as_ref().map_or(u64::from(view.width) * u64::from(view.height), |budget| budget.samples);
         let (shader, marking) = if is_marked {

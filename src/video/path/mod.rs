@@ -151,11 +151,15 @@ impl Course {
         Moment { leg, share: self.legs[leg].share_at(progress), flowed: self.flow * frame as f64 / self.pace.fps }
     }
 
+    /// Infinite for a leg that stays in one place.
+    pub(super) fn frames_a_doubling(&self, leg: usize) -> f64 {
+        self.timing.frames_of(leg) / self.legs[leg].doublings()
+    }
+
     /// Whether each frame of a leg has keyframes of its own. With few frames a doubling, sharing them would cost more
     /// than it saves.
     pub(super) fn has_own_keys(&self, leg: usize) -> bool {
-        let fewest_frames = self.edition.fewest_frames_a_shared_key() * self.legs[leg].doublings();
-        !self.legs[leg].can_share_keys || self.timing.frames_of(leg) < fewest_frames
+        !self.legs[leg].can_share_keys || self.frames_a_doubling(leg) < self.edition.fewest_frames_a_shared_key()
     }
 
     /// Lines of TOML for all that decides the frames, beside the scenes.

@@ -13,8 +13,6 @@ use crate::shade::Shader;
 use crate::system::control::Control;
 use crate::system::error::Result;
 
-/// As a share of what one sample for every pixel would cost.
-const MOST_COST: f64 = 0.9;
 /// A sample is not spent on less need than this, in 16-bit levels. It would not show.
 const LEAST_NEED: f64 = 40.0 * 257.0;
 /// A pixel this far from what interpolation gives has a square that is rough.
@@ -53,7 +51,8 @@ struct Trial {
 }
 
 impl Budget {
-    pub fn new(sampler: &Sampler, shader: &Shader, focus: Focus, control: &Control) -> Result<Self> {
+    /// The keyframe is seen in about so many `frames` while it is the outer one.
+    pub fn new(sampler: &Sampler, shader: &Shader, focus: Focus, frames: f64, control: &Control) -> Result<Self> {
         let [width, height] = [sampler.viewport.width, sampler.viewport.height].map(f64::from);
         let trials = trials(sampler, shader, control)?;
         let counts = trials.iter().map(|trial| trial.glimpse.count);
@@ -69,7 +68,7 @@ impl Budget {
             trials.iter().zip(&costs).map(|(trial, cost)| budget.samples_a_pixel(trial) * cost).sum()
         };
         let least = cost_of_all(&Self { generosity: 0.0, ..budget });
-        let most = least.max(MOST_COST * costs.iter().sum::<f64>());
+        let most = least.max(share_of_the_cost(frames) * costs.iter().sum::<f64>());
         while cost_of_all(&budget) > most {
             budget.generosity *= 0.95;
         }
@@ -127,6 +126,12 @@ impl Budget {
         let samples = (affordable.min(need / LEAST_NEED) + ROUNDING) as u32 as usize;
         Portion::Whole { further: samples.saturating_sub(1).min(FURTHER.len()) }
     }
+}
+
+/// What a keyframe may cost, as a share of what one sample for every pixel would. Choosing the samples takes about a tenth. With few
+/// `frames` to a doubling, the picture changes too fast for any shimmer to be seen.
+fn share_of_the_cost(frames: f64) -> f64 {
+    if frames < 2.0 { 0.7 } else { 0.9 }
 }
 
 fn trials(sampler: &Sampler, shader: &Shader, control: &Control) -> Result<Vec<Trial>> {
