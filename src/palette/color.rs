@@ -134,6 +134,7 @@ pub(crate) fn to_light([r, g, b]: Pixel) -> Light {
 }
 
 #[inline(always)]
+#[cfg(feature = "cli")]
 pub(crate) fn to_pixel([r, g, b]: Light) -> Pixel {
     [light_to_level(r), light_to_level(g), light_to_level(b)]
 }

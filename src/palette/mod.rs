@@ -15,9 +15,9 @@ use std::fmt::{self, Display};
 use std::path::Path;
 
 pub(crate) use self::builtin::BUILT_IN;
-pub(crate) use self::color::{Color, Light, Pixel, level_to_light, light_to_level, to_light, to_pixel};
+pub(crate) use self::color::{Color, Light, Pixel, level_to_light, light_to_level, to_light};
 #[cfg(feature = "cli")]
-pub(crate) use self::color::{LINEAR_BIAS, level_to_linear, to_sixteen_bits};
+pub(crate) use self::color::{LINEAR_BIAS, level_to_linear, to_pixel, to_sixteen_bits};
 pub(crate) use self::table::Table;
 use crate::system::error::{Error, Result, quoted, refuse, suggestion};
 
