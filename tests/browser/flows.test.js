@@ -224,7 +224,7 @@ for (const size of WINDOWS) {
 
     test("long work shows its stage, and can be stopped", async () => {
       await view.go("");
-      await page.evaluate(() => (location.hash = "julia=0.25,0&iter=1e15"));
+      await page.evaluate(() => (location.hash = "julia=0.25,0&coloring=stripes&iter=1e15"));
       await page.waitForSelector("#stage-name:text-matches('Probing|Drawing')");
       await view.screenshot("progress");
       await view.press("#stop");
