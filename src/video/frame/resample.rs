@@ -57,8 +57,11 @@ impl Kernel {
     }
 }
 
+/// The unit of the calm kernel, as a share of an output's footprint.
 const CALM_STRETCH: f64 = 0.6;
+/// So many units from its middle, it is under a hundredth of its height.
 const CALM_REACH: f64 = 1.6;
+/// Its B: the share of it that is a B-spline. The rest is Catmull-Rom.
 const CALM_SHARE: f32 = 0.75;
 
 /// Evenly spaced places on a line of samples, whose first sample is at 0.
