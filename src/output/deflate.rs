@@ -15,63 +15,110 @@ pub(super) const LAST_BLOCK: [u8; 2] = [0x03, 0x00];
 
 const LONGEST_MATCH: usize = 258;
 /// As a run: a longest match, which goes on from the zero before it.
-const REPEAT: u16 = LONGEST_MATCH as u16 + 1;
+const REPEAT: u8 = u8::MAX;
+const LONGEST_RUN: usize = REPEAT as usize - 1;
 /// As a literal: none.
-const NOTHING: u16 = 256;
+const NOTHING: u8 = 0;
 const END_OF_BLOCK: usize = 256;
 /// A shorter run is written as literal zeros; a longer one as one zero and a match at distance 1.
 const SHORTEST_MATCHED_RUN: usize = 5;
 /// So that a run and a literal fit in one write.
 const LONGEST_CODE: u8 = 11;
+/// The bytes that are tokenized at once.
+const VECTOR: usize = 64;
 
-/// A run of zeros, then a literal.
-type Token = [u16; 2];
-const RUN: usize = 0;
-const LITERAL: usize = 1;
+/// Each token is a run of zeros, and then a literal.
+struct Tokens {
+    runs: Vec<u8>,
+    literals: Vec<u8>,
+    len: usize,
+}
+
+impl Tokens {
+    /// With room for the tokens of so many `bytes`, and for a whole vector after the last.
+    fn for_bytes(bytes: usize) -> Self {
+        let room = bytes + 2 * VECTOR;
+        Self { runs: vec![0; room], literals: vec![NOTHING; room], len: 0 }
+    }
+
+    fn push_run(&mut self, run: u8) {
+        self.runs[self.len] = run;
+        self.literals[self.len] = NOTHING;
+        self.len += 1;
+    }
+
+    /// Spends as much of a `run` as one token cannot hold, and returns the rest.
+    #[inline(always)]
+    fn shorten(&mut self, run: usize) -> u8 {
+        const HALF: usize = LONGEST_RUN / 2;
+        if run <= LONGEST_RUN {
+            return run as u8;
+        }
+        self.push_run(1);
+        (0..(run - 1) / LONGEST_MATCH).for_each(|_| self.push_run(REPEAT));
+        let rest = (run - 1) % LONGEST_MATCH;
+        if rest <= LONGEST_RUN {
+            return rest as u8;
+        }
+        self.push_run(HALF as u8);
+        (rest - HALF) as u8
+    }
+}
 
 struct Tokenize<'a>(&'a [u8]);
 
 impl Task for Tokenize<'_> {
-    type Output = Vec<Token>;
+    type Output = Tokens;
 
-    fn run<S: Simd, const FAST: usize, const CAREFUL: usize>(self, simd: S) -> Vec<Token> {
+    fn run<S: Simd, const FAST: usize, const CAREFUL: usize>(self, simd: S) -> Tokens {
         with_simd!(simd, {
-            let (whole, rest) = self.0.as_chunks::<64>();
-            let mut last = [0; 64];
+            let (whole, rest) = self.0.as_chunks::<VECTOR>();
+            let mut last = [0; VECTOR];
             last[..rest.len()].copy_from_slice(rest);
-            let mut tokens = Vec::with_capacity(self.0.len() / 4);
+            let lanes = u8x64::from_fn(simd, |lane| lane as u8);
+            let mut tokens = Tokens::for_bytes(self.0.len());
             let mut covered = 0;
             for (index, bytes) in whole.iter().chain([&last]).enumerate() {
-                let mut bits = !u8x64::from_slice(simd, bytes).simd_eq(0).to_bitmask();
+                let bytes = u8x64::from_slice(simd, bytes);
+                let is_literal = !bytes.simd_eq(0);
+                let bits = is_literal.to_bitmask();
                 if bits == 0 {
                     continue;
                 }
                 // Only the first run in these bytes can be long.
-                let run = shorten(64 * index + bits.trailing_zeros() as usize - covered, &mut tokens);
-                let mut from = bits.trailing_zeros().wrapping_sub(run as u32);
-                covered = 64 * (index + 1) - bits.leading_zeros() as usize;
-                tokens.extend((0..bits.count_ones()).map(|_| {
-                    let at = bits.trailing_zeros();
-                    bits &= bits.wrapping_sub(1);
-                    [at.wrapping_sub(std::mem::replace(&mut from, at + 1)) as u16, bytes[at as usize % 64].into()]
-                }));
+                let first_run = tokens.shorten(VECTOR * index + bits.trailing_zeros() as usize - covered);
+                let places = lanes.compress(is_literal);
+                let runs = places - places.slide::<{ VECTOR - 1 }>(places) - 1;
+                runs.store_slice(&mut tokens.runs[tokens.len..][..VECTOR]);
+                tokens.runs[tokens.len] = first_run;
+                bytes.compress(is_literal).store_slice(&mut tokens.literals[tokens.len..][..VECTOR]);
+                tokens.len += bits.count_ones() as usize;
+                covered = VECTOR * (index + 1) - bits.leading_zeros() as usize;
             }
-            let run = shorten(self.0.len() - covered, &mut tokens);
-            tokens.push([run as u16, NOTHING]);
+            let last_run = tokens.shorten(self.0.len() - covered);
+            tokens.push_run(last_run);
+            // They are taken in pairs.
+            if tokens.len % 2 == 1 {
+                tokens.push_run(0);
+            }
+            tokens.runs.truncate(tokens.len);
+            tokens.literals.truncate(tokens.len);
             tokens
         })
     }
 }
 
-/// Spends as much of a run as one token cannot hold, and returns the rest.
-#[inline(always)]
-fn shorten(run: usize, tokens: &mut Vec<Token>) -> usize {
-    if run <= LONGEST_MATCH {
-        return run;
+/// How often each value is among `bytes`.
+fn histogram(bytes: &[u8]) -> [u32; 256] {
+    /// Sets of counts, so that an increment does not wait for the one before.
+    const SETS: usize = 8;
+    let mut counts = [[0; 256]; SETS];
+    let (groups, rest) = bytes.as_chunks::<SETS>();
+    for group in groups {
+        (0..SETS).for_each(|set| counts[set][usize::from(group[set])] += 1);
     }
-    tokens.push([0, 0]);
-    tokens.extend(std::iter::repeat_n([REPEAT, NOTHING], (run - 1) / LONGEST_MATCH));
-    (run - 1) % LONGEST_MATCH
+    rest.iter().for_each(|&byte| counts[0][usize::from(byte)] += 1);
+    std::array::from_fn(|value| counts.iter().map(|set| set[value]).sum())
 }
 
 /// What a run is written as: literal zeros, then perhaps a length symbol with its extra bits.
@@ -100,49 +147,44 @@ fn write_header(symbols: &[Code], bits: &mut Bits) {
 
 /// Appends `data` as blocks that are not the last and end on a whole byte, so that any others can follow.
 pub(super) fn append(data: &[u8], out: &mut Vec<u8>) {
-    let tokens = Isa::preferred().run(Tokenize(data));
-    // Two sets of counts, so that an increment does not wait for the one before.
-    let mut counts = [[[0u32; 512]; 2]; 2];
-    let mut count =
-        |set: usize, token: &Token| (0..2).for_each(|part| counts[set][part][usize::from(token[part]) % 512] += 1);
-    let (pairs, odd) = tokens.as_chunks::<2>();
-    pairs.iter().for_each(|pair| (0..2).for_each(|set| count(set, &pair[set])));
-    odd.iter().for_each(|token| count(0, token));
-    let total = |part: usize, value: usize| counts[0][part][value] + counts[1][part][value];
-
-    let mut frequencies: [u32; 286] =
-        std::array::from_fn(|symbol| if symbol < 256 { total(LITERAL, symbol) } else { 0 });
+    let Tokens { runs, literals, .. } = Isa::preferred().run(Tokenize(data));
+    let run_counts = histogram(&runs);
+    let literal_counts = histogram(&literals);
+    let mut frequencies = [0; 286];
+    frequencies[1..256].copy_from_slice(&literal_counts[1..]);
     frequencies[END_OF_BLOCK] = 1;
-    let used_runs = || (0..=usize::from(REPEAT)).filter(|&run| total(RUN, run) > 0).map(|run| (run, spell(run)));
+    let used_runs = || (0..=usize::from(REPEAT)).filter(|&run| run_counts[run] > 0).map(|run| (run, spell(run)));
     for (run, (zeros, matched)) in used_runs() {
-        frequencies[0] += zeros as u32 * total(RUN, run);
-        matched.inspect(|&(symbol, _)| frequencies[symbol] += total(RUN, run));
+        frequencies[0] += zeros as u32 * run_counts[run];
+        matched.inspect(|&(symbol, _)| frequencies[symbol] += run_counts[run]);
     }
     let symbols = codes(&frequencies, LONGEST_CODE);
-    let mut tables = [[Code::default(); 512]; 2];
-    tables[LITERAL][..256].copy_from_slice(&symbols[..256]);
+    let mut literal_codes = [Code::default(); 256];
+    literal_codes[1..].copy_from_slice(&symbols[1..256]);
+    let mut run_codes = [Code::default(); 256];
     for (run, (zeros, matched)) in used_runs() {
         let code = (0..zeros).fold(Code::default(), |code, _| code.then(symbols[0]));
         let distance = Code { bits: 0, len: 1 };
-        tables[RUN][run] =
-            matched.map_or(code, |(symbol, extra)| code.then(symbols[symbol]).then(extra).then(distance));
+        run_codes[run] = matched.map_or(code, |(symbol, extra)| code.then(symbols[symbol]).then(extra).then(distance));
     }
 
-    let length = |part: usize| {
-        (0..512).map(|value| total(part, value) as usize * tables[part][value].len as usize).sum::<usize>()
+    let length = |counts: &[u32], codes: &[Code]| -> usize {
+        counts.iter().zip(codes).map(|(&count, code)| count as usize * code.len as usize).sum()
     };
+    let most_bytes = (length(&run_counts, &run_codes) + length(&literal_counts, &literal_codes)) / 8;
     let mut bits = Bits::after(std::mem::take(out));
     write_header(&symbols, &mut bits);
     widened(
         #[inline(always)]
         || {
             bits.write_up_to(
-                (length(RUN) + length(LITERAL)) / 8,
+                most_bytes,
                 #[inline(always)]
                 |writer| {
-                    for &[run, literal] in &tokens {
-                        writer
-                            .put(tables[RUN][usize::from(run) % 512].then(tables[LITERAL][usize::from(literal) % 512]));
+                    let code =
+                        |run: u8, literal: u8| run_codes[usize::from(run)].then(literal_codes[usize::from(literal)]);
+                    for (runs, literals) in runs.as_chunks::<2>().0.iter().zip(literals.as_chunks::<2>().0) {
+                        writer.put_both(code(runs[0], literals[0]), code(runs[1], literals[1]));
                     }
                 },
             )
@@ -173,7 +215,7 @@ mod tests {
         #![proptest_config(crate::testing::seeded(200))]
 
         #[test]
-        fn zlib_reads_it_back(runs in prop::collection::vec((prop_oneof![0..8usize, 250..270usize, 0..1200usize], any::<u8>()), 0..400), tail in 0..600usize) {
+        fn zlib_reads_it_back(runs in prop::collection::vec((prop_oneof![0..8usize, 250..270usize, 505..525usize, 0..1200usize], any::<u8>()), 0..400), tail in 0..600usize) {
             let mut data: Vec<u8> = runs.iter().flat_map(|&(zeros, byte)| std::iter::repeat_n(0, zeros).chain([byte])).collect();
             data.resize(data.len() + tail, 0);
             let mut packed = ZLIB_HEADER.to_vec();

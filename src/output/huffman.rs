@@ -38,6 +38,17 @@ impl Writer<'_> {
         self.len += len as usize / 8;
         self.pending = Code { bits: bits >> (len & !7), len: len % 8 };
     }
+
+    /// Each of at most 56 bits. They mostly fit in one write.
+    #[inline(always)]
+    pub fn put_both(&mut self, first: Code, second: Code) {
+        if first.len + second.len <= 56 {
+            return self.put(first.then(second));
+        }
+        std::hint::cold_path();
+        self.put(first);
+        self.put(second);
+    }
 }
 
 impl Bits {
