@@ -60,9 +60,8 @@ impl Film {
     }
 
     /// Drops its keyframes, and exchanges its grading for that of the same film at any size.
-    pub(super) fn exchange_grading(&mut self, grading: Option<Grading>) -> Option<Grading> {
+    pub(super) fn exchange_grading(&mut self, mut grading: Option<Grading>) -> Option<Grading> {
         self.keys.clear();
-        let mut grading = grading;
         if let Some(grading) = &mut grading {
             grading.leg = self.course.legs[grading.index].clone();
         }

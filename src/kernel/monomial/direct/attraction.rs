@@ -30,7 +30,7 @@ const BESIDE_A_CUSP_SQUARED: f64 = 1.0 / 1024.0;
 
 /// Newton's method for one vector of orbits.
 #[derive(Clone, Copy)]
-struct Search<S: Simd> {
+struct Newton<S: Simd> {
     point: Complexes<S>,
     /// λ at the point before.
     multiplier: Complexes<S>,
@@ -41,7 +41,7 @@ struct Search<S: Simd> {
     has_tried_the_twin: Mask<S>,
 }
 
-impl<S: Simd> Search<S> {
+impl<S: Simd> Newton<S> {
     /// Takes in F and λ at its point, and moves on.
     #[inline(always)]
     fn advance(&mut self, image: Complexes<S>, multiplier: Complexes<S>) {
@@ -85,7 +85,7 @@ pub(super) fn proved_inside<S: Simd>(
         }
     }
     let one = Complexes::splat(simd, 1.0.into());
-    let blank = Search {
+    let blank = Newton {
         point: one,
         multiplier: one,
         start: [one; 2],
@@ -95,7 +95,7 @@ pub(super) fn proved_inside<S: Simd>(
     };
     let mut searches = [blank; GROUP];
     for k in 0..GROUP {
-        searches[k] = Search { point: z[k], is_open: periods[k].simd_gt(0.0), ..blank };
+        searches[k] = Newton { point: z[k], is_open: periods[k].simd_gt(0.0), ..blank };
     }
     for round in 0..MOST_ROUNDS {
         let mut most_steps = splat(simd, 0.0);

@@ -59,12 +59,7 @@ pub(super) fn pass<S: Simd, M: Mode>(
             for lane in set_bits(w.norm_sqr().simd_le(reach * reach).to_bitmask() & first_lanes(len - first)) {
                 let row = first + lane;
                 let steps_left = left_for_all - extra_steps.0[untag(rows.get(SAMPLE, row)) - first_sample];
-                crawlers.push(Crawler {
-                    row,
-                    w: Complex::new(w.re[lane], w.im[lane]),
-                    slope: Complex::ONE,
-                    steps_left,
-                });
+                crawlers.push(Crawler { row, w: w.get(lane), slope: Complex::ONE, steps_left });
             }
         }
     });
@@ -74,8 +69,9 @@ pub(super) fn pass<S: Simd, M: Mode>(
     crawlers.sort_unstable_by_key(|crawler| crawler.row);
     for Crawler { row, w, slope, steps_left } in crawlers.into_iter().rev() {
         let sample = untag(rows.get(SAMPLE, row));
-        if steps_left <= 0.0 || gate.traps_point(w) {
-            batch.field.count[sample] = if gate.traps_point(w) { INSIDE } else { UNDECIDED };
+        let is_trapped = gate.traps_point(w);
+        if steps_left <= 0.0 || is_trapped {
+            batch.field.count[sample] = if is_trapped { INSIDE } else { UNDECIDED };
             len -= 1;
             rows.copy_row(len, row, block.before.with_all_before(EARLIER.end()));
             continue;
@@ -103,7 +99,7 @@ fn jump_until_through<S: Simd>(
     while !going.is_empty() {
         control.check()?;
         for group in going.chunks_mut(GROUP * width::<S>()) {
-            with_simd!(simd, Group::load(simd, group).sweep(gate, wants_slope).store(group));
+            with_simd!(simd, Crawling::load(simd, group).sweep(gate, wants_slope).store(group));
         }
         let mut len = 0;
         for at in 0..going.len() {
@@ -119,13 +115,13 @@ fn jump_until_through<S: Simd>(
     Ok(())
 }
 
-struct Group<S: Simd> {
+struct Crawling<S: Simd> {
     w: [Complexes<S>; GROUP],
     slopes: [Complexes<S>; GROUP],
     steps_left: [Reals<S>; GROUP],
 }
 
-impl<S: Simd> Group<S> {
+impl<S: Simd> Crawling<S> {
     /// Lanes that have no crawler have no steps left.
     #[inline(always)]
     fn load(simd: S, crawlers: &[Crawler]) -> Self {

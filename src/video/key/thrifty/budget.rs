@@ -45,7 +45,7 @@ pub(in crate::video::key) struct Budget {
 }
 
 /// One of the squares that are tried.
-struct Trial {
+struct TriedSquare {
     is_rough: bool,
     glimpse: Glimpse,
 }
@@ -77,7 +77,7 @@ impl Budget {
         Ok(budget)
     }
 
-    fn samples_a_pixel(&self, trial: &Trial) -> f64 {
+    fn samples_a_pixel(&self, trial: &TriedSquare) -> f64 {
         match trial.is_rough.then(|| self.portion(&trial.glimpse)) {
             None => 0.25,
             Some(Portion::Half) => 0.5,
@@ -86,7 +86,7 @@ impl Budget {
     }
 
     /// That of each of its samples. Most of a plain inside is known at once.
-    fn cost_of(&self, trial: &Trial) -> f64 {
+    fn cost_of(&self, trial: &TriedSquare) -> f64 {
         let count = trial.glimpse.count;
         if trial.is_rough { self.cost(count) } else { PLAIN_SHARE * self.cost(count.max(self.least_count)) }
     }
@@ -134,7 +134,7 @@ fn share_of_the_cost(frames: f64) -> f64 {
     if frames < 2.0 { 0.7 } else { 0.9 }
 }
 
-fn trials(sampler: &Sampler, shader: &Shader, control: &Control) -> Result<Vec<Trial>> {
+fn trials(sampler: &Sampler, shader: &Shader, control: &Control) -> Result<Vec<TriedSquare>> {
     const PIXELS_A_TRIAL: f64 = 1000.0;
     const TRIALS_A_JOB: usize = 256;
     /// The plastic number, whose multiples fill a square evenly.
@@ -148,7 +148,12 @@ fn trials(sampler: &Sampler, shader: &Shader, control: &Control) -> Result<Vec<T
     Ok(trials.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
-fn try_squares(sampler: &Sampler, shader: &Shader, places: &[(f64, f64)], control: &Control) -> Result<Vec<Trial>> {
+fn try_squares(
+    sampler: &Sampler,
+    shader: &Shader,
+    places: &[(f64, f64)],
+    control: &Control,
+) -> Result<Vec<TriedSquare>> {
     /// The four corners, and then the three other pixels.
     const SAMPLES: usize = 7;
     let offsets = || PIXELS.iter().map(|&(x, y)| (2 * x, 2 * y)).chain(PIXELS[1..].iter().copied());
@@ -163,7 +168,7 @@ fn try_squares(sampler: &Sampler, shader: &Shader, places: &[(f64, f64)], contro
             let interpolated =
                 [midway(own, right), midway(own, below), midway(midway(own, across), midway(right, below))];
             let mut levels = sampled.as_flattened().iter().zip(interpolated.as_flattened());
-            Trial {
+            TriedSquare {
                 is_rough: levels.any(|(one, other)| one.abs_diff(*other) > ROUGH),
                 glimpse: Glimpse::new([own, right, below, across], sampled[2], counts[at][SAMPLES - 1], places[at]),
             }
