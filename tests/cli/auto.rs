@@ -84,3 +84,11 @@ fn sizes_of_about_one_shape_have_the_same_colours() {
         }
     }
 }
+
+#[test]
+fn dust_that_thins_slowly_beside_a_chaotic_inside_is_not_waited_for() {
+    // A third of it never escapes. From 32,000 steps to two million, another 2% does.
+    let view = "--formula celtic --center -0.765625,0.414062 --zoom 64 --size 16x9";
+    let report = Folder::new().json(&format!("render {view} --json -o a.png"));
+    assert!(report["scene"]["iter"].as_u64().unwrap() <= 128_000, "{report}");
+}

@@ -30,6 +30,9 @@ const PERIODS: u64 = 4096;
 /// Where orbits may be chaotic, some of them never settle, and every round frees a few more specks of their dust. So a
 /// round counts only if it frees this share of the picture, and the next is the last.
 const DUST: f64 = 1.0 / 200.0;
+/// It must also free this share of the samples that were left. Those that stay take the whole limit, so each round makes the
+/// picture four times as slow.
+const DUST_OF_THE_REST: f64 = 1.0 / 12.0;
 /// Such a search goes on to at least this many times the first round's limit, and further if nothing has escaped.
 const CHAOTIC_LOOK: u64 = 16;
 const EMPTY_CHAOTIC_LOOK: u64 = 64;
@@ -101,7 +104,8 @@ impl Search {
         let freed = self.findings.counts.len() - found_before;
         self.is_scouting = freed == 0;
         self.proved_inside = left_before - self.left.len() - freed;
-        if freed as f64 / SAMPLES as f64 > if self.may_be_chaotic { DUST } else { 0.0 } {
+        let dust = (DUST * SAMPLES as f64).max(DUST_OF_THE_REST * left_before as f64);
+        if freed as f64 > if self.may_be_chaotic { dust } else { 0.0 } {
             self.last_busy_limit = limit;
         }
         Ok(())
