@@ -5,6 +5,7 @@ use std::fmt::Display;
 use ::palette::Srgb;
 
 use super::{Decimal, Point};
+use crate::interchange::import;
 use crate::palette::Color;
 use crate::scene::{Coloring, InsideColoring, Key, Scene, Settings};
 use crate::system::error::{Error, Result, quoted, suggestion};
@@ -28,7 +29,7 @@ pub struct SceneBuilder {
 
 impl SceneBuilder {
     pub(super) fn new(base: Option<Scene>) -> Self {
-        Self { base, settings: Settings::trusted(), fault: None }
+        Self { base, settings: import::trusted_settings(), fault: None }
     }
 
     fn with(mut self, key: Key, value: impl Display) -> Self {
@@ -335,6 +336,28 @@ impl SceneBuilder {
     /// ```
     pub fn relief(self, degrees: impl Into<Option<f64>>) -> Self {
         self.with(Key::Relief, degrees.into().map_or("off".into(), |degrees| degrees.to_string()))
+    }
+
+    /// A built-in look by its name, or the look of a scene or a picture by its path. Other settings change its bottom layer.
+    ///
+    /// ```
+    /// let scene = mandel::Scene::builder().look("gold-leaf").size(64, 36).build()?;
+    /// assert!(scene.to_toml().contains("metal"));
+    /// # Ok::<(), mandel::Error>(())
+    /// ```
+    pub fn look(self, name_or_path: &str) -> Self {
+        self.with(Key::Look, name_or_path)
+    }
+
+    /// Adds a layer on top, as `--layer` does.
+    ///
+    /// ```
+    /// let scene = mandel::Scene::builder().layer("stripes=8 blend=overlay opacity=0.5").build()?;
+    /// assert!(scene.to_toml().contains("[[layer]]"));
+    /// # Ok::<(), mandel::Error>(())
+    /// ```
+    pub fn layer(self, settings: &str) -> Self {
+        self.with(Key::Layer, settings)
     }
 
     /// Takes up to `side`×`side` samples a pixel, from 1 to 16.

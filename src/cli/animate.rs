@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::console::Console;
 use super::film::FilmFlags;
-use super::flags::SceneFlags;
+use super::flags::{SceneFlags, remark_on_the_look};
 use crate::interchange::import::Context;
 use crate::scene::Scene;
 use crate::system::error::{Result, quoted, refuse};
@@ -59,6 +59,7 @@ impl Animate {
         if let Some(entry) = entries.next() {
             refuse!("--entry {} has no .par file to be taken from", quoted(entry));
         }
+        remark_on_the_look(&self.flags.0, console);
         Ok(scenes)
     }
 }

@@ -38,6 +38,7 @@ impl Find {
         let scene = self.source.scene(&console)?;
         let writes = self.output.output.is_some();
         let destination = if writes { render::open(&scene, &self.output)? } else { None };
+        scene.view.require_flat("find")?;
         let nucleus = find::minibrot(&scene.view, period.map_or(Sought::Lowest, Sought::Period), &console.control)?;
         let framed = find::framed(&scene, &nucleus)?;
 

@@ -8,8 +8,10 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use super::console::Console;
 use super::report;
 use crate::formula::Monomial;
+use crate::interchange::import;
 use crate::output::{Data, Format, Options, Place};
-use crate::scene::{Group, Key, Scene, Settings, Takes, View, value};
+use crate::palette::Palette;
+use crate::scene::{BuiltInLook, Group, Key, Scene, Settings, Takes, View, value};
 use crate::system::error::{Result, quoted, refuse};
 use crate::system::text;
 
@@ -32,7 +34,7 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> SceneFlags<VIEW, LOO
 
 const LIBRARIES: &str = "formula-dir";
 /// The flags that `-h` has room for.
-const EVERYDAY: [Key; 7] = [Key::Center, Key::Zoom, Key::Size, Key::Formula, Key::Julia, Key::Iter, Key::Palette];
+const EVERYDAY: [Key; 7] = [Key::Center, Key::Zoom, Key::Size, Key::Formula, Key::Julia, Key::Iter, Key::Look];
 
 impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> Args for SceneFlags<VIEW, LOOK, SHORT> {
     fn augment_args(command: Command) -> Command {
@@ -60,6 +62,8 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> Args for SceneFlags<
             let arg = arg.hide_short_help(!EVERYDAY.contains(&key) || !SHORT && key != Key::Size);
             match key {
                 Key::Center => arg.alias("centre"),
+                Key::TrapCenter => arg.alias("trap-centre"),
+                Key::Light => arg.allow_hyphen_values(true),
                 Key::Coloring => arg.alias("colouring"),
                 Key::InsideColoring => arg.alias("inside-colouring"),
                 Key::Iter => arg.alias("iterations"),
@@ -75,7 +79,7 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> Args for SceneFlags<
 
 impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> FromArgMatches for SceneFlags<VIEW, LOOK, SHORT> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut flags = Self(Settings::trusted());
+        let mut flags = Self(import::trusted_settings());
         flags.update_from_arg_matches(matches).map(|()| flags)
     }
 
@@ -127,7 +131,36 @@ impl Source {
             ));
         }
         remark_on_the_formula(&scene.view, &self.flags.0, console);
+        remark_on_the_look(&self.flags.0, console);
+        remark_on_the_strip(&scene.view, console);
         Ok(scene)
+    }
+}
+
+/// Says what a look or a palette that the `flags` name has lost.
+pub(super) fn remark_on_the_look(flags: &Settings, console: &Console) {
+    let borrowed =
+        |text: &str| if BuiltInLook::named(text).is_some() { Ok(None) } else { Ok(import::look_of(text.as_ref())?.1) };
+    if let Ok(Some(Some(warning))) = flags.get(Key::Look, borrowed) {
+        console.warn(warning);
+    }
+    if let Ok(Some(true)) =
+        flags.get(Key::Palette, |text| Ok(Palette::find(text, flags.folder.as_deref())?.has_opacity()))
+    {
+        console.warn("the palette's opacity shows only in a --layer, since nothing lies under the first");
+    }
+}
+
+/// Says if a strip that shows a whole dive has a size that distorts it.
+fn remark_on_the_strip(view: &View, console: &Console) {
+    const UNSEEN: f64 = 1.25;
+    let squeezing = view.true_strip_length() / view.strip_length();
+    if view.projection.is_a_strip() && view.doublings.is_none() && squeezing.max(squeezing.recip()) > UNSEEN {
+        let length = view.true_strip_length();
+        let doublings = view.strip_length() * std::f64::consts::TAU / std::f64::consts::LN_2;
+        console.warn(format_args!(
+            "shapes are distorted, since this dive is {length:.2} times as long as it is wide; leave out the size, or give --doublings {doublings:.1}"
+        ));
     }
 }
 

@@ -13,6 +13,7 @@ mod film;
 mod find;
 mod flags;
 mod info;
+mod looks;
 mod manual;
 mod melody;
 mod orbit;
@@ -66,6 +67,8 @@ enum Command {
     Orbit(orbit::Orbit),
     /// Play the counts along a line, as a MIDI file
     Melody(melody::Melody),
+    /// List the built-in looks, or draw a view in each
+    Looks(looks::Looks),
     /// List the built-in palettes, or draw them all
     Palettes(palettes::Palettes),
     /// Show or clear the cache of reference orbits
@@ -105,6 +108,7 @@ fn run(command: Command) -> Result<()> {
         Command::Info(command) => command.run(),
         Command::Orbit(command) => command.run(),
         Command::Melody(command) => command.run(),
+        Command::Looks(command) => command.run(),
         Command::Palettes(palettes) => palettes.run(),
         Command::Cache(command) => command.run(),
         Command::Completions { shell } => manual::completions(shell),

@@ -81,6 +81,7 @@ impl Orbit {
     pub fn run(self) -> Result<()> {
         let console = self.run.start()?;
         let (scene, point, limit) = self.subject(&console)?;
+        scene.view.require_flat("orbit")?;
         let control = &console.control;
         let mut destination = None;
         let mut table = Some(Destination::open(&Place::new("-"))?);
@@ -164,7 +165,7 @@ fn cycle_by_the_engine(view: &View, point: &Point, limit: u64, control: &Control
     let channels = Channels::COUNTS.with(Channel::Cycle);
     let limit = limit.max(CycleProof::ENOUGH_STEPS);
     let mut field = Field::default();
-    let samples = Samples { re: vec![0.0], im: vec![0.0] };
+    let samples = Samples::of(Complex::ZERO);
     prepare(problem(&pixel, channels), Some(limit), control)?
         .evaluate(&samples, channels, limit, &mut field, control)?;
     let Cycle { period, multiplier } = Cycle::unpacked(field[Channel::Cycle][0]);

@@ -6,17 +6,17 @@ use std::time::Instant;
 use clap::Args;
 use rayon::prelude::*;
 
-use super::flags::{Output, SceneFlags};
+use super::flags::{Output, SceneFlags, remark_on_the_look};
 use super::running::Run;
 use super::show::Thumbnail;
 use super::team::Team;
 use super::{render, report};
-use crate::kernel::Channels;
+use crate::kernel::{Channels, Part, Texture};
 use crate::output::openexr::FieldFile;
 use crate::output::{self, Data, Encoder, Format, Options, Report, Subject};
 use crate::render::Band;
 use crate::scene::{Coloring, Key, Look, Outline, Scene};
-use crate::shade::{self, Precision, Shader};
+use crate::shade::{self, Precision, Shader, Survey};
 use crate::system::control::Control;
 use crate::system::error::{Result, refuse};
 use crate::system::text;
@@ -42,8 +42,8 @@ impl Recolor {
         let start = Instant::now();
         let file = FieldFile::open(&self.field)?;
         let control = &console.control;
-        let mut scene = file.scene.clone();
-        self.look.0.apply_look(&mut scene.look)?;
+        let mut scene = self.look.0.apply(Some(&file.scene))?;
+        remark_on_the_look(&self.look.0, &console);
         if std::mem::replace(&mut scene.look.aa, 1) > 1 {
             if self.look.0.has(Key::Aa) {
                 refuse!(
@@ -55,7 +55,7 @@ impl Recolor {
         let target = self.output.target()?;
         let options = target.as_ref().map_or(Options::new(Format::Raw), |(place, options)| options.near(place));
         let place = target.as_ref().map(|(place, _)| place);
-        if let Some(flag) = lacking_orbits(&file, &scene.look).filter(|_| file.is_ours) {
+        if let Some(flag) = lacking_orbits(&file, &scene).filter(|_| file.is_ours) {
             console.warn(format_args!("the field was not rendered with {flag}, so its view is iterated again"));
             let destination = render::open(&scene, &self.output)?;
             let report = render::deliver(&scene, &self.output, destination, &Team::Alone, &console)?;
@@ -69,8 +69,11 @@ impl Recolor {
         let destination = render::open(&scene, &self.output)?;
 
         let mut survey = file.survey(control)?;
-        if scene.look.outline == Outline::Auto && survey.lines.is_none() {
+        if scene.look.of_each_layer().any(|look| look.outline == Outline::Auto) && survey.lines.is_none() {
             survey.lines = Some(file.lines(control)?);
+        }
+        if shade::needs_distances(&scene.look) && survey.distances.is_none() {
+            survey.distances = Some(Survey::near_and_far(file.distances(control)?));
         }
         shade::fit(&mut scene.look, &survey);
         let preparing = start.elapsed();
@@ -104,24 +107,37 @@ impl Recolor {
     }
 }
 
-/// The flag of a colouring that needs more of the orbits than the field has.
-fn lacking_orbits(file: &FieldFile, look: &Look) -> Option<String> {
-    if !file.channels().covers(shade::inside_channels(look)) {
-        return Some(format!("--inside-coloring {}", look.inside_coloring.name()));
-    }
-    let has_the_outside = (file.channels() | Channels::DISTANCE).covers(shade::outside_channels(look));
-    (!has_the_outside).then(|| format!("--coloring {}", look.coloring.name()))
+/// The flag of a look that needs more of the orbits than the field has.
+fn lacking_orbits(file: &FieldFile, Scene { view, look }: &Scene) -> Option<String> {
+    let of_a_layer = |look: &Look| {
+        if !file.channels().covers(shade::inside_channels(look)) {
+            return Some(format!("--inside-coloring {}", look.inside_coloring.name()));
+        }
+        let lacking = shade::own_textures(look).find(|texture| !file.has_texture(texture));
+        if lacking.as_ref().is_some_and(|texture| texture.part != Part::Value) {
+            return Some(format!("this --relief-from {}", look.material.height.name()));
+        }
+        let has_the_outside = (file.channels() | Channels::DISTANCE).covers(shade::outside_channels(look));
+        let has_settings = lacking.as_ref().is_some_and(|texture| !Texture::USUAL.contains(texture));
+        let flag = format!("{}--coloring {}", if has_settings { "this " } else { "" }, look.coloring.name());
+        (lacking.is_some() || !has_the_outside).then_some(flag)
+    };
+    let lacks_creases = shade::channels(look, &view.formula).less(file.channels()).covers(Channels::DOWNHILL);
+    look.of_each_layer().find_map(of_a_layer).or(lacks_creases.then(|| "--relief and --creases soft".into()))
 }
 
 /// Refuses, by name, what the field has no data for.
 fn check(file: &FieldFile, scene: &Scene, options: &Options) -> Result<()> {
-    let look = &scene.look;
     if options.format.is_text() && !file.is_ours {
         refuse!("is another program's field; `mandel render` converts its location");
     }
-    if let Some(flag) = lacking_orbits(file, look) {
+    if let Some(flag) = lacking_orbits(file, scene) {
         refuse!("{flag} needs a channel that it lacks; `mandel render` draws its location again");
     }
+    scene.look.of_each_layer().try_for_each(|look| check_a_layer(file, scene, look, options))
+}
+
+fn check_a_layer(file: &FieldFile, scene: &Scene, look: &Look, options: &Options) -> Result<()> {
     let coloring = format!("--coloring {}", look.coloring.name());
     let needs_distance = [
         (coloring.as_str(), shade::outside_channels(look).covers(Channels::DISTANCE)),

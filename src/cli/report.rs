@@ -15,8 +15,10 @@ use crate::system::error::{Result, refuse};
 /// Why the picture may not be what was meant.
 pub(super) fn warning(report: &Report, control: &Control) -> Option<String> {
     let view = &report.scene.view;
-    // Fractint's pictures are often of the inside alone.
-    let counts = report.counts.filter(|_| report.scene.look.inside_coloring != InsideColoring::Fractint)?;
+    // Pictures with these colourings are often of the inside alone.
+    let counts = report
+        .counts
+        .filter(|_| !matches!(report.scene.look.inside_coloring, InsideColoring::Fractint | InsideColoring::Orbit))?;
     Some(why_blank(view, diagnosis::of(view, counts, control).ok()??))
 }
 
@@ -47,11 +49,11 @@ pub(super) fn why_blank(view: &View, blank: Blank) -> String {
 
 /// Which of the `flags` a file of this `format` has no use for, and why.
 pub(super) fn unused_flags(flags: &Settings, format: Format) -> Option<String> {
-    use Key::{Curve, Cycle, Inside, Offset, Palette};
+    use Key::{Curve, Cycle, Inside, Offset, Palette, Repeat};
     let (used, reason): (&[Key], _) = match format {
         Format::Npy => (&[], "holds one number for the centre of each pixel, and no colours"),
         Format::KallesFraktaler => {
-            (&[Palette, Cycle, Curve, Offset, Inside], "holds no more of a look than its palette")
+            (&[Palette, Cycle, Curve, Repeat, Offset, Inside], "holds no more of a look than its palette")
         }
         Format::Fraktaler3 => (&[], "holds no look"),
         Format::Png

@@ -202,6 +202,11 @@ impl Formula {
         self.monomial().is_none_or(Monomial::may_be_chaotic)
     }
 
+    /// Whether its field may have creases.
+    pub fn has_folds(&self) -> bool {
+        self.may_be_chaotic() && !self.is_analytic()
+    }
+
     /// Those that are known.
     pub fn symmetries(&self, julia: Option<&Point>) -> Vec<Symmetry> {
         self.monomial().map_or(vec![], |monomial| monomial.symmetries(julia))

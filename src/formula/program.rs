@@ -2,7 +2,7 @@
 
 use crate::formula::Bailout;
 use crate::formula::graph::{Graph, Node, Operation};
-use crate::number::Decimal;
+use crate::number::{Complex, Decimal, Point};
 
 /// The whole of an iteration in one plane.
 ///
@@ -58,6 +58,13 @@ pub(crate) enum Ending {
     Converges,
 }
 
+/// The places where the product of the distances to some `points` is within a `radius`.
+#[derive(Clone, Debug)]
+pub(crate) struct Target {
+    pub points: Vec<Complex>,
+    pub radius: f64,
+}
+
 impl Program {
     /// `steps` give the next z from z and, as variable 1, the z before it.
     pub(super) fn new(
@@ -89,6 +96,22 @@ impl Program {
             moving: if has_previous { 2 } else { 1 },
             arithmetic: Arithmetic::Exact,
             graph,
+        }
+    }
+
+    /// Makes an orbit converge where z reaches `target`, and nowhere else.
+    pub fn aim_at(&mut self, target: &Target) {
+        let graph = &mut self.graph;
+        let radius_squared = graph.real(Decimal::from_wide(target.radius.into()).pow(2));
+        for routine in &mut self.steps {
+            let mut subject = graph.whole(1);
+            for &point in &target.points {
+                let point = graph.constant(Point::from_complex(point));
+                let offset = graph.subtract(routine.next[0], point);
+                subject = graph.multiply(subject, offset);
+            }
+            routine.tests.truncate(1);
+            routine.tests.push(Test { ending: Ending::Converges, subject, radius_squared });
         }
     }
 

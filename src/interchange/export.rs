@@ -5,9 +5,9 @@ use crate::formula::{Expression, Folding, Monomial, Step};
 use crate::palette::Table;
 use crate::scene::geometry::Polar;
 use crate::scene::value::show;
-use crate::scene::{Curve, Scene, View};
 #[cfg(any(test, feature = "cli"))]
-use crate::scene::{Key, Outline};
+use crate::scene::{Creases, Key, Outline};
+use crate::scene::{Curve, Scene, View};
 use crate::system::error::{Error, Result, quoted, refuse};
 
 /// The scene's settings as a person would type them: a built-in palette by its name, and no curve that goes without saying.
@@ -18,6 +18,8 @@ pub(crate) fn brief_entries(scene: &Scene) -> Vec<(Key, String)> {
     let mut entries = scene.entries();
     entries.retain(|(key, _)| *key != Key::Curve || look.curve.value() != usual_curve);
     entries.retain(|(key, _)| *key != Key::Outline || look.outline != Outline::Found(0.0));
+    let usual_creases = if look.cycle.value().is_some() { Creases::Sharp } else { Creases::Soft };
+    entries.retain(|(key, _)| *key != Key::Creases || look.creases != usual_creases);
     if let (Some(name), Some(entry)) = (look.palette.name(), entries.iter_mut().find(|(key, _)| *key == Key::Palette)) {
         entry.1 = name.into();
     }
@@ -44,7 +46,9 @@ pub(crate) fn flags(scene: &Scene) -> String {
     brief_entries(scene).into_iter().map(flag).collect()
 }
 
-fn refuse_julia(view: &View, program: &str) -> Result<()> {
+/// Refuses a Julia set and a projection.
+fn check_the_plane(view: &View, program: &str) -> Result<()> {
+    view.require_flat(&format!("a {program} location"))?;
     if view.julia.is_some() {
         refuse!("a {program} location cannot hold a Julia set; write a .toml scene instead");
     }
@@ -65,7 +69,7 @@ fn monomial<'a>(view: &'a View, program: &str) -> Result<&'a Monomial> {
 /// The lines for the formula in a `.kfr`. It refuses a view that the file would show differently.
 pub(crate) fn kalles_fraktaler_formula(view: &View) -> Result<Vec<(&'static str, String)>> {
     const PROGRAM: &str = "Kalles Fraktaler";
-    refuse_julia(view, PROGRAM)?;
+    check_the_plane(view, PROGRAM)?;
     let formula = monomial(view, PROGRAM)?;
     let steps: Vec<_> = formula.steps().iter().map(|step| &step.expression).collect();
     let power = ("Power", formula.highest_degree().to_string());
@@ -81,7 +85,7 @@ pub(crate) fn kalles_fraktaler_formula(view: &View) -> Result<Vec<(&'static str,
 /// The same for a `.f3.toml`.
 pub(crate) fn fraktaler_3_formula(view: &View) -> Result<String> {
     const PROGRAM: &str = "Fraktaler 3";
-    refuse_julia(view, PROGRAM)?;
+    check_the_plane(view, PROGRAM)?;
     let block = |step: &Step| {
         let (base, power) = step.expression.as_power();
         let keys = if let (Expression::Z, Folding { abs_re, abs_im, negates_re, negates_im }) = base.as_folded() {
@@ -110,8 +114,8 @@ pub(crate) fn kalles_fraktaler(scene: &Scene) -> Result<String> {
     let triple = |[r, g, b]: [u8; 3]| format!("{b},{g},{r},");
     let colors: String = Table::new(&look.palette).swatch(128).map(|color| triple(color.to_bytes())).collect();
     // That program has no curve like ours, so it gets the cycle that the curve has a little way along.
-    let cycle =
-        look.cycle.value().unwrap_or(1024.0) * if look.curve.value() == Some(Curve::Linear) { 1.0 } else { 8.0 };
+    let cycle = look.cycle.value().unwrap_or(1024.0) / look.repeat
+        * if look.curve.value() == Some(Curve::Linear) { 1.0 } else { 8.0 };
     let lines = [
         ("Re", view.center.re.to_string()),
         ("Im", view.center.im.to_string()),

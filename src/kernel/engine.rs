@@ -1,10 +1,12 @@
 //! What every way of iterating offers, and what it is asked to prepare for.
 
-use super::channels::Channels;
 use super::channels::distance::DistanceKind;
+use super::channels::means::Means;
+use super::channels::texture::Texture;
+use super::channels::{Channels, Gatherers, TALLIES, has_a_memory};
 use super::field::{Field, Samples};
 use super::lanes::table::CAPACITY;
-use crate::formula::program::Program;
+use crate::formula::program::{Program, Target};
 use crate::formula::{Bailout, Formula, Monomial, Screen};
 use crate::number::{Matrix, Point, Wide};
 use crate::system::control::Control;
@@ -139,30 +141,97 @@ pub(crate) struct Problem<F = Formula> {
     pub bailout: Bailout,
     /// What counts as near for [`Near`](super::Channel::Near) and [`Crossing`](super::Channel::Crossing).
     pub proximity: f64,
-    /// Of the channels that are gathered or read, only these will be asked for.
+    /// Beside those that every engine has, only these will be asked for.
     pub channels: Channels,
+    /// What [`Channels::TEXTURES`] stands for. No two are the same.
+    pub textures: Vec<Texture>,
+    /// Where an orbit also ends, in place of the formula's own test of convergence.
+    pub target: Option<Target>,
+    pub mapping: Mapping,
     pub shortcuts: Shortcuts,
+}
+
+/// From a sample's position to the point that is iterated.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mapping {
+    Flat,
+    /// The point is one over the position.
+    Inverted,
+    Exponential(Unrolling),
+}
+
+/// A picture that goes once round the centre along one side, and toward it along the other. It ends half a height away.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Unrolling {
+    /// Whether it is deeper downward, and not to the right.
+    pub runs_down: bool,
+    /// The picture's width over its height.
+    pub aspect: f64,
+    /// ln of how many times further away it starts.
+    pub depth: f64,
 }
 
 impl<F> Problem<F> {
     /// The same, with its formula in another form.
     pub(super) fn with_formula<G>(&self, formula: G) -> Problem<G> {
-        let Self { spacing, radius, heights, size, proximity, channels, shortcuts, .. } = *self;
-        let (center, julia, bailout) = (self.center.clone(), self.julia.clone(), self.bailout.clone());
-        Problem { formula, center, julia, spacing, radius, heights, size, bailout, proximity, channels, shortcuts }
+        let Self { spacing, radius, heights, size, proximity, channels, mapping, shortcuts, .. } = *self;
+        Problem {
+            formula,
+            center: self.center.clone(),
+            julia: self.julia.clone(),
+            spacing,
+            radius,
+            heights,
+            size,
+            bailout: self.bailout.clone(),
+            proximity,
+            channels,
+            textures: self.textures.clone(),
+            target: self.target.clone(),
+            mapping,
+            shortcuts,
+        }
+    }
+
+    /// Those of its textures, for samples with these [`octaves`](Samples::octaves). `monomial` is its formula, if that is one.
+    pub(super) fn gatherers(&self, monomial: Option<&Monomial>, octaves: f64) -> Gatherers {
+        Gatherers::new(&self.textures, monomial, self.heights.then(|axis| axis * octaves.exp2()))
+    }
+
+    /// What the steps of the centre's orbit add to those that are means, if any is.
+    pub(super) fn means(&self, monomial: Option<&Monomial>) -> Option<Means> {
+        Means::new(self.gatherers(monomial, 0.0), self.julia.as_ref().unwrap_or(&self.center).to_complex())
     }
 }
 
 impl Problem {
+    /// With these `textures`, which may be none.
+    pub fn with_textures(self, textures: Vec<Texture>) -> Self {
+        let others = self.channels.less(Channels::TEXTURES);
+        Self { channels: if textures.is_empty() { others } else { others | Channels::TEXTURES }, textures, ..self }
+    }
+
+    /// Whether one pass of one engine does all that is asked.
+    pub(super) fn is_simple(&self) -> bool {
+        let has_one_pass = match self.textures.iter().any(|texture| has_a_memory(texture, self.formula.monomial())) {
+            true => self.textures.len() == 1 && !self.shortcuts.skips,
+            false => self.textures.len() <= TALLIES,
+        };
+        has_one_pass && self.mapping == Mapping::Flat && !self.channels.covers(Channels::FALL)
+    }
+
     /// Its formula, if the engine of monomials can do all that is asked.
     pub(super) fn monomial(&self) -> Option<&Monomial> {
-        self.formula.monomial().filter(|_| self.channels.readings() == Channels::COUNTS)
+        let suits = self.is_simple() && self.target.is_none() && self.channels.readings() == Channels::COUNTS;
+        self.formula.monomial().filter(|_| suits)
     }
 
     pub(super) fn program(&self) -> Result<Program> {
         let pixel = self.heights.then(|axis| axis / f64::from(self.size.1));
         let screen = Screen { center: self.center.clone(), spacing: self.spacing, pixel, size: self.size };
-        self.formula.program(self.julia.as_ref(), &self.bailout, &screen)
+        let mut program = self.formula.program(self.julia.as_ref(), &self.bailout, &screen)?;
+        self.target.iter().for_each(|target| program.aim_at(target));
+        Ok(program)
     }
 }
 

@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut, Range};
 
 use fearless_simd::Simd;
 
+use super::channels::texture::Texture;
 use super::channels::{Channel, Channels};
 use super::lanes::{Complexes, load_partial};
 use crate::number::Complex;
@@ -13,9 +14,17 @@ use crate::number::Complex;
 pub(crate) struct Samples {
     pub re: Vec<f64>,
     pub im: Vec<f64>,
+    /// log₂ of how much larger on the plane the picture is around them than the [`heights`](super::Problem::heights) say. Only in a
+    /// projection is that not zero.
+    pub(super) octaves: f64,
 }
 
 impl Samples {
+    #[cfg(feature = "cli")]
+    pub fn of(offset: Complex) -> Self {
+        Self { re: vec![offset.re], im: vec![offset.im], octaves: 0.0 }
+    }
+
     pub fn len(&self) -> usize {
         self.re.len()
     }
@@ -27,7 +36,20 @@ impl Samples {
     }
 
     pub(super) fn moved(&self, by: Complex) -> Self {
-        Self { re: self.re.iter().map(|re| re + by.re).collect(), im: self.im.iter().map(|im| im + by.im).collect() }
+        let re = self.re.iter().map(|re| re + by.re).collect();
+        let im = self.im.iter().map(|im| im + by.im).collect();
+        Self { re, im, ..*self }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, at: usize) -> Complex {
+        Complex::new(self.re[at], self.im[at])
+    }
+
+    /// Those at these `places`.
+    pub(super) fn chosen(&self, places: &[usize]) -> Self {
+        let chosen = |part: &[f64]| places.iter().map(|&at| part[at]).collect();
+        Self { re: chosen(&self.re), im: chosen(&self.im), ..*self }
     }
 
     pub fn clear(&mut self) {
@@ -46,7 +68,7 @@ pub(crate) const INSIDE: f64 = -1.0;
 /// The count of a sample that reached the limit. It is inside too, but a higher limit might free it.
 pub(crate) const UNDECIDED: f64 = -2.0;
 
-/// Escape results, one entry a sample. Where the count is negative, only [`Channel::Cycle`] and the readings mean anything.
+/// Escape results, one entry a sample. Where the count is negative, only the channels of the inside and the readings mean anything.
 ///
 /// It is indexed by channel, and the column of one that was not asked for is empty.
 #[derive(Clone, Default)]
@@ -57,6 +79,7 @@ pub(crate) struct Field {
     pub smooth: Vec<f64>,
     /// In the order of [`Channel::ALL`].
     pub channels: [Vec<f64>; Channel::ALL.len()],
+    pub textures: Vec<(Texture, Vec<f64>)>,
 }
 
 impl Field {
@@ -65,12 +88,28 @@ impl Field {
         self.count.len()
     }
 
-    pub fn resize(&mut self, len: usize, channels: Channels) {
+    /// It gets the `textures` too, if the `channels` ask for them.
+    pub fn resize(&mut self, len: usize, channels: Channels, textures: &[Texture]) {
+        let textures = if channels.need_every_step() { textures } else { &[] };
+        if !self.textures.iter().map(|(texture, _)| texture).eq(textures) {
+            self.textures = textures.iter().map(|texture| (texture.clone(), vec![])).collect();
+        }
+        self.textures.iter_mut().for_each(|(_, column)| column.resize(len, 0.0));
         self.count.resize(len, 0.0);
         self.smooth.resize(len, 0.0);
         for &channel in Channel::ALL {
             self[channel].resize(if channels.has(channel) { len } else { 0 }, 0.0);
         }
+    }
+
+    /// Its column, which is empty if the field lacks it.
+    pub fn texture(&self, texture: &Texture) -> &[f64] {
+        self.textures.iter().find(|(own, _)| own == texture).map_or(&[], |(_, column)| column)
+    }
+
+    /// The places of the samples that did not escape.
+    pub(super) fn inside(&self) -> Vec<usize> {
+        (0..self.len()).filter(|&at| self.count[at] < 0.0).collect()
     }
 
     #[inline]
@@ -90,7 +129,8 @@ impl Field {
     }
 
     pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut Vec<f64>> {
-        [&mut self.count, &mut self.smooth].into_iter().chain(&mut self.channels)
+        let textures = self.textures.iter_mut().map(|(_, column)| column);
+        [&mut self.count, &mut self.smooth].into_iter().chain(&mut self.channels).chain(textures)
     }
 }
 

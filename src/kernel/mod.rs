@@ -4,11 +4,13 @@
 //! |---|---|
 //! | `monomial/` | The engine for formulas with \|f(z)\| = gain·\|z\|^degree |
 //! | `program/` | The engine for any formula |
+//! | `composite/` | Engines that are made of those: for projections, the fall into a cycle, and many textures |
 //! | `channels/` | What is computed of an orbit beside its count |
 //! | `lanes/`, `bignum/` | The numbers that engines are made of: vectors of f64, and big ones |
 
 mod bignum;
 mod channels;
+mod composite;
 mod engine;
 mod field;
 mod lanes;
@@ -24,8 +26,12 @@ pub use self::bignum::square::big_stepper;
 pub(crate) use self::channels::basin;
 pub(crate) use self::channels::cycle::Cycle;
 pub(crate) use self::channels::distance::DistanceKind;
-pub(crate) use self::channels::{Channel, Channels};
-pub(crate) use self::engine::{Engine, Problem, Reach, SearchLimit, Shortcuts};
+pub(crate) use self::channels::picture::Hit;
+#[cfg(feature = "cli")]
+pub(crate) use self::channels::texture::Part;
+pub(crate) use self::channels::texture::{Pattern, Placement, Stencil, Texture, TrapShape, USUAL_STRIPES};
+pub(crate) use self::channels::{Channel, Channels, has_a_memory};
+pub(crate) use self::engine::{Engine, Mapping, Problem, Reach, SearchLimit, Shortcuts, Unrolling};
 pub(crate) use self::field::{Field, INSIDE, Samples, UNDECIDED};
 pub(crate) use self::lanes::table::CAPACITY;
 #[cfg(feature = "cli")]
@@ -43,10 +49,7 @@ use crate::system::error::Result;
 /// The engine for `problem`, prepared for limits up to `limit`. With none, it is prepared as far as its
 /// [`blank_steps`](Engine::blank_steps).
 pub(crate) fn prepare(problem: Problem, limit: Option<u64>, control: &Control) -> Result<Box<dyn Engine>> {
-    match problem.monomial() {
-        Some(formula) => monomial::prepare(problem.with_formula(formula.clone()), limit, control),
-        None => Ok(Box::new(ProgramEngine::new(&problem, limit, control)?)),
-    }
+    prepare_beside(&[], problem, limit, control)
 }
 
 /// The same, with the help of the first of `lenders` that has something to lend.
@@ -56,9 +59,13 @@ pub(crate) fn prepare_beside(
     limit: Option<u64>,
     control: &Control,
 ) -> Result<Box<dyn Engine>> {
-    match lenders.iter().find_map(|lender| lender.lend(&problem, Reach::EXACT)) {
-        Some(loan) => loan(limit, control),
-        None => prepare(problem, limit, control),
+    if !problem.is_simple() {
+        return composite::new(prepare_beside, lenders, problem, limit, control);
+    }
+    match (lenders.iter().find_map(|lender| lender.lend(&problem, Reach::EXACT)), problem.monomial()) {
+        (Some(loan), _) => loan(limit, control),
+        (None, Some(formula)) => monomial::prepare(problem.with_formula(formula.clone()), limit, control),
+        (None, None) => Ok(Box::new(ProgramEngine::new(&problem, limit, control)?)),
     }
 }
 

@@ -65,6 +65,13 @@ impl Point {
     }
 
     /// Its value, if that is a whole number that fits.
+    /// One over it, with so many significant `digits` in each part. It is not zero.
+    pub fn reciprocal(&self, digits: i64) -> Self {
+        let norm_sqr = &(&self.re * &self.re) + &(&self.im * &self.im);
+        let Self { re, im } = self.conj();
+        Self { re: re.over(&norm_sqr, digits), im: im.over(&norm_sqr, digits) }
+    }
+
     pub fn to_whole(&self) -> Option<i64> {
         let size = |part: &Decimal| i64::try_from(part.to_u64()?).ok();
         size(&self.re).or_else(|| size(&-&self.re).map(|size| -size)).filter(|_| self.im.is_zero())

@@ -27,6 +27,8 @@ mod profile;
 mod raster;
 #[cfg(feature = "cli")]
 pub(crate) mod resume;
+#[cfg(feature = "cli")]
+pub(crate) mod sheet;
 mod stream;
 mod strips;
 mod system;

@@ -7,12 +7,16 @@ pub(crate) struct BuiltIn {
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub about: &'static str,
     colors: &'static [u32],
+    /// It is a ramp, which makes a ring by going back the way that it came.
+    goes_back: bool,
 }
 
 impl BuiltIn {
     pub fn palette(&self) -> Palette {
         let color = |rgb: &u32| Color::from_bytes([(rgb >> 16) as u8, (rgb >> 8) as u8, *rgb as u8]);
-        Palette { colors: self.colors.iter().map(color).collect(), positions: vec![], spline: true }
+        let way_back = self.colors[1..self.colors.len() - 1].iter().rev().filter(|_| self.goes_back);
+        let colors = self.colors.iter().chain(way_back).map(color).collect();
+        Palette { colors, positions: vec![], spline: true, opacities: vec![] }
     }
 
     pub(super) fn is_called(&self, name: &str) -> bool {
@@ -21,12 +25,20 @@ impl BuiltIn {
 }
 
 const fn built_in(name: &'static str, about: &'static str, colors: &'static [u32]) -> BuiltIn {
-    BuiltIn { name, about, colors }
+    BuiltIn { name, about, colors, goes_back: false }
+}
+
+const fn ramp(name: &'static str, about: &'static str, colors: &'static [u32]) -> BuiltIn {
+    BuiltIn { name, about, colors, goes_back: true }
 }
 
 /// The first is the default.
+///
+/// Six are evenly spaced samples of Matplotlib's maps: `viridis`, `magma` and `inferno` by Nathaniel Smith, Stéfan van der Walt and Eric
+/// Firing, `turbo` by Anton Mikhailov, `cividis` by Jamie Nuñez, Christopher Anderton and Ryan Renslow, and `twilight` by Bastian Bechtold.
+/// A scene stores its colours as a list, so a few samples serve better than the `colorous` crate, which also lacks the last.
 #[rustfmt::skip]
-pub(crate) const BUILT_IN: [BuiltIn; 16] = [
+pub(crate) const BUILT_IN: [BuiltIn; 24] = [
     built_in("dusk", "midnight blue, ice, gold and wine (the default)",
         &[0x070b24, 0x10285e, 0x1663a3, 0x4fb0d6, 0xd9f1ef, 0xffe3a1, 0xf9a43a, 0xd1502b, 0x7c1d43, 0x2b1038]),
     built_in("ember", "coal, fire and smoke",
@@ -58,4 +70,21 @@ pub(crate) const BUILT_IN: [BuiltIn; 16] = [
     built_in("grey", "black to white and back", &[0x000000, 0x636363, 0xffffff, 0x636363]),
     built_in("colorblind", "blue and yellow alone: safe with red-green colour blindness",
         &[0x020b26, 0x0b3a7a, 0x3f7fc4, 0xa6cbee, 0xfffbe6, 0xf2d54e, 0xa68c1f, 0x453d1c]),
+    ramp("viridis", "violet, teal and yellow, evenly lighter",
+        &[0x440154, 0x481f70, 0x443983, 0x3b528b, 0x31688e, 0x287c8e, 0x21918c, 0x20a486, 0x35b779, 0x5ec962, 0x90d743, 0xc8e020, 0xfde725]),
+    ramp("magma", "black, purple, rose and cream, evenly lighter",
+        &[0x000004, 0x100b2d, 0x2c115f, 0x51127c, 0x721f81, 0x932b80, 0xb73779, 0xd8456c, 0xf1605d, 0xfc8961, 0xfeb078, 0xfed799, 0xfcfdbf]),
+    ramp("inferno", "black, purple, orange and yellow, evenly lighter",
+        &[0x000004, 0x110a30, 0x320a5e, 0x57106e, 0x781c6d, 0x9a2865, 0xbc3754, 0xd84c3e, 0xed6925, 0xf98e09, 0xfbb61a, 0xf4df53, 0xfcffa4]),
+    ramp("turbo", "a smooth spectrum, from blue to red",
+        &[0x30123b, 0x4040a2, 0x466be3, 0x4294ff, 0x28bceb, 0x18ddc2, 0x32f298, 0x6dfe62, 0xa4fc3c, 0xcdec34, 0xeecf3a, 0xfdac34, 0xfb7e21,
+          0xeb500e, 0xd02f05, 0xa91601, 0x7a0403]),
+    ramp("cividis", "navy to yellow, the same with colour blindness",
+        &[0x00224e, 0x083370, 0x35456c, 0x4f576c, 0x666970, 0x7d7c78, 0x948e77, 0xaea371, 0xc8b866, 0xe5cf52, 0xfee838]),
+    built_in("twilight", "white, blue, night and red, in a circle",
+        &[0xe2d9e2, 0xc4ced4, 0x95b5c7, 0x7297c1, 0x6276ba, 0x5e51ad, 0x592a8f, 0x45135c, 0x2f1436, 0x4a1342, 0x741e4f, 0x983550, 0xb25652,
+          0xc27c63, 0xcca389, 0xd8c7be]),
+    ramp("fire", "black, red, yellow and white", &[0x000000, 0x4a0400, 0xa31200, 0xea3c00, 0xff8a00, 0xffd226, 0xfffbe0]),
+    built_in("rainbow", "red, orange, yellow, green, blue and violet, all bright",
+        &[0xe8242c, 0xfb8a1c, 0xffe024, 0x3cc23c, 0x14b4d8, 0x2456e0, 0x7e34d0, 0xd02c9c]),
 ];

@@ -1,12 +1,16 @@
-//! Palette files: Fractint `.map`, GIMP `.gpl`, Kalles Fraktaler `.kfp` and plain lists.
+//! Palette files: Fractint `.map`, GIMP `.gpl`, Kalles Fraktaler `.kfp`, plain lists and photographs.
 
 use std::path::Path;
 
-use super::{Color, Palette, ggr, ugr};
+use super::{Color, Palette, Picture, ggr, photograph, ugr};
 use crate::system::error::{Error, Result, quoted, refuse};
 use crate::system::text::{self, Labelled, numbered_lines, on_line};
 
 pub(crate) fn read(path: &Path) -> Result<Palette> {
+    if path.is_file() && Picture::is_at(path) {
+        let colors = photograph::colors(&Picture::open(path, photograph::SIDE)?);
+        return Ok(Palette { spline: true, ..Palette::new(colors).map_err(|error| error.at(text::shown(path)))? });
+    }
     // `FILE.ugr:NAME` is one of that file's gradients.
     let whole = path.to_string_lossy();
     if let Some(at) = whole.to_ascii_lowercase().find(".ugr:").filter(|_| !path.exists()) {

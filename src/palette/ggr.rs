@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use palette::{FromColor, Hsv, Srgb};
 
-use super::{Color, Palette};
+use super::{Color, Palette, to_opacity};
 use crate::system::error::{Error, Result, quoted, refuse};
 use crate::system::text::on_line;
 
@@ -15,6 +15,7 @@ struct Segment {
     /// Left, middle and right.
     positions: [f32; 3],
     colors: [Srgb; 2],
+    opacities: [f32; 2],
     /// Linear, curved, sine, sphere rising, sphere falling or step, from 0 to 5.
     blend: u8,
     /// 0 blends in RGB; 1 and 2 blend in HSV, with the hue rising and falling.
@@ -33,12 +34,16 @@ pub(super) fn parse<'a>(mut lines: impl Iterator<Item = (usize, &'a str)>) -> Re
     if segments.is_empty() || count.parse() != Ok(segments.len()) {
         refuse!("line {number}: promises {} segments, but {} follow", quoted(count), segments.len());
     }
-    let color = |sample: usize| {
+    let stop = |sample: usize| {
         let position = sample as f32 / SAMPLES as f32;
         let index = segments.partition_point(|segment| segment.positions[2] <= position);
-        Color::from_fractions(segments[index.min(segments.len() - 1)].at(position).into())
+        let segment = &segments[index.min(segments.len() - 1)];
+        let weight = segment.weight_at(position);
+        let [from, to] = segment.opacities;
+        (Color::from_fractions(segment.color(weight).into()), to_opacity(from + (to - from) * weight))
     };
-    Palette::new((0..SAMPLES).map(color).collect())
+    let (colors, opacities) = (0..SAMPLES).map(stop).unzip();
+    Ok(Palette::new(colors)?.with_opacities(opacities))
 }
 
 fn segment(line: &str) -> Result<Segment> {
@@ -47,7 +52,7 @@ fn segment(line: &str) -> Result<Segment> {
         value.ok_or_else(|| Error::input(format_args!("{} is not a number", quoted(word))))
     };
     let numbers = line.split_whitespace().map(number).collect::<Result<Vec<_>>>()?;
-    let [left, middle, right, r0, g0, b0, _, r1, g1, b1, _, blend, model, ..] = numbers[..] else {
+    let [left, middle, right, r0, g0, b0, a0, r1, g1, b1, a1, blend, model, ..] = numbers[..] else {
         refuse!("a segment has at least 13 numbers, not {}", numbers.len());
     };
     if ![-1e-4, left, middle, right, 1.0001].is_sorted() {
@@ -57,24 +62,34 @@ fn segment(line: &str) -> Result<Segment> {
         refuse!("blend {blend} with colour model {model} is unknown: blends go to 5, and models to 2");
     }
     let colors = [Srgb::new(r0, g0, b0), Srgb::new(r1, g1, b1)];
-    Ok(Segment { positions: [left, middle, right], colors, blend: blend as u8, model: model as u8 })
+    Ok(Segment {
+        positions: [left, middle, right],
+        colors,
+        opacities: [a0, a1],
+        blend: blend as u8,
+        model: model as u8,
+    })
 }
 
 impl Segment {
-    fn at(&self, position: f32) -> Srgb {
+    /// The share of its right end at `position`.
+    fn weight_at(&self, position: f32) -> f32 {
         let [left, middle, right] = self.positions;
         let relative = |position: f32| ((position - left) / (right - left).max(1e-9)).clamp(0.0, 1.0);
         let t = relative(position);
         let middle = relative(middle).clamp(1e-6, 1.0 - 1e-6);
         let linear = if t <= middle { 0.5 * t / middle } else { 0.5 + 0.5 * (t - middle) / (1.0 - middle) };
-        let weight = match self.blend {
+        match self.blend {
             0 => linear,
             1 => t.powf(0.5f32.ln() / middle.ln()),
             2 => (1.0 - (PI * linear).cos()) / 2.0,
             3 => (1.0 - (linear - 1.0).powi(2)).sqrt(),
             4 => 1.0 - (1.0 - linear * linear).max(0.0).sqrt(),
             _ => f32::from(t >= middle),
-        };
+        }
+    }
+
+    fn color(&self, weight: f32) -> Srgb {
         let mix = |from: f32, to: f32| from + (to - from) * weight;
         if self.model == 0 {
             let [from, to] = self.colors;
@@ -104,5 +119,11 @@ mod tests {
         assert_eq!(at("0 0.25 1  0 0 0 1  1 1 1 1  0 0", 128), [128; 3]);
         assert_eq!(at("0 0.5 1  1 0 0 1  0 0 1 1  0 1", 256), [0, 255, 0]);
         assert_eq!(at("0 0.5 1  1 0 0 1  0 0 1 1  0 2 0 0", 256), [255, 0, 255]);
+    }
+
+    #[test]
+    fn opacity_follows_the_same_blend() {
+        let palette = parse("GIMP Gradient\n1\n0 0.25 1  0 0 0 0  1 1 1 1  0 0\n", "ggr").unwrap();
+        assert_eq!([0, 128].map(|sample| palette.opacity(sample)), [0, 32768]);
     }
 }

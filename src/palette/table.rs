@@ -6,7 +6,7 @@ use super::{Color, Palette, Pixel};
 
 /// Entries are blended in Oklab, whose conversion is too slow to do for each pixel. Between them sRGB will do.
 pub(crate) struct Table {
-    /// One turn, and the first entry again. The fourth channel pads an entry to one machine word.
+    /// One turn, and the first entry again. The fourth channel is the opacity, which goes straight from stop to stop.
     entries: Vec<[u16; 4]>,
 }
 
@@ -41,7 +41,7 @@ impl Table {
                 blend += ((slope(from) - rise) * (1.0 - t) - (slope(to) - rise) * t) * (t * (1.0 - t));
             }
             let Color([r, g, b]) = Color::from_fractions(Srgb::from_color(blend).into());
-            [r, g, b, 0]
+            [r, g, b, opacity_between(palette, from, t)]
         };
         Self { entries: (0..=ENTRIES).map(entry).collect() }
     }
@@ -62,7 +62,7 @@ impl Table {
             }
             let blend = Color::from_fractions(Srgb::from_color(blend).into());
             let Color([r, g, b]) = if t == 0.0 || from == to && !palette.spline { palette.colors[stop] } else { blend };
-            [r, g, b, 0]
+            [r, g, b, opacity_between(palette, stop, t)]
         };
         Self { entries: (0..=count * per_stop).map(entry).collect() }
     }
@@ -70,13 +70,19 @@ impl Table {
     /// The colour at `position`, in 2⁻³² of a turn.
     #[inline(always)]
     pub fn at(&self, position: u32) -> Pixel {
+        let [red, green, blue, _] = self.with_opacity_at(position);
+        [red, green, blue]
+    }
+
+    #[inline(always)]
+    pub fn with_opacity_at(&self, position: u32) -> [u16; 4] {
         let scaled = u64::from(position) * (self.entries.len() - 1) as u64;
         let index = (scaled >> 32) as usize;
         let weight = (scaled as u32 >> 17) as i32;
         let low = self.entries[index];
         let high = self.entries[index + 1];
         let mix = |k: usize| (i32::from(low[k]) + (((i32::from(high[k]) - i32::from(low[k])) * weight) >> 15)) as u16;
-        [mix(0), mix(1), mix(2)]
+        [mix(0), mix(1), mix(2), mix(3)]
     }
 
     /// The table with `STEPS` entries for each of its own, fine enough for 8 bits without blending, and `last` after it.
@@ -98,6 +104,18 @@ impl Table {
     pub fn swatch(&self, count: usize) -> impl Iterator<Item = Color> {
         (0..count as u64).map(move |step| Color(self.at(((step << 32) / count as u64) as u32)))
     }
+
+    /// The opacities of those.
+    #[cfg(feature = "cli")]
+    pub(super) fn opacities(&self, count: usize) -> impl Iterator<Item = u16> {
+        (0..count as u64).map(move |step| self.with_opacity_at(((step << 32) / count as u64) as u32)[3])
+    }
+}
+
+/// That a `share` of the way from a `stop` to the next.
+fn opacity_between(palette: &Palette, stop: usize, share: f32) -> u16 {
+    let [from, to] = [stop, stop + 1].map(|stop| f32::from(palette.opacity(stop % palette.colors.len())));
+    (from + (to - from) * share + 0.5) as u16
 }
 
 #[cfg(test)]

@@ -10,6 +10,8 @@ struct Entry {
     name: String,
     /// The `key=value` words of its `gradient:` section, with their lines.
     settings: Vec<(usize, String)>,
+    /// Those of its `opacity:` section.
+    opacity: Vec<(usize, String)>,
 }
 
 pub(crate) fn recognises(text: &str) -> bool {
@@ -18,19 +20,20 @@ pub(crate) fn recognises(text: &str) -> bool {
 
 fn entries(text: &str) -> Vec<Entry> {
     let mut entries = vec![];
-    let mut is_in_gradient = false;
+    let mut section = String::new();
     for (number, line) in numbered_lines(text) {
         // What is in quotes is a title, and may hold anything.
         let line: String = line.split('"').step_by(2).collect();
         let mut line = line.split(';').next().unwrap_or_default();
         if let Some((name, rest)) = line.split_once('{') {
-            entries.push(Entry { name: name.trim().into(), settings: vec![] });
+            entries.push(Entry { name: name.trim().into(), settings: vec![], opacity: vec![] });
             line = rest;
         }
         for word in line.replace('}', " } ").split_whitespace() {
             match entries.last_mut() {
-                _ if word.ends_with(':') || word == "}" => is_in_gradient = word.eq_ignore_ascii_case("gradient:"),
-                Some(entry) if is_in_gradient => entry.settings.push((number, word.to_lowercase())),
+                _ if word.ends_with(':') || word == "}" => section = word.to_lowercase(),
+                Some(entry) if section == "gradient:" => entry.settings.push((number, word.to_lowercase())),
+                Some(entry) if section == "opacity:" => entry.opacity.push((number, word.to_lowercase())),
                 _ => {}
             }
         }
@@ -68,15 +71,26 @@ pub(crate) fn parse(text: &str, wanted: Option<&str>) -> Result<Palette> {
 
 /// The gradient with these `key=value` settings, each with its line.
 pub(crate) fn from_settings(name: &str, settings: Vec<(usize, String)>) -> Result<Palette> {
-    gradient(&Entry { name: name.into(), settings })
+    gradient(&Entry { name: name.into(), settings, opacity: vec![] })
 }
 
 fn gradient(entry: &Entry) -> Result<Palette> {
+    let colors = ring(&entry.settings, "color")?;
+    if colors.is_empty() {
+        refuse!("the gradient {} has no colours", quoted(&entry.name));
+    }
+    // An opacity is one byte, where a colour has its red.
+    let opacities = ring(&entry.opacity, "opacity")?.into_iter().map(|Color([opacity, ..])| opacity).collect();
+    Ok(Palette::new(colors)?.with_opacities(opacities))
+}
+
+/// The value at each place, from the stops that `settings` give under the `wanted` key. It is empty if there are none.
+fn ring(settings: &[(usize, String)], wanted: &str) -> Result<Vec<Color>> {
     // Places, and colours in sRGB from 0 to 1.
     let mut stops: Vec<(i64, [f32; 3])> = vec![];
     let mut place = None;
     let mut is_smooth = false;
-    for (line, word) in &entry.settings {
+    for (line, word) in settings {
         let (key, text) = word.split_once('=').unwrap_or((word, ""));
         let number = || {
             text.parse::<i64>()
@@ -85,8 +99,8 @@ fn gradient(entry: &Entry) -> Result<Palette> {
         match key {
             "smooth" => is_smooth = matches!(text, "yes" | "true"),
             "index" => place = Some(number()?.rem_euclid(PLACES)),
-            "color" => {
-                let Some(place) = place.take() else { refuse!("line {line}: a color has no index before it") };
+            _ if key == wanted => {
+                let Some(place) = place.take() else { refuse!("line {line}: the {key} has no index before it") };
                 let [red, green, blue, ..] = number()?.to_le_bytes();
                 stops.push((place, [red, green, blue].map(|byte| f32::from(byte) / 255.0)));
             }
@@ -96,10 +110,7 @@ fn gradient(entry: &Entry) -> Result<Palette> {
     }
     stops.sort_by_key(|&(place, _)| place);
     stops.dedup_by_key(|&mut (place, _)| place);
-    if stops.is_empty() {
-        refuse!("the gradient {} has no colours", quoted(&entry.name));
-    }
-    Palette::new((0..PLACES).map(|place| color_at(&stops, place, is_smooth)).collect())
+    Ok((0..PLACES).filter(|_| !stops.is_empty()).map(|place| color_at(&stops, place, is_smooth)).collect())
 }
 
 /// A stop of a gradient. Its place may be a turn before or after the ring's.
@@ -142,6 +153,13 @@ mod tests {
             [300, 0, 100, 150].map(|at| colors[at].to_bytes()),
             [[255, 0, 0], [128, 0, 128], [0, 0, 255], [64, 0, 191]]
         );
+    }
+
+    #[test]
+    fn opacity_has_stops_of_its_own() {
+        assert!(!parse(TWO, Some("fire")).unwrap().has_opacity());
+        let fading = parse(&TWO.replace("opacity=255", "opacity=255 index=200 opacity=0"), Some("fire")).unwrap();
+        assert_eq!([0, 100, 200].map(|at| fading.opacity(at) / 257), [255, 128, 0]);
     }
 
     #[test]

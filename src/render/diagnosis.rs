@@ -4,7 +4,7 @@ use super::count_range::CountRange;
 use super::order::Order;
 use crate::kernel::{Channels, Engine};
 use crate::number::Decimal;
-use crate::scene::{Look, Scene, View};
+use crate::scene::{Look, Projection, Scene, View};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -52,7 +52,8 @@ fn edge_is_within(view: &View, places: i64, control: &Control) -> Result<bool> {
     const SIDE: u32 = 8;
     // The span is 4/zoom, which is two such units.
     let zoom = Decimal::new(2, places);
-    let view = View { zoom, width: SIDE, height: SIDE, stretch: 1.0, skew: 0.0, ..view.clone() };
+    let projection = if view.projection.is_a_strip() { Projection::Flat } else { view.projection };
+    let view = View { zoom, width: SIDE, height: SIDE, stretch: 1.0, skew: 0.0, projection, ..view.clone() };
     let renderer = Order::field(&Scene { view, look: Look::default() }, Channels::DISTANCE).prepare(control)?;
     // For each sample that escaped, its distance from the set in pixels.
     let distances = renderer.gather(control, |band| {

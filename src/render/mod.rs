@@ -6,6 +6,7 @@
 pub(crate) mod antialias;
 mod band;
 mod count_range;
+mod creases;
 #[cfg(feature = "cli")]
 pub(crate) mod diagnosis;
 mod order;
@@ -28,7 +29,7 @@ pub(crate) use self::plan::BAND_PIXELS;
 pub(crate) use self::plan::{BandPlan, band_height};
 pub(crate) use self::renderer::Renderer;
 #[cfg(any(test, feature = "cli"))]
-pub(crate) use self::sampler::{Sampler, problem};
+pub(crate) use self::sampler::{Sampler, problem, problem_for};
 pub(crate) use self::source::Source;
 #[cfg(feature = "cli")]
 pub(crate) use self::source::{Sampling, Workspace, with_workspace};

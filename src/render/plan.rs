@@ -79,8 +79,8 @@ fn mirror_of(view: &View) -> Option<(u32, bool)> {
 
 pub(super) fn of(view: &View, antialiased: bool, symmetric: bool) -> Vec<BandPlan> {
     let mut step = band_height(view.width, view.height);
-    if antialiased {
-        // Such a band computes a row more above and below.
+    if antialiased || view.projection.is_a_strip() {
+        // Such a band computes a row more above and below, or has few samples of each row for each engine.
         step = step.max((4 * BAND_PIXELS / view.width).clamp(2, 24));
     }
     let bands =

@@ -11,7 +11,7 @@ use super::plan;
 use super::plan::BandPlan;
 use super::sampler::Sampler;
 use super::source::{Sampling, Source, Workspace, with_workspace};
-use crate::kernel::{Channel, Channels, Engine};
+use crate::kernel::{Channels, Engine};
 use crate::scene::{Coloring, Scene};
 use crate::shade;
 use crate::shade::{Shader, Survey};
@@ -93,9 +93,9 @@ impl<S: Source> Renderer<S> {
     fn degree_to_derive_by(&self) -> Option<u32> {
         let look = &self.scene.look;
         let suits = look.aa > 2
-            && look.coloring != Coloring::Distance
+            && look.of_each_layer().all(|look| ![Coloring::Distance, Coloring::Glow].contains(&look.coloring))
             && shade::has_gradients(look)
-            && self.source.channels().without(Channel::Cycle) == Channels::DISTANCE;
+            && self.source.channels().outside() == Channels::DISTANCE;
         self.source.smooth_degree().filter(|_| suits)
     }
 

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use super::creases::Lattice;
 use super::source::{Source, Workspace, jitter};
-use crate::kernel::{Channels, Engine, Field, Problem, Samples, Shortcuts};
+use crate::kernel::{Channels, Engine, Field, Mapping, Problem, Samples, Shortcuts};
 use crate::number::{Complex, Matrix};
-use crate::scene::View;
+use crate::scene::{Look, View};
+use crate::shade;
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::simd::widened;
@@ -25,8 +27,16 @@ pub(crate) fn problem(view: &View, channels: Channels) -> Problem {
         bailout: view.bailout(),
         proximity: view.proximity,
         channels,
+        textures: vec![],
+        target: None,
+        mapping: view.mapping(),
         shortcuts: Shortcuts::ALL,
     }
+}
+
+/// The same for all that `look` needs, as far as that is settled.
+pub(crate) fn problem_for(view: &View, look: &Look) -> Problem {
+    problem(view, shade::channels(look, &view.formula)).with_textures(shade::textures(look))
 }
 
 pub(crate) struct Sampler {
@@ -34,18 +44,34 @@ pub(crate) struct Sampler {
     pub viewport: Viewport,
     channels: Channels,
     limit: u64,
+    is_flat: bool,
+    /// If the channels have its directions.
+    lattice: Option<Lattice>,
 }
 
 impl Sampler {
-    pub fn new(view: &View, mut engine: Box<dyn Engine>, channels: Channels) -> Self {
+    pub fn new(view: &View, mut engine: Box<dyn Engine>, channels: Channels, control: &Control) -> Result<Self> {
         engine.expect_every_pixel();
         let limit = view.iter.value().expect("the probe has settled the limit");
-        Self { engine, viewport: view.viewport(), channels, limit }
+        let is_flat = view.mapping() == Mapping::Flat;
+        let mut sampler = Self { engine, viewport: view.viewport(), channels, limit, is_flat, lattice: None };
+        if channels.covers(Channels::DOWNHILL) {
+            let distances =
+                |samples: &Samples, field: &mut Field| sampler.iterate(samples, Channels::DISTANCE, field, control);
+            sampler.lattice = Some(Lattice::new(sampler.viewport, distances)?);
+        }
+        Ok(sampler)
     }
 
     /// The distances come out in pixels, to the right and down.
     pub fn evaluate(&self, samples: &Samples, field: &mut Field, control: &Control) -> Result<()> {
-        self.engine.evaluate(samples, self.channels, self.limit, field, control)?;
+        self.iterate(samples, self.channels.less(Channels::DOWNHILL), field, control)?;
+        self.lattice.iter().for_each(|lattice| lattice.soften(samples, field));
+        Ok(())
+    }
+
+    fn iterate(&self, samples: &Samples, channels: Channels, field: &mut Field, control: &Control) -> Result<()> {
+        self.engine.evaluate(samples, channels, self.limit, field, control)?;
         let kind = self.engine.distance_kind();
         let [xs, ys] = field.distance_mut();
         widened(
@@ -73,12 +99,12 @@ impl Source for Sampler {
         self.engine.samples_at_once()
     }
 
-    /// Folds crease the field, and in a stretched picture a distance is not its slope.
+    /// Folds crease the field, and in a picture that is stretched or projected a distance is not its slope.
     fn smooth_degree(&self) -> Option<u32> {
         let Viewport { right, down, .. } = self.viewport;
         let formula = self.engine.formula();
         let monomial = formula.monomial().filter(|formula| formula.phases() == 1 && !formula.may_be_chaotic())?;
-        ((right * right + down * down).norm() < 1e-6).then(|| monomial.highest_degree())
+        (self.is_flat && (right * right + down * down).norm() < 1e-6).then(|| monomial.highest_degree())
     }
 
     fn may_be_mirrored(&self) -> bool {

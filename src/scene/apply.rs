@@ -1,11 +1,17 @@
 //! From settings to the scene that they make.
 
 use super::key::Key;
+use super::looks::DEFAULT_LOOK;
 use super::paper::USUAL_DPI;
 use super::settings::Settings;
 use super::size::Size;
-use super::{Coloring, Scene, framing, paper, size};
+use super::{Coloring, Outline, Scene, framing, paper, size};
+use crate::kernel::{Texture, has_a_memory};
 use crate::system::error::{Result, quoted, refuse};
+use crate::system::text::MAX_BYTES;
+
+/// That leaves room for the longest centre, in a scene that can be read again.
+const MOST_BYTES_OF_PICTURES: u64 = MAX_BYTES / 2;
 
 impl Settings {
     /// These settings, with `defaults` for what they leave open. A default that would conflict gives way.
@@ -35,7 +41,9 @@ impl Settings {
         let old = base.map(|base| &base.view);
         if old.is_some_and(|old| {
             let is_same_set = (&old.formula, &old.julia, old.bailout) == (&new.formula, &new.julia, new.bailout);
-            !is_same_set || (&old.center, &old.zoom) != (&new.center, &new.zoom)
+            let is_same_place = (&old.center, &old.zoom, old.projection, old.doublings)
+                == (&new.center, &new.zoom, new.projection, new.doublings);
+            !is_same_set || !is_same_place
         }) {
             scene.reopen();
         }
@@ -43,17 +51,69 @@ impl Settings {
             scene.look.suit(old.map(|old| &old.formula), &scene.view.formula);
         }
         self.apply_look(&mut scene.look)?;
-        if scene.look.coloring == Coloring::Basin && scene.view.formula.converge().is_none() {
-            let text = quoted(scene.view.formula.text());
-            refuse!(
-                "the colouring basin is by the point that an orbit converges to, and {text} has no test for that; add --converge 1e-6"
-            );
+        // The default look is that of the formula.
+        if self.entries.get(&Key::Look).is_some_and(|entry| entry.text.eq_ignore_ascii_case(DEFAULT_LOOK))
+            && !self.has(Key::Coloring)
+        {
+            scene.look.suit(None, &scene.view.formula);
         }
-        Ok(scene)
+        if self.has(Key::Look)
+            && !self.has(Key::Coloring)
+            && scene.view.formula.converge().is_none()
+            && scene.look.coloring == Coloring::Basin
+        {
+            scene.look.coloring = Coloring::default();
+        }
+        if old.is_none_or(|old| !old.projection.is_a_strip()) && scene.view.projection.is_a_strip() {
+            self.suit_a_strip(&mut scene);
+        }
+        scene.look.forget_unseen_creases(&scene.view.formula);
+        check(&scene).map(|()| scene)
+    }
+
+    /// No one curve suits the counts of a whole dive. So unless the colours were chosen, they go by rank, with a turn for each stretch of it.
+    fn suit_a_strip(&self, Scene { view, look }: &mut Scene) {
+        const BREADTHS_A_TURN: f64 = 1.5;
+        let is_chosen = [Key::Look, Key::Coloring, Key::Repeat].into_iter().any(|key| self.has(key));
+        if !is_chosen && look.coloring == Coloring::Smooth && !look.cycle.is_given() && look.layers.is_empty() {
+            look.coloring = Coloring::Histogram;
+            look.repeat = (view.strip_length() / BREADTHS_A_TURN).round().clamp(1.0, 1e6);
+            if look.outline == Outline::WhereNeeded {
+                look.outline = Outline::Auto;
+            }
+        }
     }
 
     /// The size in pixels, where a file that has none of its own is opened with these settings.
     pub fn size(&self) -> Result<(u32, u32)> {
         framing::size(self, framing::DEFAULT_SIZE, None, self.get(Key::Dpi, paper::dpi)?.unwrap_or(USUAL_DPI))
     }
+}
+
+/// Refuses a look that the view's formula has no data for, and one that could not be stored.
+fn check(scene: &Scene) -> Result<()> {
+    let formula = &scene.view.formula;
+    let text = quoted(formula.text());
+    for look in scene.look.of_each_layer() {
+        if look.coloring == Coloring::Basin && formula.converge().is_none() {
+            refuse!(
+                "the colouring basin is by the point that an orbit converges to, and {text} has no test for that; add --converge 1e-6"
+            );
+        }
+        if look.embossed_pattern().is_some_and(|pattern| has_a_memory(&Texture::of(pattern), formula.monomial())) {
+            refuse!(
+                "a relief from the curvature needs one power of z plus c, folded or not, and {text} is more; use --relief-from triangle"
+            );
+        }
+    }
+    let pictures: usize =
+        scene.look.of_each_layer().filter_map(|look| look.trap.picture()).map(|picture| picture.len()).sum();
+    if pictures as u64 > MOST_BYTES_OF_PICTURES {
+        refuse!(
+            "the traps' pictures take {} MiB of the scene, and the limit is {}; use fewer or smaller ones",
+            pictures >> 20,
+            MOST_BYTES_OF_PICTURES >> 20
+        );
+    }
+    Ok(())
 }

@@ -40,7 +40,7 @@ colorings! {
     Distance "distance" since 1,
     /// The mean of a wave in the argument of z, over its orbit.
     Stripes "stripes" since 1,
-    /// How near its orbit comes to the axes.
+    /// How near its orbit comes to a shape, which is the axes unless another is given.
     Trap "trap" since 4,
     /// Its count, and the direction in which it escapes.
     Angle "angle" since 4,
@@ -50,6 +50,10 @@ colorings! {
     Basin "basin" since 6,
     /// The number that Fractint gives its colour, by the setting `fractint`.
     Fractint "fractint" since 6,
+    /// The mean angle by which its orbit turns.
+    Curvature "curvature" since 6,
+    /// How near to the set it is, among the points of this view.
+    Glow "glow" since 6,
 }
 
 impl Coloring {
@@ -77,14 +81,17 @@ pub enum InsideColoring {
     Period,
     /// The number that Fractint gives its colour, by the setting `fractint`.
     Fractint,
+    /// Where and how soon its orbit falls into its cycle.
+    Orbit,
 }
 
 impl InsideColoring {
-    pub(crate) const NAMES: [(&str, Self); 4] = [
+    pub(crate) const NAMES: [(&str, Self); 5] = [
         ("flat", Self::Flat),
         ("multiplier", Self::Multiplier),
         ("period", Self::Period),
         ("fractint", Self::Fractint),
+        ("orbit", Self::Orbit),
     ];
 
     pub(crate) fn name(self) -> &'static str {

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use toml::de::{DeTable, DeValue};
 use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
 
-use super::{Auto, Key, Outline, Scene, Settings};
+use super::found::{self, FOUND};
+use super::settings::Entry;
+use super::{Creases, Key, Outline, Scene, Settings};
 use crate::system::error::{Error, Result, printable, quoted, refuse, suggestion};
 use crate::system::text::{line_at, on_line};
 
@@ -14,8 +16,6 @@ use crate::system::text::{line_at, on_line};
 const VERSION: u64 = 6;
 /// How every scene that we write starts, which tells it from other text in a picture.
 pub(crate) const HEADING: &str = "# A mandel scene";
-/// Lists the keys whose values were found by the probe, and are found again when the view moves.
-const FOUND: &str = "auto";
 
 /// A TOML document, flattened: `a.b = 1` and `[a] b = 1` both have the key `a.b`, and the tables of an array
 /// repeat their keys, each after an item with the array's own key.
@@ -127,6 +127,18 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
     for item in &document.0 {
         let line = item.line(text);
         match Key::named(&item.key) {
+            Some(Key::Layer) if item.text.is_empty() => settings.tables.push(vec![]),
+            None if let Some((table, name)) = item.key.split_once('.')
+                && Key::named(table) == Some(Key::Layer) =>
+            {
+                let Some(layer) = settings.tables.last_mut() else {
+                    refuse!("line {line}: a layer starts with [[layer]], in two brackets")
+                };
+                layer.push((
+                    name.into(),
+                    Entry { text: item.text.clone(), origin: format!("line {line}: {}", printable(name)) },
+                ));
+            }
             None if let Some((table, name)) = item.key.split_once('.')
                 && Key::named(table) == Some(Key::Param) =>
             {
@@ -148,11 +160,13 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
     }
     let mut scene = settings.apply(None)?;
     // A stored scene draws what it drew, whatever the default has become.
-    if !settings.has(Key::Outline) {
-        scene.look.outline = Outline::OFF;
-    }
-    fn mark<T: Copy>(value: &mut Auto<T>) {
-        *value = value.value().map_or(Auto::Open, Auto::Found);
+    if !settings.has(Key::Look) {
+        if !settings.has(Key::Outline) {
+            scene.look.outline = Outline::OFF;
+        }
+        if !settings.has(Key::Creases) && scene.look.has_creases(&scene.view.formula) {
+            scene.look.creases = Creases::Sharp;
+        }
     }
     let Some(found) = document.get(FOUND) else { return Ok(scene) };
     for name in found.text.split_terminator(',') {
@@ -160,12 +174,8 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
             Some(Key::Start) => scene.view.found.start = scene.view.formula.typed().is_some_and(|typed| typed.has_c),
             Some(Key::Bailout) => scene.view.found.bailout = scene.view.bailout.is_some(),
             Some(Key::Converge) => scene.view.found.converge = scene.view.formula.typed().is_some(),
-            Some(Key::Iter) => mark(&mut scene.view.iter),
-            Some(Key::Cycle) => mark(&mut scene.look.cycle),
-            Some(Key::Curve) => mark(&mut scene.look.curve),
-            Some(Key::Outline) => {
-                scene.look.outline = scene.look.outline.weight().map_or(scene.look.outline, Outline::Found)
-            }
+            Some(Key::Iter) => scene.view.iter = found::as_found(scene.view.iter),
+            _ if found::mark(&mut scene.look, name) => {}
             _ => {
                 refuse!(
                     "line {}: {FOUND} lists start, bailout, converge, iter, cycle, curve and outline, not {}",
@@ -175,6 +185,7 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
             }
         }
     }
+    scene.look.forget_unseen_creases(&scene.view.formula);
     Ok(scene)
 }
 
@@ -185,7 +196,9 @@ pub(crate) fn is_bare(key: Key, text: &str) -> bool {
 
 /// The earliest version that can hold `scene`, so that as many releases as possible open it.
 fn version_for(scene: &Scene) -> u64 {
-    Key::ALL.iter().filter_map(|key| key.saved(scene)).map(|(_, since)| since).max().unwrap_or(1)
+    const LAYERS_SINCE: u64 = 6;
+    let least = if scene.look.layers.is_empty() { 1 } else { LAYERS_SINCE };
+    Key::ALL.iter().filter_map(|key| key.saved(scene)).map(|(_, since)| since).fold(least, u64::max)
 }
 
 /// A line of TOML that gives a `key`, which may be dotted, some `text`.
@@ -194,14 +207,29 @@ pub(crate) fn line(key: &str, text: impl ToString) -> String {
     format!("{} = {}\n", key.join("."), TomlStringBuilder::new(&text.to_string()).as_basic().to_toml_value())
 }
 
+fn entry(name: &str, text: &str, is_bare: bool) -> String {
+    if is_bare { format!("{name} = {text}\n") } else { line(name, text) }
+}
+
+fn list_of(found: impl IntoIterator<Item = Key>) -> String {
+    let names: Vec<_> = found.into_iter().map(Key::name).collect();
+    if names.is_empty() { String::new() } else { format!("{FOUND} = {}\n", names.to_toml_value()) }
+}
+
 pub(crate) fn write(scene: &Scene) -> String {
     let mut text = format!("{HEADING}: `mandel render THIS_FILE` draws it.\nversion = {}\n", version_for(scene));
-    for (key, value) in scene.entries() {
-        text += &if is_bare(key, &value) { format!("{} = {value}\n", key.name()) } else { line(key.name(), &value) };
+    // Sharp creases go without saying, so that an earlier release opens the scene.
+    let is_said = |(key, _): &(Key, String)| *key != Key::Creases || scene.look.creases == Creases::Soft;
+    for (key, value) in scene.entries_but_for_layers().into_iter().filter(is_said) {
+        text += &entry(key.name(), &value, is_bare(key, &value));
     }
-    let found: Vec<_> = scene.found().iter().map(|key| key.name()).collect();
-    if !found.is_empty() {
-        text += &format!("{FOUND} = {}\n", found.to_toml_value());
+    text += &list_of(scene.found());
+    for layer in &scene.look.layers {
+        text += &format!("\n[[{}]]\n", Key::Layer.name());
+        text.extend(
+            scene.entries_of(layer).iter().map(|(name, value)| entry(name, value, value.parse::<f64>().is_ok())),
+        );
+        text += &list_of(found::keys(&layer.look));
     }
     text
 }

@@ -2,9 +2,10 @@
 
 use std::cell::OnceCell;
 
+use super::projection::Projection;
 use super::size::{self, Size};
 use super::view::{Found, USUAL_PROXIMITY};
-use super::{Auto, Key, Settings, View, iteration, paper, value};
+use super::{Auto, Key, Settings, View, iteration, paper, projecting, value};
 use crate::formula::Formula;
 use crate::number::{Decimal, Point, Wide, written};
 use crate::system::error::{Result, quoted, refuse};
@@ -93,6 +94,8 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
         flip: false,
         stretch: 1.0,
         skew: 0.0,
+        projection: Projection::Flat,
+        doublings: None,
         formula: Formula::default(),
         julia: None,
         iter: Auto::Open,
@@ -106,11 +109,15 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
         |text| if value::is_off(text) { Ok(None) } else { text.parse().map(Some) },
     )?;
     iteration::apply(settings, &mut view)?;
+    let has_a_place = projecting::read(settings, &mut view)?;
     // A place in one kind of set means nothing in the other.
-    let framed = base.filter(|base| base.is_of_c() == view.is_of_c());
+    let framed = base.filter(|base| base.is_of_c() == view.is_of_c() && has_a_place);
     let outline = OnceCell::new();
+    let outline_of = |view: &View| {
+        if view.projection == Projection::Inverted { projecting::inverted_outline(view) } else { view.outline() }
+    };
     if framed.is_none() && !settings.has(Key::Center) {
-        view.center = view.home(outline.get_or_init(|| view.outline()));
+        view.center = view.home(outline.get_or_init(|| outline_of(&view)));
     }
     settings.read(Key::Center, &mut view.center, str::parse)?;
     settings.apply_view(&mut view)?;
@@ -129,6 +136,7 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
             })?
             .flatten(),
     ];
+    let has_zoom = framed.is_some() || bounds.is_some() || zooms.iter().any(Option::is_some);
     if let Some(Bounds { center, zoom, aspect }) = bounds {
         let stretch = aspect * f64::from(view.height) / f64::from(view.width);
         view.center = center;
@@ -137,7 +145,12 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
     } else if let Some(zoom) = zooms.into_iter().flatten().next() {
         view.zoom = zoom;
     } else if framed.is_none() {
-        view.zoom = view.zoom_around(outline.get_or_init(|| view.outline()));
+        view.zoom = view.zoom_around(outline.get_or_init(|| outline_of(&view)));
+    }
+    if view.projection.is_a_strip() {
+        let is_new = base.is_none_or(|base| base.projection != view.projection);
+        projecting::frame_a_strip(settings, &mut view, has_zoom, is_new)?;
+        settings.get(Key::Box, |_| view.require_flat("a box"))?;
     }
     // A fraction such as 1/3 is read again, now that it is known how many of its digits show.
     let digits = view.digits_that_show();

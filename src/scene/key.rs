@@ -6,12 +6,15 @@ use super::coloring::Coloring;
 use super::coloring::InsideColoring;
 use super::curve::Curve;
 use super::look::{Look, Outline};
+use super::material::{Creases, Height, Light};
+use super::projection::Projection;
 #[cfg(feature = "cli")]
 use super::setting::Group;
 use super::setting::{Read, Saved, Setting, Takes};
 use super::tone::Tone;
 use super::view::{SKEWS, STRETCHES, USUAL_PROXIMITY};
 use super::{Scene, paper, value};
+use crate::kernel::USUAL_STRIPES;
 use crate::number::{Decimal, Point};
 use crate::palette::Palette;
 use crate::system::error::Result;
@@ -129,6 +132,23 @@ keys! {
         read: Read::View(|view, text| set(&mut view.skew, value::within(text, SKEWS))),
         saved: Saved::As(|Scene { view, .. }| unless(view.skew, 0.0)),
     }
+    Projection {
+        name: "projection",
+        takes: Takes::Value("KIND"),
+        help: [
+            "flat, exponential or inverted",
+            "exponential unrolls the whole dive to the view as one strip, deeper to the right; exponential-down has it deeper downward. inverted is the plane of 1/c",
+        ],
+        read: Read::Framing,
+        saved: Saved::Since(|Scene { view, .. }| (view.projection != Projection::Flat).then(|| view.projection.name().into()), |_| 6),
+    }
+    Doublings {
+        name: "doublings",
+        takes: Takes::Value("N|all"),
+        help: ["How many doublings of the dive an exponential strip shows (all)", "It ends at the zoom"],
+        read: Read::Framing,
+        saved: Saved::Since(|Scene { view, .. }| view.doublings.map(value::show), |_| 6),
+    }
     Formula {
         name: "formula",
         takes: Takes::Value("F"),
@@ -216,6 +236,61 @@ keys! {
         read: Read::View(|view, text| set(&mut view.proximity, value::real(text))),
         saved: Saved::Since(|Scene { view, .. }| unless(view.proximity, USUAL_PROXIMITY), |_| 6),
     }
+    Look {
+        name: "look",
+        takes: Takes::Value("NAME|FILE"),
+        help: ["A name from `mandel looks`, or a picture to look like", "Other flags change its bottom layer, and --layer adds to it"],
+        read: Read::Layering,
+        saved: Saved::ByOthers,
+    }
+    ReliefFrom {
+        name: "relief-from",
+        takes: Takes::Value("KIND"),
+        help: [
+            "What gives the relief its height (distance)",
+            "distance, glow, count, or one of the textures stripes, trap, triangle and curvature. It turns the relief on",
+        ],
+        read: Read::Look(|look, text| set(&mut look.material_mut().height, value::choice(text, &Height::NAMES))),
+        saved: Saved::Since(|Scene { look, .. }| (look.material.height != Height::Distance).then(|| look.material.height.name().into()), |_| 6),
+    }
+    Stripes {
+        name: "stripes",
+        takes: Takes::Value("N"),
+        help: ["Colour by stripes of this density (6)", "From 1 to 100. With --coloring or --relief-from stripes, it only gives the density"],
+        read: Read::Look(Look::set_stripes),
+        saved: Saved::Since(|Scene { look, .. }| unless(look.stripes, USUAL_STRIPES), |_| 6),
+    }
+    Trap {
+        name: "trap",
+        takes: Takes::Value("SHAPE|PICTURE"),
+        help: ["Colour by a trap: cross, point, ring, line, or a picture", "A picture is PNG, JPEG, WebP or BMP, and its transparent parts catch nothing. With --coloring or --relief-from trap, it only gives the shape"],
+        read: Read::LookFromFiles(|look, text, folder| look.change_the_trap(|trap| trap.set_form(text, folder))),
+        saved: Saved::Since(|Scene { look, .. }| look.trap.form_text(), |_| 6),
+    }
+    TrapCenter {
+        name: "trap-center",
+        takes: Takes::Value("RE,IM"),
+        help: ["Where the trap is on the plane of z (0,0)", ""],
+        read: Read::Look(|look, text| look.change_the_trap(|trap| set(&mut trap.placement.center, value::nearby_point(text)))),
+        saved: Saved::Since(
+            |Scene { look, .. }| Some(Point::from_complex(look.trap.placement.center)).filter(|center| !center.is_zero()).map(|center| center.to_string()),
+            |_| 6,
+        ),
+    }
+    TrapSize {
+        name: "trap-size",
+        takes: Takes::Value("F"),
+        help: ["The trap's size (1)", "That is a ring's radius, and half the longer side of a picture"],
+        read: Read::Look(|look, text| look.change_the_trap(|trap| set(&mut trap.placement.size, value::within(text, 1e-9..=1e9)))),
+        saved: Saved::Since(|Scene { look, .. }| unless(look.trap.placement.size, 1.0), |_| 6),
+    }
+    TrapAngle {
+        name: "trap-angle",
+        takes: Takes::Value("DEG"),
+        help: ["Turn the trap anticlockwise", ""],
+        read: Read::Look(|look, text| look.change_the_trap(|trap| set(&mut trap.placement.degrees, value::angle(text)))),
+        saved: Saved::Since(|Scene { look, .. }| unless(look.trap.placement.degrees, 0.0), |_| 6),
+    }
     Fractint {
         name: "fractint",
         takes: Takes::List("KEY=VALUE"),
@@ -241,7 +316,7 @@ keys! {
         takes: Takes::Value("PALETTE"),
         help: [
             "A name from `mandel palettes`, a file, or colours",
-            "A file is .map, .ggr, .gpl, .kfp, .ugr or a list; FILE.ugr:NAME picks one of its gradients. Colours are #rrggbb or CSS names, with commas between; each may have its place in the turn, as in gold@0.4",
+            "A file is a photograph, a .map, .ggr, .gpl, .kfp or .ugr, or a list; FILE.ugr:NAME picks one of its gradients. Colours are #rrggbb or CSS names, with commas between; each may have its place in the turn, as in gold@0.4, and in a layer an opacity, as in gold/0.5. reverse: before any palette turns it round",
         ],
         read: Read::LookFromFiles(|look, text, folder| set(&mut look.palette, Palette::find(text, folder))),
         saved: Saved::Since(
@@ -282,6 +357,13 @@ keys! {
             |Scene { look, .. }| look.tone.as_ref().map_or(1, Tone::since),
         ),
     }
+    Repeat {
+        name: "repeat",
+        takes: Takes::Value("F"),
+        help: ["Go round the palette F times as often (1)", "It works with any colouring, and with a cycle that is fitted to the view"],
+        read: Read::Look(|look, text| set(&mut look.repeat, value::within(text, 1e-6..=1e6))),
+        saved: Saved::Since(|Scene { look, .. }| unless(look.repeat, 1.0), |_| 6),
+    }
     Offset {
         name: "offset",
         takes: Takes::Value("F"),
@@ -312,11 +394,11 @@ keys! {
     InsideColoring {
         name: "inside-coloring",
         takes: Takes::Value("KIND"),
-        help: ["flat, multiplier, period or fractint", "The middle two colour the set by the cycle that each point falls into"],
+        help: ["flat, orbit, multiplier, period or fractint", "orbit shows how each point falls into its cycle, and the next two what that cycle is"],
         read: Read::Look(Look::set_inside_coloring),
         saved: Saved::Since(
             |Scene { look, .. }| look.inside_coloring_text(),
-            |Scene { look, .. }| if look.inside_coloring == InsideColoring::Fractint { 6 } else { 4 },
+            |Scene { look, .. }| if matches!(look.inside_coloring, InsideColoring::Fractint | InsideColoring::Orbit) { 6 } else { 4 },
         ),
     }
     Relief {
@@ -332,9 +414,53 @@ keys! {
     ReliefDepth {
         name: "relief-depth",
         takes: Takes::Value("F"),
-        help: ["How strong the relief is (1)", "From 0 to 100. It turns the relief on"],
+        help: ["How strong the relief is (1)", "From -100 to 100; below zero the set is sunk, and not raised. It turns the relief on"],
         read: Read::Look(Look::set_relief_depth),
-        saved: Saved::Since(|Scene { look, .. }| unless(look.relief_depth, 1.0), |_| 4),
+        saved: Saved::Since(|Scene { look, .. }| unless(look.relief_depth, 1.0), |Scene { look, .. }| if look.relief_depth < 0.0 { 6 } else { 4 }),
+    }
+    Gloss {
+        name: "gloss",
+        takes: Takes::Value("F"),
+        help: ["Highlights on the relief, from 0 to 1", "It turns the relief on"],
+        read: Read::Look(|look, text| set(&mut look.material_mut().gloss, value::within(text, 0.0..=1.0))),
+        saved: Saved::Since(|Scene { look, .. }| unless(look.material.gloss, 0.0), |_| 6),
+    }
+    Metal {
+        name: "metal",
+        takes: Takes::Value("F"),
+        help: ["How far the relief shines in its own colour, from 0 to 1", "It turns the relief on"],
+        read: Read::Look(|look, text| set(&mut look.material_mut().metal, value::within(text, 0.0..=1.0))),
+        saved: Saved::Since(|Scene { look, .. }| unless(look.material.metal, 0.0), |_| 6),
+    }
+    Light {
+        name: "light",
+        takes: Takes::List("DEG[:COLOR]"),
+        help: [
+            "A light on the relief; give up to four",
+            "They take the place of the white one of --relief. DEG:COLOR:ELEVATION also says how many degrees above the picture it is (40)",
+        ],
+        read: Read::Look(Look::set_lights),
+        saved: Saved::Since(|Scene { look, .. }| look.material.lights.iter().map(Light::to_string).reduce(|all, light| format!("{all}; {light}")), |_| 6),
+    }
+    Creases {
+        name: "creases",
+        takes: Takes::Value("soft|sharp"),
+        help: ["Whether a relief rounds off the creases of a formula's folds", "They are soft, but sharp with --cycle N and in a scene file that does not say"],
+        read: Read::Look(|look, text| set(&mut look.creases, value::choice(text, &Creases::NAMES))),
+        saved: Saved::Since(
+            |Scene { view, look }| look.has_creases(&view.formula).then(|| look.creases.name().into()),
+            |Scene { look, .. }| if look.creases == Creases::Soft { 6 } else { 1 },
+        ),
+    }
+    Layer {
+        name: "layer",
+        takes: Takes::List("'KEY=VALUE ...'"),
+        help: [
+            "One more layer, such as 'stripes=8 blend=overlay'",
+            "Its keys are the flags of a look, with opacity, from 0 to 1, and blend: normal, multiply, screen, overlay, soft-light, add, darken, lighten, color, luminosity, or mask for the next layer. Give up to 16; 'none' drops those so far",
+        ],
+        read: Read::Layering,
+        saved: Saved::ByOthers,
     }
     Aa {
         name: "aa",
@@ -373,11 +499,17 @@ impl Key {
         self.setting().takes
     }
 
+    /// Whether a layer may have it for itself.
+    pub(super) fn is_of_a_layer(self) -> bool {
+        let is_of_a_look = matches!(self.setting().read, Read::Look(_) | Read::LookFromFiles(_));
+        is_of_a_look && ![Self::Creases, Self::Aa, Self::Dpi].contains(&self)
+    }
+
     #[cfg(feature = "cli")]
     pub fn group(self) -> Group {
         match self.setting().read {
             Read::Framing | Read::View(_) => Group::View,
-            Read::Look(_) | Read::LookFromFiles(_) => Group::Look,
+            Read::Layering | Read::Look(_) | Read::LookFromFiles(_) => Group::Look,
         }
     }
 

@@ -6,37 +6,56 @@
 
 mod apply;
 mod auto;
+mod blend;
 mod coloring;
 mod curve;
+mod entries;
 pub(crate) mod file;
+mod found;
 mod framing;
 pub(crate) mod geometry;
 mod iteration;
 mod key;
+mod layering;
 mod logmap;
 mod look;
+mod looks;
+mod material;
 mod paper;
+mod projecting;
+mod projection;
 pub(crate) mod recipe;
 mod setting;
 mod settings;
 mod size;
 mod tone;
+mod trap;
 pub(crate) mod value;
 mod view;
+mod words;
 
 pub(crate) use self::auto::Auto;
+pub(crate) use self::blend::Blend;
 pub use self::coloring::{Coloring, InsideColoring};
 pub(crate) use self::curve::Curve;
 pub(crate) use self::key::Key;
 pub(crate) use self::logmap::FractintCurve;
+#[cfg(feature = "cli")]
+pub(crate) use self::look::Layer;
 pub(crate) use self::look::{Look, Outline};
+#[cfg(feature = "cli")]
+pub(crate) use self::looks::{BuiltInLook, LOOKS};
+pub(crate) use self::material::{Creases, Height, Light, Material};
 pub(crate) use self::paper::USUAL_DPI;
+#[cfg(feature = "cli")]
+pub(crate) use self::projection::Projection;
 pub(crate) use self::recipe::Recipe;
 #[cfg(feature = "cli")]
 pub(crate) use self::setting::Group;
 pub(crate) use self::setting::Takes;
 pub(crate) use self::settings::Settings;
 pub(crate) use self::tone::{Knot, Rule, Stretch, Tone};
+pub(crate) use self::trap::{Trap, TrapPicture};
 pub(crate) use self::view::View;
 
 /// Everything that decides a picture: where to look, and how to colour it. Make one with [`Scene::builder`] or
@@ -57,30 +76,6 @@ impl Scene {
     /// Forgets the values that were found for this view.
     pub(crate) fn reopen(&mut self) {
         self.view.iter.reopen();
-        self.look.cycle.reopen();
-        self.look.curve.reopen();
-        self.look.tone = None;
-        if let Outline::Found(_) = self.look.outline {
-            self.look.outline = Outline::WhereNeeded;
-        }
-    }
-
-    /// The settings that give this scene again. Those that are off or mean nothing are left out.
-    pub(crate) fn entries(&self) -> Vec<(Key, String)> {
-        Key::ALL.iter().filter_map(|&key| Some((key, key.saved(self)?.0))).collect()
-    }
-
-    /// The keys whose values were found, by the probe or from the formula.
-    pub(crate) fn found(&self) -> Vec<Key> {
-        let found = [
-            (Key::Start, self.view.found.start),
-            (Key::Bailout, self.view.found.bailout),
-            (Key::Converge, self.view.found.converge),
-            (Key::Iter, matches!(self.view.iter, Auto::Found(_))),
-            (Key::Cycle, matches!(self.look.cycle, Auto::Found(_))),
-            (Key::Curve, matches!(self.look.curve, Auto::Found(_))),
-            (Key::Outline, matches!(self.look.outline, Outline::Found(_))),
-        ];
-        found.into_iter().filter_map(|(key, found)| found.then_some(key)).collect()
+        self.look.reopen();
     }
 }

@@ -41,6 +41,8 @@ pub(super) struct Setting {
 pub(super) enum Read {
     /// It is one of those that frame the picture, which are worked out together.
     Framing,
+    /// It gives whole looks, which are read before all other settings or after them.
+    Layering,
     View(fn(&mut View, &str) -> Result<()>),
     Look(fn(&mut Look, &str) -> Result<()>),
     /// The text may name a file, which is looked for from the folder. With none, no file is read.

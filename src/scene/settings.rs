@@ -1,13 +1,14 @@
 //! Settings as they were typed.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::look::{Look, TRANSPARENT};
+use super::material::Height;
 use super::setting::{Read, Takes};
 use super::view::View;
 use super::{Key, value};
-use crate::system::error::{Error, Result};
+use crate::system::error::{Error, Result, refuse};
 
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
@@ -16,6 +17,12 @@ pub(super) struct Entry {
     pub origin: String,
 }
 
+/// The settings of one layer, by name.
+pub(super) type Table = Vec<(String, Entry)>;
+
+/// Gives the look of a file. Only those who can open other programs' files have one.
+pub(crate) type LookReader = fn(&Path) -> Result<Look>;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub(super) entries: BTreeMap<Key, Entry>,
@@ -23,12 +30,15 @@ pub(crate) struct Settings {
     pub folder: Option<PathBuf>,
     /// Where else to look for the formula and the palette of a `.par` entry.
     pub libraries: Vec<PathBuf>,
+    pub(super) look_reader: Option<LookReader>,
+    /// The layers of a scene file.
+    pub(super) tables: Vec<Table>,
 }
 
 impl Settings {
     /// Settings from a user who may name files.
-    pub fn trusted() -> Self {
-        Self { folder: Some(PathBuf::new()), ..Self::default() }
+    pub fn trusted(look_reader: LookReader) -> Self {
+        Self { folder: Some(PathBuf::new()), look_reader: Some(look_reader), ..Self::default() }
     }
 
     /// Sets `key` as its flag would.
@@ -91,12 +101,13 @@ impl Settings {
         Ok(())
     }
 
-    pub fn apply_look(&self, look: &mut Look) -> Result<()> {
+    /// Reads those of a look, but for any whole looks.
+    pub(super) fn apply_to_one_layer(&self, look: &mut Look) -> Result<()> {
         for &key in self.entries.keys() {
             self.get(key, |text| match key.setting().read {
                 Read::Look(read) => read(look, text),
                 Read::LookFromFiles(read) => read(look, text, self.folder.as_deref()),
-                Read::Framing | Read::View(_) => Ok(()),
+                Read::Framing | Read::Layering | Read::View(_) => Ok(()),
             })?;
         }
         let says = |key: Key, is_so: fn(&str) -> bool| self.entries.get(&key).is_some_and(|entry| is_so(&entry.text));
@@ -106,6 +117,9 @@ impl Settings {
         }
         if says(Key::Inside, |text| text.eq_ignore_ascii_case(TRANSPARENT)) && !look.is_transparent {
             return Err(self.conflict(Key::Inside, Key::InsideColoring));
+        }
+        if look.material.height == Height::Trap && look.trap.picture().is_some() {
+            refuse!("a trap that is a picture gives a relief no height; change --relief-from or --trap");
         }
         Ok(())
     }

@@ -5,7 +5,8 @@
 //! A frame's scene keeps that as text, in clauses with `;` between them:
 //!
 //! ```text
-//! cycle FROM SHIFT CURVE CYCLE        ranks FROM SHIFT COUNT COUNT …        texture COUNT MIDDLE GAIN        outline OPACITY
+//! cycle FROM SHIFT CURVE CYCLE        ranks FROM SHIFT COUNT COUNT …        texture COUNT MIDDLE GAIN
+//! distance NEAR FAR                   outline OPACITY
 //! ```
 
 use std::fmt::{self, Display};
@@ -46,6 +47,8 @@ pub(crate) struct Tone {
     /// At least one of each, by rising count.
     pub stretches: Vec<Stretch>,
     pub knots: Vec<Knot>,
+    /// log₂ of the distances from the set that count as near and as far, in heights of the picture. Only a glow has them.
+    pub distances: Option<[f64; 2]>,
     /// Below 1 where a film's outline fades in or out.
     pub outline_opacity: f64,
 }
@@ -60,14 +63,14 @@ impl Tone {
         Self {
             stretches: self.stretches[stretch_at(lowest)..=stretch_at(highest)].to_vec(),
             knots: self.knots[knot_at(lowest)..self.knots.len().min(knot_at(highest) + 2)].to_vec(),
-            outline_opacity: self.outline_opacity,
+            ..*self
         }
     }
 
     /// The first version of the scene's format that can hold it.
     pub(super) fn since(&self) -> u64 {
         let since = |stretch: &Stretch| if let Rule::Cycle { curve, .. } = stretch.rule { curve.since() } else { 1 };
-        self.stretches.iter().map(since).fold(5, u64::max)
+        self.stretches.iter().map(since).fold(if self.distances.is_some() { 6 } else { 5 }, u64::max)
     }
 
     fn add_clause(&mut self, clause: &str) -> Result<()> {
@@ -89,9 +92,16 @@ impl Tone {
                 middle: number(middle)?,
                 gain: value::within(gain, 1e-18..=1e18)?,
             }),
+            ["distance", near, far] => {
+                let near = value::within(near, -1e4..=1e4)?;
+                self.distances = Some([near, value::within(far, near + 1e-3..=2e4)?]);
+            }
             ["outline", opacity] => self.outline_opacity = value::within(opacity, 0.0..=1.0)?,
             _ => {
-                refuse!("{} is no clause of a tone, which starts with cycle, ranks, texture or outline", quoted(clause))
+                refuse!(
+                    "{} is no clause of a tone, which starts with cycle, ranks, texture, distance or outline",
+                    quoted(clause)
+                )
             }
         }
         Ok(())
@@ -102,7 +112,7 @@ impl FromStr for Tone {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let mut tone = Self { stretches: vec![], knots: vec![], outline_opacity: 1.0 };
+        let mut tone = Self { stretches: vec![], knots: vec![], distances: None, outline_opacity: 1.0 };
         text.split(';').try_for_each(|clause| tone.add_clause(clause.trim()))?;
         if tone.stretches.is_empty() || tone.knots.is_empty() {
             refuse!("a tone needs a texture clause, and one of cycle or ranks");
@@ -129,6 +139,9 @@ impl Display for Tone {
         }
         for Knot { count, middle, gain } in &self.knots {
             write!(f, "texture {} {} {}; ", show(*count), show(*middle), show(*gain))?;
+        }
+        if let Some([near, far]) = self.distances {
+            write!(f, "distance {} {}; ", show(near), show(far))?;
         }
         write!(f, "outline {}", show(self.outline_opacity))
     }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Auto;
 use crate::formula::DEGREES;
-use crate::number::{Decimal, written};
+use crate::number::{Complex, Decimal, Point, written};
 use crate::system::error::{Result, quoted, refuse, suggestion};
 
 pub(crate) const MAX_SIDE: u32 = 1_000_000;
@@ -36,6 +36,16 @@ fn in_range(number: Decimal, text: &str, range: RangeInclusive<f64>) -> Result<f
         refuse!("{} is out of range: give from {} to {}", quoted(text), show(*range.start()), show(*range.end()));
     }
     Ok(value)
+}
+
+/// A point that needs no more than f64.
+pub(crate) fn nearby_point(text: &str) -> Result<Complex> {
+    const FURTHEST: f64 = 1e9;
+    let point = text.parse::<Point>()?.to_complex();
+    if point.norm() > FURTHEST {
+        refuse!("{} is more than {} from zero", quoted(text), show(FURTHEST));
+    }
+    Ok(point)
 }
 
 pub(crate) fn whole(text: &str, range: RangeInclusive<u64>) -> Result<u64> {

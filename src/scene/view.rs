@@ -1,9 +1,11 @@
 //! Where a picture is on the plane.
 
 use super::auto::Auto;
+use super::projection::{self, Projection};
 use crate::formula::{Bailout, Formula};
-use crate::kernel;
+use crate::kernel::{self, Mapping};
 use crate::number::{Complex, Decimal, Matrix, Point, WideComplex};
+use crate::system::error::{Result, refuse};
 use crate::viewport::{Shape, Viewport};
 
 /// The whole set is shown with this much room around it.
@@ -26,6 +28,9 @@ pub(crate) struct View {
     pub stretch: f64,
     /// How far a point moves right for each unit that it is up.
     pub skew: f64,
+    pub projection: Projection,
+    /// Those of a strip, unless it shows the whole dive.
+    pub doublings: Option<f64>,
     pub formula: Formula,
     pub julia: Option<Point>,
     pub iter: Auto<u64>,
@@ -65,7 +70,36 @@ impl View {
         Viewport::new(self.zoom.to_wide(), width, height, Shape { rotate, flip, stretch, skew })
     }
 
-    /// The point of the plane at this position in the picture, with digits to spare at `magnified` times the zoom.
+    pub fn mapping(&self) -> Mapping {
+        self.projection.mapping(f64::from(self.width) / f64::from(self.height), self.strip_depth())
+    }
+
+    /// ln of the magnification from the start of its strip to the end.
+    pub fn strip_depth(&self) -> f64 {
+        projection::depth(self.zoom.to_wide(), self.doublings)
+    }
+
+    /// How many times as long as it is wide its strip is.
+    pub fn strip_length(&self) -> f64 {
+        let aspect = f64::from(self.width) / f64::from(self.height);
+        if self.projection == Projection::ExponentialDown { aspect.recip() } else { aspect }
+    }
+
+    /// The same for true shapes.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub fn true_strip_length(&self) -> f64 {
+        projection::true_length(self.strip_depth())
+    }
+
+    /// Refuses a projection, for this `work` which takes positions in the picture to be points of the plane.
+    pub fn require_flat(&self, work: &str) -> Result<()> {
+        if self.projection != Projection::Flat {
+            refuse!("{work} is for a flat picture, and this one is {}; add --projection flat", self.projection.name());
+        }
+        Ok(())
+    }
+
+    /// The point of the plane at this position in a flat picture, with digits to spare at `magnified` times the zoom.
     pub fn point_at(&self, x: f64, y: f64, magnified: f64) -> Point {
         let viewport = self.viewport();
         let places = (9.0 - (viewport.spacing / magnified).log10()).max(0.0) as i64;
@@ -128,7 +162,7 @@ impl View {
 
     /// Where a view of the whole set is centred, which has this `outline`.
     pub(super) fn home(&self, outline: &[Complex]) -> Point {
-        if self.formula.is_quadratic() {
+        if self.formula.is_quadratic() && self.projection != Projection::Inverted {
             return Point { re: Decimal::new(if self.julia.is_some() { 0 } else { -75 }, -2), im: Default::default() };
         }
         let size = outline.iter().map(|point| point.norm()).fold(f64::MIN_POSITIVE, f64::max);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::kernel::{Channel, Field};
+use crate::kernel::{Channel, Field, Texture};
 
 /// The most samples of a chunk.
 pub(super) const AT_ONCE: usize = 512;
@@ -12,7 +12,7 @@ pub(super) struct Chunk<'a> {
     pub counts: &'a [f64],
     pub smooth: &'a [f64],
     pub distance: [&'a [f64]; 2],
-    /// The channel that the colouring has for its own.
+    /// The column that the colouring has for its own.
     pub texture: &'a [f64],
     /// The field, and the place in it of the first sample.
     pub source: Option<(&'a Field, usize)>,
@@ -20,9 +20,9 @@ pub(super) struct Chunk<'a> {
 
 impl<'a> Chunk<'a> {
     #[inline(always)]
-    pub fn of(field: &'a Field, range: Range<usize>, texture: Option<Channel>) -> Self {
+    pub fn of(field: &'a Field, range: Range<usize>, texture: &'a [f64]) -> Self {
         let part = |column: &'a [f64]| column.get(range.clone()).unwrap_or_default();
-        let texture = texture.map_or(&[][..], |channel| part(&field[channel]));
+        let texture = part(texture);
         let source = Some((field, range.start));
         Self {
             counts: part(&field.count),
@@ -31,6 +31,20 @@ impl<'a> Chunk<'a> {
             texture,
             source,
         }
+    }
+
+    /// Its part of a column of the field.
+    #[inline]
+    fn part(&self, column: impl FnOnce(&'a Field) -> &'a [f64]) -> &'a [f64] {
+        self.source.and_then(|(field, first)| column(field).get(first..first + self.counts.len())).unwrap_or_default()
+    }
+
+    pub fn channel(&self, channel: Channel) -> &'a [f64] {
+        self.part(|field| &field[channel])
+    }
+
+    pub fn gathered(&self, texture: &Texture) -> &'a [f64] {
+        self.part(|field| field.texture(texture))
     }
 
     /// Any `channel` of one sample, or zero if the field lacks it.

@@ -1,4 +1,6 @@
-//! The colourings of the inside: by the cycle that an orbit falls into, or as Fractint has it.
+//! The colourings of the inside: by the cycle that an orbit falls into, by how it does so, or as Fractint has it.
+
+use std::f64::consts::TAU;
 
 use super::chunk::Chunk;
 use super::colorings::fractint::{self, Numbering};
@@ -12,6 +14,7 @@ pub(crate) fn channels(look: &Look) -> Channels {
     match look.inside_coloring {
         InsideColoring::Flat => Channels::COUNTS,
         InsideColoring::Multiplier | InsideColoring::Period => Channels::COUNTS.with(Channel::Cycle),
+        InsideColoring::Orbit => Channels::FALL,
         InsideColoring::Fractint => fractint::inside_channels(&look.recipe),
     }
 }
@@ -26,6 +29,8 @@ pub(super) fn place(coloring: InsideColoring, recipe: &Recipe, chunk: &Chunk, mu
     const CLEAR_LENGTH: f64 = 0.7;
     /// A component is dark at its edge, where the outside is bright, and light at its nucleus.
     const TO_THE_NUCLEUS: f64 = 0.46;
+    /// How far the rings move the colour of a lobe back and forth.
+    const RIPPLE: f64 = 0.045;
     let inside = (0..chunk.counts.len()).filter(|&at| chunk.counts[at] < 0.0);
     let cycles = inside.clone().map(|at| (at, Cycle::unpacked(chunk.reading(Channel::Cycle, at))));
     match coloring {
@@ -36,6 +41,12 @@ pub(super) fn place(coloring: InsideColoring, recipe: &Recipe, chunk: &Chunk, mu
         InsideColoring::Period => {
             for (at, Cycle { period, .. }) in cycles.filter(|(_, cycle)| cycle.period > 0.0) {
                 take(at, CLEAR_START + CLEAR_LENGTH * fraction((period - 1.0) * GOLDEN_RATIO));
+            }
+        }
+        InsideColoring::Orbit => {
+            for at in inside.filter(|&at| chunk.reading(Channel::Lobe, at) >= 0.0) {
+                let ripple = RIPPLE * (TAU * chunk.reading(Channel::Ring, at)).cos();
+                take(at, CLEAR_START + CLEAR_LENGTH * chunk.reading(Channel::Lobe, at) + ripple);
             }
         }
         InsideColoring::Fractint => {

@@ -32,26 +32,41 @@ pub(crate) struct Lines {
     pub are_needed: bool,
 }
 
+/// What the probe has seen of a part of the picture.
+pub(crate) struct Region {
+    /// Those of the samples that escaped, in heights of the picture.
+    pub distances: Vec<f64>,
+    /// The typical change of colour beside the set with no outline, in turns of the palette.
+    pub contrast: Option<f64>,
+}
+
+impl Region {
+    /// The distance in line widths that this `share` of it is within.
+    fn widths_at(&mut self, share: f64) -> Option<f64> {
+        self.distances.sort_unstable_by(f64::total_cmp);
+        self.distances.get((share * self.distances.len() as f64) as usize).map(|distance| distance * LINES_A_HEIGHT)
+    }
+
+    /// Whether it has filaments that lines would show, and that its colours do not.
+    pub fn is_a_blob(&mut self) -> bool {
+        /// By the median distance in line widths: the contrast below which it is. Filaments that are denser than the last would show
+        /// only as noise.
+        const BLOBS: [(f64, f64); 2] = [(1.0, 0.02), (0.03, 0.008)];
+        let median = self.widths_at(0.5).unwrap_or(0.0);
+        let most_contrast = BLOBS.iter().find(|&&(least, _)| median >= least).map_or(0.0, |&(_, most)| most);
+        self.contrast.is_some_and(|contrast| contrast < most_contrast)
+    }
+}
+
 impl Lines {
-    /// From the `distances` of samples that escaped, in heights of the picture. `contrast` is the typical change of colour
-    /// beside the set with no outline, in turns of the palette.
-    pub fn new(mut distances: Vec<f64>, contrast: Option<f64>) -> Self {
+    /// As the `whole` picture has them.
+    pub fn new(mut whole: Region) -> Self {
         /// So much of the picture lies within a line, unless that would make it heavier than `HEAVIEST`.
         const COVERED: f64 = 0.35;
         const HEAVIEST: f64 = 1.5;
         const LIGHTEST: f64 = 1e-6;
-        /// By the median distance in line widths: the contrast below which a picture is a blob. Filaments that are denser
-        /// than the last would show only as noise.
-        const BLOBS: [(f64, f64); 2] = [(1.0, 0.02), (0.03, 0.008)];
-        distances.sort_unstable_by(f64::total_cmp);
-        let at = |share: f64| {
-            distances
-                .get((share * distances.len() as f64) as usize)
-                .map_or(HEAVIEST, |distance| distance * LINES_A_HEIGHT)
-        };
-        let most_contrast = BLOBS.iter().find(|&&(least, _)| at(0.5) >= least).map_or(0.0, |&(_, most)| most);
-        let weight = format!("{:.1e}", at(COVERED).clamp(LIGHTEST, HEAVIEST)).parse().unwrap_or(HEAVIEST);
-        Self { weight, are_needed: contrast.is_some_and(|contrast| contrast < most_contrast) }
+        let weight = whole.widths_at(COVERED).unwrap_or(HEAVIEST).clamp(LIGHTEST, HEAVIEST);
+        Self { weight: format!("{weight:.1e}").parse().unwrap_or(HEAVIEST), are_needed: whole.is_a_blob() }
     }
 
     pub fn to_text(self) -> String {

@@ -10,7 +10,8 @@ use crate::palette::Pixel;
 use crate::scene::{Recipe, Tone};
 
 pub(super) struct Style {
-    /// What it needs beside the counts: perhaps the distance, and at most one other, its *texture*.
+    /// What it needs beside the counts: perhaps the distance, and at most one other, which stands for its *texture*. A
+    /// texture that is gathered comes from [the look](crate::scene::Look::pattern).
     pub channels: Channels,
     /// Whether it needs the quantiles of the whole picture's counts, or the range of its texture.
     pub needs_census: bool,
@@ -51,6 +52,14 @@ impl Style {
         ink: None,
     };
 
+    /// By that, and by a texture that is a mean over the orbit.
+    pub const BY_A_MEAN: Self = Self {
+        needs_census: true,
+        is_symmetric: false,
+        place: |placing, turns| placing.by_a_mean(turns),
+        ..Self::PLAIN
+    };
+
     pub fn texture(&self) -> Option<Channel> {
         self.channels.iter().find(|&channel| !Channels::DISTANCE.has(channel))
     }
@@ -71,8 +80,7 @@ impl Placing<'_> {
         counts::turns(&self.tone.stretches, self.chunk.smooth, turns);
     }
 
-    /// By that, and by a texture that is a mean over the orbit.
-    pub fn by_a_mean(&self, turns: &mut [f64]) {
+    fn by_a_mean(&self, turns: &mut [f64]) {
         self.by_smooth_count(turns);
         self.texture_range().sway(self.chunk.smooth, self.chunk.texture, turns);
     }

@@ -1,16 +1,19 @@
 //! What a colouring needs to know of the whole picture, taken from a sample of it.
 
 use super::Lines;
+use crate::kernel::Texture;
 
 /// How many equal shares the counts are divided into.
-const SHARES: usize = 64;
+pub(crate) const SHARES: usize = 64;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Survey {
     /// The smooth counts at the edges of the shares, rising. Empty if nothing escaped.
     pub quantiles: Vec<f64>,
-    /// The values of the texture between which most of the picture lies.
-    pub texture_range: [f64; 2],
+    /// For each texture, the values between which most of the picture lies.
+    pub ranges: Vec<(Texture, [f64; 2])>,
+    /// As in a [tone](crate::scene::Tone::distances).
+    pub distances: Option<[f64; 2]>,
     /// What `auto` colours are fitted to. A field from an early release has only the quantiles.
     pub summary: Option<Summary>,
     /// What an open outline is fitted to.
@@ -56,28 +59,46 @@ impl Summary {
     }
 }
 
+/// Those in `text`, which has spaces between them, if all are finite.
 #[cfg(feature = "cli")]
-fn numbers(text: &str) -> Option<Vec<f64>> {
+pub(crate) fn numbers(text: &str) -> Option<Vec<f64>> {
     text.split_whitespace().map(|word| word.parse().ok().filter(|value: &f64| value.is_finite())).collect()
 }
 
 impl Survey {
-    /// From the smooth counts and the textures, if any, of the samples that escaped.
-    pub fn new(mut smooth: Vec<f64>, mut textures: Vec<f64>) -> Self {
+    /// From the smooth counts and the values of any textures, of the samples that escaped.
+    pub fn new(mut smooth: Vec<f64>, textures: Vec<(Texture, Vec<f64>)>) -> Self {
         smooth.sort_unstable_by(f64::total_cmp);
-        textures.sort_unstable_by(f64::total_cmp);
         // The extremes of a sample vary too much to hang colours on.
         let at = |sorted: &[f64], share: f64| {
             sorted.get((share.clamp(0.002, 0.998) * sorted.len() as f64) as usize).copied()
         };
         let quantiles = (0..=SHARES).filter_map(|edge| at(&smooth, edge as f64 / SHARES as f64)).collect();
-        Self {
-            quantiles,
-            texture_range: [0.04, 0.96].map(|share| at(&textures, share).unwrap_or(0.0)),
-            summary: None,
-            lines: None,
-            border: None,
-        }
+        let range = |(texture, mut values): (Texture, Vec<f64>)| {
+            values.sort_unstable_by(f64::total_cmp);
+            (texture, [0.04, 0.96].map(|share| at(&values, share).unwrap_or(0.0)))
+        };
+        Self { quantiles, ranges: textures.into_iter().map(range).collect(), ..Self::default() }
+    }
+
+    /// Its [`distances`](Self::distances), from those of the samples that escaped, in heights of the picture. Near is no further than a
+    /// line is wide, so that a sparse view shows its filaments.
+    pub fn near_and_far(mut distances: Vec<f64>) -> [f64; 2] {
+        const WIDTH_OF_A_LINE: f64 = -10.0;
+        const LEAST_DOUBLINGS: f64 = 5.0;
+        /// A dense view has a few samples that are nearer by any number of doublings.
+        const MOST_DOUBLINGS: f64 = 24.0;
+        distances.sort_unstable_by(f64::total_cmp);
+        let at = |share: f64| {
+            distances.get((share * distances.len() as f64) as usize).map_or(0.0, |at| at.clamp(1e-140, 1e3).log2())
+        };
+        let far = at(0.92);
+        [at(0.15).min(WIDTH_OF_A_LINE).clamp(far - MOST_DOUBLINGS, far - LEAST_DOUBLINGS), far]
+    }
+
+    /// It is zero to zero for a texture that it has not seen.
+    pub fn range_of(&self, texture: Option<&Texture>) -> [f64; 2] {
+        self.ranges.iter().find(|(own, _)| Some(own) == texture).map_or([0.0; 2], |&(_, range)| range)
     }
 
     /// The summary, or else the nearest that the quantiles have. `None` if nothing escaped.
@@ -96,23 +117,5 @@ impl Survey {
     /// The lowest smooth count, or infinity if nothing escaped.
     pub fn lowest(&self) -> f64 {
         self.summary().map_or(f64::INFINITY, |summary| summary.lowest)
-    }
-
-    /// The texture's range and then the quantiles, with spaces between.
-    pub fn to_text(&self) -> String {
-        self.texture_range.iter().chain(&self.quantiles).map(|value| format!("{value:e}")).collect::<Vec<_>>().join(" ")
-    }
-
-    #[cfg(feature = "cli")]
-    pub fn from_text(text: &str) -> Option<Self> {
-        let numbers = numbers(text)?;
-        let (&texture_range, quantiles) = numbers.split_first_chunk()?;
-        ([0, SHARES + 1].contains(&quantiles.len()) && quantiles.is_sorted()).then(|| Self {
-            quantiles: quantiles.to_vec(),
-            texture_range,
-            summary: None,
-            lines: None,
-            border: None,
-        })
     }
 }

@@ -2,16 +2,19 @@
 
 use super::Survey;
 use super::colorings::style_of;
+use super::needs::has_a_glow;
+use crate::kernel::Texture;
 use crate::scene::{Curve, Knot, Look, Rule, Stretch, Tone};
 
 impl Tone {
-    /// For one view, whose look has been through [`fit`](super::fit).
+    /// For one layer of one view, whose look has been through [`fit`](super::fit).
     pub fn new(look: &Look, survey: &Survey) -> Self {
-        look.tone.clone().unwrap_or_else(|| Self::for_dive(&[(look.clone(), survey.clone())]))
+        let fitted = Self::for_dive(&[(look, survey)]);
+        look.tone.clone().map_or(fitted.clone(), |own| Self { distances: own.distances.or(fitted.distances), ..own })
     }
 
     /// For a zoom through these views, the widest first. The last view gets the colours that it has by itself.
-    pub fn for_dive(views: &[(Look, Survey)]) -> Self {
+    pub fn for_dive(views: &[(&Look, &Survey)]) -> Self {
         let mut stretches: Vec<Stretch> = vec![];
         let mut knots: Vec<Knot> = vec![];
         for (look, survey) in views.iter().rev() {
@@ -20,7 +23,7 @@ impl Tone {
                 knots.extend(tone.knots.iter().rev());
                 continue;
             }
-            let rule = if style_of(look.coloring).ranks_counts && !survey.quantiles.is_empty() {
+            let rule = if style_of(look).ranks_counts && !survey.quantiles.is_empty() {
                 Rule::Ranks(survey.quantiles.clone())
             } else {
                 Rule::Cycle {
@@ -38,13 +41,19 @@ impl Tone {
                 Some(_) => {}
             }
             if knots.last().is_none_or(|deeper| from < deeper.count) {
-                let [low, high] = survey.texture_range;
+                let [low, high] = survey.range_of(look.pattern().map(Texture::of).as_ref());
                 knots.push(Knot { count: from, middle: low.midpoint(high), gain: 2.0 / (high - low).max(1e-15) });
             }
         }
         stretches.reverse();
         knots.reverse();
-        Self { stretches, knots, outline_opacity: 1.0 }
+        let distances = views.last().and_then(|(look, survey)| Self::distances_of(look, survey));
+        Self { stretches, knots, distances, outline_opacity: 1.0 }
+    }
+
+    /// The [`distances`](Self::distances) of one layer of one view.
+    pub fn distances_of(look: &Look, survey: &Survey) -> Option<[f64; 2]> {
+        look.tone.as_ref().and_then(|tone| tone.distances).or(survey.distances).filter(|_| has_a_glow(look))
     }
 
     /// The tone that is `share` of the way from this still's to another's. `None` if their rules have nothing between them.
@@ -73,6 +82,7 @@ impl Tone {
         Some(Self {
             stretches: vec![Stretch { from: 0.0, rule, shift: mix(one.shift, other_one.shift) }],
             knots: vec![Knot { count: 0.0, middle: mix(from.middle, to.middle), gain: mix_scales(from.gain, to.gain) }],
+            distances: self.distances.zip(other.distances).map(|(from, to)| [0, 1].map(|end| mix(from[end], to[end]))),
             outline_opacity: mix(self.outline_opacity, other.outline_opacity),
         })
     }

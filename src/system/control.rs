@@ -49,7 +49,6 @@ impl Control {
     }
 
     /// For a part of a larger job: the same cancellation, and no progress of its own.
-    #[cfg(feature = "cli")]
     pub fn silent(&self) -> Self {
         Self { report: None, ..self.clone() }
     }

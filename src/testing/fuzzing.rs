@@ -25,11 +25,12 @@ use crate::system::encoding;
 pub type Target = fn(&[u8]);
 
 /// Each with its name.
-pub const TARGETS: [(&str, Target); 10] = [
+pub const TARGETS: [(&str, Target); 11] = [
     ("numbers", numbers),
     ("formulas", formulas),
     ("fractint", fractint),
     ("palettes", palettes),
+    ("layers", layers),
     ("scenes", scenes),
     ("importers", importers),
     ("pictures", pictures),
@@ -85,6 +86,13 @@ fn palettes(bytes: &[u8]) {
         assert!(Palette::find(&palette.to_string(), None).unwrap() == palette);
         assert_eq!(Table::new(&palette).swatch(3).count(), 3);
         assert!((1..=4).contains(&palette.stops(4).len()));
+    }
+}
+
+/// The words of `--layer`.
+fn layers(bytes: &[u8]) {
+    if let Ok(scene) = Settings::default().set(Key::Layer, String::from_utf8_lossy(bytes)).apply(None) {
+        assert_survives(&scene);
     }
 }
 

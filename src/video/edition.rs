@@ -1,6 +1,7 @@
 //! What each version of an unfinished video's state means.
 
-use crate::scene::{Outline, Scene};
+use crate::render::probe::Judging;
+use crate::scene::{Creases, Outline, Scene};
 
 /// The way of making a video that its state's version stands for. Add one when the same settings would give other
 /// frames or other parts: a video is finished as it was begun.
@@ -15,7 +16,8 @@ pub(crate) enum Edition {
     /// A dive has the stretch and the skew of its end all the way.
     Fourth = 4,
     /// A keyframe has its samples evenly and is resampled sharply, a fast dive shares none, and a draft is
-    /// encoded as slowly as any film.
+    /// encoded as slowly as any film. Creases are sharp, the need for an outline is judged for the whole picture, and that of
+    /// the last view may come in one doubling.
     Fifth = 5,
     Current = 6,
 }
@@ -34,7 +36,14 @@ impl Edition {
         if matches!(self, Self::First | Self::Second) && scene.look.outline == Outline::WhereNeeded {
             scene.look.outline = Outline::OFF;
         }
+        if self <= Self::Fifth {
+            scene.look.creases = Creases::Sharp;
+        }
         scene
+    }
+
+    pub(super) fn judging(self) -> Judging {
+        if self > Self::Fifth { Judging::ByRegion } else { Judging::TheWhole }
     }
 
     /// With fewer frames a doubling, each has keyframes of its own.

@@ -20,8 +20,8 @@ pub(super) struct ProbedSide {
     /// Those of its own scene, with the limit found and the look fitted.
     pub view: View,
     pub look: Look,
-    pub tone: Tone,
-    pub outlines: Outlines,
+    /// From the bottom up.
+    pub layers: Vec<ProbedLayer>,
     /// That of its own scene, whose reference orbit serves the keyframes.
     pub engine: Box<dyn Engine>,
     /// At each station, from its own scene on: the highest limit that it or a wider view needs, and its counts.
@@ -29,6 +29,26 @@ pub(super) struct ProbedSide {
     summaries: Vec<Option<Summary>>,
     /// The doublings between two stations.
     spacing: f64,
+}
+
+pub(super) struct ProbedLayer {
+    pub tone: Tone,
+    pub outlines: Outlines,
+    /// The [`distances`](Tone::distances) at each station, from its own scene on.
+    distances: Vec<Option<[f64; 2]>>,
+}
+
+impl ProbedLayer {
+    /// The one with this `number` in `views`, of which the widest is the first. They span so many `doublings`.
+    fn new(views: &[(Look, Survey)], number: usize, doublings: f64, edition: Edition) -> Self {
+        let views: Vec<_> =
+            views.iter().filter_map(|(look, survey)| Some((look.of_each_layer().nth(number)?, survey))).collect();
+        Self {
+            tone: Tone::for_dive(&views),
+            outlines: Outlines::new(views.iter().rev().map(|(look, _)| look.outline), doublings, edition),
+            distances: views.iter().rev().map(|(look, survey)| Tone::distances_of(look, survey)).collect(),
+        }
+    }
 }
 
 impl ProbedSide {
@@ -40,8 +60,8 @@ impl ProbedSide {
         let rise = if leg.is_all_crossing() { 0.0 } else { (widest - own_share).abs() * leg.doublings() };
         let stations = (rise.ceil() as u64).min(edition.most_stations(frames)).min(MOST_STATIONS);
         let own_view = leg.view(side, own_share);
-        let channels = shade::channels(&leg.scene(side).look);
-        let mut engine = prepare(render::problem(&own_view, channels), own_view.iter.value(), control)?;
+        let mut engine =
+            prepare(render::problem_for(&own_view, &leg.scene(side).look), own_view.iter.value(), control)?;
         let mut views = vec![];
         let mut limit = 1;
         let mut limits = vec![];
@@ -68,8 +88,9 @@ impl ProbedSide {
             view,
             look: views[views.len() - 1].0.clone(),
             limits,
-            tone: Tone::for_dive(&views),
-            outlines: Outlines::new(views.iter().rev().map(|(look, _)| look.outline), rise),
+            layers: (0..=views[0].0.layers.len())
+                .map(|number| ProbedLayer::new(&views, number, rise, edition))
+                .collect(),
             engine,
             summaries: views.iter().rev().map(|(_, survey)| survey.summary()).collect(),
             spacing: rise / stations.max(1) as f64,
@@ -90,6 +111,18 @@ impl ProbedSide {
     pub fn limit_at(&self, doublings: f64) -> u64 {
         const AHEAD: f64 = 1.5;
         self.limits[(((doublings - AHEAD) / self.spacing) as usize).min(self.limits.len() - 1)]
+    }
+
+    /// The tone of the layer with this `number`, and the weight of its outline, at a place that is so many `doublings` from its own scene.
+    pub fn tone_at(&self, number: usize, doublings: f64) -> (Tone, f64) {
+        let ProbedLayer { tone, outlines, distances } = &self.layers[number];
+        let (weight, outline_opacity) = outlines.at(doublings);
+        let mean = |end: usize| {
+            let terms =
+                outlines.shares_at(doublings).zip(distances).map(|(share, own)| Some(share * own.as_ref()?[end]));
+            terms.sum::<Option<f64>>()
+        };
+        (Tone { outline_opacity, distances: mean(0).zip(mean(1)).map(Into::into), ..tone.clone() }, weight)
     }
 
     /// The counts of the stations to either side of a place that is so many `doublings` from its own scene.
@@ -115,11 +148,13 @@ fn scene_at(leg: &Leg, side: Side, share: f64, edition: Edition) -> Scene {
     if !is_own {
         scene.reopen();
         // A cycle that only one end has was chosen for that depth.
-        let [from, to] = leg.ends.each_ref().map(|scene| (scene.look.cycle, scene.look.curve));
-        if from != to {
-            scene.look.cycle = Auto::Open;
-            scene.look.curve = Auto::Open;
-        }
+        scene.look.change_each_layer(|number, look| {
+            let cycle = |scene: &Scene| scene.look.of_each_layer().nth(number).map(|look| (look.cycle, look.curve));
+            if cycle(&leg.ends[0]) != cycle(&leg.ends[1]) {
+                look.cycle = Auto::Open;
+                look.curve = Auto::Open;
+            }
+        });
     }
     scene
 }
@@ -127,13 +162,13 @@ fn scene_at(leg: &Leg, side: Side, share: f64, edition: Edition) -> Scene {
 /// Probes `scene`, and settles what is open in it.
 fn survey(scene: &mut Scene, lender: &dyn Engine, edition: Edition, control: &Control) -> Result<Survey> {
     let Scene { view, look } = scene;
-    let problem = render::problem(view, shade::channels(look));
+    let problem = render::problem_for(view, look);
     let mut engine = prepare_beside(&[lender], problem, view.iter.value(), control)?;
     let survey = if edition == Edition::First {
-        probe::census::as_in_the_first_edition(&mut *engine, view, shade::texture(look), control)?
+        probe::census::as_in_the_first_edition(&mut *engine, view, probe::census::channels(look), control)?
     } else {
         // The tone needs the lowest count of every view, even where the colours are given.
-        probe::survey_for(&Look { cycle: Auto::Open, ..look.clone() }, &mut *engine, view, control)?
+        probe::survey_for(&Look { cycle: Auto::Open, ..look.clone() }, edition.judging(), &mut *engine, view, control)?
     };
     shade::fit(look, &survey);
     Ok(survey)

@@ -6,7 +6,7 @@ use super::edition::Edition;
 use super::{Course, Pattern, Route};
 use crate::output::Place;
 use crate::output::resume::{PartsFolder, Refusal, State};
-use crate::scene::file;
+use crate::scene::{Key, file};
 use crate::system::error::Result;
 use crate::system::text;
 
@@ -31,7 +31,11 @@ pub(super) fn of(course: &Course, encoding: &str) -> State {
     let mut settings = course.settings() + &file::line("encoding", encoding);
     for (scene, number) in course.scenes.iter().zip(1..).skip(1) {
         settings.extend(
-            scene.entries().iter().map(|(key, text)| file::line(&format!("scene-{number}.{}", key.name()), text)),
+            scene
+                .entries()
+                .iter()
+                .filter(|(key, _)| *key != Key::Creases)
+                .map(|(key, text)| file::line(&format!("scene-{number}.{}", key.name()), text)),
         );
     }
     let command = if matches!(course.route, Route::Dive { .. }) { "zoom" } else { "animate" };

@@ -367,3 +367,28 @@ fn long_work_tells_its_stage_and_an_orbit_its_count() {
         (&2.into(), &[1.0, -3.0].into(), &[300.0, 300.0].into())
     );
 }
+
+#[test]
+fn layers_and_projections_are_drawn_as_render_draws_them_and_name_no_file() {
+    let here = Folder::new();
+    here.ok("render --size 16 -o mine.png");
+    let server = Server::start(&here);
+    for (form, flags) in [
+        ("look=enamel", "--look enamel"),
+        ("look=pearls&projection=inverted", "--look pearls --projection inverted"),
+        ("formula=burning-ship&look=plaster", "--formula burning-ship --look plaster"),
+        (
+            "julia=-1,0&inside-coloring=orbit&layer=trap%3Dring+blend%3Dscreen",
+            "--julia -1,0 --inside-coloring orbit --layer 'trap=ring blend=screen'",
+        ),
+    ] {
+        let address = server.address("/view", &format!("{form}&size=96x54"));
+        let (_, pixels) = server.picture(&format!("{address}&size=96x54&pass=full"));
+        let likeness = psnr(&pixels, &here.rgb(&format!("{flags} --size 96x54")));
+        assert!(likeness > 30.0, "{form}: {likeness}");
+    }
+    for form in ["look=mine.png", "trap=mine.png", "palette=mine.png", "layer=trap%3Dmine.png", "layer=look%3Dmine.png"]
+    {
+        assert_eq!(server.send(&post("/view", &format!("{form}&size=96x54"))).0, 400, "{form}");
+    }
+}

@@ -100,3 +100,13 @@ fn a_dive_ends_with_the_outline_of_its_still() {
         ["default", "off"].map(|outline| psnr(&last, &here.rgb(&format!("{view} --aa 4 --outline {outline}"))));
     assert!(outlined > plain + 6.0, "{outlined}, {plain}");
 }
+
+/// Its rings have contrast enough, and only its middle would be a blob.
+#[test]
+fn the_default_shows_the_middle_of_a_julia_morph() {
+    let here = Folder::new();
+    let re = "-1.768778807679137482168261476496163861646830152834789339234731863385920109033162329408002392839069924276029290401813";
+    let im = "-0.001738915119081953418670002518202244602744622321303895672283074896534493332589336045337604415570875389566573343070610";
+    let view = format!("--center {re},{im} --zoom 2.5e109 --size 160x90");
+    assert!(here.rgb(&view) == here.rgb(&format!("{view} --outline auto")));
+}

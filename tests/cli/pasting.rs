@@ -119,7 +119,7 @@ fn free_text_is_said_back_with_what_was_not_used() {
 #[test]
 fn only_what_is_near_is_suggested() {
     let here = Folder::new();
-    for flags in ["--palette rainbow", "--coloring psychedelic", "--formula koch", "-o a.docx"] {
+    for flags in ["--palette kaleidoscope", "--coloring psychedelic", "--formula koch", "-o a.docx"] {
         let output = here.run(&format!("render {flags}"));
         assert!(output.status.code() == Some(2) && !stderr(&output).contains("did you mean"), "{flags}: {output:?}");
     }

@@ -10,6 +10,7 @@ use crate::support::*;
 const WIDTH: usize = 128;
 const HEIGHT: usize = 72;
 const SPIRAL: &str = "--center -0.7453,0.1127 --zoom 900";
+const SHIP: &str = "--formula burning-ship --flip --center -1.762,-0.035 --zoom 38 --iter 30";
 
 /// The name of each picture, and its flags.
 fn looks(here: &Folder) -> Vec<(String, String)> {
@@ -24,7 +25,14 @@ fn looks(here: &Folder) -> Vec<(String, String)> {
     for palette in here.text("palettes").lines().filter_map(|line| line.split(' ').next()) {
         add(&format!("palette-{palette}"), "--center -0.16,1.035 --zoom 60", &format!("--palette {palette}"));
     }
-    add("ship", "--formula burning-ship --flip --center -1.762,-0.035 --zoom 38 --iter 30", "--relief");
+    for look in here.text("looks").lines().skip(1).filter_map(|line| line.split(' ').next()) {
+        add(&format!("look-{look}"), "--center -0.16,1.035 --zoom 60", &format!("--look {look}"));
+    }
+    add("ship", SHIP, "--relief --creases sharp");
+    add("ship-soft", SHIP, "--relief");
+    add("rabbit", "--julia -0.123,0.745", "--inside-coloring orbit");
+    add("strip", "--projection exponential --center 0,1 --zoom 3e4", "");
+    add("inverted", "--projection inverted", "--coloring curvature");
     add("hybrid-stripes", "--formula 'z^2+c; conj(z)^5+c'", "--coloring stripes");
     add("newton-basin", "--formula newton", "");
     add("fractint", "--iter 255", "--fractint decomp=256 --fractint inside=bof60");

@@ -101,7 +101,8 @@ fn any_other_binary_file_is_called_what_it_is() {
     ] {
         here.fails(&format!("info {file}"), 2, words);
     }
-    here.fails("render --palette a.png", 2, "is a PNG picture, not text");
+    here.fails("render --palette a.npy", 2, "is a NumPy array, not text");
+    here.fails("render --palette a.gif", 2, "GIF picture");
     here.fails("batch a.bmp", 2, "is a BMP picture, not text");
 }
 

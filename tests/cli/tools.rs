@@ -90,9 +90,10 @@ fn the_short_help_fits_a_screen_and_the_manual_has_every_command() {
     let here = Folder::new();
     let page = here.text("man");
     let completions = here.text("completions fish");
-    for command in
-        ["render", "zoom", "animate", "explore", "batch", "recolor", "find", "info", "orbit", "melody", "palettes"]
-    {
+    for command in [
+        "render", "zoom", "animate", "explore", "batch", "recolor", "find", "info", "orbit", "melody", "palettes",
+        "looks",
+    ] {
         let help = here.text(&format!("{command} -h"));
         assert!(help.lines().count() <= 24, "{help}");
         assert!(page.contains(&format!("MANDEL {}", command.to_uppercase())) && completions.contains(command));

@@ -11,7 +11,8 @@ use crate::cli::flags::Encoding;
 use crate::cli::report;
 use crate::interchange::import::{self, Context};
 use crate::output::Place;
-use crate::scene::{Key, Settings, value};
+use crate::palette::Palette;
+use crate::scene::{Key, Trap, value};
 use crate::system::error::{Error, Result, refuse};
 use crate::system::text;
 
@@ -93,14 +94,15 @@ fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<P
             .unwrap_or(name.into())
     };
 
-    let mut settings = Settings::trusted();
+    let mut settings = import::trusted_settings();
+    let beside_the_table = |name: &str| input(name).to_string_lossy().into_owned();
     for (key, text) in cells.iter().filter_map(|(name, text)| Some((Key::named(name)?, text))) {
-        let is_file = key == Key::Palette && text.contains('.');
-        settings.set_from(
-            key,
-            if is_file { input(text).to_string_lossy().into_owned() } else { text.clone() },
-            origin(key.name()),
-        );
+        let text = match key {
+            Key::Palette => Palette::in_folder(text, beside_the_table),
+            Key::Look | Key::Trap if Trap::names_a_file(text) => beside_the_table(text),
+            _ => text.clone(),
+        };
+        settings.set_from(key, text, origin(key.name()));
     }
     if cell("re").or(cell("im")).is_some() {
         if settings.has(Key::Center) {

@@ -4,10 +4,12 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::grid::{Grid, Layout};
 use super::pass::Pass;
+use super::wanted::{MOST_TEXTURES, Wanted};
 use crate::explore::jobs::locked;
-use crate::kernel::{Channel, Channels, Engine, Reach, prepare};
-use crate::render::{self, Sampler, Source, probe};
-use crate::scene::{Auto, Coloring, Look, Outline, Scene, View};
+use crate::kernel::{Channels, Engine, Problem, Reach, Texture, prepare_beside};
+use crate::render::probe::{self, Judging};
+use crate::render::{self, Sampler};
+use crate::scene::{Auto, Look, Outline, Scene, View};
 use crate::shade::{self, Survey};
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -23,58 +25,75 @@ pub(in crate::explore) struct Explored {
     pub view: View,
     pub probed: View,
     pub is_borrowed: bool,
-    /// That of the look which it was first shown in, and the colouring that its census is for.
-    first_survey: (Survey, Option<Coloring>),
-    /// With all that any look needs, for each texture that is gathered.
-    whole_surveys: [OnceLock<Survey>; Channel::GATHERED.len()],
-    /// The latest, and whether its orbit is only good for a first picture.
-    sampler: Mutex<(Arc<Sampler>, bool)>,
+    /// That of the look which it was first shown in.
+    first_survey: Survey,
+    /// With all that any look needs, each for one texture.
+    whole_surveys: Mutex<Vec<(Texture, Survey)>>,
+    /// Those that have been asked for.
+    textures: Mutex<Vec<Texture>>,
+    latest: Mutex<Latest>,
     lender: Lender,
     pub(super) coarse: OnceLock<Grid>,
     pub(super) centers: Grid,
     pub(super) quarters: Grid,
 }
 
-/// An engine for `view`, and whether it is on the orbit of `lender`.
+/// The sampler that a view has made last.
+#[derive(Clone)]
+struct Latest {
+    sampler: Arc<Sampler>,
+    given: Wanted,
+    /// Whether its orbit is only good for a first picture.
+    is_rough: bool,
+}
+
+/// An engine for a `problem` of `view`, and whether it is on the orbit of `lender`.
 fn engine(
     view: &View,
-    channels: Channels,
+    problem: Problem,
     lender: Option<&Sampler>,
     reach: Reach,
     control: &Control,
 ) -> Result<(Box<dyn Engine>, bool)> {
-    let problem = render::problem(view, channels);
-    match lender.and_then(|lender| lender.engine.lend(&problem, reach)) {
+    let lender = lender.map(|lender| &*lender.engine);
+    match lender.and_then(|lender| lender.lend(&problem, reach)) {
         Some(loan) => Ok((loan(view.iter.value(), control)?, true)),
-        None => Ok((prepare(problem, view.iter.value(), control)?, false)),
+        None => Ok((prepare_beside(lender.as_slice(), problem, view.iter.value(), control)?, false)),
     }
 }
 
 impl Explored {
     pub(super) fn new(Scene { view, look }: &Scene, lender: Lender, control: &Control) -> Result<Self> {
         let earlier = locked(&lender).clone();
-        let (mut engine, is_borrowed) = engine(view, shade::channels(look), earlier.as_deref(), ROUGH, control)?;
+        let (mut engine, is_borrowed) =
+            engine(view, render::problem_for(view, look), earlier.as_deref(), ROUGH, control)?;
         let is_rough = is_borrowed && engine.lend(&render::problem(view, Channels::COUNTS), Reach::EXACT).is_none();
         let mut probed = view.clone();
         // An automatic cycle, and whether a default outline is needed, must be known whenever the user goes back to them.
         let outline = if look.outline == Outline::Auto { Outline::Auto } else { Outline::WhereNeeded };
         let opened = Look { cycle: Auto::Open, outline, ..look.clone() };
-        let survey = probe::survey_for(&opened, &mut *engine, &mut probed, control);
+        let survey = probe::survey_for(&opened, Judging::ByRegion, &mut *engine, &mut probed, control);
         let mut fitted = look.clone();
         if let Ok(survey) = &survey {
             shade::fit(&mut fitted, survey);
         }
         // The orbit is kept even if the user has moved on during the probe.
         probed.iter.settle(|| engine.limit());
-        let sampler = Arc::new(Sampler::new(&probed, engine, shade::channels(&fitted)));
+        let mut textures = vec![];
+        let mut given = Wanted::by(&Scene { view: probed.clone(), look: fitted }, &mut textures);
+        if survey.is_err() {
+            given.channels = given.channels.less(Channels::DOWNHILL);
+        }
+        let sampler = Arc::new(Sampler::new(&probed, engine, given.channels, control)?);
         *locked(&lender) = Some(sampler.clone());
         Ok(Self {
             view: view.clone(),
             probed,
             is_borrowed,
-            first_survey: (survey?, shade::needs_census(look).then_some(look.coloring)),
-            whole_surveys: Default::default(),
-            sampler: Mutex::new((sampler, is_rough)),
+            first_survey: survey?,
+            whole_surveys: Mutex::default(),
+            textures: Mutex::new(textures),
+            latest: Mutex::new(Latest { sampler, given, is_rough }),
             lender,
             coarse: OnceLock::new(),
             centers: Grid::new(view, Layout::Centers),
@@ -82,88 +101,118 @@ impl Explored {
         })
     }
 
+    /// Whether it can keep the textures of `look` too. A slider would otherwise fill the memory with those that it has passed.
+    pub(super) fn has_room_for(&self, look: &Look) -> bool {
+        const MOST_UNUSED: usize = 6;
+        let needed = shade::textures(look);
+        let unused = locked(&self.textures).iter().filter(|kept| !needed.contains(kept)).count();
+        unused <= MOST_UNUSED && unused + needed.len() + Texture::USUAL.len() <= MOST_TEXTURES
+    }
+
+    pub(super) fn wanted_by(&self, scene: &Scene) -> Wanted {
+        Wanted::by(scene, &mut locked(&self.textures))
+    }
+
+    /// That, with every common channel and the usual textures.
+    fn everything(&self, wanted: &Wanted) -> Wanted {
+        let textures = wanted.all_textures().into_iter().chain(Texture::USUAL);
+        Wanted::new(Channels::COMMON | wanted.channels, textures, &mut locked(&self.textures))
+    }
+
     /// The scene in this `look`, with its `auto` values found, and the survey that they are from.
     pub(super) fn fitted(&self, look: &Look, control: &Control) -> Result<(Scene, Survey)> {
-        let (first, surveyed) = &self.first_survey;
-        let lacks_census = shade::needs_census(look) && Some(look.coloring) != *surveyed;
-        let lacks_lines = look.outline == Outline::Auto && first.lines.is_none();
-        let mut survey = first.clone();
-        if lacks_census || lacks_lines {
+        let mut survey = self.first_survey.clone();
+        let has_range = |texture: &Texture| self.first_survey.ranges.iter().any(|(own, _)| own == texture);
+        let textures = look.of_each_layer().filter_map(Look::pattern).map(Texture::of);
+        let mut lacking: Vec<_> = textures.filter(|texture| !has_range(texture)).collect();
+        let lacks_census = shade::needs_census(look) && survey.quantiles.is_empty();
+        let lacks_lines = look.of_each_layer().any(|look| look.outline == Outline::Auto) && survey.lines.is_none();
+        let lacks_distances = shade::needs_distances(look) && survey.distances.is_none();
+        if lacking.is_empty() && (lacks_census || lacks_lines || lacks_distances) {
             // For a look that gathers nothing, any will do.
-            let texture = shade::channels(look).gathered().iter().next().unwrap_or(Channel::GATHERED[0]);
+            lacking.extend(Texture::USUAL.into_iter().take(1));
+        }
+        for texture in lacking {
             let whole = self.whole_survey(texture, control)?;
-            survey = Survey { summary: first.summary, lines: first.lines.or(whole.lines), ..whole.clone() };
+            survey.quantiles = whole.quantiles;
+            survey.ranges.extend(whole.ranges);
+            survey.lines = survey.lines.or(whole.lines);
+            survey.distances = survey.distances.or(whole.distances);
         }
         let mut look = look.clone();
         shade::fit(&mut look, &survey);
         Ok((Scene { view: self.probed.clone(), look }, survey))
     }
 
-    fn whole_survey(&self, texture: Channel, control: &Control) -> Result<&Survey> {
-        let kept = &self.whole_surveys[texture as usize];
-        if let Some(survey) = kept.get() {
-            return Ok(survey);
+    fn whole_survey(&self, texture: Texture, control: &Control) -> Result<Survey> {
+        if let Some((_, survey)) = locked(&self.whole_surveys).iter().find(|(own, _)| *own == texture) {
+            return Ok(survey.clone());
         }
-        let lender = locked(&self.sampler).0.clone();
-        let (mut engine, _) = engine(&self.probed, Channels::COUNTS.with(texture), Some(&lender), ROUGH, control)?;
-        let survey = probe::survey_in_full(Some(texture), &mut *engine, &mut self.probed.clone(), control)?;
-        Ok(kept.get_or_init(|| survey))
+        let lender = locked(&self.latest).sampler.clone();
+        let problem = render::problem(&self.probed, Channels::COUNTS).with_textures(vec![texture.clone()]);
+        let (mut engine, _) = engine(&self.probed, problem, Some(&lender), ROUGH, control)?;
+        let survey = probe::survey_in_full(Channels::TEXTURES, &mut *engine, &mut self.probed.clone(), control)?;
+        locked(&self.whole_surveys).push((texture, survey.clone()));
+        Ok(survey)
     }
 
-    /// One that gives at least these `channels`.
-    fn sampler(&self, channels: Channels, may_be_rough: bool, control: &Control) -> Result<Arc<Sampler>> {
-        let (latest, is_rough) = locked(&self.sampler).clone();
-        if latest.channels().covers(channels) && (may_be_rough || !is_rough) {
+    /// One that gives at least what is `wanted`.
+    fn sampler(&self, wanted: &Wanted, may_be_rough: bool, control: &Control) -> Result<Latest> {
+        let latest = locked(&self.latest).clone();
+        if latest.given.covers(wanted) && (may_be_rough || !latest.is_rough) {
             return Ok(latest);
         }
         let reach = if may_be_rough { ROUGH } else { Reach::EXACT };
-        let (engine, _) = engine(&self.probed, channels, Some(&latest), reach, control)?;
-        let sampler = Arc::new(Sampler::new(&self.probed, engine, channels));
-        *locked(&self.sampler) = (sampler.clone(), is_rough && may_be_rough);
+        let problem = render::problem(&self.probed, wanted.channels).with_textures(wanted.all_textures());
+        let (engine, _) = engine(&self.probed, problem, Some(&latest.sampler), reach, control)?;
+        let sampler = Arc::new(Sampler::new(&self.probed, engine, wanted.channels, control)?);
         *locked(&self.lender) = Some(sampler.clone());
-        Ok(sampler)
+        let latest = Latest { sampler, given: wanted.clone(), is_rough: latest.is_rough && may_be_rough };
+        *locked(&self.latest) = latest.clone();
+        Ok(latest)
     }
 
     /// For a look at the view that is no finer than a coarse picture.
     pub fn rough_sampler(&self, channels: Channels, control: &Control) -> Result<Arc<Sampler>> {
-        self.sampler(channels, true, control)
+        Ok(self.sampler(&Wanted::channels(channels), true, control)?.sampler)
     }
 
     /// The best that can be painted with nothing computed.
-    pub(super) fn best_pass(&self, channels: Channels) -> Option<Pass> {
-        let is_antialiased = |channels: Channels| self.centers.has(channels) && self.quarters.has(channels);
+    pub(super) fn best_pass(&self, wanted: &Wanted) -> Option<Pass> {
+        let is_antialiased = |wanted: &Wanted| self.centers.has(wanted) && self.quarters.has(wanted);
         match () {
-            () if is_antialiased(Channels::COMMON | channels) => Some(Pass::Fine),
-            () if is_antialiased(channels) => Some(Pass::Antialiased),
-            () if self.centers.has(channels) => Some(Pass::Full),
-            () => self.coarse.get().is_some_and(|grid| grid.has(channels)).then_some(Pass::Coarse),
+            () if is_antialiased(&self.everything(wanted)) => Some(Pass::Fine),
+            () if is_antialiased(wanted) => Some(Pass::Antialiased),
+            () if self.centers.has(wanted) => Some(Pass::Full),
+            () => self.coarse.get().is_some_and(|grid| grid.has(wanted)).then_some(Pass::Coarse),
         }
     }
 
     /// Computes what `pass` lacks, and returns the number of samples that that took.
-    pub(super) fn compute(&self, pass: Pass, pixel: u32, channels: Channels, control: &Control) -> Result<usize> {
+    pub(super) fn compute(&self, pass: Pass, pixel: u32, wanted: &Wanted, control: &Control) -> Result<usize> {
         let grids = match pass {
             Pass::Coarse => vec![self.coarse.get_or_init(|| Grid::new(&self.view, Layout::Coarse { pixel }))],
             Pass::Full => vec![&self.centers],
             Pass::Antialiased | Pass::Fine => vec![&self.centers, &self.quarters],
         };
         let mut iterated = 0;
-        for grid in grids.into_iter().filter(|grid| !grid.has(channels)) {
-            iterated += grid.fill(&*self.sampler(channels, pass == Pass::Coarse, control)?, control)?;
+        for grid in grids.into_iter().filter(|grid| !grid.has(wanted)) {
+            let Latest { sampler, given, .. } = self.sampler(wanted, pass == Pass::Coarse, control)?;
+            iterated += grid.fill(&sampler, &given, control)?;
         }
         Ok(iterated)
     }
 
-    /// Every common channel and these `channels`, in one pass, and every survey.
-    pub(super) fn compute_everything(&self, channels: Channels, control: &Control) -> Result<usize> {
+    /// [Everything](Self::everything), and the surveys of the usual textures.
+    pub(super) fn compute_everything(&self, wanted: &Wanted, control: &Control) -> Result<usize> {
         let overall = control.clone();
         let report = move |stage, done| {
             // A fifth of the samples are the centres.
             let done = if stage == "antialiasing" { 0.2 + 0.8 * done } else { 0.2 * done };
             _ = overall.progress("other colourings", done);
         };
-        let iterated = self.compute(Pass::Fine, 1, Channels::COMMON | channels, &control.reporting(report))?;
-        for &texture in Channel::GATHERED {
+        let iterated = self.compute(Pass::Fine, 1, &self.everything(wanted), &control.reporting(report))?;
+        for texture in Texture::USUAL {
             self.whole_survey(texture, &control.silent())?;
         }
         Ok(iterated)

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use crate::kernel::{Channel, Channels, Field};
+use super::wanted::{MOST_TEXTURES, Wanted};
+use crate::kernel::{Channel, Field};
 use crate::render::{Sampler, Source, Workspace, band_height, with_workspace};
 use crate::scene::View;
 use crate::system::control::Control;
@@ -44,31 +45,38 @@ impl Column {
     }
 }
 
-#[derive(Default)]
 struct Row {
     /// The counts and the smooth counts.
     counts: OnceLock<[Vec<f64>; 2]>,
-    channels: [OnceLock<Column>; Channel::ALL.len()],
+    /// By their [places](Wanted::places).
+    columns: [OnceLock<Column>; Channel::ALL.len() + MOST_TEXTURES],
 }
 
 impl Row {
-    fn has(&self, channels: Channels) -> bool {
-        self.counts.get().is_some() && channels.iter().all(|channel| self.channels[channel as usize].get().is_some())
+    fn new() -> Self {
+        Self { counts: OnceLock::new(), columns: [const { OnceLock::new() }; _] }
     }
 
-    /// Takes what it lacks from this `range` of a field, which has these `channels`.
-    fn keep(&self, field: &Field, range: Range<usize>, channels: Channels, is_short: bool) {
+    fn has(&self, wanted: &Wanted) -> bool {
+        self.counts.get().is_some() && wanted.places().all(|place| self.columns[place].get().is_some())
+    }
+
+    /// Takes what it lacks from this `range` of a field, which has what is `given`.
+    fn keep(&self, field: &Field, range: Range<usize>, given: &Wanted, is_short: bool) {
         let [counts, _] =
             self.counts.get_or_init(|| [&field.count, &field.smooth].map(|all| all[range.clone()].to_vec()));
-        for channel in channels.iter() {
-            let values = &field[channel][range.clone()];
-            self.channels[channel as usize].get_or_init(|| match channel {
+        let column = |values: &[f64], needs_every_digit: bool| match is_short && !needs_every_digit {
+            true => Column::Short(values[range.clone()].iter().map(|&value| value as f32).collect()),
+            false => Column::Exact(values[range.clone()].to_vec()),
+        };
+        for channel in given.channels.iter() {
+            self.columns[channel as usize].get_or_init(|| match channel {
                 Channel::Cycle if counts.iter().all(|&count| count >= 0.0) => Column::Unused,
-                _ if is_short && channel != Channel::Cycle => {
-                    Column::Short(values.iter().map(|&value| value as f32).collect())
-                }
-                _ => Column::Exact(values.to_vec()),
+                _ => column(&field[channel], channel == Channel::Cycle),
             });
+        }
+        for (place, texture) in &given.textures {
+            self.columns[Channel::ALL.len() + place].get_or_init(|| column(field.texture(texture), texture.is_a_hit()));
         }
     }
 }
@@ -86,20 +94,19 @@ impl Grid {
             Layout::Centers => side as usize + 2,
             Layout::Quarters => (side * WINDOW_AA) as usize,
         });
-        Self { layout, width, rows: (0..height).map(|_| Row::default()).collect() }
+        Self { layout, width, rows: (0..height).map(|_| Row::new()).collect() }
     }
 
     pub fn height(&self) -> usize {
         self.rows.len()
     }
 
-    pub fn has(&self, channels: Channels) -> bool {
-        self.rows.iter().all(|row| row.has(channels))
+    pub fn has(&self, wanted: &Wanted) -> bool {
+        self.rows.iter().all(|row| row.has(wanted))
     }
 
-    /// Computes the rows that lack any of what `sampler` gives. Returns how many samples in the picture that took.
-    pub fn fill(&self, sampler: &Sampler, control: &Control) -> Result<usize> {
-        let given = sampler.channels();
+    /// Computes the rows that lack any of what is `given` by `sampler`. Returns how many samples in the picture that took.
+    pub fn fill(&self, sampler: &Sampler, given: &Wanted, control: &Control) -> Result<usize> {
         let stage = if self.layout == Layout::Quarters { "antialiasing" } else { "drawing" };
         let margin = usize::from(self.layout == Layout::Centers);
         let step = band_height(self.width as u32, self.height() as u32) as usize;
@@ -156,16 +163,20 @@ impl Grid {
         Ok(&workspace.band.field)
     }
 
-    /// Adds these `columns` of a row to `field`. The grid has the `channels`.
-    pub fn append(&self, row: usize, columns: Range<usize>, channels: Channels, field: &mut Field) {
+    /// Adds these `columns` of a row to `field`, which has the textures that are `wanted`. The grid has all that is.
+    pub fn append(&self, row: usize, columns: Range<usize>, wanted: &Wanted, field: &mut Field) {
         let row = &self.rows[row];
         let Some([counts, smooth]) = row.counts.get() else { return };
         field.count.extend(&counts[columns.clone()]);
         field.smooth.extend(&smooth[columns.clone()]);
-        for channel in channels.iter() {
-            if let Some(column) = row.channels[channel as usize].get() {
-                column.append_to(columns.clone(), &mut field[channel]);
-            }
+        let append = |place: usize, out: &mut Vec<f64>| {
+            row.columns[place].get().map(|column| column.append_to(columns.clone(), out))
+        };
+        for channel in wanted.channels.iter() {
+            append(channel as usize, &mut field[channel]);
+        }
+        for ((place, _), (_, out)) in wanted.textures.iter().zip(&mut field.textures) {
+            append(Channel::ALL.len() + place, out);
         }
     }
 }

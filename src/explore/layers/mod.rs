@@ -5,6 +5,7 @@ mod explored;
 mod grid;
 mod paint;
 mod pass;
+mod wanted;
 
 use std::sync::{Arc, Mutex};
 
@@ -14,7 +15,6 @@ pub(super) use self::grid::WINDOW_AA;
 pub(super) use self::pass::Pass;
 use super::jobs::{in_the_background, locked};
 use crate::scene::Scene;
-use crate::shade;
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -38,7 +38,9 @@ pub(super) struct Drawn {
 
 impl Layers {
     fn kept(&self, scene: &Scene) -> Option<Arc<Explored>> {
-        locked(&self.latest).clone().filter(|explored| explored.view == scene.view)
+        locked(&self.latest)
+            .clone()
+            .filter(|explored| explored.view == scene.view && explored.has_room_for(&scene.look))
     }
 
     /// The view of `scene`, which becomes the latest.
@@ -63,13 +65,13 @@ impl Layers {
     pub fn draw(&self, scene: &Scene, pass: Pass, pixel: u32, control: &Control) -> Result<Drawn> {
         let explored = self.explored(scene, control)?;
         let (scene, survey) = explored.fitted(&scene.look, control)?;
-        let channels = shade::channels(&scene.look);
+        let wanted = &explored.wanted_by(&scene);
         let iterated = match pass {
-            _ if explored.best_pass(channels) >= Some(pass) => 0,
-            Pass::Fine => in_the_background(|| explored.compute_everything(channels, control))?,
-            _ => explored.compute(pass, pixel, channels, control)?,
+            _ if explored.best_pass(wanted) >= Some(pass) => 0,
+            Pass::Fine => in_the_background(|| explored.compute_everything(wanted, control))?,
+            _ => explored.compute(pass, pixel, wanted, control)?,
         };
-        let pass = explored.best_pass(channels).unwrap_or(pass);
+        let pass = explored.best_pass(wanted).unwrap_or(pass);
         let png = paint::png(&explored, pass, &scene, &survey, &control.silent())?;
         Ok(Drawn { png, pass, scene, iterated, is_borrowed: explored.is_borrowed })
     }

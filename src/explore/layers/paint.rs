@@ -5,14 +5,14 @@ use std::ops::Range;
 use super::explored::Explored;
 use super::grid::{Grid, WINDOW_AA};
 use super::pass::Pass;
-use crate::kernel::{Channels, Field};
-use crate::output::{Format, Options, Subject};
+use super::wanted::Wanted;
+use crate::kernel::{Channels, Field, Texture};
+use crate::output::{self, Format, Options, Subject};
 use crate::render::{Renderer, Source, Threads, Workspace};
 use crate::scene::Scene;
 use crate::shade::{Precision, Shader, Survey};
 use crate::system::control::Control;
 use crate::system::error::Result;
-use crate::{output, shade};
 
 /// The samples of a pass.
 struct Kept<'a> {
@@ -20,12 +20,15 @@ struct Kept<'a> {
     quarters: &'a Grid,
     /// The rows and columns of `centers` that are beyond each edge.
     margin: usize,
-    channels: Channels,
+    wanted: &'a Wanted,
+    textures: &'a [Texture],
 }
 
-fn emptied(field: &mut Field) -> &mut Field {
-    field.columns_mut().for_each(Vec::clear);
-    field
+impl Kept<'_> {
+    fn emptied<'a>(&self, field: &'a mut Field) -> &'a mut Field {
+        field.resize(0, self.wanted.channels, self.textures);
+        field
+    }
 }
 
 impl Source for Kept<'_> {
@@ -34,7 +37,7 @@ impl Source for Kept<'_> {
     }
 
     fn channels(&self) -> Channels {
-        self.channels
+        self.wanted.channels
     }
 
     /// A coarse picture, which has no margin, has not quite the shape of its view.
@@ -43,18 +46,18 @@ impl Source for Kept<'_> {
     }
 
     fn centers(&self, rows: Range<i64>, margin: i32, workspace: &mut Workspace, _: &Control) -> Result<()> {
-        let field = emptied(&mut workspace.band.field);
+        let field = self.emptied(&mut workspace.band.field);
         let left_out = self.margin - margin as usize;
         for row in rows.map(|row| (row + self.margin as i64) as usize) {
-            self.centers.append(row, left_out..self.centers.width - left_out, self.channels, field);
+            self.centers.append(row, left_out..self.centers.width - left_out, self.wanted, field);
         }
         Ok(())
     }
 
     fn cells(&self, cells: &[(u32, u32)], _: u32, workspace: &mut Workspace, _: &Control) -> Result<()> {
-        let field = emptied(&mut workspace.extra.field);
+        let field = self.emptied(&mut workspace.extra.field);
         for &(column, row) in cells {
-            self.quarters.append(row as usize, column as usize..column as usize + 1, self.channels, field);
+            self.quarters.append(row as usize, column as usize..column as usize + 1, self.wanted, field);
         }
         Ok(())
     }
@@ -68,8 +71,9 @@ pub(super) fn png(
     survey: &Survey,
     control: &Control,
 ) -> Result<Vec<u8>> {
-    let channels = shade::channels(&scene.look);
-    let mut kept = Kept { centers: &explored.centers, quarters: &explored.quarters, margin: 1, channels };
+    let wanted = &explored.wanted_by(scene);
+    let textures = &wanted.all_textures();
+    let mut kept = Kept { centers: &explored.centers, quarters: &explored.quarters, margin: 1, wanted, textures };
     let mut painted = scene.clone();
     painted.look.aa = if pass >= Pass::Antialiased { WINDOW_AA } else { 1 };
     if let Some(coarse) = explored.coarse.get().filter(|_| pass == Pass::Coarse) {

@@ -138,9 +138,9 @@ pub(super) fn address(scene: &Scene) -> String {
 
 fn address_with(scene: &Scene, is_wanted: impl Fn(Key) -> bool) -> String {
     let mut scene = scene.clone();
-    let tone = scene.look.tone.take();
+    let tones: Vec<_> = scene.look.of_each_layer().map(|look| look.tone.clone()).collect();
     scene.reopen();
-    scene.look.tone = tone;
+    scene.look.change_each_layer(|number, look| look.tone = tones[number].clone());
     // Beside a colouring, and beside a cycle, these two are not `auto` unless they say so.
     let is_kept = |(key, text): &(Key, String)| match key {
         Key::Size | Key::Aa => false,

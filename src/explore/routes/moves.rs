@@ -57,6 +57,7 @@ pub(super) fn view(Call { mut scene, form, .. }: Call) -> Result<Response> {
 
 /// The minibrot that is `at` a point, or else the next in the view; and this share of the `way` there.
 pub(super) fn dive(Call { shared, mut scene, form, control }: Call) -> Result<Response> {
+    scene.view.require_flat("a dive")?;
     let way = form.field("way", |text| value::within(text, 0.0..=1.0))?.unwrap_or(1.0);
     let pointer = form.pointer()?;
     let explored = shared.layers.explored(&scene, control)?;

@@ -39,6 +39,7 @@ fn point_at(view: &View, (x, y): (f64, f64)) -> Point {
 /// The Julia set of the picture's point `at`: the constant, or a small picture if there is a `saved-size`.
 pub(super) fn julia(Call { scene, form, control, .. }: Call) -> Result<Response> {
     const LIMIT: u64 = 600;
+    scene.view.require_flat("choosing a Julia set")?;
     let constant = point_at(&scene.view, form.required_pointer()?);
     let Some(size) = form.text("saved-size") else { return Ok(Response::json(json!({"julia": constant.to_string()}))) };
     let mut settings = Settings::default();
@@ -57,6 +58,7 @@ pub(super) fn julia(Call { scene, form, control, .. }: Call) -> Result<Response>
 /// The start of the orbit of the picture's point `at`, on the plane and in the picture, and its count if it escapes that soon.
 pub(super) fn orbit(Call { scene: Scene { view, .. }, form, control, .. }: Call) -> Result<Response> {
     const STEPS: u64 = 400;
+    view.require_flat("an orbit")?;
     let point = point_at(&view, form.required_pointer()?);
     let problem = crate::render::problem(&view, crate::kernel::Channels::COUNTS);
     let orbit = ExactOrbit::new(&problem, &point, STEPS)?;

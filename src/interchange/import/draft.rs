@@ -96,6 +96,20 @@ impl Import {
         Ok(())
     }
 
+    /// Makes a view whose size and zoom are set the exponential map of Kalles Fraktaler and Fraktaler 3, which `field` asks for. That goes
+    /// inward by one doubling from the corners of the flat picture.
+    pub fn unroll(&mut self, field: Field) -> Result<()> {
+        let flat = self.settings.apply(None)?.view;
+        let [width, height] = [flat.width, flat.height].map(f64::from);
+        let zoom = Decimal::from_wide(flat.zoom.to_wide() * (2.0 * height / width.hypot(height))).significant(13);
+        for (key, text) in
+            [(Key::Projection, "exponential-down"), (Key::Doublings, "1"), (Key::Zoom, &zoom.to_string())]
+        {
+            self.settings.set_from(key, text, field.origin());
+        }
+        Ok(())
+    }
+
     /// Takes a bound on |z|² that is under the usual 4, since that changes the set's shape. A larger one changes only the shading.
     pub fn take_squared_bailout(&mut self, field: Option<Field>) -> Result<()> {
         if let Some(field) = field

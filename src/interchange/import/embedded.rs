@@ -18,6 +18,9 @@ use crate::system::text::MAX_BYTES;
 /// The keyword of our PNG text chunk, and the name of our EXR attribute.
 pub(crate) const SCENE_LABEL: &str = "mandel";
 
+/// What the refusal of a picture that is whole says.
+pub(super) const NO_SCENE: &str = "holds no scene";
+
 pub(super) enum Container {
     Png,
     Exr,
@@ -59,7 +62,7 @@ impl Container {
 }
 
 fn no_scene() -> Error {
-    Error::input("is a picture that holds no scene: it was saved without one, or an editor dropped its text")
+    Error::input(format_args!("is a picture that {NO_SCENE}: it was saved without one, or an editor dropped its text"))
 }
 
 /// The scene in an EXR header, if it has one.

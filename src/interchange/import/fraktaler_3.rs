@@ -55,16 +55,9 @@ pub(super) fn blocks<'a>(document: &'a Document, text: &str) -> Result<Option<(V
     Ok(fields.first().map(|&first| (steps, first)))
 }
 
-fn require_off(field: Option<Field>, meaning: &str) -> Result<()> {
-    match field {
-        Some(set) if switch_or_off(field)? => Err(set.unsupported(meaning)),
-        _ => Ok(()),
-    }
-}
-
 pub(super) fn parse(document: &Document, text: &str) -> Result<Opened> {
     let field = |name| Field::in_document(document, text, name);
-    require_off(field("transform.exponential_map"), "an exponential map")?;
+    let is_unrolled = switch_or_off(field("transform.exponential_map"))?;
 
     let mut import = Import::default();
     if let Some((steps, first)) = blocks(document, text)? {
@@ -80,9 +73,9 @@ pub(super) fn parse(document: &Document, text: &str) -> Result<Opened> {
         format_args!("{}x{}", side("image.width", 1024)? / divisor, side("image.height", 576)? / divisor),
     );
     // The offset is e^(iθ)·p, or e^(−iθ)·p̄ when reflected, with any stretch before the turn. A vertical flip
-    // mirrors the finished picture.
+    // mirrors the finished picture. An exponential map has its outermost ring on top either way.
     let reflect = switch_or_off(field("transform.reflect"))?;
-    let flip = reflect != switch_or_off(field("transform.vertical_flip"))?;
+    let flip = reflect != (switch_or_off(field("transform.vertical_flip"))? && !is_unrolled);
     let angle = real_or(field("transform.rotate"), 0.0)? * if reflect { -1.0 } else { 1.0 };
     import.set(Key::Rotate, -angle);
     import.set(Key::Flip, flip);
@@ -93,6 +86,7 @@ pub(super) fn parse(document: &Document, text: &str) -> Result<Opened> {
             import.reshape(Matrix::IDENTITY.mirrored(flip).stretched(direction, factor).turned(angle), amount)?;
         }
     }
+    field("transform.exponential_map").filter(|_| is_unrolled).map(|field| import.unroll(field)).transpose()?;
     import.review(document.keys(), &VOCABULARY);
     import.finish()
 }

@@ -1,6 +1,6 @@
 //! Kalles Fraktaler's `.kfr`.
 
-use super::{Context, Field, Import, Opened, Vocabulary, edge, power_or_usual, real_or, require};
+use super::{Context, Field, Import, Opened, Vocabulary, edge, power_or_usual, real_or};
 use crate::formula::{Expression, Function, Monomial};
 use crate::interchange::dialects::kalles_hybrid::Hybrid;
 use crate::interchange::dialects::kalles_types;
@@ -171,7 +171,7 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
     if let Some(name) = ["Re", "Im", "Zoom"].into_iter().find(|name| field(name).is_none()) {
         refuse!("has no '{name}:' line, which every Kalles Fraktaler location has");
     }
-    require(field("ExponentialMap"), 0.0, "an exponential map")?;
+    let is_unrolled = real_or(field("ExponentialMap"), 0.0)? != 0.0;
 
     let mut import = Import::default();
     import.center([field("Re"), field("Im")], ["0", "0"])?;
@@ -182,7 +182,8 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
     // The offset is e^(iθ)·p̄ with the axis down, and e^(−iθ)·p with it up. Files before 2.15 have −θ, in radians.
     let up = real_or(field("ImagPointsUp"), 0.0)? != 0.0;
     let angle = real_or(field("RotateAngle"), -real_or(field("Rotate"), 0.0)?.to_degrees())?;
-    import.set(Key::Flip, !up);
+    // An exponential map goes round toward the imaginary axis, where a flat picture goes down toward it.
+    import.set(Key::Flip, up == is_unrolled);
     import.set(Key::Rotate, if up { angle } else { -angle });
     if field("RotateAngle").is_none() {
         import.set(Key::Stretch, 360.0 / real_or(field("Ratio"), 360.0)?);
@@ -192,10 +193,12 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
         let factor = amount.real()?.exp2();
         let direction = real_or(field("StretchAngle"), 0.0)?;
         if is_stretch(factor) {
-            let matrix = Matrix::IDENTITY.mirrored(true).turned(angle).stretched(direction, factor).mirrored(up);
+            let matrix =
+                Matrix::IDENTITY.mirrored(!is_unrolled).turned(angle).stretched(direction, factor).mirrored(up);
             import.reshape(matrix, amount)?;
         }
     }
+    field("ExponentialMap").filter(|_| is_unrolled).map(|field| import.unroll(field)).transpose()?;
 
     if let Some(palette) = field("Colors").map(|_| file::kalles_fraktaler(&lines)).transpose()?.flatten() {
         import.set(Key::Palette, palette);

@@ -27,14 +27,16 @@ use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
 use self::draft::{Import, Vocabulary};
+use self::embedded::NO_SCENE;
 pub(crate) use self::embedded::SCENE_LABEL;
 #[cfg(feature = "cli")]
 pub(crate) use self::embedded::from_attributes;
 use self::kind::Kind;
 pub use self::pasted::Reading;
 use crate::formula::USUAL_POWER;
+use crate::palette::Palette;
 use crate::scene::file::{self, Document};
-use crate::scene::{Scene, Settings, value};
+use crate::scene::{Look, Scene, Settings, value};
 use crate::system::error::{Error, Result, printable, quoted, refuse, suggestion};
 use crate::system::{binary, text};
 
@@ -44,7 +46,6 @@ pub(crate) struct Opened {
     /// What was read, if it was free text. The warning then says nothing that this does not.
     pub reading: Option<Reading>,
     /// Whether it was a pasted location, which has no look of its own.
-    #[cfg_attr(not(feature = "explore"), expect(dead_code))]
     pub is_bare: bool,
 }
 
@@ -75,6 +76,29 @@ impl<'a> Context<'a> {
     /// For a file that these `flags` will be applied to.
     pub fn for_flags(flags: &'a Settings) -> Result<Self> {
         Ok(Self { libraries: &flags.libraries, ..Self::new(flags.size()?) })
+    }
+}
+
+/// Settings from a user who may name files.
+pub(crate) fn trusted_settings() -> Settings {
+    Settings::trusted(|path| look_of(path).map(|(look, _)| look))
+}
+
+/// The look of the scene in the file at `path`, with any warning. A picture that holds no scene lends its colours.
+pub(crate) fn look_of(path: &Path) -> Result<(Look, Option<String>)> {
+    let shown = text::shown(path);
+    match load(path, Context::for_flags(&Settings::default())?) {
+        Ok(Opened { is_bare: true, .. }) => refuse!("{shown}: is only a location, and has no look"),
+        Ok(opened) => Ok((opened.scene.look, opened.warning)),
+        Err(refusal) if refusal.to_string().contains(NO_SCENE) => {
+            let palette = Palette::find(&Path::new(".").join(path).to_string_lossy(), Some(Path::new("")))
+                .map_err(|_| refusal)?;
+            Ok((
+                Look { palette, ..Look::default() },
+                Some(format!("{shown} holds no scene, so only its colours are taken")),
+            ))
+        }
+        Err(refusal) => Err(refusal),
     }
 }
 
@@ -115,7 +139,7 @@ fn read_any(mut file: impl Read + Seek, extension: &str, context: Context) -> Re
         (Some(_), _) if context.entry.is_some() => refuse!("--entry is for .par and .upr files, and this is a picture"),
         (Some(container), _) => container.read(&head, &mut file, context),
         (None, Some(kind)) => {
-            refuse!("is {kind}, which holds no scene; mandel keeps one in its PNG, JPEG, WebP, TIFF and EXR pictures")
+            refuse!("is {kind}, which {NO_SCENE}; mandel keeps one in its PNG, JPEG, WebP, TIFF and EXR pictures")
         }
         (None, None) => parse(&text::read_from(head.as_slice().chain(file))?.text, extension, context),
     }

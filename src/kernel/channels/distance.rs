@@ -36,9 +36,12 @@ impl<S: Simd> Derivatives<S> {
     }
 
     #[inline(always)]
-    fn along(self, axis: Complex) -> Complexes<S> {
+    pub fn along(self, axis: Complex) -> Complexes<S> {
         let [by_re, by_im] = self.by_axis;
         let simd = by_re.re.token();
+        if self.carried == 1 {
+            return by_re * Complexes::splat(simd, axis);
+        }
         by_re.scaled(splat(simd, axis.re)) + by_im.scaled(splat(simd, axis.im))
     }
 }

@@ -20,7 +20,7 @@ pub(crate) struct Rules<'a> {
     pub limit: f64,
     /// What each step adds to the derivative: the spacing where the sample is c, zero where it is z(0).
     pub unit: f64,
-    pub gatherers: Gatherers,
+    pub gatherers: &'a Gatherers,
     pub wants_angle: bool,
 }
 

@@ -89,15 +89,15 @@ impl<F: InsideProofs + Perturbable + Nuclei> MonomialEngine<F> {
         }
     }
 
-    fn rules(&self, channels: Channels, limit: u64) -> Rules<'_> {
-        let Problem { ref formula, ref bailout, spacing, heights, ref julia, .. } = self.problem;
+    fn rules<'a>(&'a self, channels: Channels, gatherers: &'a Gatherers, limit: u64) -> Rules<'a> {
+        let Problem { ref formula, ref bailout, spacing, ref julia, .. } = self.problem;
         Rules {
             formula,
             potential: &self.potential,
             bailout_squared: bailout.radius.powi(2),
             limit: limit as f64,
             unit: if julia.is_some() { 0.0 } else { spacing.to_f64() },
-            gatherers: Gatherers::new(channels, heights),
+            gatherers,
             wants_angle: channels.has(Channel::Angle),
         }
     }
@@ -123,15 +123,15 @@ impl<F: InsideProofs + Perturbable + Nuclei> MonomialEngine<F> {
                 return direct.add_cycles::<F>(&self.problem.formula, samples, limit, field, control);
             }
         };
-        let inside: Vec<_> = (0..field.len()).filter(|&at| field.count[at] < 0.0).collect();
+        let inside = field.inside();
         perturbation.prepare_for_cycles(&self.problem);
-        let chosen = |part: &[f64]| inside.iter().map(|&at| part[at]).collect();
-        let samples = &Samples { re: chosen(&samples.re), im: chosen(&samples.im) };
+        let samples = &samples.chosen(&inside);
         let channels = Channels::COUNTS.with(Channel::Cycle);
         let cycles = &mut Field::default();
-        cycles.resize(inside.len(), channels);
+        cycles.resize(inside.len(), channels, &[]);
         cycles[Channel::Cycle].fill(Cycle::UNKNOWN.packed());
-        let rules = self.rules(channels, limit);
+        let gatherers = &Gatherers::default();
+        let rules = self.rules(channels, gatherers, limit);
         let batch =
             Batch { samples, range: 0..inside.len(), field: cycles, rules, tiles: None, control, is_for_cycles: true };
         self.run(batch, channels)?;
@@ -151,11 +151,12 @@ impl<F: InsideProofs + Perturbable + Nuclei> Engine for MonomialEngine<F> {
         field: &mut Field,
         control: &Control,
     ) -> Result<()> {
-        debug_assert!(self.problem.channels.covers(channels.gathered()));
+        debug_assert!(self.problem.channels.need_every_step() || !channels.need_every_step());
         let moved = (self.origin != Complex::ZERO).then(|| samples.moved(self.origin));
         let samples = moved.as_ref().unwrap_or(samples);
-        field.resize(samples.len(), channels);
-        let rules = self.rules(channels, limit);
+        field.resize(samples.len(), channels, &self.problem.textures);
+        let gatherers = &self.problem.gatherers(Some(&self.problem.formula), samples.octaves);
+        let rules = self.rules(channels, gatherers, limit);
         let tiles = self.tiles.as_ref();
         let batch = Batch { samples, range: 0..samples.len(), field, rules, tiles, control, is_for_cycles: false };
         self.run(batch, channels)?;

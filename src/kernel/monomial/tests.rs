@@ -20,6 +20,10 @@ use crate::testing::{any_formula, count_in_big_numbers, seeded};
 const SIDE: usize = 24;
 const OF_ESCAPES: Channels = Channels::COMMON.without(Channel::Cycle);
 
+fn textures_for(channels: Channels) -> Vec<Texture> {
+    if channels.need_every_step() { Texture::USUAL.into() } else { vec![] }
+}
+
 fn problem(center: &str, julia: Option<&str>, spacing: Wide) -> Problem {
     let julia = julia.map(|c| c.parse().unwrap());
     Problem {
@@ -33,6 +37,9 @@ fn problem(center: &str, julia: Option<&str>, spacing: Wide) -> Problem {
         size: (SIDE as u32, SIDE as u32),
         proximity: 0.01,
         channels: Channels::COUNTS,
+        textures: vec![],
+        target: None,
+        mapping: Mapping::Flat,
         shortcuts: Shortcuts::ALL,
     }
 }
@@ -157,7 +164,7 @@ proptest! {
         bailout in prop::sample::select(&[2.0, 2.0, 0.9, 1.7, 3.5, 1e20][..]),
         channels in prop::sample::select(&[Channels::COUNTS, Channels::DISTANCE, OF_ESCAPES][..]),
     ) {
-        let problem = Problem { bailout: Bailout::new(bailout), channels, ..descend(problem("-0.5,0.01", julia, 0.17.into()), &choices, 2000) };
+        let problem = Problem { bailout: Bailout::new(bailout), channels, textures: textures_for(channels), ..descend(problem("-0.5,0.01", julia, 0.17.into()), &choices, 2000) };
         for isa in Isa::available() {
             let scalar = |index| scalar_count(&problem, offset(index), limit, isa.has_fused_multiply_add());
             prop_assert_eq!(counts(&problem, limit, isa), (0..SIDE * SIDE - 3).map(scalar).collect::<Vec<_>>(), "{}", isa.name());
@@ -171,7 +178,7 @@ proptest! {
         bailout in prop::sample::select(&[2.0, 2.0, 2.0, 1.9, 1e6][..]),
         channels in prop::sample::select(&[Channels::COUNTS, Channels::DISTANCE, OF_ESCAPES][..]),
     ) {
-        let problem = Problem { bailout: Bailout::new(bailout), channels, ..descend(problem("-0.5,0.01", julia, 0.1.into()), &choices, 4000) };
+        let problem = Problem { bailout: Bailout::new(bailout), channels, textures: textures_for(channels), ..descend(problem("-0.5,0.01", julia, 0.1.into()), &choices, 4000) };
         prop_assert!(check_exact(&problem, 4000, 29) >= 10, "of 20");
     }
 }
@@ -187,7 +194,7 @@ proptest! {
         bailout in prop::sample::select(&[2.0, 2.0, 1e3][..]),
     ) {
         let whole = Problem { formula, bailout: Bailout::new(bailout), ..problem("0.01234567,0.02718281", julia, 0.15.into()) };
-        let problem = Problem { channels: OF_ESCAPES, ..descend(whole, &choices, 200) };
+        let problem = Problem { channels: OF_ESCAPES, textures: Texture::USUAL.into(), ..descend(whole, &choices, 200) };
         for isa in Isa::available() {
             let mut usual = field(&problem, 200, isa);
             let mut perturbation = field_by(&*engine(&problem, 200, isa, true), problem.channels);
@@ -328,7 +335,8 @@ fn the_inside_is_proved_long_before_the_limit() {
 #[test]
 fn smooth_counts_and_distances_agree_across_the_change_of_kernel() {
     let with = |spacing: f64| {
-        let problem = Problem { channels: OF_ESCAPES, ..problem("0,1", None, spacing.into()) };
+        let problem =
+            Problem { channels: OF_ESCAPES, textures: Texture::USUAL.into(), ..problem("0,1", None, spacing.into()) };
         field(&problem, 1000, Isa::preferred())
     };
     let mut direct = with(2f64.powi(-39));

@@ -19,7 +19,7 @@ use super::machine::table::Table;
 use super::machine::{COUNT, Gathering, TAG};
 use crate::formula::program::Ending;
 use crate::kernel::channels::distance::{self, Derivatives};
-use crate::kernel::channels::gatherer::{LastStep, Visit};
+use crate::kernel::channels::visit::{LastStep, Visit};
 use crate::kernel::channels::{Channel, Channels, angle, basin, empty_tallies};
 use crate::kernel::field::{Field, UNDECIDED};
 use crate::kernel::lanes::{Complexes, Reals, SHIFTER, bits_of, log2, splat, width};
@@ -27,12 +27,12 @@ use crate::number::{Wide, WideComplex};
 use crate::system::simd::{Isa, Task, with_simd};
 
 #[derive(Clone, Copy)]
-pub(super) struct Finish {
+pub(super) struct Finish<'a> {
     pub isa: Isa,
     pub layout: Layout,
     pub channels: Channels,
     pub limit: u64,
-    pub gathering: Option<Gathering>,
+    pub gathering: Option<Gathering<'a>>,
     /// Of the gauges, by ending.
     pub bounds: [Wide; 2],
 }
@@ -45,7 +45,7 @@ fn height(gauge: Wide, ending: Ending) -> f64 {
     }
 }
 
-impl Finish {
+impl Finish<'_> {
     pub fn wants_more_than_counts(&self) -> bool {
         !self.channels.are_counts_outside()
     }
@@ -103,7 +103,7 @@ fn write_the_last_z(table: &Table, field: &mut Field) {
 }
 
 struct Writing<'a> {
-    finish: &'a Finish,
+    finish: &'a Finish<'a>,
     table: &'a Table,
     has_heights: bool,
     ending: Ending,
@@ -190,7 +190,9 @@ impl Writing<'_> {
             let c = Complexes::splat(simd, origin) + self.complex(simd, ended::OFFSET, row).scaled(splat(simd, unit));
             let visit = Visit { z, c, scaled_z: z, scaled_derivatives: derivatives };
             gatherers.finish(&mut tallies, &LastStep { visit, steps: self.load(simd, COUNT, row), weight: fraction });
-            values[..tallies.len()].copy_from_slice(&tallies);
+            for (number, (_, column)) in self.field.textures.iter_mut().enumerate() {
+                scatter::<S>(column, self.table, row, tallies[gatherers.slot_of(number)]);
+            }
         }
         for channel in channels.without(Channel::Cycle).iter() {
             scatter::<S>(&mut self.field[channel], self.table, row, values[channel as usize]);

@@ -3,7 +3,7 @@
 use super::engine::ProgramEngine;
 use crate::formula::{Bailout, Formula};
 use crate::kernel::channels::Channels;
-use crate::kernel::engine::{Engine, Problem, Shortcuts};
+use crate::kernel::engine::{Engine, Mapping, Problem, Shortcuts};
 use crate::kernel::field::{Field, Samples};
 use crate::number::{Complex, Decimal, Matrix, Point};
 use crate::system::control::Control;
@@ -43,6 +43,9 @@ pub(crate) fn outline(formula: &Formula, julia: Option<&Point>, bailout: &Bailou
             bailout: bailout.clone(),
             proximity: 0.0,
             channels: Channels::COUNTS,
+            textures: vec![],
+            target: None,
+            mapping: Mapping::Flat,
             shortcuts: Shortcuts { skips: false, ..Shortcuts::ALL },
         };
         let Ok(counts) = counts(&problem) else { return endless() };

@@ -45,13 +45,13 @@ pub(super) struct Runner<'a> {
     pub limit: u64,
     /// What it looks for at the end of each turn, once an orbit has gone on for a while.
     pub watching: Watching,
-    pub gathering: Option<Gathering>,
+    pub gathering: Option<Gathering<'a>>,
     /// See [`Dial::Trusted`].
     pub trusted: Wide,
     /// By range.
     machines: [Machine; 3],
     codes: Vec<((Purpose, Range), Arc<Code>)>,
-    finish: Finish,
+    finish: Finish<'a>,
     pub field: &'a mut Field,
     /// By range and by ending.
     ended: [[Table; 2]; 3],
@@ -63,7 +63,7 @@ pub(super) struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(compiler: &'a Compiler, finish: Finish, field: &'a mut Field, control: &'a Control) -> Self {
+    pub fn new(compiler: &'a Compiler, finish: Finish<'a>, field: &'a mut Field, control: &'a Control) -> Self {
         let layout = compiler.layout;
         let mut spare_tables = SPARE_TABLES.take();
         let ranges = [Range::Double, Range::Unlimited, Range::Fine];

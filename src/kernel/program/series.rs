@@ -57,7 +57,7 @@ struct Circle<'a> {
     setting: &'a Setting,
     machine: Machine,
     radius: f64,
-    gathering: Option<Gathering>,
+    gathering: Option<Gathering<'a>>,
     turns: [Complex; POINTS],
     /// The greatest |δ| of each variable.
     spreads: Vec<Wide>,
@@ -101,7 +101,7 @@ pub(super) fn find(
 }
 
 impl<'a> Circle<'a> {
-    fn new(setting: &'a Setting, radius: f64, gathering: Option<Gathering>) -> Self {
+    fn new(setting: &'a Setting, radius: f64, gathering: Option<Gathering<'a>>) -> Self {
         let layout = setting.compiler.layout;
         let turns = std::array::from_fn(|point| Complex::from_polar(1.0, TAU * point as f64 / POINTS as f64));
         let mut table = Table::new(Range::Unlimited, layout.full());

@@ -29,6 +29,9 @@ fn problem(text: &str, start: Option<&str>, center: &str, spacing: f64) -> Probl
         size: (SIDE as u32, SIDE as u32),
         proximity: 0.01,
         channels: Channels::COUNTS,
+        textures: vec![],
+        target: None,
+        mapping: crate::kernel::Mapping::Flat,
         shortcuts: Shortcuts::ALL,
     }
 }
@@ -212,11 +215,13 @@ fn deep_views_on_a_pole_a_cut_a_fold_and_a_circle_are_exact() {
 fn a_sample_has_the_same_values_in_any_company() {
     let mut deep = descended(problem("z^3 - 0.75z + c", None, "0,0", 0.3), 40, 400, true);
     deep.channels = Channels::COMMON;
+    deep.textures = crate::kernel::Texture::USUAL.into();
     let together = field(&deep, 400);
     for index in (0..SIDE * SIDE).step_by(17) {
         let alone = field_at(&deep, [offset(index)].into_iter(), 400, Isa::preferred());
         assert_eq!((alone.count[0], alone.smooth[0]), (together.count[index], together.smooth[index]));
         assert!(Channels::COMMON.iter().all(|channel| alone[channel][0] == together[channel][index]));
+        assert!(deep.textures.iter().all(|texture| alone.texture(texture)[0] == together.texture(texture)[index]));
     }
 }
 

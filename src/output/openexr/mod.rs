@@ -6,15 +6,16 @@
 mod names;
 #[cfg(feature = "cli")]
 mod reader;
+mod survey;
 
 use std::io::{self, BufWriter, Seek, Write};
 
-use self::names::{LINES_LABEL, MULTIPLIER, PERIOD, SUMMARY_LABEL, SURVEY_LABEL, name_of};
+use self::names::{MULTIPLIER, PERIOD, name_of, name_of_a_texture};
 #[cfg(feature = "cli")]
 pub(crate) use self::reader::FieldFile;
 use super::{Encoder, Options, Pieces, Subject, deflate};
 use crate::interchange::import::SCENE_LABEL;
-use crate::kernel::{Channel, Channels, Cycle};
+use crate::kernel::{Channel, Channels, Cycle, Texture};
 use crate::palette::level_to_light;
 use crate::render::Band;
 use crate::scene::file;
@@ -25,7 +26,6 @@ use crate::system::error::Result;
 const BIAS: u64 = 1024;
 
 /// What one of a file's channels holds.
-#[derive(Clone, Copy)]
 enum Plane {
     /// The biased count's bits from this one on.
     Count {
@@ -38,6 +38,8 @@ enum Plane {
     Period,
     Multiplier,
     Of(Channel),
+    /// With what is taken off each value.
+    Texture(Texture, f64),
 }
 
 pub(super) struct Exr<'a> {
@@ -61,24 +63,29 @@ impl Exr<'_> {
             planes.extend([("N0", Plane::Count { shift: 0 }), ("N1", Plane::Count { shift: 32 })]);
         }
         planes.extend(look.is_transparent.then_some(("A", Plane::Alpha)));
-        let channels = shade::channels(look) | Channels::DISTANCE;
+        let channels = shade::channels(look, &self.subject.scene.view.formula) | Channels::DISTANCE;
         if channels.has(Channel::Cycle) {
             planes.extend([(PERIOD, Plane::Period), (MULTIPLIER, Plane::Multiplier)]);
         }
         let others = channels.without(Channel::Cycle).iter().map(|channel| (name_of(channel), Plane::Of(channel)));
+        let textures = shade::textures(look).into_iter().enumerate().map(|(number, texture)| {
+            let [lowest, _] = self.subject.survey.range_of(Some(&texture).filter(|texture| texture.is_a_mean()));
+            (name_of_a_texture(number, &texture), Plane::Texture(texture, lowest))
+        });
         let mut planes: Vec<_> =
-            planes.into_iter().map(|(name, plane)| (name.to_owned(), plane)).chain(others).collect();
+            planes.into_iter().map(|(name, plane)| (name.to_owned(), plane)).chain(others).chain(textures).collect();
         planes.sort_by(|(one, _), (other, _)| one.cmp(other));
         planes
     }
 
-    fn sample(&self, Band { pixels, alpha, field, .. }: &Band, plane: Plane, index: usize) -> u32 {
+    /// `texture` is the column of a `plane` that is one.
+    fn sample(&self, Band { pixels, alpha, field, .. }: &Band, plane: &Plane, texture: &[f64], index: usize) -> u32 {
         let count = field.count[index];
         let biased = if count < 0.0 { u64::MAX } else { count as u64 + BIAS };
         let float = |value: f64| (value.clamp(-1e38, 1e38) as f32).to_bits();
         let alpha = alpha.get(index).map_or(1.0, |&alpha| f32::from(alpha) / f32::from(u16::MAX));
         let cycle = || Cycle::unpacked(field[Channel::Cycle][index]);
-        match plane {
+        match *plane {
             Plane::Count { shift } => (biased >> shift) as u32,
             Plane::Light(primary) => (level_to_light(pixels[index][primary]) * alpha).to_bits(),
             Plane::Alpha => alpha.to_bits(),
@@ -86,11 +93,11 @@ impl Exr<'_> {
             Plane::Period => cycle().period as u32,
             Plane::Multiplier => float(cycle().multiplier),
             Plane::Of(channel) if channel.is_a_reading() => float(field[channel][index]),
-            Plane::Fraction | Plane::Of(_) if count < 0.0 => 0,
+            Plane::Of(channel) if Channels::FALL.has(channel) => float(field[channel][index]),
+            Plane::Fraction | Plane::Of(_) | Plane::Texture(..) if count < 0.0 => 0,
             Plane::Fraction => float(field.smooth[index] - count),
-            Plane::Of(channel) if channel.is_a_mean() => {
-                float(field[channel][index] - self.subject.survey.texture_range[0])
-            }
+            Plane::Texture(ref own, _) if own.is_a_hit() => texture[index] as u32,
+            Plane::Texture(_, lowest) => float(texture[index] - lowest),
             Plane::Of(channel) => float(field[channel][index]),
         }
     }
@@ -105,7 +112,8 @@ impl Exr<'_> {
         let words = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
         let mut channels = vec![];
         for (name, plane) in self.planes() {
-            let kind = if matches!(plane, Plane::Count { .. } | Plane::Period) { UINT } else { FLOAT };
+            let is_a_hit = matches!(&plane, Plane::Texture(texture, _) if texture.is_a_hit());
+            let kind = if is_a_hit || matches!(plane, Plane::Count { .. } | Plane::Period) { UINT } else { FLOAT };
             channels.extend([name.as_bytes(), &[0], &words(&[kind, 0, 1, 1])].concat());
         }
         channels.push(0);
@@ -124,14 +132,9 @@ impl Exr<'_> {
             ("screenWindowWidth", "float", one),
             ("Iterations", iterations.0, iterations.1),
             ("IterationsBias", "int", words(&[BIAS as u32])),
-            (SURVEY_LABEL, "string", self.subject.survey.to_text().into()),
         ];
-        if let Some(summary) = self.subject.survey.summary {
-            attributes.push((SUMMARY_LABEL, "string", summary.to_text().into()));
-        }
-        if let Some(lines) = self.subject.survey.lines {
-            attributes.push((LINES_LABEL, "string", lines.to_text().into()));
-        }
+        let survey = survey::write(self.subject.survey, &shade::textures(&self.subject.scene.look));
+        attributes.extend(survey.into_iter().map(|(label, text)| (label, "string", text.into())));
         if let Some(dpi) = self.subject.scene.look.dpi {
             attributes.push(("xDensity", "float", words(&[(dpi as f32).to_bits()])));
         }
@@ -176,8 +179,11 @@ impl Encoder for Exr<'_> {
         let mut piece = vec![];
         for (row, start) in band.rows.clone().zip((0..).step_by(width)) {
             let mut raw = Vec::with_capacity(4 * width * planes.len());
-            for &(_, plane) in &planes {
-                raw.extend((start..start + width).flat_map(|index| self.sample(band, plane, index).to_le_bytes()));
+            for (_, plane) in &planes {
+                let texture = if let Plane::Texture(texture, _) = plane { band.field.texture(texture) } else { &[] };
+                raw.extend(
+                    (start..start + width).flat_map(|index| self.sample(band, plane, texture, index).to_le_bytes()),
+                );
             }
             let block = zip(raw);
             piece.extend([row, block.len() as u32].map(u32::to_le_bytes).as_flattened());

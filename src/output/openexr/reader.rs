@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 
 use exr::block::reader::{ChunksReader, Reader};
 use exr::block::{self, UncompressedBlock};
@@ -12,21 +11,16 @@ use exr::meta::attribute::{AttributeValue, SampleType};
 use exr::meta::header::Header;
 use exr::prelude::f16;
 
-use super::names::{LINES_LABEL, MULTIPLIER, SUMMARY_LABEL, SURVEY_LABEL, name_of};
+use super::names::{MULTIPLIER, name_of, name_of_a_texture};
+use super::survey;
 use crate::interchange::import;
-use crate::kernel::{Channel, Channels, Cycle, Field, INSIDE};
+use crate::kernel::{Channel, Channels, Cycle, Field, INSIDE, Texture};
 use crate::render::{Band, band_height};
 use crate::scene::{Auto, Key, Scene, Settings, value};
-use crate::shade::{Lines, Summary, Survey};
+use crate::shade::{self, Lines, Region, Summary, Survey};
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
 use crate::system::{memory, text};
-
-/// The names of the planes that are read.
-static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let others = ["N", "N0", "N1", "NF", MULTIPLIER].map(String::from);
-    Channel::ALL.iter().copied().map(name_of).chain(others).collect()
-});
 
 pub(crate) struct FieldFile {
     path: PathBuf,
@@ -37,6 +31,8 @@ pub(crate) struct FieldFile {
     pub is_ours: bool,
     survey: Option<Survey>,
     bias: f64,
+    /// Those of its scene, each with its name.
+    textures: Vec<(String, Texture)>,
 }
 
 fn damaged(error: exr::error::Error) -> Error {
@@ -49,8 +45,8 @@ fn open(path: &Path) -> Result<Reader<BufReader<File>>> {
 
 /// A band whose blocks have not all arrived.
 struct Partial {
-    /// Those of `NAMES` that the file has.
-    planes: BTreeMap<&'static [u8], Vec<f64>>,
+    /// Those that are read.
+    planes: BTreeMap<Vec<u8>, Vec<f64>>,
     missing: usize,
 }
 
@@ -76,13 +72,16 @@ impl FieldFile {
             let limit = attribute("Iterations").and_then(|limit| limit.trim().parse::<u64>().ok());
             scene.view.iter = Auto::Given(limit.unwrap_or(value::MAX_ITER).clamp(1, value::MAX_ITER));
         }
-        let survey = attribute(SURVEY_LABEL).and_then(|text| Survey::from_text(&text));
-        let summary = attribute(SUMMARY_LABEL).and_then(|text| Summary::from_text(&text));
-        let lines = attribute(LINES_LABEL).and_then(|text| Lines::from_text(&text));
-        let survey = survey.map(|survey| Survey { summary, lines, ..survey });
+        let textures = shade::textures(&scene.look);
+        let survey = survey::read(attribute, &textures);
+        let textures = textures
+            .into_iter()
+            .enumerate()
+            .map(|(number, texture)| (name_of_a_texture(number, &texture), texture))
+            .collect();
         let bias = attribute("IterationsBias")
             .map_or(Ok(0.0), |bias| value::real(&bias).map_err(|error| error.at("IterationsBias")))?;
-        let file = Self { path: path.into(), header, scene, is_ours, survey, bias };
+        let file = Self { path: path.into(), header, scene, is_ours, survey, bias, textures };
         if !file.has("N") && !file.has("N0") {
             refuse!("has no iteration counts (channel N), only colours; save it again with its raw channels");
         }
@@ -102,6 +101,17 @@ impl FieldFile {
         Channel::ALL.iter().copied().filter(is_there).collect()
     }
 
+    pub fn has_texture(&self, wanted: &Texture) -> bool {
+        self.textures.iter().any(|(name, texture)| texture == wanted && self.has(name))
+    }
+
+    /// The names of its planes that are read.
+    fn names(&self) -> Vec<String> {
+        let others = ["N", "N0", "N1", "NF", MULTIPLIER].map(String::from);
+        let textures = self.textures.iter().map(|(name, _)| name.clone());
+        Channel::ALL.iter().copied().map(name_of).chain(others).chain(textures).filter(|name| self.has(name)).collect()
+    }
+
     pub fn has_fractions(&self) -> bool {
         self.has("NF")
     }
@@ -117,9 +127,13 @@ impl FieldFile {
 
     /// The lines that suit its own pixels, which have distances.
     pub fn lines(&self, control: &Control) -> Result<Lines> {
+        Ok(Lines::new(Region { distances: self.distances(control)?, contrast: None }))
+    }
+
+    /// Some thousands of those, in heights of the picture.
+    pub fn distances(&self, control: &Control) -> Result<Vec<f64>> {
         let height = f64::from(self.scene.height());
-        let distance = |field: &Field, at: usize| field.distance_at(at) / height;
-        Ok(Lines::new(self.sample(control, distance)?, None))
+        self.sample(control, |field, at| field.distance_at(at) / height)
     }
 
     /// A `value` of each of some thousands of the pixels that escaped.
@@ -144,8 +158,8 @@ impl FieldFile {
         let step = band_height(width as u32, height as u32) as usize;
         let ordered = self.header.line_order == exr::meta::attribute::LineOrder::Increasing;
         let held = if ordered { self.header.max_block_pixel_size().1.min(height) } else { height };
-        let bytes =
-            (held * width) as u64 * (NAMES.len() * size_of::<f64>() + self.header.channels.bytes_per_pixel) as u64;
+        let bytes = (held * width) as u64
+            * (self.names().len() * size_of::<f64>() + self.header.channels.bytes_per_pixel) as u64;
         memory::ensure(bytes, "the rows that are stored together", "save it in scan lines").map_err(in_file)?;
         let wanted = |_: &_, _, block: block::BlockIndex| block.layer == 0 && block.level == (0, 0).into();
         let chunks = open(&self.path)
@@ -179,7 +193,7 @@ impl FieldFile {
             let start = y / step * step;
             let band = partial.entry(start).or_insert_with(|| {
                 let len = step.min(height.saturating_sub(start)) * width;
-                let planes = NAMES.iter().filter(|name| self.has(name)).map(|name| (name.as_bytes(), vec![0.0; len]));
+                let planes = self.names().into_iter().map(|name| (name.into_bytes(), vec![0.0; len]));
                 Partial { planes: planes.collect(), missing: len * self.header.channels.list.len() }
             });
             band.missing = band.missing.saturating_sub(line.location.sample_count);
@@ -199,7 +213,7 @@ impl FieldFile {
         }
     }
 
-    fn field(&self, mut planes: BTreeMap<&[u8], Vec<f64>>) -> Field {
+    fn field(&self, mut planes: BTreeMap<Vec<u8>, Vec<f64>>) -> Field {
         const ALL_ONES: f64 = u32::MAX as f64;
         let mut take = |name: &str| {
             let plane = planes.remove(name.as_bytes()).unwrap_or_default();
@@ -220,12 +234,11 @@ impl FieldFile {
         let smooth =
             count.iter().enumerate().map(|(index, count)| count + fraction.get(index).unwrap_or(&0.0)).collect();
         let mut field = Field { count, smooth, ..Field::default() };
-        let lowest = self.survey.as_ref().map_or(0.0, |survey| survey.texture_range[0]);
-        for channel in Channel::ALL.iter().copied() {
-            field[channel] = take(&name_of(channel));
-            if channel.is_a_mean() {
-                field[channel].iter_mut().for_each(|mean| *mean += lowest);
-            }
+        Channel::ALL.iter().for_each(|&channel| field[channel] = take(&name_of(channel)));
+        for (name, texture) in &self.textures {
+            let survey = self.survey.as_ref().filter(|_| texture.is_a_mean());
+            let [lowest, _] = survey.map_or([0.0; 2], |survey| survey.range_of(Some(texture)));
+            field.textures.push((texture.clone(), take(name).into_iter().map(|value| value + lowest).collect()));
         }
         let cycle =
             |(&period, multiplier): (&f64, &f64)| Cycle { period, multiplier: multiplier.clamp(0.0, 1.0) }.packed();

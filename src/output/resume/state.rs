@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Checksum;
 use crate::output::{Destination, Place};
-use crate::scene::{Outline, Scene, file, value};
+use crate::scene::{Creases, Key, Outline, Scene, file, value};
 use crate::system::control::Control;
 use crate::system::error::{Result, quoted, refuse};
 use crate::system::text;
@@ -19,6 +19,8 @@ pub(crate) struct State {
     /// Whether the outline is the default one. That stands apart from the settings, so that work which was begun before
     /// there were outlines goes on under the same command.
     has_default_outline: bool,
+    /// Likewise kept apart: the line for the creases, if the look has any. Work from before they could be soft has none.
+    creases: String,
 }
 
 /// How to refuse a state that has other settings.
@@ -39,13 +41,20 @@ impl State {
         if has_default_outline {
             scene.look.outline = Outline::OFF;
         }
-        let scene = file::write(&scene);
+        let has_creases = scene.look.has_creases(&scene.view.formula);
+        let creases = std::mem::replace(&mut scene.look.creases, Creases::Sharp);
+        let creases = if has_creases { file::line(Key::Creases.name(), creases.name()) } else { String::new() };
+        // Lines are compared in any order, so the layers are one line.
+        let layers =
+            scene.entries().pop().filter(|(key, _)| *key == Key::Layer).map(|(key, text)| file::line(key.name(), text));
+        scene.look.layers.clear();
+        let scene = file::write(&scene) + &layers.unwrap_or_default();
         let scene = scene.split_once('\n').map_or("", |(_comment, keys)| keys);
-        Self { noun, command, version, settings: format!("{settings}{scene}"), has_default_outline }
+        Self { noun, command, version, settings: format!("{settings}{scene}"), has_default_outline, creases }
     }
 
     fn all_settings(&self) -> String {
-        self.settings.clone() + if self.has_default_outline { DEFAULT_OUTLINE } else { "" }
+        self.settings.clone() + &self.creases + if self.has_default_outline { DEFAULT_OUTLINE } else { "" }
     }
 
     fn version_key(noun: &str) -> String {
@@ -76,7 +85,9 @@ impl State {
         };
         let then = only_in(&stored, &self.all_settings());
         let is_older = version.is_some_and(|version| version < self.version);
-        let now = only_in(&if is_older { self.settings.clone() } else { self.all_settings() }, &stored);
+        let wanted = if is_older { self.settings.clone() } else { self.all_settings() };
+        // Had it been begun with other creases, the line for those would be in `then`.
+        let now = only_in(&wanted.replacen(&self.creases, "", 1), &stored);
         let is_newer = version.is_some_and(|version| version > self.version);
         match refusal {
             // It was cut short or emptied, and says nothing of what is beside it.

@@ -42,7 +42,7 @@ pub(super) fn derive<'a>(
     channels: Channels,
     field: &mut Field,
 ) {
-    field.resize(samples.len(), channels);
+    field.resize(samples.len(), channels, &[]);
     let mut counts = std::mem::take(&mut field.count);
     let mut smooth = std::mem::take(&mut field.smooth);
     let [xs, ys] = field.distance_mut();

@@ -1,16 +1,17 @@
-//! The quantiles of the counts and the range of a view's texture, from a grid of samples.
+//! The quantiles of the counts and the ranges of a view's textures and distances, from a grid of samples.
 //!
-//! A scene does not store these, and `histogram` and `stripes` take their colours from them. So the grid and the
+//! A scene does not store these, and `histogram`, `glow` and the textures take their colours from them. So the grid and the
 //! rounds here are part of what a stored scene means, and must stay as they are.
 
+use super::lines;
 #[cfg(feature = "cli")]
 use super::samples::rounded_up;
 use super::samples::{INVISIBLE, LEAST_LIMIT, SAMPLES, evaluate};
-use crate::kernel::{Channel, Channels, Engine, Field, UNDECIDED};
+use crate::kernel::{Channels, Engine, Field, Texture, UNDECIDED};
 use crate::number::Complex;
-use crate::scene::View;
 #[cfg(feature = "cli")]
 use crate::scene::value;
+use crate::scene::{Look, View};
 use crate::shade::Survey;
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -22,19 +23,15 @@ const LARGE_SHARE: f64 = 0.02;
 
 /// The samples that escaped, each as often as the number of samples that it stands for.
 struct Tally {
-    texture: Option<Channel>,
+    channels: Channels,
     smooth: Vec<f64>,
-    textures: Vec<f64>,
+    textures: Vec<(Texture, Vec<f64>)>,
     highest_count: f64,
 }
 
 impl Tally {
-    fn new(texture: Option<Channel>) -> Self {
-        Self { texture, smooth: vec![], textures: vec![], highest_count: 0.0 }
-    }
-
-    fn channels(&self) -> Channels {
-        self.texture.into_iter().collect()
+    fn new(channels: Channels) -> Self {
+        Self { channels, smooth: vec![], textures: vec![], highest_count: 0.0 }
     }
 
     /// Adds the samples of `fields` that escaped, and returns the offsets of those that are undecided.
@@ -42,12 +39,15 @@ impl Tally {
         let mut offsets = offsets.iter();
         let mut undecided = vec![];
         for field in fields {
+            if self.textures.is_empty() {
+                self.textures = field.textures.iter().map(|(texture, _)| (texture.clone(), vec![])).collect();
+            }
             for (index, (&count, &offset)) in field.count.iter().zip(&mut offsets).enumerate() {
                 if count >= 0.0 {
                     self.highest_count = self.highest_count.max(count);
                     self.smooth.extend(std::iter::repeat_n(field.smooth[index], weight));
-                    if let Some(texture) = self.texture {
-                        self.textures.extend(std::iter::repeat_n(field[texture][index], weight));
+                    for ((_, values), (_, column)) in self.textures.iter_mut().zip(&field.textures) {
+                        values.extend(std::iter::repeat_n(column[index], weight));
                     }
                 } else if count == UNDECIDED {
                     undecided.push(offset);
@@ -93,7 +93,7 @@ fn rounds(
         control.progress("probing", 1.0 - share(left.len() * weight))?;
         engine.extend(limit, control)?;
         let found_before = tally.smooth.len();
-        left = tally.add(evaluate(engine, &left, tally.channels(), limit, control)?, &left, weight);
+        left = tally.add(evaluate(engine, &left, tally.channels, limit, control)?, &left, weight);
         let freed = share(tally.smooth.len() - found_before);
         let undecided = share(left.len() * weight);
         let is_blank = tally.smooth.is_empty();
@@ -110,16 +110,21 @@ fn rounds(
     }
 }
 
+/// Those that the census of `look` has to be taken with.
+pub(crate) fn channels(look: &Look) -> Channels {
+    if look.of_each_layer().any(|look| look.pattern().is_some()) { Channels::TEXTURES } else { Channels::COUNTS }
+}
+
+/// The [`distances`](Survey::distances) of `view`, whose limit is settled.
+pub(super) fn distances(engine: &dyn Engine, view: &View, control: &Control) -> Result<[f64; 2]> {
+    lines::near_and_far(engine, view, &grid(view), control)
+}
+
 /// The survey of `view`, whose limit is settled.
-pub(super) fn take(
-    engine: &mut dyn Engine,
-    view: &View,
-    texture: Option<Channel>,
-    control: &Control,
-) -> Result<Survey> {
+pub(super) fn take(engine: &mut dyn Engine, view: &View, channels: Channels, control: &Control) -> Result<Survey> {
     let limit = view.iter.value().unwrap_or(LEAST_LIMIT);
     let grid = grid(view);
-    let mut tally = Tally::new(texture);
+    let mut tally = Tally::new(channels);
     let left = rounds(engine, &grid, limit, &mut tally, control)?;
     // The rounds give up before a long gate opens. If one does, they have missed a large part of the picture.
     if evaluate(engine, &left, Channels::COUNTS, limit, control)?
@@ -127,8 +132,8 @@ pub(super) fn take(
         .flat_map(|field| &field.count)
         .any(|&count| count >= 0.0)
     {
-        tally = Tally::new(texture);
-        tally.add(evaluate(engine, &grid, tally.channels(), limit, control)?, &grid, 1);
+        tally = Tally::new(channels);
+        tally.add(evaluate(engine, &grid, tally.channels, limit, control)?, &grid, 1);
     }
     Ok(Survey::new(tally.smooth, tally.textures))
 }
@@ -138,12 +143,12 @@ pub(super) fn take(
 pub(crate) fn as_in_the_first_edition(
     engine: &mut dyn Engine,
     view: &mut View,
-    texture: Option<Channel>,
+    channels: Channels,
     control: &Control,
 ) -> Result<Survey> {
     let shared = engine.blank_steps();
     let most = view.iter.value().unwrap_or(if shared.is_some() { value::MAX_ITER } else { engine.limit() });
-    let mut tally = Tally::new(texture);
+    let mut tally = Tally::new(channels);
     rounds(engine, &grid(view), most, &mut tally, control)?;
     let wanted = LEAST_LIMIT.max(2 * tally.highest_count as u64).max(2 * shared.unwrap_or(most));
     engine.extend(view.iter.settle(|| rounded_up(wanted).min(most)), control)?;

@@ -10,9 +10,10 @@ mod samples;
 mod search;
 mod tail;
 
+pub(crate) use self::lines::Judging;
 use self::samples::LEAST_LIMIT;
 use super::sampler::problem;
-use crate::kernel::{Channel, Channels, Engine, prepare};
+use crate::kernel::{Channels, Engine, prepare};
 use crate::scene::{Look, Outline, View};
 use crate::shade;
 use crate::shade::{Summary, Survey};
@@ -37,9 +38,17 @@ pub(crate) fn settle_limit(engine: &mut dyn Engine, view: &mut View, control: &C
 }
 
 /// With no more than `look` needs.
-pub(crate) fn survey_for(look: &Look, engine: &mut dyn Engine, view: &mut View, control: &Control) -> Result<Survey> {
+pub(crate) fn survey_for(
+    look: &Look,
+    judging: Judging,
+    engine: &mut dyn Engine,
+    view: &mut View,
+    control: &Control,
+) -> Result<Survey> {
+    let any_layer = |is_so: fn(&Look) -> bool| look.of_each_layer().any(is_so);
+    let may_have_lines = any_layer(|look| look.outline == Outline::WhereNeeded);
     let needs_summary =
-        look.cycle.value().is_none() || look.curve.value().is_none() || look.outline == Outline::WhereNeeded;
+        may_have_lines || any_layer(|look| look.cycle.value().is_none() || look.curve.value().is_none());
     let needs_census = shade::needs_census(look);
     let summary = if needs_summary {
         summarize(engine, view, needs_census, control)?
@@ -47,24 +56,28 @@ pub(crate) fn survey_for(look: &Look, engine: &mut dyn Engine, view: &mut View, 
         settle_limit(engine, view, control)?.summary
     };
     let census =
-        if needs_census { census::take(engine, view, shade::texture(look), control)? } else { Survey::default() };
+        if needs_census { census::take(engine, view, census::channels(look), control)? } else { Survey::default() };
     let needs_lines =
-        look.outline == Outline::Auto || look.outline == Outline::WhereNeeded && lines::may_be_needed(view, summary);
-    let lines = needs_lines.then(|| lines::take(engine, view, summary, control)).transpose()?;
-    let border = look.recipe.is_open().then(|| samples::least_on_the_border(engine, view, control)).transpose()?;
-    Ok(Survey { summary, lines, border: border.flatten(), ..census })
+        any_layer(|look| look.outline == Outline::Auto) || may_have_lines && lines::may_be_needed(view, summary);
+    let lines = needs_lines.then(|| lines::take(engine, view, summary, judging, control)).transpose()?;
+    let distances = shade::needs_distances(look).then(|| census::distances(engine, view, control)).transpose()?;
+    let border = any_layer(|look| look.recipe.is_open())
+        .then(|| samples::least_on_the_border(engine, view, control))
+        .transpose()?;
+    Ok(Survey { summary, lines, distances, border: border.flatten(), ..census })
 }
 
-/// With all that any look needs which has this `texture`, or none.
+/// With all that any look needs. It has the ranges of the engine's textures if the `channels` ask for them.
 pub(crate) fn survey_in_full(
-    texture: Option<Channel>,
+    channels: Channels,
     engine: &mut dyn Engine,
     view: &mut View,
     control: &Control,
 ) -> Result<Survey> {
     let summary = summarize(engine, view, true, control)?;
-    let census = census::take(engine, view, texture, control)?;
-    Ok(Survey { summary, lines: Some(lines::take(engine, view, summary, control)?), ..census })
+    let census = census::take(engine, view, channels, control)?;
+    let lines = Some(lines::take(engine, view, summary, Judging::ByRegion, control)?);
+    Ok(Survey { summary, lines, distances: Some(census::distances(engine, view, control)?), ..census })
 }
 
 /// If it `is_exact`, every digit is the same whether the limit was given or found. A field stores them all.

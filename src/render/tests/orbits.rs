@@ -3,7 +3,6 @@
 use super::*;
 use crate::kernel::{Channel, Channels, Cycle};
 use crate::scene::Scene;
-use crate::shade;
 use crate::shade::Precision;
 use crate::system::control::Control;
 
@@ -14,11 +13,10 @@ fn values(scene: &Scene) -> Vec<(f64, f64, f64)> {
         .prepare(control)
         .unwrap();
     let values = |Band { field, .. }: &Band| {
-        let value =
-            |channel: Option<Channel>, at| channel.and_then(|channel| field[channel].get(at).copied()).unwrap_or(0.0);
-        (0..field.len())
-            .map(|at| (field.count[at], value(Some(Channel::Cycle), at), value(shade::texture(&scene.look), at)))
-            .collect()
+        let texture = field.textures.first().map_or(&[][..], |(_, column)| column);
+        let value = |column: &[f64], at| column.get(at).copied().unwrap_or(0.0);
+        let own = if texture.is_empty() { &field[Channel::Angle] } else { texture };
+        (0..field.len()).map(|at| (field.count[at], value(&field[Channel::Cycle], at), value(own, at))).collect()
     };
     renderer.gather(control, values).unwrap()
 }

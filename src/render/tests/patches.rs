@@ -1,7 +1,7 @@
 //! Patches, in deep pictures that are large enough to have them.
 
 use super::*;
-use crate::shade::{self, Precision};
+use crate::shade::Precision;
 
 const SEAHORSE: &str = "-0.743643887037158704752191506114774,0.131825904205311970493132056385139";
 // From FractalAlex's locations.
@@ -36,10 +36,9 @@ fn values(scene: &Scene, skips: bool) -> Vec<Option<(Complex, f64)>> {
     let control = &Control::default();
     let shortcuts = Shortcuts { skips, ..Shortcuts::ALL };
     let order = Order { channels: Some(Channels::DISTANCE), shortcuts, ..Order::colors(scene, Precision::Eight) };
-    let texture = shade::texture(&scene.look).unwrap();
     let of_band = |Band { field, .. }: &Band| {
         let [re, im] = field.distance();
-        let at = |at: usize| (field.count[at] >= 0.0).then(|| (Complex::new(re[at], im[at]), field[texture][at]));
+        let at = |at: usize| (field.count[at] >= 0.0).then(|| (Complex::new(re[at], im[at]), field.textures[0].1[at]));
         (0..field.len()).map(at).collect()
     };
     order.prepare(control).unwrap().gather(control, of_band).unwrap()

@@ -12,16 +12,16 @@ use self::thrifty::{Budget, Focus};
 use super::Edition;
 use super::grade::{Grade, Grading};
 use super::path::{Course, Moment};
-use crate::kernel::prepare_beside;
+use crate::kernel::{Channels, prepare_beside};
 use crate::number::Complex;
 use crate::output::{self, Encoder, Pieces};
 use crate::palette::{LINEAR_BIAS, level_to_linear};
 use crate::render::{self, Band, Renderer, Sampler, Spread};
-use crate::scene::{Auto, Look, Outline, Scene, Tone};
-use crate::shade;
+use crate::scene::{Auto, Outline, Scene, Tone};
 use crate::shade::{Painter, PixelScale, Precision, Shader};
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::memory;
 use crate::system::simd::widened;
 
 /// A plane has so many values after its last, so that whole vectors can be read from it.
@@ -41,8 +41,10 @@ pub(super) struct Key {
 
 struct Marking {
     marker: Shader,
-    outline: Outline,
-    tone: Tone,
+    channels: Channels,
+    /// Those of each layer.
+    outlines: Vec<Outline>,
+    tones: Vec<Tone>,
     pixel_scale: PixelScale,
 }
 
@@ -60,7 +62,7 @@ impl Key {
         let leg = &grading.leg;
         let recolors = leg.recolors || grading.turns_palettes() && id.touches_the_crossing(leg);
         let is_marked = course.flow != 0.0 || id.is_shared && recolors;
-        let Grade { mut look, tone, limit, octaves } = grading.at(id.side, id.share);
+        let Grade { mut look, tones, limit, octaves } = grading.at(id.side, id.share);
         // Marks cannot be averaged, so there are more of them instead.
         let extent = Extent::new(course, id, if is_marked { plan::DENSITY.max(look.aa.into()) } else { plan::DENSITY });
         look.aa = if is_marked { 1 } else { look.aa.div_ceil(2) };
@@ -69,15 +71,17 @@ impl Key {
         let height = f64::from(course.first_scene().height()) * extent.density;
         let pixel_scale = PixelScale { height, octaves, hairline: extent.density };
 
-        let channels = shade::channels(&look);
-        let mut problem = render::problem(&view, channels);
+        let mut problem = render::problem_for(&view, &look);
+        let channels = problem.channels;
+        // A strip is as long as the frame is, and not as this is with its margin.
+        problem.mapping = leg.view(id.side, id.share).mapping();
         problem.heights = problem.heights.then(|axis| axis * height / f64::from(view.height));
         let engine = prepare_beside(&grading.engines(id.side), problem, Some(limit), control)?;
-        let sampler = Sampler::new(&view, engine, channels);
+        let sampler = Sampler::new(&view, engine, channels, control)?;
 
         let samples = if spread.leads() { view.width as usize * view.height as usize } else { 0 };
         let light_planes = 1 + usize::from(look.is_transparent);
-        let shader = Shader::new(&look, tone.clone(), pixel_scale, Precision::Eight);
+        let shader = Shader::new(&look, &tones, pixel_scale, Precision::Eight);
         let is_thrifty = course.edition > Edition::Fifth && !is_marked && look.aa == 1 && !look.is_transparent;
         let budget = is_thrifty
             .then(|| {
@@ -87,12 +91,15 @@ impl Key {
         let all_samples =
             budget.as_ref().map_or(u64::from(view.width) * u64::from(view.height), |budget| budget.samples);
         let (shader, marking) = if is_marked {
-            (None, Some(Marking { marker: shader, outline: look.outline, tone, pixel_scale }))
+            let bytes = (size_of::<u16>() * samples * shader.plane_count(channels)) as u64;
+            memory::ensure(bytes, "a keyframe whose colours change", "lower --size, or use fewer layers")?;
+            let outlines = look.of_each_layer().map(|look| look.outline).collect();
+            (None, Some(Marking { marker: shader, channels, outlines, tones, pixel_scale }))
         } else {
             (Some(shader), None)
         };
         let collector = match &marking {
-            Some(Marking { marker, .. }) => Collector::new(marker.plane_count(), samples, spare, Some(marker)),
+            Some(marking) => Collector::new(marking.marker.plane_count(channels), samples, spare, Some(marking)),
             None => Collector::new(light_planes, 3 * samples, spare, None),
         };
         let mut renderer = Renderer::new(Scene { view, look }, sampler, shader);
@@ -105,11 +112,12 @@ impl Key {
 
     /// What paints its marks for the frame at `moment`, if it holds marks.
     pub fn painter(&self, grading: &Grading, moment: Moment) -> Option<Painter> {
-        let Marking { marker, outline, tone, pixel_scale } = self.marking.as_ref()?;
+        let Marking { marker, channels, outlines, tones, pixel_scale } = self.marking.as_ref()?;
         let turned = self.extent.pose.shape.rotate - grading.leg.pose(moment.share).shape.rotate;
-        let look = grading.look(self.id.side, moment.share, turned);
-        let look = Look { outline: *outline, offset: look.offset + moment.flowed, ..look };
-        Some(Painter::new(Shader::new(&look, tone.clone(), *pixel_scale, Precision::Eight), marker))
+        let mut look = grading.look(self.id.side, moment.share, turned);
+        look.change_each_layer(|number, look| look.outline = outlines[number]);
+        look.offset += moment.flowed;
+        Some(Painter::new(Shader::new(&look, tones, *pixel_scale, Precision::Eight), marker, *channels))
     }
 }
 
@@ -124,18 +132,18 @@ fn focus(course: &Course, id: KeyId, extent: &Extent) -> Focus {
 
 /// Collects a keyframe's planes in memory.
 struct Collector<'a> {
-    marker: Option<&'a Shader>,
+    marking: Option<&'a Marking>,
     planes: Mutex<Vec<Vec<u16>>>,
 }
 
 impl<'a> Collector<'a> {
     /// For `count` planes of `len` values, in the memory of the `spare` ones as far as that goes.
-    fn new(count: usize, len: usize, mut spare: Vec<Vec<u16>>, marker: Option<&'a Shader>) -> Self {
+    fn new(count: usize, len: usize, mut spare: Vec<Vec<u16>>, marking: Option<&'a Marking>) -> Self {
         let fits = |plane: &Vec<u16>| (len..len + len / 8).contains(&plane.capacity().saturating_sub(PADDING));
         spare.retain(fits);
         spare.iter_mut().for_each(Vec::clear);
         spare.resize_with(count, || Vec::with_capacity(len + PADDING));
-        Self { marker, planes: Mutex::new(spare) }
+        Self { marking, planes: Mutex::new(spare) }
     }
 }
 
@@ -161,8 +169,8 @@ fn light_of(band: &Band) -> Vec<[u8; 2]> {
 
 impl Encoder for Collector<'_> {
     fn encode(&self, band: &Band) -> Vec<u8> {
-        let Some(marker) = self.marker else { return light_of(band).into_flattened() };
-        let marks = marker.mark(&band.field).concat();
+        let Some(Marking { marker, channels, .. }) = self.marking else { return light_of(band).into_flattened() };
+        let marks = marker.mark(&band.field, *channels).concat();
         marks.into_iter().map(u16::to_le_bytes).collect::<Vec<_>>().into_flattened()
     }
 

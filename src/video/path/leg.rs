@@ -64,8 +64,9 @@ impl Leg {
             start.view.stretch = scene.view.stretch.powf(distortion);
             start.view.skew = (scene.view.skew.asinh() * distortion).sinh();
         }
-        start.look.relief = scene.look.relief.map(|degrees| degrees - relief);
-        let mut leg = Self::new([start, scene.clone()], Turns { rotate: spin, relief, offset: 0.0 }, Morphs::default());
+        start.look.turn_the_lights(-relief);
+        let mut leg =
+            Self::new([start, scene.clone()], Turns { rotate: spin, lights: Some(relief) }, Morphs::default());
         leg.only_side = Some(usize::from(!leg.zooms[0].exceeds(leg.zooms[1])));
         leg
     }
@@ -121,7 +122,8 @@ impl Leg {
             let start = (leg.top() - length / 2.0).clamp(0.0, 1.0 - length);
             leg.crossing = start..if start < 1.0 - length { start + length } else { 1.0 };
         }
-        leg.can_share_keys = !leg.distorts_quickly();
+        // A strip does not grow about its middle as it is zoomed.
+        leg.can_share_keys = !leg.distorts_quickly() && !leg.ends[0].view.projection.is_a_strip();
         leg
     }
 
@@ -276,7 +278,12 @@ impl Leg {
     pub fn look(&self, side: Side, own: &Look, share: f64, turned: f64) -> Look {
         let mut look =
             blend::look(own, self.ends.each_ref().map(|scene| &scene.look), self.turns, share.clamp(0.0, 1.0));
-        look.relief = look.relief.map(|degrees| degrees + turned * blend::light_sense(&self.scene(side).view));
+        look.turn_the_lights(turned * blend::light_sense(&self.scene(side).view));
         look
+    }
+
+    /// Whether the look of one side, blended, arrives at that of the other.
+    pub fn blends_all_of_its_looks(&self) -> bool {
+        blend::leaves_nothing(self.ends.each_ref().map(|scene| &scene.look))
     }
 }

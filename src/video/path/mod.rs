@@ -81,6 +81,9 @@ impl Course {
         if scenes.iter().any(|scene| scene.look.is_transparent != scenes[0].look.is_transparent) {
             refuse!("a transparent inside cannot blend with a colour; give all the scenes one --inside");
         }
+        if scenes.iter().any(|scene| scene.view.projection != scenes[0].view.projection) {
+            refuse!("a film cannot go from one projection to another; give all the scenes one --projection");
+        }
         if pace.durations.len() > 1 && pace.durations.len() != legs.len() {
             let given = pace.durations.len();
             refuse!("--duration: that is {given} legs, and the film has {}; give each, or one for all", legs.len());

@@ -139,7 +139,6 @@ fn what_cannot_be_drawn_is_refused_by_name() {
         (format!("{KFR}FractalType: 1\nPower: 6"), "Burning Ship, with Power 6"),
         (format!("{KFR}Power: 70"), "line 8: Power"),
         (format!("{KFR}FractalType: 103"), "FractalType"),
-        (format!("{KFR}ExponentialMap: 1"), "an exponential map"),
         (format!("{KFR}StretchAmount: 5000"), "StretchAmount"),
         ("[location]\ncity = \"Oslo\"".into(), "not a location"),
         ("image_width = 300".into(), "not a location"),
@@ -259,6 +258,7 @@ fn every_version_opens_whole() {
         include_str!("../../../../tests/fixtures/version-6.toml"),
         include_str!("../../../../tests/fixtures/version-6-typed.toml"),
         include_str!("../../../../tests/fixtures/version-6-fractint.toml"),
+        include_str!("../../../../tests/fixtures/version-6-layers.toml"),
     ] {
         assert_eq!(file::write(&scene(text)), text);
     }

@@ -83,7 +83,7 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
                 let mut steps_left = steps;
                 iteration.set_phase(phase);
                 // Unrolled, so that results need not be copied back to the registers they started in.
-                while const { P::IS_COMPILED && !TESTED } && steps_left >= M::Family::UNROLLED_STEPS {
+                while const { P::IS_COMPILED && !TESTED && !M::GATHERS } && steps_left >= M::Family::UNROLLED_STEPS {
                     iteration.step(&mut orbits);
                     iteration.step(&mut orbits);
                     if const { M::Family::UNROLLED_STEPS == 4 } {
@@ -91,6 +91,10 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
                         iteration.step(&mut orbits);
                     }
                     steps_left -= M::Family::UNROLLED_STEPS;
+                }
+                if const { P::IS_COMPILED && !TESTED && M::GATHERS } {
+                    iteration.gathering_steps(&mut orbits, steps_left);
+                    steps_left = 0;
                 }
                 for _ in 0..steps_left {
                     if TESTED {

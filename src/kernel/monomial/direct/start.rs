@@ -110,7 +110,7 @@ impl Direct {
             let first_step = splat(simd, self.first_step() as f64);
             let iteration = &mut AnyIteration::<S, M, N>::new(simd, &rules);
             let zero = splat(simd, 0.0);
-            let mut field = OpenField::new(batch.field);
+            let mut field = OpenField::new(batch.field, rules.gatherers);
             let mut rows = live.rows(simd);
             let mut len = 0;
             let mut has_any_escaped = true;

@@ -152,7 +152,7 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for Finishing<'_, S, M, N> {
             let lanes = width::<S>();
             let rules = &{ rules };
             let rows = exits.0.rows(simd);
-            let mut field = OpenField::new(field);
+            let mut field = OpenField::new(field, rules.gatherers);
             let iteration = &mut Iteration::<S, M, P, N>::new(simd, rules);
             let phases = rules.formula.phases();
             let zero = splat(simd, 0.0);

@@ -8,8 +8,8 @@ use super::dual::{Dual, DualSlots, LaneArithmetic};
 use crate::formula::Monomial;
 use crate::formula::monomial::program::{Code, Machine, Program};
 use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
-use crate::kernel::channels::gatherer::Visit;
-use crate::kernel::channels::{Gatherers, TALLIES, Tallies, empty_tallies};
+use crate::kernel::channels::visit::Visit;
+use crate::kernel::channels::{TALLIES, Tallies, Way, empty_tallies};
 use crate::kernel::lanes::table::{Column, ComplexColumn, RealColumn, RealColumns, Rows};
 use crate::kernel::lanes::{Complexes, Mask, splat, width};
 use crate::kernel::monomial::batch::Rules;
@@ -50,6 +50,22 @@ impl<S: Simd> State<S> {
     pub fn visit<M: Mode>(&self, c: Complexes<S>) -> Visit<S> {
         let scaled_derivatives = Derivatives { by_axis: self.derivatives, carried: M::DERIVATIVES };
         Visit { z: self.z, c, scaled_z: self.z, scaled_derivatives }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn tallies_of<S: Simd, const N: usize>(states: &[State<S>; N]) -> [Tallies<S>; N] {
+    let mut tallies = [states[0].tallies; N];
+    for k in 1..N {
+        tallies[k] = states[k].tallies;
+    }
+    tallies
+}
+
+#[inline(always)]
+pub(crate) fn set_tallies<S: Simd, const N: usize>(states: &mut [State<S>; N], tallies: [Tallies<S>; N]) {
+    for k in 0..N {
+        states[k].tallies = tallies[k];
     }
 }
 
@@ -170,7 +186,7 @@ pub(crate) struct Iteration<'a, S: Simd, M, P, const N: usize> {
     code: &'a Code,
     /// What a step adds to each derivative.
     units: [Complexes<S>; MOST_DERIVATIVES],
-    gatherers: Gatherers,
+    way: Way<'a>,
     slots: DualSlots<S, M, N>,
     program: PhantomData<P>,
 }
@@ -187,7 +203,7 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
             phase: 0,
             code: &formula.steps()[0].code,
             units,
-            gatherers: rules.gatherers,
+            way: Way::of(rules.gatherers),
             slots,
             program: PhantomData,
         }
@@ -207,16 +223,35 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
         }
     }
 
+    /// So many `steps`, by a loop that is compiled for the way in which they are gathered.
+    #[inline(always)]
+    pub fn gathering_steps(&mut self, orbits: &mut Orbits<S, N>, steps: u64) {
+        self.way.specialized(
+            #[inline(always)]
+            |way| {
+                self.way = way;
+                for _ in 0..steps {
+                    self.step(orbits);
+                }
+            },
+        );
+    }
+
     /// z → f(z) + c.
     #[inline(always)]
     pub fn step(&mut self, orbits: &mut Orbits<S, N>) {
         let mut values = [Dual::new(orbits.c[0], self.units); N];
         let mut arithmetics = [LaneArithmetic { c: values[0] }; N];
-        for (k, state) in orbits.states.iter_mut().enumerate() {
-            if M::GATHERS {
-                let visit = state.visit::<M>(orbits.c[k]);
-                self.gatherers.gather(&mut state.tallies, &visit, None);
-            }
+        if M::GATHERS {
+            let mut tallies = tallies_of(&orbits.states);
+            self.way.gather_each(
+                &mut tallies,
+                #[inline(always)]
+                |k| orbits.states[k].visit::<M>(orbits.c[k]),
+            );
+            set_tallies(&mut orbits.states, tallies);
+        }
+        for (k, state) in orbits.states.iter().enumerate() {
             values[k] = Dual::new(state.z, state.derivatives);
             arithmetics[k] = LaneArithmetic { c: Dual::new(orbits.c[k], self.units) };
         }

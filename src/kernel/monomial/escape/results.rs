@@ -6,8 +6,8 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::follow::Followed;
-use crate::kernel::channels::gatherer::LastStep;
-use crate::kernel::channels::{COMMON, Channel, TALLIES, angle, distance};
+use crate::kernel::channels::visit::LastStep;
+use crate::kernel::channels::{COMMON, Channel, Gatherers, TALLIES, angle, distance};
 use crate::kernel::field::{Field, UNDECIDED};
 use crate::kernel::lanes::table::untag;
 use crate::kernel::lanes::{Reals, splat, store_partial, width};
@@ -20,8 +20,8 @@ use crate::kernel::monomial::mode::Mode;
 pub(crate) struct Results<S: Simd> {
     pub count: Reals<S>,
     smooth: Reals<S>,
-    /// By channel.
-    channels: [Reals<S>; COMMON],
+    /// By channel, and then by tally.
+    channels: [Reals<S>; COMMON + TALLIES],
 }
 
 impl<S: Simd> Results<S> {
@@ -54,7 +54,7 @@ impl<S: Simd> Results<S> {
         if M::GATHERS {
             let mut tallies = state.tallies;
             rules.gatherers.finish(&mut tallies, &LastStep { visit, steps, weight: nearness.max(0.0).min(1.0) });
-            results.channels[..TALLIES].copy_from_slice(&tallies);
+            results.channels[COMMON..].copy_from_slice(&tallies);
         }
         results
     }
@@ -65,15 +65,22 @@ pub(crate) struct OpenField<'a> {
     count: &'a mut [f64],
     smooth: &'a mut [f64],
     /// Empty where escaping samples have nothing to write.
-    channels: [&'a mut [f64]; COMMON],
+    channels: [&'a mut [f64]; COMMON + TALLIES],
 }
 
 impl<'a> OpenField<'a> {
-    pub fn new(Field { count, smooth, channels }: &'a mut Field) -> Self {
-        let mut columns = channels.iter_mut();
-        let mut channels = [(); COMMON].map(|()| columns.next().map_or(&mut [][..], Vec::as_mut_slice));
+    pub fn new(Field { count, smooth, channels, textures }: &'a mut Field, gatherers: &Gatherers) -> Self {
+        let mut columns = channels.iter_mut().take(COMMON);
+        let mut channels = [(); COMMON + TALLIES].map(|()| columns.next().map_or(&mut [][..], Vec::as_mut_slice));
+        for (number, (_, column)) in textures.iter_mut().enumerate() {
+            channels[COMMON + gatherers.slot_of(number)] = column;
+        }
         channels[Channel::Cycle as usize] = &mut [];
         Self { count, smooth, channels }
+    }
+
+    const fn in_use<M: Mode>() -> usize {
+        if M::GATHERS { COMMON + TALLIES } else { COMMON }
     }
 
     /// Writes the results of the first `samples`, as many as a vector holds.
@@ -82,7 +89,7 @@ impl<'a> OpenField<'a> {
         store_partial::<S>(results.count, &mut self.count[samples.clone()]);
         store_partial::<S>(results.smooth, &mut self.smooth[samples.clone()]);
         if M::DERIVATIVES > 0 {
-            for (channel, column) in self.channels.iter_mut().enumerate() {
+            for (channel, column) in self.channels[..Self::in_use::<M>()].iter_mut().enumerate() {
                 if !column.is_empty() {
                     store_partial::<S>(results.channels[channel], &mut column[samples.clone()]);
                 }
@@ -96,7 +103,7 @@ impl<'a> OpenField<'a> {
         scatter::<S>(self.count, tags, results.count);
         scatter::<S>(self.smooth, tags, results.smooth);
         if M::DERIVATIVES > 0 {
-            for (channel, column) in self.channels.iter_mut().enumerate() {
+            for (channel, column) in self.channels[..Self::in_use::<M>()].iter_mut().enumerate() {
                 if !column.is_empty() {
                     scatter::<S>(column, tags, results.channels[channel]);
                 }

@@ -6,7 +6,7 @@ use super::columns;
 use super::columns::OFFSET;
 use crate::kernel::channels::Gatherers;
 use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
-use crate::kernel::channels::gatherer::Visit;
+use crate::kernel::channels::visit::Visit;
 use crate::kernel::lanes::Complexes;
 use crate::kernel::lanes::table::Rows;
 use crate::kernel::lanes::wide::Wides;
@@ -19,15 +19,15 @@ pub(super) fn epsilon<S: Simd>(rows: &Rows<S>, row: usize, unit: Wides<S>) -> Wi
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Common<S: Simd> {
+pub(super) struct Common<'a, S: Simd> {
     /// What an offset of 1 adds to δ, and every step to the derivative: zero for a Julia set.
     pub unit: Wides<S>,
     /// That of the reference.
     pub c: Complexes<S>,
-    pub gatherers: Gatherers,
+    pub gatherers: &'a Gatherers,
 }
 
-impl<S: Simd> Common<S> {
+impl<S: Simd> Common<'_, S> {
     /// Before the step from `z` of the vector at `row`, takes it into the tallies.
     #[inline(always)]
     pub fn gather<M: Mode>(&self, rows: &mut Rows<S>, row: usize, z: Wides<S>) {
@@ -45,7 +45,7 @@ impl<S: Simd> Common<S> {
                 scaled_derivatives: Derivatives { by_axis, carried: M::DERIVATIVES },
             };
             let mut tallies = rows.load(columns::tallies::<M>(), row);
-            self.gatherers.gather(&mut tallies, &visit, None);
+            self.gatherers.gather(&mut tallies, &visit);
             rows.store(columns::tallies::<M>(), row, tallies);
         }
     }

@@ -9,12 +9,13 @@ use super::columns;
 use super::columns::{DELTA, OFFSET, TAKEN};
 use super::common::Common;
 use super::node::LONGEST_LEAF;
+use crate::kernel::channels::Way;
 use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
-use crate::kernel::channels::gatherer::Visit;
+use crate::kernel::channels::visit::Visit;
 use crate::kernel::lanes::table::Rows;
 use crate::kernel::lanes::wide::{Wides, power_of_two};
 use crate::kernel::lanes::{Complexes, Mask, Reals, splat, width};
-use crate::kernel::monomial::escape::orbits::State;
+use crate::kernel::monomial::escape::orbits::{State, set_tallies, tallies_of};
 use crate::kernel::monomial::mode::Mode;
 
 /// `N` vectors. In each [`State`], z is δ, and a derivative is in units of its exponent in the table.
@@ -22,7 +23,7 @@ use crate::kernel::monomial::mode::Mode;
 /// Every lane takes every step, and a lane that has stopped runs on into nonsense. Its state is copied aside when it stops, on a
 /// branch of its own. To keep it at every step would take a third more operations, and twice the registers. A lane that does not stop has
 /// the same result whether or not it is `TESTED`.
-pub(super) struct Group<S: Simd, M, const N: usize, const TESTED: bool> {
+pub(super) struct Group<'a, S: Simd, M, const N: usize, const TESTED: bool> {
     pub simd: S,
     pub running: [State<S>; N],
     pub epsilon: [Complexes<S>; N],
@@ -34,13 +35,14 @@ pub(super) struct Group<S: Simd, M, const N: usize, const TESTED: bool> {
     taken: [Reals<S>; N],
     going: [Mask<S>; N],
     first_row: usize,
-    pub common: Common<S>,
+    pub common: Common<'a, S>,
+    pub way: Way<'a>,
     mode: PhantomData<M>,
 }
 
-impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED> {
+impl<'a, S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<'a, S, M, N, TESTED> {
     #[inline(always)]
-    pub fn load(rows: &Rows<S>, first_row: usize, common: Common<S>) -> Self {
+    pub fn load(rows: &Rows<S>, first_row: usize, common: Common<'a, S>) -> Self {
         let simd = rows.simd;
         let unit = common.unit;
         let zero = Complexes::zero(simd);
@@ -78,6 +80,7 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
             going,
             first_row,
             common,
+            way: Way::of(common.gatherers),
             mode: PhantomData,
         }
     }
@@ -110,19 +113,30 @@ impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<S, M, N, TESTED
         any.any_true()
     }
 
-    /// After the test of vector `k`, takes its step into the tallies.
+    /// After the test, takes the step into the tallies. The reference is half of `twice`.
     #[inline(always)]
-    pub fn gather(&mut self, k: usize, twice_z: Complexes<S>) {
+    pub fn gather(&mut self, twice: Complexes<S>) {
         if M::GATHERS {
-            let State { derivatives: [by_re, by_im], tallies, .. } = &mut self.running[k];
-            let by_axis = [by_re.scaled(self.scales[k][0]), by_im.scaled(self.scales[k][1])];
-            let visit = Visit {
-                z: twice_z.scaled(splat(self.simd, 0.5)),
-                c: self.common.c + self.epsilon[k],
-                scaled_z: twice_z,
-                scaled_derivatives: Derivatives { by_axis, carried: M::DERIVATIVES },
-            };
-            self.common.gatherers.gather(tallies, &visit, None);
+            let mut tallies = tallies_of(&self.running);
+            self.way.gather_each(
+                &mut tallies,
+                #[inline(always)]
+                |k| self.visit(k, twice),
+            );
+            set_tallies(&mut self.running, tallies);
+        }
+    }
+
+    #[inline(always)]
+    fn visit(&self, k: usize, twice: Complexes<S>) -> Visit<S> {
+        let State { z: delta, derivatives: [by_re, by_im], .. } = self.running[k];
+        let twice_z = twice + delta + delta;
+        let by_axis = [by_re.scaled(self.scales[k][0]), by_im.scaled(self.scales[k][1])];
+        Visit {
+            z: twice_z.scaled(splat(self.simd, 0.5)),
+            c: self.common.c + self.epsilon[k],
+            scaled_z: twice_z,
+            scaled_derivatives: Derivatives { by_axis, carried: M::DERIVATIVES },
         }
     }
 

@@ -1,30 +1,16 @@
-//! What the steps of a skip add to the channels that are means. A sample that may skip them is so close to the reference that
+//! What the steps of a skip add to the textures that are means. A sample that may skip them is so close to the reference that
 //! it is given the reference's values.
 
 use rayon::prelude::*;
 
 use super::node::{LONGEST_LEAF, Node, Parts};
 use super::reference::Reference;
-use crate::kernel::channels::{Channels, Gatherers, TALLIES};
+use crate::kernel::channels::TALLIES;
 use crate::kernel::monomial::Problem;
 use crate::number::{Complex, WideComplex};
 
 /// Nodes that are worth a thread.
 pub(super) const LEAST_PART: usize = 512;
-
-/// The gatherers of a problem's means, and the c of its reference.
-pub(super) struct Means {
-    pub gatherers: Gatherers,
-    pub c: Complex,
-}
-
-impl Means {
-    pub fn of(problem: &Problem) -> Option<Self> {
-        let means: Channels = problem.channels.iter().filter(|channel| channel.is_a_mean()).collect();
-        let c = problem.julia.as_ref().unwrap_or(&problem.center).to_complex();
-        (means != Channels::COUNTS).then(|| Self { gatherers: Gatherers::new(means, problem.heights), c })
-    }
-}
 
 /// Z at the steps of a `node` that has no halves.
 pub(super) fn own_steps(reference: &Reference, node: &Node) -> Vec<WideComplex> {
@@ -37,10 +23,10 @@ pub(super) fn own_steps(reference: &Reference, node: &Node) -> Vec<WideComplex> 
     }
 }
 
-/// Those of each of the `nodes`, or none if the problem has no such channel.
+/// Those of each of the `nodes`, or none if the problem has no such texture.
 pub(super) fn tallies(reference: &Reference, nodes: &[Node], problem: &Problem) -> Vec<[f64; TALLIES]> {
-    let Some(Means { gatherers, c }) = Means::of(problem) else { return vec![] };
-    let of_its_own_steps = |node: &Node| gatherers.sum_over(c, &own_steps(reference, node));
+    let Some(means) = problem.means(Some(&problem.formula)) else { return vec![] };
+    let of_its_own_steps = |node: &Node| means.sum_over(&own_steps(reference, node));
     let mut tallies: Vec<_> = nodes.par_iter().with_min_len(LEAST_PART).map(of_its_own_steps).collect();
     // A node comes before its halves.
     for (at, node) in nodes.iter().enumerate().rev() {

@@ -44,9 +44,9 @@ pub(super) fn are_within<S: Simd, const N: usize>(rows: &Rows<S>, first: usize, 
     all.all_true()
 }
 
-impl<S: Simd, M: Mode> Stepper<'_, S, M> {
+impl<'a, S: Simd, M: Mode> Stepper<'a, S, M> {
     #[inline(always)]
-    pub(super) fn common(&self) -> Common<S> {
+    pub(super) fn common(&self) -> Common<'a, S> {
         let c = Complexes::splat(self.simd, self.outcomes.plane.c);
         Common { unit: Wides::splat(self.simd, self.unit), c, gatherers: self.rules.gatherers }
     }

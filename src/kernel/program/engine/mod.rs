@@ -22,7 +22,7 @@ use crate::kernel::channels::cycle::Cycle;
 use crate::kernel::channels::{Channel, Channels, Gatherers};
 use crate::kernel::engine::{Engine, Problem, SearchLimit, Shortcuts};
 use crate::kernel::field::{Field, Samples, UNDECIDED};
-use crate::number::{BigComplex, Wide};
+use crate::number::{BigComplex, Complex, Wide};
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::simd::Isa;
@@ -41,7 +41,8 @@ const SPARE_BITS: usize = 96;
 pub(crate) struct ProgramEngine {
     problem: Problem,
     setting: Setting,
-    gathering: Option<Gathering>,
+    /// As in [`Gathering`].
+    c: (Complex, f64),
     is_shallow: bool,
     /// A pixel, as a share of 1 + |centre|.
     pixel_share: f64,
@@ -76,8 +77,6 @@ impl ProgramEngine {
         } else {
             (problem.julia.clone().unwrap_or_default().to_complex(), 0.0)
         };
-        let gathers = problem.channels.need_every_step();
-        let means: Channels = problem.channels.iter().filter(|channel| channel.is_a_mean()).collect();
         // Beside a critical point, the samples of a Julia set are the square of the spacing apart.
         let depth = (center.norm().max(1.0).log2() - problem.spacing.log2()).max(0.0) as usize;
         let bits =
@@ -87,24 +86,24 @@ impl ProgramEngine {
         let majorants = program.routines().map(|_| OnceLock::new()).collect();
         let compiler = Compiler::new(program, problem);
         let has_skips = problem.shortcuts.skips && !compiler.layout.reads_each_step();
-        let setting = Setting {
-            majorants,
-            compiler,
-            extent,
-            has_skips,
-            means: (means != Channels::COUNTS).then(|| (Gatherers::new(means, problem.heights), c.0)),
-        };
+        let setting =
+            Setting { majorants, compiler, extent, has_skips, means: problem.means(problem.formula.monomial()) };
         let pixel_share = problem.spacing.to_f64() / (1.0 + center.norm());
         let is_shallow = pixel_share > SHALLOW;
         let Problem { formula, julia, bailout, .. } = problem;
         let key = (!is_shallow).then(|| {
+            // A stored orbit has the sums of the means, each in its tally.
+            let gatherers = problem.gatherers(formula.monomial(), 0.0);
+            let textures = problem.textures.iter().enumerate();
+            let tallies =
+                textures.map(|(number, texture)| texture.is_a_mean().then(|| (gatherers.slot_of(number), texture)));
             let details = (
                 julia.as_ref().map(ToString::to_string),
                 bailout.radius,
                 bits,
                 extent.exponent,
-                gathers,
-                means,
+                tallies.collect::<Vec<_>>(),
+                &problem.target,
                 has_skips,
                 formula.sees_the_screen().then_some((
                     problem.size,
@@ -117,11 +116,7 @@ impl ProgramEngine {
         });
         let mut engine = Self {
             orbits: Orbits::new(&setting, BigComplex::from_point(&problem.center, bits), false, key, control),
-            gathering: gathers.then(|| Gathering {
-                gatherers: Gatherers::new(problem.channels, problem.heights),
-                column: Layout::TALLIES,
-                c,
-            }),
+            c,
             problem: problem.clone(),
             setting,
             is_shallow,
@@ -141,6 +136,15 @@ impl ProgramEngine {
             engine.limit = 1;
         }
         Ok(engine)
+    }
+
+    /// For samples with these [`octaves`](Samples::octaves).
+    fn gatherers(&self, octaves: f64) -> Gatherers {
+        self.problem.gatherers(self.problem.formula.monomial(), octaves)
+    }
+
+    fn gathering<'a>(&self, gatherers: &'a Gatherers) -> Option<Gathering<'a>> {
+        self.problem.channels.need_every_step().then_some(Gathering { gatherers, column: Layout::TALLIES, c: self.c })
     }
 }
 
@@ -163,8 +167,9 @@ impl Engine for ProgramEngine {
         field: &mut Field,
         control: &Control,
     ) -> Result<()> {
-        field.resize(0, channels);
-        field.resize(samples.len(), channels);
+        field.resize(0, channels, &self.problem.textures);
+        field.resize(samples.len(), channels, &self.problem.textures);
+        let gatherers = &self.gatherers(samples.octaves);
         field.count.fill(UNDECIDED);
         field[Channel::Cycle].fill(Cycle::UNKNOWN.packed());
         let finish = Finish {
@@ -172,7 +177,7 @@ impl Engine for ProgramEngine {
             layout: self.setting.compiler.layout,
             channels,
             limit,
-            gathering: self.gathering,
+            gathering: self.gathering(gatherers),
             bounds: self.bounds,
         };
         let mut runner = Runner::new(&self.setting.compiler, finish, field, control);
@@ -204,7 +209,8 @@ impl Engine for ProgramEngine {
     fn prepare_for(&mut self, limit: u64, control: &Control) -> Result<()> {
         if self.is_cut && limit > self.limit {
             let most_steps = if self.is_shallow { SHALLOW_SERIES_STEPS } else { limit };
-            let view = (self.problem.radius + 1.0, self.gathering);
+            let gatherers = &self.gatherers(0.0);
+            let view = (self.problem.radius + 1.0, self.gathering(gatherers));
             let (series, is_cut) = series::find(&self.setting, &self.orbits.main, view, most_steps, control)?;
             self.series = series.filter(|series| series.step > 0);
             self.is_cut = is_cut && !self.is_shallow;

@@ -10,7 +10,7 @@ use super::number::{Doubles, Number, Unlimited};
 use super::registers::{LANES, Registers};
 use super::table::Table;
 use crate::kernel::channels::distance::Derivatives;
-use crate::kernel::channels::gatherer::Visit;
+use crate::kernel::channels::visit::Visit;
 use crate::kernel::channels::{Gatherers, empty_tallies};
 use crate::kernel::lanes::{Complexes, Mask, splat, width};
 use crate::number::Complex;
@@ -30,8 +30,8 @@ pub(crate) const COUNT: usize = 1;
 pub(crate) const OFFSET: usize = 2;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Gathering {
-    pub gatherers: Gatherers,
+pub(crate) struct Gathering<'a> {
+    pub gatherers: &'a Gatherers,
     /// The column of the first tally.
     pub column: usize,
     /// c is the first, plus the offset times the second.
@@ -54,7 +54,7 @@ pub(super) enum Job<'a> {
     },
     Gather {
         seen: &'a [u32],
-        gathering: &'a Gathering,
+        gathering: &'a Gathering<'a>,
     },
 }
 
@@ -195,7 +195,7 @@ fn gather<S: Simd, N: Number<S>>(simd: S, registers: &mut Registers, seen: &[u32
         for (slot, tally) in tallies.iter_mut().enumerate() {
             *tally = load!(gathering.column + slot).rounded();
         }
-        gathering.gatherers.gather(&mut tallies, &visit, None);
+        gathering.gatherers.gather(&mut tallies, &visit);
         for (slot, tally) in tallies.into_iter().enumerate() {
             registers.store(registers.home::<S, N>((gathering.column + slot) as u32), vector, N::of(tally));
         }

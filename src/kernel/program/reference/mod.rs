@@ -18,8 +18,9 @@ use self::stored::Snapshot;
 use self::stretch::Stretch;
 use super::compile::Compiler;
 use crate::formula::graph::Evaluation;
-use crate::kernel::channels::{Gatherers, TALLIES};
-use crate::number::{BigComplex, Complex, Wide, WideComplex};
+use crate::kernel::channels::TALLIES;
+use crate::kernel::channels::means::Means;
+use crate::number::{BigComplex, Wide, WideComplex};
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::memory;
@@ -35,8 +36,8 @@ pub(super) struct Setting {
     /// No sample is further than this from the point of its reference.
     pub extent: Wide,
     pub has_skips: bool,
-    /// Those that are means, and the c that they are shown. Skipped steps add the reference's values to them.
-    pub means: Option<(Gatherers, Complex)>,
+    /// Skipped steps add the reference's values to them.
+    pub means: Option<Means>,
     /// By routine.
     pub majorants: Vec<OnceLock<Majorant>>,
 }
@@ -47,7 +48,7 @@ impl Setting {
     }
 
     fn tallies_of(&self, z: WideComplex) -> [f64; TALLIES] {
-        self.means.map_or([0.0; TALLIES], |(gatherers, c)| gatherers.sum_over(c, &[z]))
+        self.means.as_ref().map_or([0.0; TALLIES], |means| means.sum_over(&[z]))
     }
 }
 

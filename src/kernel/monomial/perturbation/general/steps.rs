@@ -130,11 +130,11 @@ fn retire<S: Simd, M: Mode>(
 
 /// The `slots` are made when they are first needed, which takes as long as several steps.
 #[inline(always)]
-fn step_group<S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bool>(
-    mut group: Group<S, M, N, TESTED>,
+fn step_group<'a, S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bool>(
+    mut group: Group<'a, S, M, N, TESTED>,
     steps: &[Prepared],
     slots: &mut Option<DualSlots<S, M, N>>,
-) -> Group<S, M, N, TESTED> {
+) -> Group<'a, S, M, N, TESTED> {
     let simd = group.simd;
     let blank = Dual::new(group.epsilon[0], group.units[0]);
     let slots = match slots {
@@ -148,10 +148,9 @@ fn step_group<S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bool>(
         }
         let mut arithmetics = [Perturbed::new(simd, step.terms, blank); N];
         let mut values = [blank; N];
+        group.gather(twice);
         for k in 0..N {
             let delta = group.running[k].z;
-            let factor = twice + delta;
-            group.gather(k, factor + delta);
             arithmetics[k] = Perturbed::new(simd, step.terms, Dual::new(group.epsilon[k], group.units[k]));
             values[k] = Dual::new(delta, group.running[k].derivatives);
         }

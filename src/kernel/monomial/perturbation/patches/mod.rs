@@ -21,6 +21,7 @@ use super::columns::{self, OFFSET};
 use super::outcomes::{Leavers, Outcomes};
 use super::perturbable::Perturbable;
 use crate::kernel::channels::Channels;
+use crate::kernel::channels::texture::Texture;
 use crate::kernel::field::Samples;
 use crate::kernel::lanes::table::{Rows, Table};
 use crate::kernel::lanes::wide::Wides;
@@ -51,8 +52,7 @@ pub(crate) struct Patches {
     halves: [u32; 2],
     /// Row by row, each made when a sample first needs it. A square that gains nothing has none.
     patches: Vec<OnceLock<Option<Box<Patch>>>>,
-    /// Those that they have tallies for.
-    gathered: Channels,
+    has_tallies: bool,
     /// No node is followed further.
     limit: u64,
 }
@@ -68,7 +68,8 @@ impl Patches {
         // One more pixel holds the margin of an antialiased picture.
         let halves = [width, height].map(|pixels| ((pixels / 2.0 + 1.0) / side).ceil() as u32);
         let is_monotone = problem.formula.never_returns_within(problem.bailout.radius, problem.julia.as_ref());
-        (problem.shortcuts.skips && is_monotone && width.min(height) > side).then(|| Self {
+        let is_smooth = !problem.textures.iter().any(Texture::is_a_hit);
+        (problem.shortcuts.skips && is_monotone && is_smooth && width.min(height) > side).then(|| Self {
             origin,
             axes,
             to_squares: axes.inverse(),
@@ -76,14 +77,14 @@ impl Patches {
             reach_in_pixels: side / 2.0 + OVERHANG,
             halves,
             patches: vec![OnceLock::new(); (4 * halves[0] * halves[1]) as usize],
-            gathered: problem.channels.gathered(),
+            has_tallies: problem.channels.need_every_step(),
             limit,
         })
     }
 
     /// Whether they have the tallies of these `channels`.
     pub fn serve(&self, channels: Channels) -> bool {
-        channels.gathered() == self.gathered
+        channels.need_every_step() == self.has_tallies
     }
 
     /// The middle of square `number`, in squares from the picture's centre.

@@ -85,7 +85,7 @@ impl<S: Simd, M: Mode<Family: Perturbable>, const N: usize> Surveyor<'_, S, M, N
         let mut workspace = WORKSPACE.take().unwrap_or_default();
         let Workspace { samples, field, live, exits, scratch } = &mut *workspace;
         place(samples);
-        field.resize(NODES, Channels::COUNTS);
+        field.resize(NODES, Channels::COUNTS, &[]);
         exits.clear();
         let batch = Batch { samples, range: 0..NODES, field, rules, tiles: None, control, is_for_cycles: false };
         let mut wave = Wave::<S, M, N>::first(simd, trees[0], plane, batch, (live, exits, scratch));

@@ -2,7 +2,7 @@
 
 use super::packed::PackedSeries;
 use super::series::{DEGREE, Run, Tolerance};
-use crate::kernel::channels::Channel;
+use crate::kernel::channels::texture::Texture;
 use crate::kernel::lanes::wide::RANGE;
 use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::perturbation::node::Leaf;
@@ -22,7 +22,7 @@ impl SeriesRuns {
         // A relative error in δ moves a sample by that share of its distance from the centre, and by up to 32 times
         // more after a pass near zero that is not rebased. That leaves a factor of 8 for errors to add up.
         let error = -16.0 - problem.radius.max(64.0).log2();
-        let argument = problem.channels.iter().map(Channel::skipped_share).fold(error / DEGREE as f64, f64::min);
+        let argument = problem.textures.iter().map(Texture::skipped_share).fold(error / DEGREE as f64, f64::min);
         // A packed series keeps the terms from t² on to 2⁻²⁴ only.
         let argument = argument.min((error + 22.0) / 2.0);
         let has_skips = problem.shortcuts.skips;

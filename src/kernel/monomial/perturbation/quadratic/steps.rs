@@ -87,15 +87,15 @@ pub(super) fn plain_steps<S: Simd, M: Mode, const N: usize>(
 }
 
 #[inline(always)]
-fn step_group<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
-    mut group: Group<S, M, N, TESTED>,
+fn step_group<'a, S: Simd, M: Mode, const N: usize, const TESTED: bool>(
+    mut group: Group<'a, S, M, N, TESTED>,
     terms: &[Terms],
-) -> Group<S, M, N, TESTED> {
+) -> Group<'a, S, M, N, TESTED> {
     if const { M::GATHERS && N > 1 } {
-        group.common.gatherers.specialized(
+        group.way.specialized(
             #[inline(always)]
-            |gatherers| {
-                group.common.gatherers = gatherers;
+            |way| {
+                group.way = way;
                 take_steps(&mut group, terms);
             },
         );
@@ -115,16 +115,9 @@ fn take_steps<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
         if !group.test(index, terms.bounds, twice) {
             break;
         }
-        // Written out, since the compiler leaves a loop with gatherers in it rolled, and its vectors in memory.
-        step_vector(group, 0, twice);
-        if const { N > 1 } {
-            step_vector(group, 1, twice);
-        }
-        if const { N > 2 } {
-            step_vector(group, 2, twice);
-        }
-        if const { N > 3 } {
-            step_vector(group, 3, twice);
+        group.gather(twice);
+        for k in 0..N {
+            step_vector(group, k, twice);
         }
     }
 }
@@ -139,7 +132,6 @@ fn step_vector<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
     let delta = group.running[k].z;
     let factor = twice + delta;
     let twice_z = factor + delta;
-    group.gather(k, twice_z);
     let running = &mut group.running[k];
     running.z = delta.mul_add(factor, group.epsilon[k]);
     if M::DERIVATIVES > 0 {

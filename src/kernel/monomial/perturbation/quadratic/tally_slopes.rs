@@ -10,13 +10,13 @@ use super::packed::PackedSeries;
 use crate::kernel::channels::TALLIES;
 use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::perturbation::node::Parts;
-use crate::kernel::monomial::perturbation::skipped::{LEAST_PART, Means, own_steps};
+use crate::kernel::monomial::perturbation::skipped::{LEAST_PART, own_steps};
 use crate::kernel::monomial::perturbation::tree::SkipTree;
 use crate::number::{Complex, WideComplex};
 
-/// Those of each node, or none if the problem has no channel that is a mean.
+/// Those of each node, or none if the problem has no texture that is a mean.
 pub(super) fn of(tree: &SkipTree<PackedSeries>, problem: &Problem) -> Vec<[Complex32; TALLIES]> {
-    let Some(Means { gatherers, c }) = Means::of(problem) else { return vec![] };
+    let Some(means) = problem.means(Some(&problem.formula)) else { return vec![] };
     let series = |at: usize| tree.skips[at].unpacked();
     let of_its_own_steps = |at: usize| {
         let mut sums = [Complex::ZERO; TALLIES];
@@ -27,7 +27,7 @@ pub(super) fn of(tree: &SkipTree<PackedSeries>, problem: &Problem) -> Vec<[Compl
         let mut slope = WideComplex::ONE / series(at).nonlinearity;
         for z in own_steps(&tree.reference, &tree.nodes[at]) {
             let share = (slope / z).to_complex();
-            sums.iter_mut().zip(gatherers.slopes_at(c, z)).for_each(|(sum, own)| *sum += own * share);
+            sums.iter_mut().zip(means.slopes_at(z)).for_each(|(sum, own)| *sum += own * share);
             slope = slope * z.doubled();
         }
         sums

@@ -1,0 +1,58 @@
+//! From a scene back to the settings that give it.
+
+use super::blend::Blend;
+use super::layering::{BLEND, OPACITY};
+use super::look::{Layer, Look};
+use super::{Auto, Key, Scene, found, value, words};
+
+impl Scene {
+    /// The settings that give this scene again. Those that are off or mean nothing are left out.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) fn entries(&self) -> Vec<(Key, String)> {
+        let mut entries = self.entries_but_for_layers();
+        let layers: Vec<_> = self.look.layers.iter().map(|layer| self.as_words(layer)).collect();
+        entries.extend((!layers.is_empty()).then(|| (Key::Layer, layers.join("; "))));
+        entries
+    }
+
+    pub(super) fn entries_but_for_layers(&self) -> Vec<(Key, String)> {
+        Key::ALL.iter().filter_map(|&key| Some((key, key.saved(self)?.0))).collect()
+    }
+
+    /// Those of one of its layers, by name.
+    pub(super) fn entries_of(&self, Layer { look, blend, opacity }: &Layer) -> Vec<(&'static str, String)> {
+        let alone = Scene { view: self.view.clone(), look: look.clone() };
+        let text = |key: Key| match key {
+            // A layer's inside is transparent unless it is said.
+            Key::Inside => (!look.is_transparent).then(|| look.inside.to_string()),
+            _ => key.saved(&alone).map(|(text, _)| text),
+        };
+        let own = Key::ALL.iter().filter(|key| key.is_of_a_layer()).filter_map(|&key| Some((key.name(), text(key)?)));
+        let blend = (*blend != Blend::Normal).then(|| (BLEND, blend.name().into()));
+        own.chain(blend).chain((*opacity != 1.0).then(|| (OPACITY, value::show(*opacity)))).collect()
+    }
+
+    /// As a person would type it: a built-in palette by its name, and nothing that is left open.
+    fn as_words(&self, layer: &Layer) -> String {
+        let Look { palette, cycle, curve, .. } = &layer.look;
+        let mut entries = self.entries_of(layer);
+        if (*cycle, *curve) == (Auto::Open, Auto::Open) {
+            entries.retain(|(name, _)| ![Key::Cycle.name(), Key::Curve.name()].contains(name));
+        }
+        for (_, text) in entries.iter_mut().filter(|(name, _)| *name == Key::Palette.name()) {
+            *text = palette.name().map_or(text.clone(), Into::into);
+        }
+        words::write(&entries)
+    }
+
+    /// The keys whose values were found, by the probe or from the formula.
+    pub(crate) fn found(&self) -> Vec<Key> {
+        let of_the_view = [
+            (Key::Start, self.view.found.start),
+            (Key::Bailout, self.view.found.bailout),
+            (Key::Converge, self.view.found.converge),
+            (Key::Iter, matches!(self.view.iter, Auto::Found(_))),
+        ];
+        of_the_view.into_iter().filter_map(|(key, found)| found.then_some(key)).chain(found::keys(&self.look)).collect()
+    }
+}
