@@ -10,6 +10,7 @@ mod orbits;
 mod patches;
 mod promise;
 mod series;
+mod textures;
 
 use proptest::prelude::*;
 use proptest::sample::select;
