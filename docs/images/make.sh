@@ -10,7 +10,9 @@ grep '^mandel render.*jpg$' ../formulas.md | while read -r command; do
     eval "\"\${MANDEL:-mandel}\" ${command#mandel } --size 400x260"
 done
 "${MANDEL:-mandel}" palettes --quality 88 -o palettes.jpg
-"${MANDEL:-mandel}" render --center -0.743643887,0.131825904 --zoom 4e5 --size 1100x440 --aa 4 -o seahorse.jpg
+"${MANDEL:-mandel}" looks --center -0.7453,0.1127 --zoom 900 --size 320x180 --quality 88 -o looks.jpg
+"${MANDEL:-mandel}" render --center -0.743643887,0.131825904 --zoom 4e9 --projection exponential --width 1100 --aa 4 --quality 88 -o strip.jpg
+"${MANDEL:-mandel}" render --center -0.7453,0.1127 --zoom 1200 --look enamel --size 1100x440 --aa 5 -o seahorse.jpg
 
 # Twelve frames of each film.
 images=$PWD
