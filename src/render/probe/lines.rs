@@ -15,6 +15,7 @@ const APART: f64 = 1.0 / 270.0;
 /// Where a blob is looked for.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Judging {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     TheWhole,
     /// Also in each part of the middle. A Julia morph has its shape there, within rings that may have contrast enough.
     ByRegion,
