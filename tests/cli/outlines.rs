@@ -101,12 +101,23 @@ fn a_dive_ends_with_the_outline_of_its_still() {
     assert!(outlined > plain + 6.0, "{outlined}, {plain}");
 }
 
-/// Its rings have contrast enough, and only its middle would be a blob.
+/// Their rings have contrast enough, and only the middle would be a blob.
 #[test]
 fn the_default_shows_the_middle_of_a_julia_morph() {
     let here = Folder::new();
-    let re = "-1.768778807679137482168261476496163861646830152834789339234731863385920109033162329408002392839069924276029290401813";
-    let im = "-0.001738915119081953418670002518202244602744622321303895672283074896534493332589336045337604415570875389566573343070610";
-    let view = format!("--center {re},{im} --zoom 2.5e109 --size 160x90");
-    assert!(here.rgb(&view) == here.rgb(&format!("{view} --outline auto")));
+    for (re, im, zoom) in [
+        (
+            "-1.768778807679137482168261476496163861646830152834789339234731863385920109033162329408002392839069924276029290401813",
+            "-0.001738915119081953418670002518202244602744622321303895672283074896534493332589336045337604415570875389566573343070610",
+            "2.5e109",
+        ),
+        (
+            "-1.47002917108643533003683455095788336696526956268364217467157658338181301640431",
+            "0.001271035128070960083856679197027470618057870800038817344790746765906820505572",
+            "1.459E+69",
+        ),
+    ] {
+        let view = format!("--center {re},{im} --zoom {zoom} --size 160x90");
+        assert!(here.rgb(&view) == here.rgb(&format!("{view} --outline auto")), "{zoom}");
+    }
 }

@@ -15,7 +15,6 @@ const APART: f64 = 1.0 / 270.0;
 /// Where a blob is looked for.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Judging {
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     TheWhole,
     /// Also in each part of the middle. A Julia morph has its shape there, within rings that may have contrast enough.
     ByRegion,
@@ -23,15 +22,20 @@ pub(crate) enum Judging {
 
 /// Whether a view could be a blob, which its summary is enough to rule out for most. Counts rise by one or more for each
 /// halving of the distance to a filament, so a palette that turns fast enough shows them all.
-pub(super) fn may_be_needed(view: &View, summary: Option<Summary>) -> bool {
+pub(super) fn may_be_needed(view: &View, summary: Option<Summary>, judging: Judging) -> bool {
     /// Wider views are left as they are, and as fast.
     const LEAST_ZOOM_DIGITS: f64 = 9.0;
     const MOST_TURNS_A_COUNT: f64 = 0.005;
+    /// From this depth on a view may be a morph, whose middle has its highest counts.
+    const LEAST_DIGITS_OF_A_MORPH: f64 = 20.0;
+    let digits = view.zoom.to_wide().log10();
     let is_slow = |summary: Summary| {
         let turns = shade::fitted_turns(summary);
-        turns(summary.median + 1.0) - turns(summary.median) < MOST_TURNS_A_COUNT
+        let may_be_a_morph = judging == Judging::ByRegion && digits >= LEAST_DIGITS_OF_A_MORPH;
+        let count = if may_be_a_morph { summary.high } else { summary.median };
+        turns(count + 1.0) - turns(count) < MOST_TURNS_A_COUNT
     };
-    view.zoom.to_wide().log10() >= LEAST_ZOOM_DIGITS && summary.is_some_and(is_slow)
+    digits >= LEAST_ZOOM_DIGITS && summary.is_some_and(is_slow)
 }
 
 /// A sample that escaped.
@@ -129,12 +133,11 @@ pub(super) fn take(
     control: &Control,
 ) -> Result<Lines> {
     let mut samples = escaped(engine, view, &scattered(view)[..SAMPLES], control)?;
-    let summary = summary.filter(|_| may_be_needed(view, summary));
-    if let Some(summary) = summary {
+    if let Some(summary) = summary.filter(|_| may_be_needed(view, summary, Judging::TheWhole)) {
         add_changes(engine, view, summary, &mut samples, control)?;
     }
     let mut lines = Lines::new(region(samples.iter(), 0));
-    if let Some(summary) = summary.filter(|_| judging == Judging::ByRegion) {
+    if let Some(summary) = summary.filter(|_| judging == Judging::ByRegion && may_be_needed(view, summary, judging)) {
         lines.are_needed = lines.are_needed || has_a_blob_in_the_middle(engine, view, summary, control)?;
     }
     Ok(lines)

@@ -57,8 +57,8 @@ pub(crate) fn survey_for(
     };
     let census =
         if needs_census { census::take(engine, view, census::channels(look), control)? } else { Survey::default() };
-    let needs_lines =
-        any_layer(|look| look.outline == Outline::Auto) || may_have_lines && lines::may_be_needed(view, summary);
+    let needs_lines = any_layer(|look| look.outline == Outline::Auto)
+        || may_have_lines && lines::may_be_needed(view, summary, judging);
     let lines = needs_lines.then(|| lines::take(engine, view, summary, judging, control)).transpose()?;
     let distances = shade::needs_distances(look).then(|| census::distances(engine, view, control)).transpose()?;
     let border = any_layer(|look| look.recipe.is_open())
