@@ -51,18 +51,11 @@ impl Settings {
             scene.look.suit(old.map(|old| &old.formula), &scene.view.formula);
         }
         self.apply_look(&mut scene.look)?;
-        // The default look is that of the formula.
-        if self.entries.get(&Key::Look).is_some_and(|entry| entry.text.eq_ignore_ascii_case(DEFAULT_LOOK))
-            && !self.has(Key::Coloring)
-        {
-            scene.look.suit(None, &scene.view.formula);
-        }
-        if self.has(Key::Look)
-            && !self.has(Key::Coloring)
-            && scene.view.formula.converge().is_none()
-            && scene.look.coloring == Coloring::Basin
-        {
-            scene.look.coloring = Coloring::default();
+        if let Some(borrowed) = self.entries.get(&Key::Look).filter(|_| !self.has(Key::Coloring)) {
+            // The default colouring depends on the formula, and only some formulas have basins.
+            if borrowed.text.eq_ignore_ascii_case(DEFAULT_LOOK) || scene.look.coloring == Coloring::Basin {
+                scene.look.suit(None, &scene.view.formula);
+            }
         }
         if old.is_none_or(|old| !old.projection.is_a_strip()) && scene.view.projection.is_a_strip() {
             self.suit_a_strip(&mut scene);

@@ -63,7 +63,7 @@ impl Disc {
 pub(super) fn divide(problem: &Problem, control: &Control) -> Result<Division> {
     let outside = Problem { channels: problem.channels.less(Channels::FALL), ..problem.clone() };
     if problem.julia.is_none() && problem.formula.has_c() {
-        let problem = Problem { channels: outside.channels.with(Channel::Cycle), ..outside };
+        let problem = Problem { channels: outside.channels | Fall::IntoItsOwnCycle.channels(), ..outside };
         return Ok((Box::new(Fall::IntoItsOwnCycle), vec![problem]));
     }
     let again = Problem { channels: Channels::COUNTS, textures: vec![], ..outside.clone() };
@@ -71,7 +71,7 @@ pub(super) fn divide(problem: &Problem, control: &Control) -> Result<Division> {
     // A formula of Fractint's may have any test, and any state.
     let attractors = if problem.formula.fractints().is_some() { vec![] } else { attractor::find(&program, control)? };
     if attractors.is_empty() {
-        let again = Problem { channels: Channels::COUNTS.with(Channel::Closest), ..again };
+        let again = Problem { channels: Fall::OntoCurves.channels(), ..again };
         return Ok((Box::new(Fall::OntoCurves), vec![outside, again]));
     }
     // Near one point, the target's product is the distance from it times this.
@@ -81,9 +81,10 @@ pub(super) fn divide(problem: &Problem, control: &Control) -> Result<Division> {
     let radii = attractors.iter().filter_map(|attractor| Some(attractor.round_disc()? * factor(attractor)));
     let radius = radii.fold(f64::INFINITY, f64::min);
     let discs = attractors.iter().map(|attractor| Disc::new(attractor, radius / factor(attractor))).collect();
+    let fall = Fall::IntoDiscs(discs);
     let target = Target { points: attractors.iter().map(|attractor| attractor.point).collect(), radius };
-    let again = Problem { channels: Channels::LAST, target: Some(target), ..again };
-    Ok((Box::new(Fall::IntoDiscs(discs)), vec![outside, again]))
+    let again = Problem { channels: fall.channels(), target: Some(target), ..again };
+    Ok((Box::new(fall), vec![outside, again]))
 }
 
 /// Spreads the whole numbers from 0 to 1, each as far as can be from those before.
@@ -93,6 +94,15 @@ fn scattered(number: f64) -> f64 {
 }
 
 impl Fall {
+    /// Those that [`of`](Self::of) reads.
+    fn channels(&self) -> Channels {
+        match self {
+            Self::IntoDiscs(_) => Channels::LAST,
+            Self::OntoCurves => Channels::COUNTS.with(Channel::Closest),
+            Self::IntoItsOwnCycle => Channels::COUNTS.with(Channel::Cycle),
+        }
+    }
+
     /// The lobe and the ring of sample `at` of `field`.
     fn of(&self, field: &Field, at: usize) -> [f64; 2] {
         /// With more, evenly spaced lobes could not be told apart.
@@ -141,12 +151,11 @@ impl Combination for Fall {
             return request.fill(field, first);
         }
         let outside = request.channels.less(Channels::FALL);
-        let channels = if parts.len() == 1 { outside.with(Channel::Cycle) } else { outside };
+        let channels = if parts.len() == 1 { outside | self.channels() } else { outside };
         Request { channels, ..request }.fill(field, first)?;
         let inside = field.inside();
         let falls: Vec<_> = if let Some(second) = parts.get(1).filter(|_| !inside.is_empty()) {
-            let channels =
-                if let Self::OntoCurves = self { Channels::COUNTS.with(Channel::Closest) } else { Channels::LAST };
+            let channels = self.channels();
             let samples = &request.samples.chosen(&inside);
             let again =
                 Request { samples, channels, limit: self.limit(first, request.limit), ..request }.answer(&**second)?;
