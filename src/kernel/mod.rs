@@ -24,7 +24,7 @@ use std::ops::RangeInclusive;
 
 pub use self::bignum::square::big_stepper;
 pub(crate) use self::channels::basin;
-pub(crate) use self::channels::cycle::Cycle;
+pub(crate) use self::channels::cycle::{Cycle, spread_out};
 pub(crate) use self::channels::distance::DistanceKind;
 pub(crate) use self::channels::picture::Hit;
 #[cfg(feature = "cli")]

@@ -4,8 +4,7 @@ use std::f64::consts::TAU;
 
 use super::chunk::Chunk;
 use super::colorings::fractint::{self, Numbering};
-use super::fast::fraction;
-use crate::kernel::{Channel, Channels, Cycle};
+use crate::kernel::{Channel, Channels, Cycle, spread_out};
 use crate::scene::recipe::COLORS;
 use crate::scene::{InsideColoring, Look, Recipe};
 
@@ -22,8 +21,6 @@ pub(crate) fn channels(look: &Look) -> Channels {
 /// Hands `take` each sample of `chunk` that is inside and has not the flat colour, and where on the palette it is.
 #[inline(always)]
 pub(super) fn place(coloring: InsideColoring, recipe: &Recipe, chunk: &Chunk, mut take: impl FnMut(usize, f64)) {
-    /// Its multiples, modulo 1, keep as far from one another as any can.
-    const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
     /// The part of a palette that is clear of its dark ends.
     const CLEAR_START: f64 = 0.14;
     const CLEAR_LENGTH: f64 = 0.7;
@@ -40,7 +37,7 @@ pub(super) fn place(coloring: InsideColoring, recipe: &Recipe, chunk: &Chunk, mu
         }
         InsideColoring::Period => {
             for (at, Cycle { period, .. }) in cycles.filter(|(_, cycle)| cycle.period > 0.0) {
-                take(at, CLEAR_START + CLEAR_LENGTH * fraction((period - 1.0) * GOLDEN_RATIO));
+                take(at, CLEAR_START + CLEAR_LENGTH * spread_out(period - 1.0));
             }
         }
         InsideColoring::Orbit => {

@@ -11,6 +11,13 @@ const RETURNED: f64 = 4.0 * SETTLED;
 /// 1 − |λ| is taken to be at least this, since for a product with a mirrored factor there is only a bound on |λ|.
 const LEAST_ATTRACTION: f64 = 1e-4;
 
+/// A place from 0 to 1 for a whole `number`, such as a period, that is as far as can be from those of the numbers before it.
+#[inline(always)]
+pub(crate) fn spread_out(number: f64) -> f64 {
+    const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+    (number * GOLDEN_RATIO).fract()
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Cycle {
     /// Zero if none was found.

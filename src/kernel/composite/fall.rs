@@ -9,7 +9,7 @@
 use super::attractor::{self, Attractor};
 use super::combination::{Combination, Division, Request};
 use crate::formula::program::Target;
-use crate::kernel::channels::cycle::Cycle;
+use crate::kernel::channels::cycle::{Cycle, spread_out};
 use crate::kernel::channels::{Channel, Channels};
 use crate::kernel::engine::{Engine, Problem};
 use crate::kernel::field::Field;
@@ -87,12 +87,6 @@ pub(super) fn divide(problem: &Problem, control: &Control) -> Result<Division> {
     Ok((Box::new(fall), vec![outside, again]))
 }
 
-/// Spreads the whole numbers from 0 to 1, each as far as can be from those before.
-fn scattered(number: f64) -> f64 {
-    const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
-    (number * GOLDEN_RATIO).fract()
-}
-
 impl Fall {
     /// Those that [`of`](Self::of) reads.
     fn channels(&self) -> Channels {
@@ -112,7 +106,7 @@ impl Fall {
         match self {
             Self::IntoItsOwnCycle => match Cycle::unpacked(field[Channel::Cycle][at]) {
                 Cycle { period: 0.0, .. } => UNKNOWN,
-                Cycle { period, multiplier } => [scattered(period - 1.0), RINGS_OF_A_COMPONENT * multiplier],
+                Cycle { period, multiplier } => [spread_out(period - 1.0), RINGS_OF_A_COMPONENT * multiplier],
             },
             Self::OntoCurves => {
                 // A fixed point of z² + c that turns its neighbours round is ½ from zero.
@@ -126,7 +120,7 @@ impl Fall {
                 let Some(number) = discs.iter().position(has_entered) else { return UNKNOWN };
                 let lobes = |discs: &[Disc]| discs.iter().map(|disc| disc.period).sum::<f64>();
                 let lobe = lobes(&discs[..number]) + count % discs[number].period;
-                let share = if lobes(discs) > MOST_EVEN_LOBES { scattered(lobe) } else { (lobe + 0.5) / lobes(discs) };
+                let share = if lobes(discs) > MOST_EVEN_LOBES { spread_out(lobe) } else { (lobe + 0.5) / lobes(discs) };
                 [share, discs[number].ring(count, z)]
             }
         }
