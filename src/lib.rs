@@ -25,7 +25,6 @@ mod interchange;
 mod kernel;
 mod number;
 mod output;
-#[cfg(feature = "cli")]
 mod overlay;
 mod palette;
 mod render;

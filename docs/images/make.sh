@@ -30,9 +30,24 @@ grep -e '^mandel render' -e '^mandel animate' "$images/../video.md" | while read
 done
 
 # The guide's pictures, small.
-grep -e '^mandel render' -e '^mandel find' "$images/../guide.md" | while read -r command; do
+grep -e '^mandel render.*jpg$' -e '^mandel find.*jpg$' "$images/../guide.md" | while read -r command; do
     eval "\"\${MANDEL:-mandel}\" ${command#mandel } --size 720x405 --aa 4 --quality 85"
     cp "${command##* }" "$images/guide-${command##* }"
 done
 "${MANDEL:-mandel}" zoom find.jpg --size 240x135 --counter --duration 6 --fps 1 -o dive/%d.png
 montage dive/*.png -tile 3x -geometry +1+1 -quality 85 "$images/guide-dive.jpg"
+grep '^mandel.*fold[0-9]' "$images/../guide.md" | while read -r command; do
+    eval "\"\${MANDEL:-mandel}\" ${command#mandel } --aa 2"
+done
+"${MANDEL:-mandel}" sheet fold[0-4].png tree.png --size 320x180 --quality 88 -o "$images/guide-folds.jpg"
+
+# The places, what wandering finds, and the figures.
+"${MANDEL:-mandel}" places --size 144x81 --aa 3 --quality 85 -o "$images/places.jpg"
+grep -e '^mandel wander' "$images/../places.md" | while read -r command; do
+    eval "\"\${MANDEL:-mandel}\" ${command#mandel } --size 480x270"
+done
+"${MANDEL:-mandel}" sheet found --size 240x135 --quality 85 -o "$images/found.jpg"
+grep '^mandel' "$images/../figures.md" | while read -r command; do
+    name=${command##* }
+    eval "\"\${MANDEL:-mandel}\" ${command#mandel } --size 960x540 --aa 3 --quality 88 -o '$images/${name%.pdf}.jpg'"
+done

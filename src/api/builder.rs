@@ -371,7 +371,7 @@ impl SceneBuilder {
         self.with(Key::Aa, side)
     }
 
-    /// Sets any View or Look flag of `mandel render`, by its name without the dashes.
+    /// Sets any View, Look or Figure flag of `mandel render`, by its name without the dashes.
     ///
     /// ```
     /// let scene = mandel::Scene::builder().set("rotate", "30").set("aa", "4").set("flip", "true").build()?;

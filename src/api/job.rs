@@ -294,7 +294,7 @@ impl<'a> Job<'a> {
     ) -> Result<()> {
         let relay = Relay { encode, take: Mutex::new(take) };
         self.run(|| {
-            let renderer = order.prepare(&self.control)?;
+            let renderer = output::with_its_figure(order, &self.control)?;
             output::stream(&renderer, &relay, &mut std::io::sink(), &Threads, &self.control).map(drop)
         })
     }

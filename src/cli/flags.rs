@@ -8,7 +8,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use super::console::Console;
 use super::report;
 use crate::formula::Monomial;
-use crate::interchange::import;
+use crate::interchange::import::{self, Context};
 use crate::output::{Data, Format, Options, Place};
 use crate::palette::Palette;
 use crate::scene::{BuiltInLook, Group, Key, Scene, Settings, Takes, View, value};
@@ -20,7 +20,7 @@ pub(super) fn parsed<T>(name: &str, text: &Option<String>, parse: impl Fn(&str) 
     text.as_deref().map(|text| parse(text.trim()).map_err(|error| error.at(name))).transpose()
 }
 
-/// The View flags if `VIEW`, and the Look flags if `LOOK`, as they were typed. `-h` shows the everyday ones if `SHORT`.
+/// The View flags if `VIEW`, and the Look and Figure flags if `LOOK`, as they were typed. `-h` shows the everyday ones if `SHORT`.
 pub(super) struct SceneFlags<const VIEW: bool = true, const LOOK: bool = true, const SHORT: bool = true>(pub Settings);
 
 impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> SceneFlags<VIEW, LOOK, SHORT> {
@@ -47,11 +47,16 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> Args for SceneFlags<
             .hide_short_help(true);
         command.args(Self::HAS_LIBRARIES.then_some(libraries)).args(Self::keys().map(|key| {
             let (brief, whole) = key.help();
-            let heading = if key.group() == Group::View { "View" } else { "Look" };
+            let heading = match key.group() {
+                Group::View => "View",
+                Group::Look => "Look",
+                Group::Figure => "Figure",
+            };
             let arg = Arg::new(key.name()).long(key.name()).help(brief).long_help(whole).help_heading(heading);
             let arg = match key.takes() {
                 Takes::Value(name) => arg.value_name(name).allow_hyphen_values(true),
                 Takes::List(name) => arg.value_name(name).action(ArgAction::Append),
+                Takes::Lines(name) => arg.value_name(name).action(ArgAction::Append).allow_hyphen_values(true),
                 Takes::Optional { name, default } => {
                     arg.value_name(name).num_args(0..=1).default_missing_value(default).allow_negative_numbers(true)
                 }
@@ -118,10 +123,15 @@ pub(super) struct Source {
 
 impl Source {
     pub fn scene(&self, console: &Console) -> Result<Scene> {
-        let scene = match &self.file {
-            Some(file) => console.open(file, self.entry.as_deref(), &self.flags.0)?,
-            None => self.flags.0.apply(None)?,
-        };
+        self.scene_and_own_size(console).map(|(scene, _)| scene)
+    }
+
+    /// With the size that its file has, whatever the flags say.
+    pub fn scene_and_own_size(&self, console: &Console) -> Result<(Scene, (u32, u32))> {
+        let context = Context { entry: self.entry.as_deref(), ..Context::for_flags(&self.flags.0)? };
+        let own = self.file.as_ref().map(|file| console.load(file, context)).transpose()?;
+        let scene = self.flags.0.apply(own.as_ref())?;
+        let View { width, height, .. } = own.as_ref().unwrap_or(&scene).view;
         if let (Some(radius), None) =
             (scene.view.formula.monomial().and_then(Monomial::wider_bailout), scene.view.bailout)
         {
@@ -133,7 +143,7 @@ impl Source {
         remark_on_the_formula(&scene.view, &self.flags.0, console);
         remark_on_the_look(&self.flags.0, console);
         remark_on_the_strip(&scene.view, console);
-        Ok(scene)
+        Ok((scene, (width, height)))
     }
 }
 
@@ -230,8 +240,8 @@ impl Encoding {
 pub(super) struct Output {
     /// Where to write; - is standard output (mandel.png)
     ///
-    /// The extension gives the format: png, jpg, webp, tiff, bmp, ppm, raw, npy or exr for a picture; toml for the
-    /// scene; kfr or f3.toml for another program's location.
+    /// The extension gives the format: png, jpg, webp, tiff, bmp, ppm, raw, npy or exr for a picture; svg or pdf for one
+    /// with its figure as vectors; toml for the scene; kfr or f3.toml for another program's location.
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Draw the picture in the terminal

@@ -7,12 +7,14 @@ use clap::Args;
 use super::flags::{Encoding, Source};
 use super::running::Run;
 use super::{console, report};
-use crate::output::sheet::Sheet;
+use crate::output;
+use crate::output::sheet::{Grid, Sheet};
 use crate::render::{Order, Renderer};
 use crate::scene::{Key, LOOKS, Scene};
 use crate::shade::Precision;
 use crate::system::error::{Result, refuse};
 
+const COLUMNS: usize = 4;
 /// The longer side of each picture, and its antialiasing, unless they are given.
 const SIDE: u32 = 480;
 const AA: u32 = 3;
@@ -66,19 +68,21 @@ impl Looks {
         scene.look.aa = if flags.has(Key::Aa) { scene.look.aa } else { AA };
         let (place, options) = self.encoding.target(self.output.as_ref())?;
         report::spare_the_terminal(&place)?;
-        let mut sheet = Sheet::open(LOOKS.len(), (scene.width() as usize, scene.height() as usize), &options, &place)?;
+        let (width, height) = (scene.width() as usize, scene.height() as usize);
+        let mut sheet =
+            Sheet::open(Grid::contact(LOOKS.len(), COLUMNS, (width, height)), scene.look.dpi, &options, &place)?;
         let control = &console.control.silent();
         let mut earlier: Option<Renderer> = None;
         for (number, look) in LOOKS.iter().enumerate() {
             console.control.progress("looks", number as f64 / LOOKS.len() as f64)?;
-            let mut own = Scene {
-                view: earlier.as_ref().map_or(&scene, |earlier| &earlier.scene).view.clone(),
-                look: scene.look.clone(),
-            };
+            let mut own =
+                Scene { view: earlier.as_ref().map_or(&scene, |earlier| &earlier.scene).view.clone(), ..scene.clone() };
             flags.clone().set(Key::Look, look.name).apply_look(&mut own.look)?;
             let lender = earlier.as_ref().map(Renderer::engine);
-            let renderer = Order { lender, ..Order::colors(&own, Precision::Sixteen) }.prepare(control)?;
-            sheet.add(&renderer.gather(control, |band| band.pixels.clone())?, look.name);
+            let renderer =
+                output::with_its_figure(Order { lender, ..Order::colors(&own, Precision::Sixteen) }, control)?;
+            sheet.paste(number, &renderer.gather(control, |band| band.pixels.clone())?, width);
+            sheet.name(number, look.name);
             earlier = Some(renderer);
         }
         sheet.save(control)?;

@@ -18,14 +18,17 @@ mod manual;
 mod melody;
 mod orbit;
 mod palettes;
+mod places;
 mod recolor;
 mod render;
 mod report;
 mod running;
+mod sheet;
 mod show;
 mod slips;
 mod team;
 mod time;
+mod wander;
 mod zoom;
 
 use std::process::ExitCode;
@@ -59,8 +62,14 @@ enum Command {
     /// Give a computed field new colours
     #[command(alias = "recolour")]
     Recolor(recolor::Recolor),
-    /// Find the minibrot of lowest period in a view
+    /// List the built-in places, or draw them all
+    Places(places::Places),
+    /// Find good views at random
+    Wander(wander::Wander),
+    /// Find a minibrot, the middle of a spiral, or the end of a ray
     Find(find::Find),
+    /// Make a contact sheet, or a map of Julia sets
+    Sheet(sheet::SheetCommand),
     /// Print the scene in a file
     Info(info::Info),
     /// Print a point's orbit
@@ -104,7 +113,10 @@ fn run(command: Command) -> Result<()> {
         Command::Explore(command) => command.run(),
         Command::Batch(command) => command.run(),
         Command::Recolor(command) => command.run(),
+        Command::Places(command) => command.run(),
+        Command::Wander(command) => command.run(),
         Command::Find(command) => command.run(),
+        Command::Sheet(command) => command.run(),
         Command::Info(command) => command.run(),
         Command::Orbit(command) => command.run(),
         Command::Melody(command) => command.run(),

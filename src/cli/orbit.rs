@@ -13,10 +13,9 @@ use crate::formula::Monomial;
 use crate::formula::program::Ending;
 use crate::kernel::{Channel, Channels, Cycle, CycleProof, ExactOrbit, Field, ProvedCycle, Samples, prepare};
 use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
-use crate::output::{self, Destination, Place, Subject};
-use crate::overlay::trail::Trail;
+use crate::output::{self, Destination, Place};
 use crate::render::{Threads, probe, problem};
-use crate::scene::{Scene, View, value};
+use crate::scene::{DrawnOrbit, MOST_DRAWN_STEPS, Scene, View, value};
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
 
@@ -101,11 +100,9 @@ impl Orbit {
         let orbit = ExactOrbit::new(&problem, &point, limit.max(CycleProof::ENOUGH_STEPS))?;
 
         if let Some((destination, options)) = destination {
-            let mut renderer = options.order(&scene).prepare(control)?;
-            let offsets = (0..=limit).zip(orbit.offsets(&view.center)).map(|(_, offset)| offset);
-            renderer.overlays.push(Box::new(Trail::new(view, offsets)));
-            let encoder = options.encoder(Subject { scene: &renderer.scene, survey: &renderer.survey, embedded: true });
-            destination.fill(control, |out| output::stream(&renderer, &*encoder, out, &Threads, control))?;
+            let mut drawn = scene.clone();
+            drawn.figure.orbits.push(DrawnOrbit { point: point.clone(), steps: limit.min(MOST_DRAWN_STEPS) });
+            destination.fill(control, |out| output::write(&drawn, &options, out, &Threads, control))?;
         }
         let Some(table) = table else { return Ok(()) };
         table.fill(control, |out| {

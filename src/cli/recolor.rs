@@ -14,7 +14,8 @@ use super::{render, report};
 use crate::kernel::{Channels, Part, Texture};
 use crate::output::openexr::FieldFile;
 use crate::output::{self, Data, Encoder, Format, Options, Report, Subject};
-use crate::render::Band;
+use crate::overlay::Raster;
+use crate::render::{Band, Overlay};
 use crate::scene::{Coloring, Key, Look, Outline, Scene};
 use crate::shade::{self, Precision, Shader, Survey};
 use crate::system::control::Control;
@@ -80,11 +81,20 @@ impl Recolor {
         let precision = options.order(&scene).precision.unwrap_or(Precision::Eight);
         let shader = Shader::for_still(&scene.look, &survey, scene.height(), precision);
         let mut thumbnail = self.output.show.then(|| Thumbnail::new(&scene));
+        let drawing = options.drawing(&scene, control)?;
+        drawing.remarks.iter().for_each(|remark| console.warn(remark));
+        let raster = (!options.format.abilities().has_vectors).then(|| Raster::new(&drawing, &scene.view));
+        let paint = |band: &mut Band| {
+            shader.shade(&band.field, &mut band.pixels);
+            if scene.look.is_transparent {
+                band.add_alpha();
+            }
+            raster.iter().for_each(|raster| raster.draw(band));
+        };
         let mut write = |out: &mut dyn output::Sink| {
-            let encoder = options.encoder(Subject { scene: &scene, survey: &survey, embedded: file.is_ours });
-            encoder.assemble(out, &mut |take| {
-                repaint(&file, (&shader, scene.look.is_transparent), &*encoder, thumbnail.as_mut(), take, control)
-            })
+            let encoder =
+                options.encoder(Subject { drawing: Some(&drawing), ..Subject::new(&scene, &survey, file.is_ours) });
+            encoder.assemble(out, &mut |take| repaint(&file, &paint, &*encoder, thumbnail.as_mut(), take, control))
         };
         match destination {
             Some(destination) => destination.fill(control, write)?,
@@ -102,13 +112,14 @@ impl Recolor {
             counts: None,
             preparing,
             drawing: start.elapsed() - preparing,
+            remarks: vec![],
         };
         report::print_beside(report::json(&report, place), place)
     }
 }
 
 /// The flag of a look that needs more of the orbits than the field has.
-fn lacking_orbits(file: &FieldFile, Scene { view, look }: &Scene) -> Option<String> {
+fn lacking_orbits(file: &FieldFile, Scene { view, look, .. }: &Scene) -> Option<String> {
     let of_a_layer = |look: &Look| {
         if !file.channels().covers(shade::inside_channels(look)) {
             return Some(format!("--inside-coloring {}", look.inside_coloring.name()));
@@ -163,7 +174,7 @@ fn check_a_layer(file: &FieldFile, scene: &Scene, look: &Look, options: &Options
 /// Reads the bands in turn, and shades and encodes several at a time.
 fn repaint(
     file: &FieldFile,
-    (shader, has_alpha): (&Shader, bool),
+    paint: &(dyn Fn(&mut Band) + Sync),
     encoder: &dyn Encoder,
     mut thumbnail: Option<&mut Thumbnail>,
     take: &mut dyn FnMut(&[u8]) -> Result<()>,
@@ -176,14 +187,11 @@ fn repaint(
         if !last && bands.len() < 4 * rayon::current_num_threads() {
             return Ok(());
         }
-        let paint = |band: &mut Band| {
-            shader.shade(&band.field, &mut band.pixels);
-            if has_alpha {
-                band.add_alpha();
-            }
+        let piece = |band: &mut Band| {
+            paint(band);
             encoder.encode(band)
         };
-        let pieces: Vec<_> = bands.par_iter_mut().map(paint).collect();
+        let pieces: Vec<_> = bands.par_iter_mut().map(piece).collect();
         bands.drain(..).for_each(|band| thumbnail.iter_mut().for_each(|thumbnail| thumbnail.add(&band)));
         pieces.iter().try_for_each(|piece| take(piece))
     })

@@ -8,12 +8,20 @@ use super::console;
 use crate::interchange::export;
 use crate::output::{Format, Place, Report};
 use crate::render::diagnosis::{self, Blank};
-use crate::scene::{Group, InsideColoring, Key, Scene, Settings, View, file};
+use crate::scene::{Group, InsideColoring, Key, Scene, Settings, Takes, View, file};
 use crate::system::control::Control;
 use crate::system::error::{Result, refuse};
 
 /// Why the picture may not be what was meant.
 pub(super) fn warning(report: &Report, control: &Control) -> Option<String> {
+    const MOST_REMARKS: usize = 3;
+    let more = report.remarks.len().saturating_sub(MOST_REMARKS);
+    let remarks =
+        report.remarks.iter().take(MOST_REMARKS).cloned().chain((more > 0).then(|| format!("and {more} more")));
+    blank_warning(report, control).into_iter().chain(remarks).reduce(|all, next| format!("{all}; {next}"))
+}
+
+fn blank_warning(report: &Report, control: &Control) -> Option<String> {
     let view = &report.scene.view;
     // Pictures with these colourings are often of the inside alone.
     let counts = report
@@ -64,11 +72,13 @@ pub(super) fn unused_flags(flags: &Settings, format: Format) -> Option<String> {
         | Format::Webp
         | Format::Tiff
         | Format::Bmp
+        | Format::Svg
+        | Format::Pdf
         | Format::Scene => return None,
     };
     // --dpi also gives a print size its pixels.
     let is_unused =
-        |key: &&Key| key.group() == Group::Look && **key != Key::Dpi && flags.has(**key) && !used.contains(key);
+        |key: &&Key| key.group() != Group::View && **key != Key::Dpi && flags.has(**key) && !used.contains(key);
     let names: Vec<_> = Key::ALL.iter().filter(is_unused).map(|key| format!("--{}", key.name())).collect();
     (!names.is_empty()).then(|| format!("{} had no effect, since {} {reason}", names.join(", "), format.name()))
 }
@@ -78,7 +88,8 @@ pub(super) fn scene_json(scene: &Scene) -> Value {
     entries.extend([(Key::Width, scene.width().to_string()), (Key::Height, scene.height().to_string())]);
     let entry = |(key, text): (Key, String)| {
         let bare = file::is_bare(key, &text).then(|| serde_json::from_str(&text).ok()).flatten();
-        (key.name().to_owned(), bare.unwrap_or(Value::String(text)))
+        let list = matches!(key.takes(), Takes::Lines(_)).then(|| text.lines().collect());
+        (key.name().to_owned(), list.or(bare).unwrap_or(Value::String(text)))
     };
     Value::Object(entries.into_iter().map(entry).collect::<Map<_, _>>())
 }

@@ -35,11 +35,12 @@ const FOREIGN: [(&str, &str); 17] = [
     ("seed constant juliac cr ci", "--julia RE,IM"),
 ];
 /// The flags whose values are pasted, each with what goes between the words that the shell makes of one.
-const PASTED: [(&str, &str); 11] = [
+const PASTED: [(&str, &str); 12] = [
     ("--center", " "),
     ("--centre", " "),
     ("--julia", " "),
     ("--zoom", " "),
+    ("--zoom-by", " "),
     ("--from-zoom", " "),
     ("--span", " "),
     ("--radius", " "),

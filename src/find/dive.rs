@@ -1,12 +1,14 @@
 //! Where a dive goes: to the minibrot that is in plain sight, and from its frame on to a smaller one.
 
-use super::search::{self, Cell, Search};
+use super::frame::{framed, is_seen_in_its_frame};
+use super::lowest::{check_for_minibrots, not_found};
+use super::onward;
+use super::search::{self, AIM, Cell, Search};
 use super::sight::{self, Sight};
-use super::{check_for_minibrots, framed, not_found};
-use crate::kernel::Nucleus;
-use crate::number::{Decimal, Wide};
-use crate::render::Sampler;
-use crate::scene::{Scene, View};
+use crate::kernel::{Channels, Field, Nucleus, Samples, prepare};
+use crate::number::Complex;
+use crate::render::{Sampler, probe, problem};
+use crate::scene::{Look, Scene, View};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -16,8 +18,6 @@ const NO_DEEPER: f64 = 1.25;
 const BACKGROUND: f64 = 6.0;
 /// So many of the largest islands are asked for their nuclei.
 const ISLANDS: usize = 3;
-/// A pointer is this near to what it means, as a share of the height.
-const AIM: f64 = 0.015;
 
 /// How the frame of a minibrot lies to the view.
 #[derive(PartialEq)]
@@ -29,6 +29,10 @@ enum Standing {
     Reached,
 }
 
+fn is_the_whole_set(view: &View, nucleus: &Nucleus) -> bool {
+    nucleus.period == view.formula.phases() as u64
+}
+
 fn standing(scene: &Scene, nucleus: &Nucleus) -> Standing {
     let view = &scene.view;
     // By area, since a frame may have another stretch.
@@ -37,16 +41,25 @@ fn standing(scene: &Scene, nucleus: &Nucleus) -> Standing {
     let deeper = (scale(&frame.view) / scale(view)).to_f64();
     let Cell { x, y, down, .. } = Cell::whole(view);
     let is_centered = Cell::square((x, y), AIM * down).holds(view.position_of(&nucleus.point));
-    let is_whole_set = nucleus.period == view.formula.phases() as u64;
     match deeper {
-        _ if is_whole_set && deeper < BACKGROUND / 2.0 => Standing::Reached,
+        _ if is_the_whole_set(view, nucleus) && deeper < BACKGROUND / 2.0 => Standing::Reached,
         _ if deeper > NO_DEEPER => Standing::Deeper,
         _ if is_centered || deeper < 1.0 / BACKGROUND => Standing::Reached,
         _ => Standing::Beside,
     }
 }
 
-/// The minibrot at the `pointer`, or else the next one in the view. `scene` has its limit, and `sampler` is of its view.
+/// The minibrot at the `pointer`, or else the next one in the view.
+pub(crate) fn dive(view: &View, pointer: Option<(f64, f64)>, control: &Control) -> Result<Nucleus> {
+    check_for_minibrots(view)?;
+    let mut view = view.clone();
+    let mut engine = prepare(problem(&view, Channels::COUNTS), view.iter.value(), control)?;
+    probe::settle_limit(&mut *engine, &mut view, control)?;
+    let sampler = Sampler::sparse(&view, engine, Channels::COUNTS);
+    target(&Scene::bare(view, Look::default()), &sampler, pointer, control)
+}
+
+/// The same, where `scene` has its limit, and `sampler` is of its view.
 pub(crate) fn target(
     scene: &Scene,
     sampler: &Sampler,
@@ -55,6 +68,12 @@ pub(crate) fn target(
 ) -> Result<Nucleus> {
     let view = &scene.view;
     check_for_minibrots(view)?;
+    let reached = reached(scene, sampler, control)?;
+    if let Some(reached) = reached.as_ref().filter(|reached| pointer.is_none() && !is_the_whole_set(view, reached))
+        && let Some(next) = onward::from(scene, reached, control)?
+    {
+        return Ok(next);
+    }
     let sight = Sight::new(sampler, control)?;
     let aim = AIM * f64::from(view.height);
     let is_meant = |island: &Cell| {
@@ -66,12 +85,14 @@ pub(crate) fn target(
         islands.sort_by(|one, other| (one.x - x).hypot(one.y - y).total_cmp(&(other.x - x).hypot(other.y - y)));
         islands.sort_by_key(|island| !island.holds((x, y)) || !sight.is_plain(island));
     }
-    let reached = reached_size(scene, &sight, control)?;
-    let is_next = |nucleus: &Nucleus| match (standing(scene, nucleus), reached) {
-        (Standing::Deeper, Some(size)) => pointer.is_some() || size.exceeds(nucleus.scale.abs() * NO_DEEPER),
+    let is_ahead = |nucleus: &Nucleus| match (standing(scene, nucleus), &reached) {
+        (Standing::Deeper, Some(reached)) => {
+            pointer.is_some() || reached.scale.abs().exceeds(nucleus.scale.abs() * NO_DEEPER)
+        }
         (Standing::Beside, Some(_)) => pointer.is_some(),
         (standing, _) => standing != Standing::Reached,
     };
+    let is_next = |nucleus: &Nucleus| is_ahead(nucleus) && is_seen_in_its_frame(scene, nucleus, control);
     for island in islands.into_iter().filter(|island| pointer.is_some() || sight.is_plain(island)).take(ISLANDS) {
         if let Some(nucleus) = sight::minibrot_of(view, island, control)?.filter(is_next) {
             return Ok(nucleus);
@@ -80,20 +101,21 @@ pub(crate) fn target(
     unseen(view, &sight, pointer, |found| found.is_minibrot && is_next(found), control)
 }
 
-/// The size of the minibrot whose frame the view is.
-fn reached_size(scene: &Scene, sight: &Sight, control: &Control) -> Result<Option<Wide>> {
+/// The minibrot whose frame the view is.
+fn reached(scene: &Scene, sampler: &Sampler, control: &Control) -> Result<Option<Nucleus>> {
     let Cell { x, y, .. } = Cell::whole(&scene.view);
-    let middle_row = &sight.rows[sight.rows.len() / 2];
-    if middle_row.count[middle_row.len() / 2] >= 0.0 {
+    let mut center = Field::default();
+    sampler.evaluate(&Samples::of(Complex::ZERO), &mut center, control)?;
+    if center.count[0] >= 0.0 {
         return Ok(None);
     }
     let within = Cell::square((x, y), 0.01);
     let search = Search { within, periods: 1..=scene.view.iter.value().unwrap_or(1), effort: 0.0005 };
     let found = search::run(&scene.view, search, |_| true, control)?.ok();
-    Ok(found.filter(|found| standing(scene, found) == Standing::Reached).map(|found| found.scale.abs()))
+    Ok(found.filter(|found| standing(scene, found) == Standing::Reached))
 }
 
-/// One that `suits`, and may be too small to be seen: of the lowest period in the view, or nearest to the `pointer`.
+/// One that `suits`, and may be too small to be seen: that of the lowest period beside the `pointer`.
 fn unseen(
     view: &View,
     sight: &Sight,
@@ -109,30 +131,19 @@ fn unseen(
         search::run(view, Search { within, periods: 1..=longest, effort }, &suits, control)
     };
     let whole = Cell::whole(view);
-    let widening = (0..).map(|step| AIM * whole.down * 3f64.powi(step)).take_while(|&half| half < whole.down);
-    let near_the_pointer = widening.filter_map(|half| Some(Cell::square(pointer?, half)));
-    let wide = near_the_pointer.chain([whole]).map(|cell| (cell, limit));
+    // With no pointer, it is the middle that the user has aimed at.
+    let wide = Cell::widening(view, pointer.or(Some((whole.x, whole.y)))).map(|cell| (cell, limit));
     // Bulbs can use up a search. Minibrots crowd at every edge of the set, and a small cell there has few bulbs before its first.
     let specks =
         sight.islands().into_iter().filter(|island| !sight.is_plain(island)).take(LANDINGS).map(|cell| (cell, limit));
     let shore = sight.shore();
     let landings = (0..LANDINGS).filter_map(|landing| shore.get(landing.pow(3)));
-    let landings = landings.map(|&(at, count)| (Cell::square(at, sight.step), limit.max(8 * count as u64)));
+    let landings =
+        landings.map(|sample| (Cell::square(sample.position, sight.step), limit.max(8 * sample.count as u64)));
     for (cell, longest) in wide.chain(specks).chain(landings) {
         if let Ok(found) = look(cell, longest, EFFORT)? {
             return Ok(found);
         }
     }
     look(whole, limit, 1.0)?.map_err(|miss| not_found(&miss, &format!("of period up to {limit} to dive to")))
-}
-
-/// `scene` with the minibrot in its middle, and the zoom's logarithm this share of the `way` to that of its frame. What is in the
-/// view is doubled around the minibrot at a half, and doubled again at three quarters.
-pub(crate) fn part_of_the_way(scene: &Scene, nucleus: &Nucleus, way: f64) -> Result<Scene> {
-    let mut frame = framed(scene, nucleus)?;
-    if way < 1.0 {
-        let [from, to] = [scene, &frame].map(|scene| scene.view.zoom.to_wide().log2());
-        frame.view.zoom = Decimal::from_wide(Wide::from_log2(from + (to - from) * way)).significant(4);
-    }
-    Ok(frame)
 }

@@ -1,97 +1,32 @@
-//! Finding minibrots, and framing them.
+//! Finding places: minibrots and their frames, dives, Misiurewicz points, the ends of rays, and good views at random.
 
-#[cfg(feature = "explore")]
+#[cfg(feature = "cli")]
 mod dive;
+mod frame;
+mod lowest;
+#[cfg(feature = "cli")]
+pub(crate) mod misiurewicz;
+#[cfg(feature = "cli")]
+mod onward;
+mod preperiodic;
+pub(crate) mod ray;
 mod search;
-#[cfg(feature = "explore")]
+#[cfg(feature = "cli")]
 mod sight;
-#[cfg(feature = "explore")]
+#[cfg(feature = "cli")]
 mod unskew;
+#[cfg(feature = "cli")]
+pub(crate) mod wander;
 
+#[cfg(feature = "cli")]
+pub(crate) use self::dive::dive;
 #[cfg(feature = "explore")]
-pub(crate) use self::dive::{part_of_the_way, target};
-use self::search::{Cell, Miss, Search};
+pub(crate) use self::dive::target;
+pub(crate) use self::frame::framed;
+#[cfg(feature = "cli")]
+pub(crate) use self::frame::part_of_the_way;
+pub(crate) use self::lowest::{Sought, minibrot};
+#[cfg(feature = "cli")]
+pub(crate) use self::preperiodic::Repetition;
 #[cfg(feature = "explore")]
 pub(crate) use self::unskew::unskewed;
-use crate::kernel::{Nuclei, Nucleus};
-use crate::number::{Decimal, Wide};
-use crate::render::probe;
-use crate::scene::{Scene, View, value};
-use crate::system::control::Control;
-use crate::system::error::{Error, Result, quoted, refuse};
-
-#[derive(Clone, Copy)]
-pub(crate) enum Sought {
-    /// The minibrot of lowest period; failing any, the bulb.
-    Lowest,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    Period(u64),
-}
-
-/// Refuses a view that has no minibrots, or whose formula has none that can be solved for.
-fn check_for_minibrots(view: &View) -> Result<()> {
-    if view.julia.is_some() {
-        refuse!("minibrots are in the parameter plane, and this view is of a Julia set; leave out --julia");
-    }
-    if !view.formula.has_c() {
-        refuse!("minibrots are in the parameter plane, and {} has no c", quoted(view.formula.text()));
-    }
-    Nuclei::new(&view.formula, &view.bailout()).map(drop)
-}
-
-pub(crate) fn minibrot(view: &View, wanted: Sought, control: &Control) -> Result<Nucleus> {
-    check_for_minibrots(view)?;
-    let phases = view.formula.phases() as u64;
-    let periods = match wanted {
-        Sought::Period(period) if !period.is_multiple_of(phases) => {
-            refuse!("the formula has {phases} steps, so every period is a multiple of {phases}, and {period} is not")
-        }
-        Sought::Period(period) => period..=period,
-        Sought::Lowest => 1..=probe::limit(view, control)?,
-    };
-    let suits = |found: &Nucleus| match wanted {
-        Sought::Period(period) => found.period == period,
-        Sought::Lowest => found.is_minibrot,
-    };
-    let within = Cell::whole(view);
-    let miss = match search::run(view, Search { within, periods: periods.clone(), effort: 1.0 }, suits, control)? {
-        Ok(found) => return Ok(found),
-        Err(miss) => miss,
-    };
-    let in_view = miss.passed_over.iter().filter(|known| within.holds(view.position_of(&known.point)));
-    match (wanted, in_view.min_by_key(|known| known.period)) {
-        (Sought::Lowest, Some(bulb)) => Ok(bulb.clone()),
-        (Sought::Lowest, None) => Err(not_found(&miss, &format!("of period up to {}", periods.end()))),
-        (Sought::Period(period), _) => Err(not_found(&miss, &format!("of period {period}"))),
-    }
-}
-
-/// It says that there is none only if that is so.
-fn not_found(miss: &Miss, which: &str) -> Error {
-    Error::failure(match (miss.is_certain, miss.diverged) {
-        (true, _) => format!("there is no minibrot {which} in this view; move or widen it"),
-        (false, true) => {
-            format!("Newton's method does not converge on a minibrot {which} in this view; zoom in on one")
-        }
-        (false, false) => format!("no minibrot {which} was found in this view; zoom in on one"),
-    })
-}
-
-/// `scene`, moved to show the whole of the minibrot. Where folds or mirrors distort it, the view undoes that.
-pub(crate) fn framed(scene: &Scene, nucleus: &Nucleus) -> Result<Scene> {
-    /// The picture's height over the set's radius.
-    const ROOM: f64 = 2.3;
-    let mut scene = scene.clone();
-    let view = &mut scene.view;
-    // A set of degree d reaches 2^(1/(d − 1)) times its scale from the nucleus, in any direction.
-    let mut span = ROOM * (1.0 / (nucleus.degree - 1.0)).exp2();
-    if !view.formula.is_analytic() {
-        span *= view.show_undistorted(nucleus.distortion);
-    }
-    let portrait = (f64::from(view.width) / f64::from(view.height)).min(1.0);
-    let zoom = Decimal::from_wide(Wide::from(4.0 / span * portrait) / nucleus.scale.abs());
-    view.center = nucleus.point.clone();
-    view.zoom = value::checked_zoom(zoom.significant(4))?;
-    scene.reopen();
-    Ok(scene)
-}

@@ -9,8 +9,9 @@ use std::ops::RangeInclusive;
 use rayon::prelude::*;
 
 use crate::formula::Monomial;
-use crate::kernel::{Nuclei, Nucleus, Prospect, Region};
-use crate::number::{Matrix, WideMatrix};
+use crate::kernel::{BigOrbits, Channels, Nuclei, Nucleus, Prospect, Region, bits_for, spread_out};
+use crate::number::{Matrix, Point, Wide, WideMatrix};
+use crate::render::problem;
 use crate::scene::View;
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -18,6 +19,12 @@ use crate::system::error::Result;
 /// With its full effort, a search gives up after this many discs, or this many steps of their orbits.
 const MOST_DISCS: f64 = 40_000.0;
 const MOST_STEPS: f64 = 300_000_000.0;
+/// It then tries Newton's method from this many points.
+const MOST_STARTS: f64 = 400.0;
+
+/// A pointer is this near to what it means, as a share of the height.
+#[cfg(feature = "cli")]
+pub(super) const AIM: f64 = 0.015;
 
 /// A rectangle of the picture: its middle and half its sides, in pixels.
 #[derive(Clone, Copy)]
@@ -35,17 +42,29 @@ impl Cell {
         Self { x: across, y: down, across, down }
     }
 
-    #[cfg(feature = "explore")]
+    #[cfg(feature = "cli")]
     pub fn square((x, y): (f64, f64), half: f64) -> Self {
         Self { x, y, across: half, down: half }
+    }
+
+    /// Ever larger squares around any `pointer`, and then the whole view.
+    #[cfg(feature = "cli")]
+    pub fn widening(view: &View, pointer: Option<(f64, f64)>) -> impl Iterator<Item = Self> {
+        let whole = Self::whole(view);
+        let halves =
+            (0..).map(move |step| AIM * whole.down * 3f64.powi(step)).take_while(move |&half| half < whole.down);
+        halves.filter_map(move |half| Some(Self::square(pointer?, half))).chain([whole])
     }
 
     pub fn holds(self, (x, y): (f64, f64)) -> bool {
         (x - self.x).abs() <= self.across && (y - self.y).abs() <= self.down
     }
 
-    /// Halves of a long cell, and quarters of a squarish one.
-    fn parts(self) -> Vec<Cell> {
+    /// Halves of a long cell, and quarters of a squarish one. One that is far too small to see has none.
+    pub fn parts(self) -> Vec<Cell> {
+        if self.across.max(self.down) <= 1e-9 {
+            return vec![];
+        }
         let halves = |middle: f64, half: f64, other: f64| {
             if half < other / 2.0 {
                 vec![(middle, half)]
@@ -58,7 +77,7 @@ impl Cell {
         halves(self.x, self.across, self.down).into_iter().flat_map(column).collect()
     }
 
-    fn region(self, view: &View) -> Region {
+    pub fn region(self, view: &View) -> Region {
         let viewport = view.viewport();
         let axes = Matrix { right: viewport.right * self.across, up: viewport.down * -self.down };
         Region {
@@ -130,7 +149,7 @@ pub(super) fn run(
         }
         control.progress("searching", (discs as f64 / most_discs as f64).max(steps as f64 / most_steps as f64))?;
         let Some(((period, _), (cell, offset))) = queue.pop_first() else { break };
-        fresh = if cell.across.max(cell.down) > 1e-9 { cell.parts() } else { vec![] };
+        fresh = cell.parts();
         let Region { center, radius, .. } = cell.region(view);
         let is_this = |known: &Nucleus| {
             period.is_multiple_of(known.period) && center.toward(&known.point).abs().log2() < radius.log2() + 1.0
@@ -146,5 +165,57 @@ pub(super) fn run(
         }
         passed_over.push(found);
     }
-    Ok(Err(Miss { passed_over, is_certain: queue.is_empty(), diverged }))
+    let is_certain = queue.is_empty();
+    if !is_certain {
+        let Region { radius, .. } = whole.region(view);
+        for (period, start) in near_returns(view, whole, &periods, (MOST_STARTS * effort) as u32, control)? {
+            let found = nuclei.converge(&start, period, radius, &control.silent())?;
+            if let Some(found) = found.filter(|found| whole.holds(view.position_of(&found.point)) && suits(found)) {
+                return Ok(Ok(found));
+            }
+        }
+    }
+    Ok(Err(Miss { passed_over, is_certain, diverged }))
+}
+
+/// Other starts for Newton's method, from the lowest period up: so many points of `cell`, each with every step at which its orbit comes
+/// nearer to its start than ever before.
+///
+/// A disc is a poor bound where folds squeeze the plane a thousandfold, and no number of discs may then be enough.
+fn near_returns(
+    view: &View,
+    cell: Cell,
+    periods: &RangeInclusive<u64>,
+    points: u32,
+    control: &Control,
+) -> Result<Vec<(u64, Point)>> {
+    /// Each orbit is followed for at most so many steps.
+    const MOST_STEPS: u64 = 20_000;
+    /// An orbit that falls into a cycle comes nearer with every turn. The lowest periods are kept, so many to a point.
+    const KEPT: usize = 8;
+    let orbits = BigOrbits::new(&problem(view, Channels::COUNTS))?;
+    let bits = bits_for(view.viewport().spacing);
+    let returns = |index: u32| {
+        control.check()?;
+        // The points of a Fibonacci lattice.
+        let across = 2.0 * (f64::from(index) + 0.5) / f64::from(points) - 1.0;
+        let down = 2.0 * spread_out(f64::from(index)) - 1.0;
+        let point = view.point_at(cell.x + across * cell.across, cell.y + down * cell.down, 1.0);
+        let mut orbit = (0..=MOST_STEPS.min(*periods.end())).zip(orbits.of(&point, bits));
+        let Some((_, start)) = orbit.next() else { return Ok(vec![]) };
+        let mut least: Option<Wide> = None;
+        let mut found = vec![];
+        for (step, z) in orbit.filter(|(step, _)| step.is_multiple_of(view.formula.phases() as u64)) {
+            let distance = (&z - &start).to_wide().abs();
+            if least.is_none_or(|least| least.exceeds(distance * 1.1)) {
+                least = Some(distance);
+                found.extend(periods.contains(&step).then(|| (step, point.clone())));
+            }
+        }
+        Ok(found)
+    };
+    let mut starts = (0..points).into_par_iter().map(returns).collect::<Result<Vec<_>>>()?.concat();
+    starts.sort_by_key(|&(period, _)| period);
+    starts.truncate(KEPT * points as usize);
+    Ok(starts)
 }

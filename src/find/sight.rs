@@ -3,71 +3,119 @@
 use rayon::prelude::*;
 
 use super::search::{self, Cell, Search};
-use crate::kernel::{Field, Nucleus, Samples};
-use crate::render::Sampler;
-use crate::scene::View;
+use crate::kernel::{Channels, Field, Nucleus, Samples, prepare};
+use crate::number::Complex;
+use crate::render::{Sampler, problem};
+use crate::scene::{Auto, View};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
-const SAMPLES: f64 = 24_000.0;
+/// So many show a minibrot that a person would notice.
+const CLOSE_LOOK: f64 = 24_000.0;
 
 pub(super) struct Sight {
-    pub rows: Vec<Field>,
+    /// Row by row.
+    pub samples: Vec<Sample>,
+    pub columns: usize,
+    pub rows: usize,
     /// The pixels from one sample to the next.
     pub step: f64,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    /// In the picture's pixels.
+    pub position: (f64, f64),
+    /// Negative inside.
+    pub count: f64,
+    /// From the set to it, in pixels to the right and down. It is zero inside, and where it was not asked for.
+    pub distance: Complex,
+}
+
+impl Sample {
+    pub fn is_inside(&self) -> bool {
+        self.count < 0.0
+    }
+}
+
 impl Sight {
     pub fn new(sampler: &Sampler, control: &Control) -> Result<Self> {
+        Self::with_samples(sampler, CLOSE_LOOK, control)
+    }
+
+    /// About so many `samples` of `view`, with their distances and with this `limit`.
+    pub fn glance(view: &View, samples: f64, limit: u64, control: &Control) -> Result<Self> {
+        let view = View { iter: Auto::Given(limit), ..view.clone() };
+        let engine = prepare(problem(&view, Channels::DISTANCE), Some(limit), control)?;
+        Self::with_samples(&Sampler::sparse(&view, engine, Channels::DISTANCE), samples, control)
+    }
+
+    fn with_samples(sampler: &Sampler, samples: f64, control: &Control) -> Result<Self> {
+        /// Fewer would leave an engine's vectors empty.
+        const SAMPLES_A_JOB: usize = 512;
         let width = f64::from(sampler.viewport.width);
         let height = f64::from(sampler.viewport.height);
-        let step = (width * height / SAMPLES).sqrt().min(width).min(height);
-        let middles = |side: f64| (0..(side / step) as u32).map(move |index| (f64::from(index) + 0.5) * step);
-        let row = |y: f64| {
-            let mut samples = Samples::default();
+        let step = (width * height / samples).sqrt().min(width).min(height);
+        let [columns, rows] = [width, height].map(|side| (side / step) as usize);
+        let middle = |index: usize| (index as f64 + 0.5) * step;
+        let positions: Vec<_> = (0..columns * rows).map(|at| (middle(at % columns), middle(at / columns))).collect();
+        let evaluate = |positions: &[(f64, f64)]| {
+            let mut offsets = Samples::default();
             let mut field = Field::default();
-            middles(width).for_each(|x| samples.push(sampler.viewport.offset(x, y)));
-            sampler.evaluate(&samples, &mut field, control).map(|()| field)
+            positions.iter().for_each(|&(x, y)| offsets.push(sampler.viewport.offset(x, y)));
+            sampler.evaluate(&offsets, &mut field, control)?;
+            let [xs, ys] = field.distance();
+            let sample = |(at, &position): (usize, &(f64, f64))| {
+                let count = field.count[at];
+                let distance =
+                    xs.get(at).map(|&x| Complex::new(x, ys[at])).filter(|_| count >= 0.0).unwrap_or_default();
+                Sample { position, count, distance }
+            };
+            Ok(positions.iter().enumerate().map(sample).collect::<Vec<_>>())
         };
-        Ok(Self { rows: middles(height).collect::<Vec<_>>().into_par_iter().map(row).collect::<Result<_>>()?, step })
+        let samples = positions.par_chunks(SAMPLES_A_JOB).map(evaluate).collect::<Result<Vec<_>>>()?.concat();
+        Ok(Self { samples, columns, rows, step })
     }
 
-    fn position(&self, column: usize, row: usize) -> (f64, f64) {
-        ((column as f64 + 0.5) * self.step, (row as f64 + 0.5) * self.step)
+    pub fn outside(&self) -> impl Iterator<Item = &Sample> {
+        self.samples.iter().filter(|sample| !sample.is_inside())
     }
 
-    /// The samples that escaped, each with its count, from the highest down.
-    pub fn shore(&self) -> Vec<((f64, f64), f64)> {
-        let mut shore = vec![];
-        for (row, field) in self.rows.iter().enumerate() {
-            let escaped = field.count.iter().enumerate().filter(|&(_, &count)| count >= 0.0);
-            shore.extend(escaped.map(|(column, &count)| (self.position(column, row), count)));
-        }
-        shore.sort_by(|one, other| other.1.total_cmp(&one.1));
+    pub fn share_inside(&self) -> f64 {
+        1.0 - self.outside().count() as f64 / self.samples.len() as f64
+    }
+
+    /// The places in `samples` of those within `reach` rows and columns of the one `at`, and of that one.
+    pub fn around(&self, at: usize, reach: usize) -> impl Iterator<Item = usize> + use<> {
+        let near = |middle: usize, end: usize| middle.saturating_sub(reach)..end.min(middle + reach + 1);
+        let stride = self.columns;
+        let columns = near(at % stride, stride);
+        near(at / stride, self.rows).flat_map(move |row| columns.clone().map(move |column| row * stride + column))
+    }
+
+    /// The samples that escaped, from the highest count down.
+    pub fn shore(&self) -> Vec<Sample> {
+        let mut shore: Vec<_> = self.outside().copied().collect();
+        shore.sort_by(|one, other| other.count.total_cmp(&one.count));
         shore
     }
 
     /// The rectangle around each connected part of the inside, from the one with most samples down.
     pub fn islands(&self) -> Vec<Cell> {
-        let mut unvisited: Vec<Vec<bool>> =
-            self.rows.iter().map(|field| field.count.iter().map(|&count| count < 0.0).collect()).collect();
+        let mut unvisited: Vec<_> = self.samples.iter().map(Sample::is_inside).collect();
         let mut islands = vec![];
-        for start in (0..self.rows.len()).flat_map(|row| (0..self.rows[row].len()).map(move |column| (column, row))) {
+        for start in 0..self.samples.len() {
             let mut members = vec![];
             let mut waiting = vec![start];
-            while let Some((column, row)) = waiting.pop() {
-                if unvisited.get_mut(row).and_then(|row| row.get_mut(column)).is_some_and(std::mem::take) {
-                    members.push(self.position(column, row));
-                    waiting.extend([
-                        (column + 1, row),
-                        (column.wrapping_sub(1), row),
-                        (column, row + 1),
-                        (column, row.wrapping_sub(1)),
-                    ]);
+            while let Some(at) = waiting.pop() {
+                if std::mem::take(&mut unvisited[at]) {
+                    members.push(self.samples[at].position);
+                    let shares_a_side = |&other: &usize| [1, self.columns].contains(&other.abs_diff(at));
+                    waiting.extend(self.around(at, 1).filter(shares_a_side));
                 }
             }
             if !members.is_empty() {
-                islands.push((members.len(), self.around(&members)));
+                islands.push((members.len(), self.rectangle_around(&members)));
             }
         }
         islands.sort_by_key(|&(samples, _)| std::cmp::Reverse(samples));
@@ -79,7 +127,7 @@ impl Sight {
         island.across.min(island.down) > 1.9 * self.step
     }
 
-    fn around(&self, members: &[(f64, f64)]) -> Cell {
+    fn rectangle_around(&self, members: &[(f64, f64)]) -> Cell {
         let middle_and_half = |along: fn(&(f64, f64)) -> f64| {
             let least = members.iter().map(along).fold(f64::INFINITY, f64::min);
             let most = members.iter().map(along).fold(0.0, f64::max);

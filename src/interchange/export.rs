@@ -6,7 +6,7 @@ use crate::palette::Table;
 use crate::scene::geometry::Polar;
 use crate::scene::value::show;
 #[cfg(any(test, feature = "cli"))]
-use crate::scene::{Creases, Key, Outline};
+use crate::scene::{Creases, Key, Outline, Takes};
 use crate::scene::{Curve, Scene, View};
 use crate::system::error::{Error, Result, quoted, refuse};
 
@@ -35,15 +35,19 @@ pub(crate) fn command(scene: &Scene) -> String {
 /// Its flags, each after a space.
 #[cfg(any(test, feature = "cli"))]
 pub(crate) fn flags(scene: &Scene) -> String {
-    let flag = |(key, value): (Key, String)| match key {
-        Key::Flip => " --flip".into(),
-        Key::Relief | Key::Outline => format!(" --{}={value}", key.name()),
+    let flag = |key: Key, value: &str| match key.takes() {
+        Takes::Switch => format!(" --{}", key.name()),
+        Takes::Optional { .. } => format!(" --{}={value}", key.name()),
         _ if value.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-.,".contains(&byte)) => {
             format!(" --{} {value}", key.name())
         }
         _ => format!(" --{} '{}'", key.name(), value.replace('\'', r"'\''")),
     };
-    brief_entries(scene).into_iter().map(flag).collect()
+    let flags = |(key, value): (Key, String)| match key.takes() {
+        Takes::Lines(_) => value.lines().map(|item| flag(key, item)).collect(),
+        _ => flag(key, &value),
+    };
+    brief_entries(scene).into_iter().map(flags).collect()
 }
 
 /// Refuses a Julia set and a projection.

@@ -1,4 +1,4 @@
-//! A scene as an XMP packet, which is where a WebP file keeps text.
+//! A scene as an XMP packet, which is where WebP, SVG and PDF files keep text.
 
 const START: &str = "<mandel:scene>";
 const END: &str = "</mandel:scene>";
@@ -6,8 +6,13 @@ const END: &str = "</mandel:scene>";
 const ENTITIES: [(&str, &str); 7] =
     [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\"", "&quot;"), ("'", "&#39;"), ("\n", "&#xA;"), ("\n", "&#xa;")];
 
+/// `text`, fit to stand between two tags.
+pub(crate) fn escaped(text: &str) -> String {
+    ENTITIES[..3].iter().fold(text.to_owned(), |text, (plain, entity)| text.replace(plain, entity))
+}
+
 pub(crate) fn wrap(scene: &str) -> String {
-    let text = ENTITIES[..3].iter().fold(scene.to_owned(), |text, (plain, entity)| text.replace(plain, entity));
+    let text = escaped(scene);
     format!(
         "<x:xmpmeta xmlns:x=\"adobe:ns:meta/\"><rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\">\
          <rdf:Description rdf:about=\"\" xmlns:mandel=\"urn:mandel:scene/\">{START}{text}{END}</rdf:Description>\

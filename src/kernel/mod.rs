@@ -16,7 +16,6 @@ mod field;
 mod lanes;
 mod monomial;
 mod nucleus;
-#[cfg(any(test, feature = "cli"))]
 mod orbit;
 mod program;
 
@@ -36,9 +35,8 @@ pub(crate) use self::field::{Field, INSIDE, Samples, UNDECIDED};
 pub(crate) use self::lanes::table::CAPACITY;
 #[cfg(feature = "cli")]
 pub(crate) use self::monomial::cycle_proof::{CycleProof, ProvedCycle};
-pub(crate) use self::nucleus::{Nucleus, Prospect, Region};
-#[cfg(any(test, feature = "cli"))]
-pub(crate) use self::orbit::ExactOrbit;
+pub(crate) use self::nucleus::{Nucleus, Prospect, Region, bits_for, places_for};
+pub(crate) use self::orbit::{BigOrbits, ExactOrbit};
 use self::program::ProgramEngine;
 use self::program::nucleus::ProgramNuclei;
 use crate::formula::{Bailout, Formula, Monomial};

@@ -55,11 +55,11 @@ impl Divisors {
 }
 
 /// The precision that resolves `length` with room to spare.
-pub(super) fn bits_for(length: Wide) -> usize {
+pub(crate) fn bits_for(length: Wide) -> usize {
     (-length.exponent).max(0) as usize + 96
 }
 
 /// The decimal places that hold so many bits.
-pub(super) fn places_for(bits: usize) -> i64 {
+pub(crate) fn places_for(bits: usize) -> i64 {
     (bits as f64 * std::f64::consts::LOG10_2) as i64
 }

@@ -1,9 +1,10 @@
-//! One orbit of any formula, in big numbers and with no shortcut.
+//! Orbits of any formula, one at a time, in big numbers and with no shortcut.
 
 use super::Problem;
 use super::monomial::exact_orbit::MonomialOrbit;
 use super::program::exact_orbit::BigOrbit;
 use crate::formula::program::{Ending, Program};
+use crate::formula::{Bailout, Monomial};
 use crate::number::{BigComplex, Point, Wide, WideComplex};
 use crate::system::error::Result;
 
@@ -47,6 +48,46 @@ impl<'a> ExactOrbit<'a> {
             Self::Typed(program, point) => {
                 let center = BigComplex::from_point(center, point.bits());
                 Box::new(BigOrbit::new(program, point).filter_map(move |visit| Some((&visit.z? - &center).to_wide())))
+            }
+        }
+    }
+}
+
+/// The orbits of any points in one plane, at the precision that a solver asks for. They end only where they are well clear of the set.
+pub(crate) enum BigOrbits {
+    Monomial { formula: Monomial, julia: Option<Point>, bailout: Bailout },
+    Typed(Box<Program>),
+}
+
+impl BigOrbits {
+    pub fn new(problem: &Problem) -> Result<Self> {
+        /// A solver's trials go beyond the usual circle, which points such as −2 touch.
+        const LEAST_RADIUS: f64 = 64.0;
+        if let Some(formula) = problem.formula.monomial().cloned() {
+            let bailout = Bailout::new(problem.bailout.radius.max(LEAST_RADIUS));
+            return Ok(Self::Monomial { formula, julia: problem.julia.clone(), bailout });
+        }
+        let mut program = problem.program()?;
+        // An orbit that stands still has not ended for this purpose.
+        program.steps.iter_mut().for_each(|step| step.tests.truncate(1));
+        Ok(Self::Typed(program.into()))
+    }
+
+    /// Whether z decides all that follows it.
+    #[cfg(feature = "cli")]
+    pub fn have_one_variable(&self) -> bool {
+        !matches!(self, Self::Typed(program) if program.variables() > 1)
+    }
+
+    /// z(0), z(1) and so on.
+    pub fn of(&self, point: &Point, bits: usize) -> Box<dyn Iterator<Item = BigComplex>> {
+        match self {
+            Self::Monomial { formula, julia, bailout } => {
+                let orbit = MonomialOrbit { formula, point, julia: julia.as_ref(), bailout: bailout.clone(), bits };
+                Box::new(orbit.big_values())
+            }
+            Self::Typed(program) => {
+                Box::new(BigOrbit::new(program, &BigComplex::from_point(point, bits)).map_while(|visit| visit.z))
             }
         }
     }

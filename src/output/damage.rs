@@ -19,6 +19,8 @@ pub(crate) fn is_damaged(bytes: &[u8], options: &Options, view: &View) -> bool {
         Format::Jpeg => !bytes.ends_with(b"\xff\xd9"),
         Format::Webp => word(4).and_then(|rest| rest.checked_add(8)) != len,
         Format::Bmp => word(2) != len,
+        Format::Svg => !bytes.ends_with(b"</svg>\n"),
+        Format::Pdf => !bytes.ends_with(b"%%EOF\n"),
         Format::Tiff => !is_whole_tiff(bytes),
         Format::Ppm => bytes.splitn(4, |&byte| byte == b'\n').nth(3).is_none_or(|pixels| pixels.len() != pixel_bytes),
         Format::Npy | Format::Exr | Format::Scene | Format::KallesFraktaler | Format::Fraktaler3 => false,

@@ -20,7 +20,7 @@ pub(crate) struct Depth {
     pub height: u32,
     pub bits: u8,
     pub has_alpha: bool,
-    dithered: bool,
+    pub(super) dithered: bool,
 }
 
 impl Depth {

@@ -30,6 +30,12 @@ impl Place {
         Self { path: path.into(), no_clobber: false }
     }
 
+    /// Whether there is a file, with something in it.
+    #[cfg(feature = "cli")]
+    pub fn is_filled(&self) -> bool {
+        self.path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0)
+    }
+
     pub fn is_stdout(&self) -> bool {
         self.path == Path::new("-")
     }

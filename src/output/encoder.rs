@@ -2,8 +2,9 @@
 
 use std::io::Write;
 
+use crate::overlay::Drawing;
 use crate::render::Band;
-use crate::scene::{Scene, file};
+use crate::scene::{Scene, USUAL_DPI, file};
 use crate::shade::Survey;
 use crate::system::error::Result;
 
@@ -37,11 +38,24 @@ pub(crate) struct Subject<'a> {
     pub survey: &'a Survey,
     /// Whether the scene goes into the file.
     pub embedded: bool,
+    /// For a format that has vectors. Any other has it in its pixels.
+    pub drawing: Option<&'a Drawing>,
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    /// With no drawing.
+    pub fn new(scene: &'a Scene, survey: &'a Survey, embedded: bool) -> Self {
+        Self { scene, survey, embedded, drawing: None }
+    }
+
+    /// That of a pixel on paper, in points.
+    pub(super) fn pixel_size(&self) -> f64 {
+        const POINTS_AN_INCH: f64 = 72.0;
+        POINTS_AN_INCH / self.scene.look.dpi.unwrap_or(USUAL_DPI)
+    }
+
     /// The scene's text, if it goes into the file.
     pub(super) fn scene_text(&self) -> Option<String> {
-        self.embedded.then(|| file::write(self.scene))
+        self.embedded.then(|| file::in_ascii(&file::write(self.scene)))
     }
 }

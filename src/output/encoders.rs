@@ -10,8 +10,10 @@ use super::jpeg::Jpeg;
 use super::npy::Npy;
 use super::openexr::Exr;
 use super::options::{Data, Options};
+use super::pdf::Pdf;
 use super::png::Png;
 use super::raster::Raster;
+use super::svg::Svg;
 use super::tiff::Tiff;
 use super::webp::Webp;
 use crate::interchange::export;
@@ -32,6 +34,8 @@ impl Options {
             Format::Jpeg => Box::new(Jpeg { depth, subject, quality: self.quality }),
             Format::Webp => Box::new(Webp { depth, subject }),
             Format::Bmp => Box::new(Bmp(depth)),
+            Format::Svg => Box::new(Svg { depth, subject }),
+            Format::Pdf => Box::new(Pdf { depth, subject, options: self }),
             Format::Scene => text(|scene| Ok(file::write(scene))),
             Format::KallesFraktaler => text(export::kalles_fraktaler),
             Format::Fraktaler3 => text(export::fraktaler_3),

@@ -97,7 +97,7 @@ fn packing(Prepared { renderer, options, .. }: &Prepared, samples: &[Sample]) ->
     let kept = || samples.iter().filter(|sample| !sample.piece.is_empty());
     let mut scene = renderer.scene.clone();
     scene.view.height = kept().map(|sample| sample.drawn_rows as u32).sum();
-    let encoder = options.encoder(Subject { scene: &scene, survey: &renderer.survey, embedded: false });
+    let encoder = options.encoder(Subject::new(&scene, &renderer.survey, false));
     let start = Instant::now();
     let mut file = vec![];
     encoder.assemble(&mut file, &mut |take| kept().try_for_each(|sample| take(&sample.piece)))?;
@@ -115,7 +115,7 @@ impl Estimate {
             prepared = Prepared::new(scene, options, None, control)?;
         }
         let renderer = &prepared.renderer;
-        let subject = Subject { scene: &renderer.scene, survey: &renderer.survey, embedded: true };
+        let subject = prepared.subject();
         let encoder = options.encoder(subject);
         let mut seconds = prepared.took.as_secs_f64();
         if options.format.is_text() {

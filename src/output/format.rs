@@ -18,6 +18,8 @@ pub(crate) enum Format {
     Webp,
     Tiff,
     Bmp,
+    Svg,
+    Pdf,
     Scene,
     KallesFraktaler,
     Fraktaler3,
@@ -25,7 +27,7 @@ pub(crate) enum Format {
 
 impl Format {
     /// The first name of each is its usual extension.
-    const NAMES: [(&str, Self); 15] = [
+    const NAMES: [(&str, Self); 17] = [
         ("png", Self::Png),
         ("ppm", Self::Ppm),
         ("raw", Self::Raw),
@@ -38,6 +40,8 @@ impl Format {
         ("tiff", Self::Tiff),
         ("tif", Self::Tiff),
         ("bmp", Self::Bmp),
+        ("svg", Self::Svg),
+        ("pdf", Self::Pdf),
         ("toml", Self::Scene),
         ("kfr", Self::KallesFraktaler),
         ("f3.toml", Self::Fraktaler3),
@@ -68,8 +72,14 @@ impl Format {
     }
 
     pub fn abilities(self) -> Abilities {
-        const STREAMED: Abilities =
-            Abilities { kind: Kind::Picture, has_16_bits: true, has_alpha: true, most_side: u32::MAX, copies_held: 0 };
+        const STREAMED: Abilities = Abilities {
+            kind: Kind::Picture,
+            has_16_bits: true,
+            has_alpha: true,
+            has_vectors: false,
+            most_side: u32::MAX,
+            copies_held: 0,
+        };
         const EIGHT_BITS: Abilities = Abilities { has_16_bits: false, ..STREAMED };
         match self {
             Self::Png | Self::Tiff => STREAMED,
@@ -78,6 +88,7 @@ impl Format {
             // It is held once it is packed, which in noise saves nothing, and a little more while the strips are joined.
             Self::Webp => Abilities { most_side: 16_383, copies_held: 2, ..EIGHT_BITS },
             Self::Bmp => Abilities { has_alpha: false, copies_held: 1, ..EIGHT_BITS },
+            Self::Svg | Self::Pdf => Abilities { has_vectors: true, ..EIGHT_BITS },
             Self::Npy => Abilities { kind: Kind::Numbers, ..EIGHT_BITS },
             Self::Exr => Abilities { kind: Kind::PictureAndField, ..EIGHT_BITS },
             Self::Scene | Self::KallesFraktaler | Self::Fraktaler3 => Abilities { kind: Kind::Text, ..EIGHT_BITS },
@@ -100,6 +111,8 @@ pub(crate) struct Abilities {
     pub has_16_bits: bool,
     /// Or it has no need of one.
     pub has_alpha: bool,
+    /// Whether it holds a figure as lines and text, and not in its pixels.
+    pub has_vectors: bool,
     /// In pixels.
     pub most_side: u32,
     /// How many times the whole picture's samples may be in memory. None for a format that streams.

@@ -22,6 +22,7 @@ pub(crate) mod openexr;
 mod options;
 #[cfg(feature = "cli")]
 pub(crate) mod palette_sheet;
+mod pdf;
 mod png;
 mod profile;
 mod raster;
@@ -31,6 +32,7 @@ pub(crate) mod resume;
 pub(crate) mod sheet;
 mod stream;
 mod strips;
+mod svg;
 mod system;
 mod tiff;
 mod webp;
@@ -54,6 +56,7 @@ pub(crate) use self::options::{Data, Options};
 pub(crate) use self::stream::stream;
 #[cfg(feature = "cli")]
 pub(crate) use self::system::{sync_file, sync_folder, sync_path};
+use crate::overlay::{self, Drawing};
 #[cfg(feature = "cli")]
 use crate::render::Band;
 use crate::render::{CountRange, Order, Renderer, Spread};
@@ -74,12 +77,15 @@ pub(crate) struct Report {
     /// The time for the reference orbit and the probe.
     pub preparing: Duration,
     pub drawing: Duration,
+    /// What its figure lacks.
+    pub remarks: Vec<String>,
 }
 
 /// A picture that has its reference orbit and its `auto` values, and has only to be drawn.
 pub(crate) struct Prepared {
     renderer: Renderer,
     options: Options,
+    figure: Drawing,
     took: Duration,
 }
 
@@ -88,8 +94,16 @@ impl Prepared {
     pub fn new(scene: &Scene, options: &Options, lender: Option<&Prepared>, control: &Control) -> Result<Self> {
         let start = Instant::now();
         let lender = lender.map(|lender| lender.renderer.engine());
-        let renderer = Order { lender, ..options.order(scene) }.prepare(control)?;
-        Ok(Self { renderer, options: options.clone(), took: start.elapsed() })
+        let mut renderer = Order { lender, ..options.order(scene) }.prepare(control)?;
+        let figure = options.drawing(scene, control)?;
+        if !options.format.abilities().has_vectors {
+            overlay::paint(&figure, &mut renderer);
+        }
+        Ok(Self { renderer, options: options.clone(), figure, took: start.elapsed() })
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        Subject { drawing: Some(&self.figure), ..Subject::new(self.scene(), &self.renderer.survey, true) }
     }
 
     /// With the `auto` values found.
@@ -98,10 +112,10 @@ impl Prepared {
     }
 
     pub fn write(&self, out: &mut dyn Sink, spread: &dyn Spread, control: &Control) -> Result<Report> {
-        let Self { renderer, options, took } = self;
+        let Self { renderer, options, figure, took } = self;
         let start = Instant::now();
         let scene = self.scene();
-        let encoder = options.encoder(Subject { scene, survey: &renderer.survey, embedded: true });
+        let encoder = options.encoder(self.subject());
         let mut counts = None;
         if options.format.is_text() {
             encoder.assemble(out, &mut |_| Ok(()))?;
@@ -110,7 +124,15 @@ impl Prepared {
         }
         let kernel = renderer.engine().name();
         let used_cache = renderer.engine().used_cache();
-        Ok(Report { scene: scene.clone(), kernel, used_cache, counts, preparing: *took, drawing: start.elapsed() })
+        Ok(Report {
+            scene: scene.clone(),
+            kernel,
+            used_cache,
+            counts,
+            preparing: *took,
+            drawing: start.elapsed(),
+            remarks: figure.remarks.clone(),
+        })
     }
 }
 
@@ -146,9 +168,17 @@ pub(crate) fn encode_whole(band: &Band, options: &Options, subject: Subject) -> 
     Ok(bytes)
 }
 
+/// The renderer for `order`. If its bands have colours, those have the scene's figure on them.
+pub(crate) fn with_its_figure(order: Order, control: &Control) -> Result<Renderer> {
+    let figure = order.precision.map(|_| overlay::drawing(order.scene, control)).transpose()?;
+    let mut renderer = order.prepare(control)?;
+    overlay::paint(&figure.unwrap_or_default(), &mut renderer);
+    Ok(renderer)
+}
+
 /// The picture as 8-bit RGB, exactly as a file would hold it.
 pub(crate) fn rgb(scene: &Scene, control: &Control) -> Result<Vec<u8>> {
-    let renderer = Order::colors(scene, Precision::Eight).prepare(control)?;
+    let renderer = with_its_figure(Order::colors(scene, Precision::Eight), control)?;
     let depth = Depth::new(scene, 8).without_alpha();
     renderer.gather(control, |band| depth.bytes(band, u16::to_be_bytes))
 }

@@ -6,9 +6,11 @@ use super::destination::Place;
 use super::format::{Abilities, Format, Kind};
 use crate::interchange::export;
 use crate::kernel::Channels;
+use crate::overlay::{self, Drawing};
 use crate::render::Order;
 use crate::scene::Scene;
 use crate::shade::Precision;
+use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
 use crate::system::memory;
 
@@ -64,7 +66,7 @@ impl Options {
     }
 
     /// Refuses what the format cannot hold.
-    pub fn check(&self, Scene { view, look }: &Scene) -> Result<()> {
+    pub fn check(&self, Scene { view, look, .. }: &Scene) -> Result<()> {
         /// The formats that do not stream state their length in 32 bits.
         const MOST_BYTES_HELD: u64 = 4_000_000_000;
         let format = self.format;
@@ -104,6 +106,14 @@ impl Options {
             );
         }
         memory::ensure(copies_held * bytes, &format!("a {width}x{height} {name}"), "use png or tiff, which stream")
+    }
+
+    /// That of the figure of `scene`, if the format has colours to draw it over.
+    pub fn drawing(&self, scene: &Scene, control: &Control) -> Result<Drawing> {
+        match self.format.abilities().kind {
+            Kind::Picture | Kind::PictureAndField => overlay::drawing(scene, control),
+            Kind::Numbers | Kind::Text => Ok(Drawing::default()),
+        }
     }
 
     /// What has to be drawn for a file of `scene`.

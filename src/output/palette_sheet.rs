@@ -1,6 +1,6 @@
 //! One picture of all the built-in palettes: for each a view, its ring of colours, and its name.
 
-use super::sheet::Sheet;
+use super::sheet::{Grid, Sheet};
 use super::{Options, Place};
 use crate::palette::{BUILT_IN, Pixel, Table};
 use crate::render::Order;
@@ -9,14 +9,16 @@ use crate::shade::Precision;
 use crate::system::control::Control;
 use crate::system::error::Result;
 
+const COLUMNS: usize = 4;
 /// In pixels.
 const VIEW: (usize, usize) = (300, 170);
 const RING: usize = 16;
 
 pub(crate) fn save(options: &Options, place: &Place, control: &Control) -> Result<()> {
-    let mut sheet = Sheet::open(BUILT_IN.len(), (VIEW.0, VIEW.1 + RING), options, place)?;
-    for built_in in &BUILT_IN {
-        sheet.add(&card(built_in.name, control)?, built_in.name);
+    let mut sheet = Sheet::open(Grid::contact(BUILT_IN.len(), COLUMNS, (VIEW.0, VIEW.1 + RING)), None, options, place)?;
+    for (number, built_in) in BUILT_IN.iter().enumerate() {
+        sheet.paste(number, &card(built_in.name, control)?, VIEW.0);
+        sheet.name(number, built_in.name);
     }
     sheet.save(control)
 }

@@ -29,18 +29,51 @@ fn chunk(kind: &[u8; 4], fill: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
     chunk
 }
 
-impl Encoder for Png<'_> {
-    /// The chunk, then the checksum and the length of the bytes that went into it.
-    fn encode(&self, band: &Band) -> Vec<u8> {
-        let bytes = self.depth.bytes(band, u16::to_be_bytes);
-        let step = self.depth.bytes_per_pixel();
+/// The rows of one band, filtered and deflated.
+pub(super) struct Rows<'a> {
+    /// A whole IDAT chunk.
+    chunk: &'a [u8],
+    /// The checksum and the length of the bytes that went into it.
+    checksum: u32,
+    pub filtered_len: u32,
+}
+
+impl<'a> Rows<'a> {
+    /// The piece for rows of so many pixels, with `step` bytes to each.
+    pub fn piece(bytes: &[u8], width: usize, step: usize) -> Vec<u8> {
         let filtered = widened(
             #[inline(always)]
-            || filter(&bytes, step * self.depth.width, step),
+            || filter(bytes, step * width, step),
         );
         let mut piece = chunk(b"IDAT", |chunk| deflate::append(&filtered, chunk));
         piece.extend([adler32(1, &filtered), filtered.len() as u32].map(u32::to_le_bytes).as_flattened());
         piece
+    }
+
+    pub fn in_piece(piece: &'a [u8]) -> Self {
+        let (chunk, &[a, b, c, d, e, f, g, h]) = piece.split_last_chunk().expect("a piece ends in its summary");
+        Self { chunk, checksum: u32::from_le_bytes([a, b, c, d]), filtered_len: u32::from_le_bytes([e, f, g, h]) }
+    }
+
+    /// Their blocks of a zlib stream, without the chunk's length, name and checksum.
+    pub fn deflated(&self) -> &'a [u8] {
+        &self.chunk[8..self.chunk.len() - 4]
+    }
+
+    /// The checksum of a stream that had the `earlier` one before these rows.
+    pub fn checksum_after(&self, earlier: u32) -> u32 {
+        adler32_combine(earlier, self.checksum, self.filtered_len.into())
+    }
+}
+
+/// What ends a zlib stream with this `checksum`.
+pub(super) fn end_of_stream(checksum: u32) -> Vec<u8> {
+    [&deflate::LAST_BLOCK[..], &checksum.to_be_bytes()].concat()
+}
+
+impl Encoder for Png<'_> {
+    fn encode(&self, band: &Band) -> Vec<u8> {
+        Rows::piece(&self.depth.bytes(band, u16::to_be_bytes), self.depth.width, self.depth.bytes_per_pixel())
     }
 
     fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
@@ -65,12 +98,11 @@ impl Encoder for Png<'_> {
         out.write_all(&with(b"IDAT", &deflate::ZLIB_HEADER))?;
         let mut checksum = 1;
         pieces(&mut |piece| {
-            let (chunk, &[a, b, c, d, e, f, g, h]) = piece.split_last_chunk().expect("a piece ends in its summary");
-            checksum =
-                adler32_combine(checksum, u32::from_le_bytes([a, b, c, d]), u32::from_le_bytes([e, f, g, h]).into());
-            Ok(out.write_all(chunk)?)
+            let rows = Rows::in_piece(piece);
+            checksum = rows.checksum_after(checksum);
+            Ok(out.write_all(rows.chunk)?)
         })?;
-        out.write_all(&with(b"IDAT", &[&deflate::LAST_BLOCK[..], &checksum.to_be_bytes()].concat()))?;
+        out.write_all(&with(b"IDAT", &end_of_stream(checksum)))?;
         Ok(out.write_all(&with(b"IEND", &[]))?)
     }
 }

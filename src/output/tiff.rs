@@ -173,7 +173,8 @@ mod tests {
     #[test]
     fn past_four_gigabytes_it_is_bigtiff() {
         let scene = &Scene::builder().size(1_000_000, 2000).build().unwrap();
-        let subject = Subject { scene, survey: &Default::default(), embedded: true };
+        let survey = &Default::default();
+        let subject = Subject::new(scene, survey, true);
         let tiff = Tiff { depth: Depth::new(scene, 8), subject, options: &Options::new(Format::Tiff) };
         for (strip_len, version) in [(2_147_000, b'*'), (2_147_480, b'+'), (3_000_000, b'+')] {
             let head = tiff.head(&[strip_len; 2000]).unwrap();

@@ -41,7 +41,7 @@ pub(crate) fn of_a_thumbnail(view: &View, lender: &dyn Engine, control: &Control
     const LONGER_SIDE: u32 = 48;
     let shrinking = view.width.max(view.height).div_ceil(LONGER_SIDE);
     let small = View { width: view.width.div_ceil(shrinking), height: view.height.div_ceil(shrinking), ..view.clone() };
-    let scene = Scene { view: small, look: Look::default() };
+    let scene = Scene::bare(small, Look::default());
     let renderer = Order { lender: Some(lender), ..Order::field(&scene, Channels::COUNTS) }.prepare(control)?;
     let counts = renderer.gather(control, |band| band.field.count.clone())?;
     of(view, CountRange::of(&counts), control)
@@ -54,7 +54,7 @@ fn edge_is_within(view: &View, places: i64, control: &Control) -> Result<bool> {
     let zoom = Decimal::new(2, places);
     let projection = if view.projection.is_a_strip() { Projection::Flat } else { view.projection };
     let view = View { zoom, width: SIDE, height: SIDE, stretch: 1.0, skew: 0.0, projection, ..view.clone() };
-    let renderer = Order::field(&Scene { view, look: Look::default() }, Channels::DISTANCE).prepare(control)?;
+    let renderer = Order::field(&Scene::bare(view, Look::default()), Channels::DISTANCE).prepare(control)?;
     // For each sample that escaped, its distance from the set in pixels.
     let distances = renderer.gather(control, |band| {
         (0..band.field.len()).filter(|&at| band.field.count[at] >= 0.0).map(|at| band.field.distance_at(at)).collect()

@@ -19,17 +19,16 @@ mod spread;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::band::Band;
-#[cfg(feature = "cli")]
-pub(crate) use self::band::Overlay;
+pub(crate) use self::band::{Band, Overlay};
 pub(crate) use self::count_range::CountRange;
 pub(crate) use self::order::Order;
 pub(crate) use self::plan::BAND_PIXELS;
 #[cfg(feature = "cli")]
 pub(crate) use self::plan::{BandPlan, band_height};
 pub(crate) use self::renderer::Renderer;
+pub(crate) use self::sampler::problem;
 #[cfg(any(test, feature = "cli"))]
-pub(crate) use self::sampler::{Sampler, problem, problem_for};
+pub(crate) use self::sampler::{Sampler, problem_for};
 pub(crate) use self::source::Source;
 #[cfg(feature = "cli")]
 pub(crate) use self::source::{Sampling, Workspace, with_workspace};

@@ -32,7 +32,7 @@ impl<'a> Order<'a> {
 
     /// Prepares the engine, and finds every `auto` value that the bands depend on.
     pub fn prepare(self, control: &Control) -> Result<Renderer> {
-        let Scene { mut view, mut look } = self.scene.clone();
+        let Scene { mut view, mut look, figure } = self.scene.clone();
         let is_limit_open = view.iter.value().is_none();
         let formula = &self.scene.view.formula;
         let channels_for = |look: &Look| {
@@ -57,6 +57,10 @@ impl<'a> Order<'a> {
         }
         let shader = self.precision.map(|precision| Shader::for_still(&look, &survey, view.height, precision));
         let sampler = Sampler::new(&view, engine, channels_for(&look), control)?;
-        Ok(Renderer { survey, field_channels: self.channels, ..Renderer::new(Scene { view, look }, sampler, shader) })
+        Ok(Renderer {
+            survey,
+            field_channels: self.channels,
+            ..Renderer::new(Scene { view, look, figure }, sampler, shader)
+        })
     }
 }

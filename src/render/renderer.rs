@@ -47,7 +47,7 @@ impl<S: Source> Renderer<S> {
 
     /// The plans that make up the picture. They depend on the scene alone, so the bytes of a file do too.
     pub fn plans(&self) -> Vec<BandPlan> {
-        let Scene { view, look } = &self.scene;
+        let Scene { view, look, .. } = &self.scene;
         let has_colors = self.shader.is_some();
         let is_symmetric = self.source.may_be_mirrored()
             && self.field_channels.is_none_or(Channels::are_counts_outside)

@@ -52,15 +52,20 @@ pub(crate) struct Sampler {
 impl Sampler {
     pub fn new(view: &View, mut engine: Box<dyn Engine>, channels: Channels, control: &Control) -> Result<Self> {
         engine.expect_every_pixel();
-        let limit = view.iter.value().expect("the probe has settled the limit");
-        let is_flat = view.mapping() == Mapping::Flat;
-        let mut sampler = Self { engine, viewport: view.viewport(), channels, limit, is_flat, lattice: None };
+        let mut sampler = Self::sparse(view, engine, channels);
         if channels.covers(Channels::DOWNHILL) {
             let distances =
                 |samples: &Samples, field: &mut Field| sampler.iterate(samples, Channels::DISTANCE, field, control);
             sampler.lattice = Some(Lattice::new(sampler.viewport, distances)?);
         }
         Ok(sampler)
+    }
+
+    /// For far fewer samples than the view has pixels. It gives no directions for creases.
+    pub fn sparse(view: &View, engine: Box<dyn Engine>, channels: Channels) -> Self {
+        let limit = view.iter.value().expect("the probe has settled the limit");
+        let is_flat = view.mapping() == Mapping::Flat;
+        Self { engine, viewport: view.viewport(), channels, limit, is_flat, lattice: None }
     }
 
     /// The distances come out in pixels, to the right and down.

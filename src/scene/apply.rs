@@ -3,6 +3,7 @@
 use super::key::Key;
 use super::looks::DEFAULT_LOOK;
 use super::paper::USUAL_DPI;
+use super::places::NamedPlace;
 use super::settings::Settings;
 use super::size::Size;
 use super::{Coloring, Outline, Scene, framing, paper, size};
@@ -31,12 +32,19 @@ impl Settings {
 
     /// The scene that these settings describe, starting from `base` or from the defaults.
     pub fn apply(&self, base: Option<&Scene>) -> Result<Scene> {
+        if let Some(place) = self.get(Key::Place, NamedPlace::named)? {
+            let mut others = self.clone();
+            others.remove(Key::Place);
+            return others.apply(Some(&self.at_a_place(place, base)?));
+        }
         let mut look = base.map(|base| base.look.clone()).unwrap_or_default();
         let dpi = self.get(Key::Dpi, paper::dpi)?.or(look.dpi).unwrap_or(USUAL_DPI);
         if let Some(Size::Inches(_)) = self.get(Key::Size, size::parse)? {
             look.dpi = Some(dpi);
         }
-        let mut scene = Scene { view: framing::view(self, base.map(|base| &base.view), dpi)?, look };
+        let view = framing::view(self, base.map(|base| &base.view), dpi)?;
+        let figure = base.map(|base| base.figure.clone()).unwrap_or_default();
+        let mut scene = Scene { view, look, figure };
         let new = &scene.view;
         let old = base.map(|base| &base.view);
         if old.is_some_and(|old| {
@@ -61,11 +69,30 @@ impl Settings {
             self.suit_a_strip(&mut scene);
         }
         scene.look.forget_unseen_creases(&scene.view.formula);
+        self.apply_figure(&mut scene.figure)?;
         check(&scene).map(|()| scene)
     }
 
+    /// `base` with the view of `place`, at the size that these settings give it.
+    fn at_a_place(&self, place: &NamedPlace, base: Option<&Scene>) -> Result<Scene> {
+        let usual_size = base.map_or(framing::DEFAULT_SIZE, |base| (base.view.width, base.view.height));
+        let dpi = self.get(Key::Dpi, paper::dpi)?.or(base.and_then(|base| base.look.dpi)).unwrap_or(USUAL_DPI);
+        let (width, height) = framing::size(self, usual_size, None, dpi)?;
+        let mut settings = Settings::default();
+        settings.set(Key::Size, format_args!("{width}x{height}"));
+        for (key, text) in &place.settings {
+            settings.set(*key, text);
+        }
+        let there = settings.apply(None)?;
+        let Some(base) = base else { return Ok(there) };
+        let mut scene = Scene { view: there.view, ..base.clone() };
+        scene.look.reopen();
+        scene.look.suit(Some(&base.view.formula), &scene.view.formula);
+        Ok(scene)
+    }
+
     /// No one curve suits the counts of a whole dive. So unless the colours were chosen, they go by rank, with a turn for each stretch of it.
-    fn suit_a_strip(&self, Scene { view, look }: &mut Scene) {
+    fn suit_a_strip(&self, Scene { view, look, .. }: &mut Scene) {
         const BREADTHS_A_TURN: f64 = 1.5;
         let is_chosen = [Key::Look, Key::Coloring, Key::Repeat].into_iter().any(|key| self.has(key));
         if !is_chosen && look.coloring == Coloring::Smooth && !look.cycle.is_given() && look.layers.is_empty() {
@@ -83,8 +110,9 @@ impl Settings {
     }
 }
 
-/// Refuses a look that the view's formula has no data for, and one that could not be stored.
+/// Refuses a figure or a look that the view has no data for, and a look that could not be stored.
 fn check(scene: &Scene) -> Result<()> {
+    scene.figure.check(&scene.view)?;
     let formula = &scene.view.formula;
     let text = quoted(formula.text());
     for look in scene.look.of_each_layer() {

@@ -21,7 +21,7 @@ impl Scene {
 
     /// Those of one of its layers, by name.
     pub(super) fn entries_of(&self, Layer { look, blend, opacity }: &Layer) -> Vec<(&'static str, String)> {
-        let alone = Scene { view: self.view.clone(), look: look.clone() };
+        let alone = Scene::bare(self.view.clone(), look.clone());
         let text = |key: Key| match key {
             // A layer's inside is transparent unless it is said.
             Key::Inside => (!look.is_transparent).then(|| look.inside.to_string()),

@@ -8,7 +8,7 @@ use toml_writer::{ToTomlKey, ToTomlValue, TomlStringBuilder};
 
 use super::found::{self, FOUND};
 use super::settings::Entry;
-use super::{Creases, Key, Outline, Scene, Settings};
+use super::{Creases, Key, Outline, Scene, Settings, Takes};
 use crate::system::error::{Error, Result, printable, quoted, refuse, suggestion};
 use crate::system::text::{line_at, on_line};
 
@@ -25,6 +25,8 @@ pub(crate) struct Item {
     pub key: String,
     /// A number has the digits it was written with, and an array has commas between its items.
     pub text: String,
+    /// The items of an array of strings.
+    strings: Option<Vec<String>>,
     offset: usize,
 }
 
@@ -50,11 +52,16 @@ impl Document {
                 DeValue::Array(items) if items.iter().any(|item| item.get_ref().is_table()) => {
                     for item in items {
                         let Some(inner) = item.get_ref().as_table() else { continue };
-                        self.0.push(Item { key: key.clone(), text: String::new(), offset: item.span().start });
+                        self.0.push(Item {
+                            key: key.clone(),
+                            text: String::new(),
+                            strings: None,
+                            offset: item.span().start,
+                        });
                         self.add(&format!("{key}."), inner);
                     }
                 }
-                value => self.0.push(Item { key, text: flatten(value), offset }),
+                value => self.0.push(Item { key, text: flatten(value), strings: strings(value), offset }),
             }
         }
     }
@@ -72,6 +79,10 @@ impl Item {
     pub fn line(&self, text: &str) -> usize {
         line_at(text, self.offset)
     }
+}
+
+fn strings(value: &DeValue) -> Option<Vec<String>> {
+    value.as_array()?.iter().map(|item| item.get_ref().as_str().map(String::from)).collect()
 }
 
 fn flatten(value: &DeValue) -> String {
@@ -145,6 +156,11 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
                 settings.add_from(Key::Param, format!("{name}={}", item.text), format_args!("line {line}: param"));
             }
             Some(key) if settings.has(key) => refuse!("line {line}: {} is given twice", key.name()),
+            Some(key) if let (Takes::Lines(_), Some(items)) = (key.takes(), &item.strings) => {
+                for text in items {
+                    settings.add_from(key, text, format_args!("line {line}: {}", key.name()));
+                }
+            }
             Some(key) => _ = settings.set_from(key, &item.text, format_args!("line {line}: {}", key.name())),
             None if ["version", FOUND].contains(&item.key.to_lowercase().as_str()) => {}
             None => {
@@ -191,7 +207,7 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
 
 /// Whether `text`, the value of `key`, is written without quotes in TOML and JSON.
 pub(crate) fn is_bare(key: Key, text: &str) -> bool {
-    key == Key::Flip || ![Key::Zoom, Key::Start].contains(&key) && text.parse::<f64>().is_ok()
+    matches!(key.takes(), Takes::Switch) || ![Key::Zoom, Key::Start].contains(&key) && text.parse::<f64>().is_ok()
 }
 
 /// The earliest version that can hold `scene`, so that as many releases as possible open it.
@@ -204,7 +220,22 @@ fn version_for(scene: &Scene) -> u64 {
 /// A line of TOML that gives a `key`, which may be dotted, some `text`.
 pub(crate) fn line(key: &str, text: impl ToString) -> String {
     let key: Vec<_> = key.split('.').map(|part| part.to_toml_key()).collect();
-    format!("{} = {}\n", key.join("."), TomlStringBuilder::new(&text.to_string()).as_basic().to_toml_value())
+    format!("{} = {}\n", key.join("."), string(&text.to_string()))
+}
+
+fn string(text: &str) -> String {
+    TomlStringBuilder::new(text).as_basic().to_toml_value()
+}
+
+/// `text`, which [`write`] gave, with an escape for each character beyond ASCII. Those are all in strings, and the pictures' formats
+/// agree on no other encoding.
+pub(crate) fn in_ascii(text: &str) -> String {
+    let escaped = |character: char| match u32::from(character) {
+        ..0x80 => character.to_string(),
+        code @ ..0x1_0000 => format!("\\u{code:04X}"),
+        code => format!("\\U{code:08X}"),
+    };
+    if text.is_ascii() { text.into() } else { text.chars().map(escaped).collect() }
 }
 
 fn entry(name: &str, text: &str, is_bare: bool) -> String {
@@ -221,7 +252,12 @@ pub(crate) fn write(scene: &Scene) -> String {
     // Sharp creases go without saying, so that an earlier release opens the scene.
     let is_said = |(key, _): &(Key, String)| *key != Key::Creases || scene.look.creases == Creases::Soft;
     for (key, value) in scene.entries_but_for_layers().into_iter().filter(is_said) {
-        text += &entry(key.name(), &value, is_bare(key, &value));
+        text += &match key.takes() {
+            Takes::Lines(_) => {
+                format!("{} = [{}]\n", key.name(), value.lines().map(string).collect::<Vec<_>>().join(", "))
+            }
+            _ => entry(key.name(), &value, is_bare(key, &value)),
+        };
     }
     text += &list_of(scene.found());
     for layer in &scene.look.layers {

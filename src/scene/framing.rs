@@ -136,7 +136,8 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
             })?
             .flatten(),
     ];
-    let has_zoom = framed.is_some() || bounds.is_some() || zooms.iter().any(Option::is_some);
+    let has_zoom =
+        framed.is_some() || bounds.is_some() || zooms.iter().any(Option::is_some) || settings.has(Key::ZoomBy);
     if let Some(Bounds { center, zoom, aspect }) = bounds {
         let stretch = aspect * f64::from(view.height) / f64::from(view.width);
         view.center = center;
@@ -147,6 +148,10 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
     } else if framed.is_none() {
         view.zoom = view.zoom_around(outline.get_or_init(|| outline_of(&view)));
     }
+    settings.get(Key::ZoomBy, |text| {
+        view.zoom = value::checked_zoom(&view.zoom * &value::positive(text)?)?;
+        Ok(())
+    })?;
     if view.projection.is_a_strip() {
         let is_new = base.is_none_or(|base| base.projection != view.projection);
         projecting::frame_a_strip(settings, &mut view, has_zoom, is_new)?;

@@ -5,6 +5,7 @@
 use super::coloring::Coloring;
 use super::coloring::InsideColoring;
 use super::curve::Curve;
+use super::figure::{Figure, lines};
 use super::look::{Look, Outline};
 use super::material::{Creases, Height, Light};
 use super::projection::Projection;
@@ -35,6 +36,13 @@ macro_rules! keys {
 }
 
 keys! {
+    Place {
+        name: "place",
+        takes: Takes::Value("NAME"),
+        help: ["A view from `mandel places`", "It takes the place of the view of a FILE, and other flags change it"],
+        read: Read::Framing,
+        saved: Saved::ByOthers,
+    }
     Center {
         name: "center",
         takes: Takes::Value("RE,IM"),
@@ -48,6 +56,13 @@ keys! {
         help: ["Magnification: the picture is 4/Z high", "Up to 1e1000000. With no zoom or span, the whole set fits"],
         read: Read::Framing,
         saved: Saved::As(|Scene { view, .. }| Some(view.zoom.to_string())),
+    }
+    ZoomBy {
+        name: "zoom-by",
+        takes: Takes::Value("F"),
+        help: ["Multiply the zoom", "Below 1, it zooms out"],
+        read: Read::Framing,
+        saved: Saved::ByOthers,
     }
     Span {
         name: "span",
@@ -448,7 +463,7 @@ keys! {
         help: ["Whether a relief rounds off the creases of a formula's folds", "They are soft, but sharp with --cycle N and in a scene file that does not say"],
         read: Read::Look(|look, text| set(&mut look.creases, value::choice(text, &Creases::NAMES))),
         saved: Saved::Since(
-            |Scene { view, look }| look.has_creases(&view.formula).then(|| look.creases.name().into()),
+            |Scene { view, look, .. }| look.has_creases(&view.formula).then(|| look.creases.name().into()),
             |Scene { look, .. }| if look.creases == Creases::Soft { 6 } else { 1 },
         ),
     }
@@ -475,6 +490,41 @@ keys! {
         help: ["The resolution that the file states, and that of a print size (300)", ""],
         read: Read::Look(|look, text| set(&mut look.dpi, paper::dpi(text).map(Some))),
         saved: Saved::Since(|Scene { look, .. }| look.dpi.map(value::show), |_| 4),
+    }
+    Axes {
+        name: "axes",
+        takes: Takes::Switch,
+        help: ["Draw axes, with ticks at round numbers", "At depth the ticks are offsets from the centre. --axes=false drops those of a FILE"],
+        read: Read::Figure(|figure, text| set(&mut figure.has_axes, value::switch(text))),
+        saved: Saved::Since(|Scene { figure, .. }| figure.has_axes.then(|| "true".into()), |_| 6),
+    }
+    Mark {
+        name: "mark",
+        takes: Takes::Lines("RE,IM[=LABEL]"),
+        help: ["Mark a point, with any label", "This and the next three may be repeated. They add to those of a FILE, and 'none' drops those so far"],
+        read: Read::Figure(Figure::add_marks),
+        saved: Saved::Since(|Scene { figure, .. }| lines(&figure.marks), |_| 6),
+    }
+    Ray {
+        name: "ray",
+        takes: Takes::Lines("P/Q"),
+        help: ["Draw the external ray at this fraction of a turn", "It is for z^2+c and its Julia sets"],
+        read: Read::Figure(Figure::add_rays),
+        saved: Saved::Since(|Scene { figure, .. }| lines(&figure.rays), |_| 6),
+    }
+    Equipotential {
+        name: "equipotential",
+        takes: Takes::Lines("N"),
+        help: ["Draw the equipotential around the points that outlast N steps", "It is for a power of z plus c, and N need not be whole"],
+        read: Read::Figure(Figure::add_equipotentials),
+        saved: Saved::Since(|Scene { figure, .. }| lines(figure.equipotentials.iter().copied().map(value::show)), |_| 6),
+    }
+    Orbit {
+        name: "orbit",
+        takes: Takes::Lines("RE,IM[=STEPS]"),
+        help: ["Draw a point's orbit, with its steps numbered", "It has up to 50 steps, or as many as are given, up to 500"],
+        read: Read::Figure(Figure::add_orbits),
+        saved: Saved::Since(|Scene { figure, .. }| lines(&figure.orbits), |_| 6),
     }
 }
 
@@ -510,6 +560,7 @@ impl Key {
         match self.setting().read {
             Read::Framing | Read::View(_) => Group::View,
             Read::Layering | Read::Look(_) | Read::LookFromFiles(_) => Group::Look,
+            Read::Figure(_) => Group::Figure,
         }
     }
 

@@ -10,6 +10,7 @@ mod blend;
 mod coloring;
 mod curve;
 mod entries;
+mod figure;
 pub(crate) mod file;
 mod found;
 mod framing;
@@ -22,6 +23,7 @@ mod look;
 mod looks;
 mod material;
 mod paper;
+mod places;
 mod projecting;
 mod projection;
 pub(crate) mod recipe;
@@ -38,6 +40,9 @@ pub(crate) use self::auto::Auto;
 pub(crate) use self::blend::Blend;
 pub use self::coloring::{Coloring, InsideColoring};
 pub(crate) use self::curve::Curve;
+#[cfg(feature = "cli")]
+pub(crate) use self::figure::MOST_DRAWN_STEPS;
+pub(crate) use self::figure::{DrawnOrbit, Figure, Mark};
 pub(crate) use self::key::Key;
 pub(crate) use self::logmap::FractintCurve;
 #[cfg(feature = "cli")]
@@ -47,6 +52,8 @@ pub(crate) use self::look::{Look, Outline};
 pub(crate) use self::looks::{BuiltInLook, LOOKS};
 pub(crate) use self::material::{Creases, Height, Light, Material};
 pub(crate) use self::paper::USUAL_DPI;
+#[cfg(feature = "cli")]
+pub(crate) use self::places::{NamedPlace, PLACES};
 #[cfg(feature = "cli")]
 pub(crate) use self::projection::Projection;
 pub(crate) use self::recipe::Recipe;
@@ -58,7 +65,7 @@ pub(crate) use self::tone::{Knot, Rule, Stretch, Tone};
 pub(crate) use self::trap::{Trap, TrapPicture};
 pub(crate) use self::view::View;
 
-/// Everything that decides a picture: where to look, and how to colour it. Make one with [`Scene::builder`] or
+/// Everything that decides a picture: where to look, how to colour it, and what to draw over it. Make one with [`Scene::builder`] or
 /// [`Scene::open`].
 ///
 /// ```
@@ -70,9 +77,15 @@ pub(crate) use self::view::View;
 pub struct Scene {
     pub(crate) view: View,
     pub(crate) look: Look,
+    pub(crate) figure: Figure,
 }
 
 impl Scene {
+    /// With no figure.
+    pub(crate) fn bare(view: View, look: Look) -> Self {
+        Self { view, look, figure: Figure::default() }
+    }
+
     /// Forgets the values that were found for this view.
     pub(crate) fn reopen(&mut self) {
         self.view.iter.reopen();

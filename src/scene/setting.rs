@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::Scene;
+use super::figure::Figure;
 use super::look::Look;
 use super::view::View;
 use crate::system::error::Result;
@@ -12,6 +13,7 @@ use crate::system::error::Result;
 pub(crate) enum Group {
     View,
     Look,
+    Figure,
 }
 
 #[derive(Clone, Copy)]
@@ -21,6 +23,8 @@ pub(crate) enum Takes {
     Value(&'static str),
     /// The same, any number of times.
     List(&'static str),
+    /// The same, where an item may hold any sign. The items are kept one a line.
+    Lines(&'static str),
     /// A value that may be left out.
     Optional { name: &'static str, default: &'static str },
     /// Nothing, or `=false`.
@@ -47,6 +51,7 @@ pub(super) enum Read {
     Look(fn(&mut Look, &str) -> Result<()>),
     /// The text may name a file, which is looked for from the folder. With none, no file is read.
     LookFromFiles(fn(&mut Look, &str, Option<&Path>) -> Result<()>),
+    Figure(fn(&mut Figure, &str) -> Result<()>),
 }
 
 /// How it gets out again.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::figure::Figure;
 use super::look::{Look, TRANSPARENT};
 use super::material::Height;
 use super::setting::{Read, Takes};
@@ -53,17 +54,18 @@ impl Settings {
 
     /// As [`set_from`](Self::set_from), but a setting that [is a list](super::Takes::List) keeps the items that it has.
     pub fn add_from(&mut self, key: Key, text: impl ToString, origin: impl ToString) -> &mut Self {
-        match self.entries.get(&key).filter(|_| matches!(key.takes(), Takes::List(_))) {
-            Some(earlier) => self.set_from(key, format!("{}; {}", earlier.text, text.to_string()), origin),
-            None => self.set_from(key, text, origin),
-        }
+        let text = match (self.entries.get(&key), key.takes()) {
+            (Some(earlier), Takes::List(_)) => format!("{}; {}", earlier.text, text.to_string()),
+            (Some(earlier), Takes::Lines(_)) => format!("{}\n{}", earlier.text, text.to_string()),
+            _ => text.to_string(),
+        };
+        self.set_from(key, text, origin)
     }
 
     pub fn has(&self, key: Key) -> bool {
         self.entries.contains_key(&key)
     }
 
-    #[cfg(any(test, feature = "cli"))]
     pub fn remove(&mut self, key: Key) {
         self.entries.remove(&key);
     }
@@ -101,13 +103,22 @@ impl Settings {
         Ok(())
     }
 
+    pub fn apply_figure(&self, figure: &mut Figure) -> Result<()> {
+        for &key in self.entries.keys() {
+            if let Read::Figure(read) = key.setting().read {
+                self.get(key, |text| read(figure, text))?;
+            }
+        }
+        Ok(())
+    }
+
     /// Reads those of a look, but for any whole looks.
     pub(super) fn apply_to_one_layer(&self, look: &mut Look) -> Result<()> {
         for &key in self.entries.keys() {
             self.get(key, |text| match key.setting().read {
                 Read::Look(read) => read(look, text),
                 Read::LookFromFiles(read) => read(look, text, self.folder.as_deref()),
-                Read::Framing | Read::Layering | Read::View(_) => Ok(()),
+                Read::Framing | Read::Layering | Read::View(_) | Read::Figure(_) => Ok(()),
             })?;
         }
         let says = |key: Key, is_so: fn(&str) -> bool| self.entries.get(&key).is_some_and(|entry| is_so(&entry.text));

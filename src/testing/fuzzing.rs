@@ -25,12 +25,13 @@ use crate::system::encoding;
 pub type Target = fn(&[u8]);
 
 /// Each with its name.
-pub const TARGETS: [(&str, Target); 11] = [
+pub const TARGETS: [(&str, Target); 12] = [
     ("numbers", numbers),
     ("formulas", formulas),
     ("fractint", fractint),
     ("palettes", palettes),
     ("layers", layers),
+    ("figures", figures),
     ("scenes", scenes),
     ("importers", importers),
     ("pictures", pictures),
@@ -96,6 +97,17 @@ fn layers(bytes: &[u8]) {
     }
 }
 
+/// The first byte chooses the part of a figure.
+fn figures(bytes: &[u8]) {
+    const KEYS: [Key; 4] = [Key::Mark, Key::Ray, Key::Equipotential, Key::Orbit];
+    let Some((&choice, rest)) = bytes.split_first() else { return };
+    let key = KEYS[usize::from(choice) % KEYS.len()];
+    if let Ok(scene) = Settings::default().set(key, String::from_utf8_lossy(rest)).apply(None) {
+        assert_survives(&scene);
+        assert!(file::parse(&file::in_ascii(&file::write(&scene)), None).unwrap() == scene);
+    }
+}
+
 /// Scene files, and the tables of `mandel batch`.
 fn scenes(bytes: &[u8]) {
     let text = encoding::decode(bytes).text;
@@ -133,7 +145,9 @@ fn states(bytes: &[u8]) {
             kept.scene().inspect(assert_survives);
         }
     }
-    for format in [Format::Png, Format::Jpeg, Format::Webp, Format::Bmp, Format::Tiff, Format::Ppm] {
+    for format in
+        [Format::Png, Format::Jpeg, Format::Webp, Format::Bmp, Format::Tiff, Format::Ppm, Format::Svg, Format::Pdf]
+    {
         output::is_damaged(bytes, &Options::new(format), &SCENE.view);
     }
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each may import only from those before it.
-const ORDER: &str = "system number formula kernel palette viewport scene interchange shade render overlay find output cluster video explore api cli";
+const ORDER: &str = "system number formula kernel palette viewport scene interchange shade render find overlay output cluster video explore api cli";
 
 /// The names from the crate's root on.
 type ModulePath = Vec<String>;

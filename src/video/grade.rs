@@ -55,7 +55,7 @@ impl Grading {
         let mut grading = Self { index, leg, probed, is_merged: false, mismatches: vec![] };
         let [from, to] = &grading.probed[..] else { return Ok(grading) };
         let leg = &grading.leg;
-        let kind = |Scene { view, look }: &Scene| {
+        let kind = |Scene { view, look, .. }: &Scene| {
             let layers: Vec<_> = look.of_each_layer().map(|look| (look.coloring, look.inside_coloring)).collect();
             (view.julia.is_some(), view.bailout, view.flip, layers)
         };
@@ -176,7 +176,7 @@ impl Grading {
             look.offset = if number == 0 { flowing(shifted) } else { shifted }.rem_euclid(1.0);
             take_on(look, tones[number].for_counts(lowest, highest));
         });
-        Scene { view, look }
+        Scene::bare(view, look)
     }
 }
 

@@ -14,7 +14,7 @@ use super::{Course, Edition, Film, Frame, FrameEncoder, FrameSink, Pattern, stat
 use crate::output::resume::{Checksum, Checksums, State, files_named};
 use crate::output::{self, Destination, Options, Place, Subject};
 use crate::system::control::Control;
-use crate::system::error::{Error, Result, describe, refuse};
+use crate::system::error::{Error, Result, refuse};
 use crate::system::text;
 
 pub(crate) struct Numbered {
@@ -45,8 +45,7 @@ fn list_prefix(pattern: &Pattern, state: &State) -> String {
 pub(super) fn frame_encoder(options: &Options) -> Box<FrameEncoder> {
     let options = options.clone();
     let encode = move |frame: &Frame| {
-        let subject = Subject { scene: &frame.still(), survey: &Default::default(), embedded: true };
-        output::encode_whole(&frame.band(), &options, subject)
+        output::encode_whole(&frame.band(), &options, Subject::new(&frame.still(), &Default::default(), true))
     };
     Box::new(move |frames, _| frames.par_iter().map(&encode).collect())
 }
@@ -72,9 +71,7 @@ impl Numbered {
         let state = state::of(course, &options.encoding());
         let folder = &pattern.folder;
         let edition = state::edition_at(&state, &folder.join(pattern.state_name()), resume)?;
-        fs::create_dir_all(folder).map_err(|error| {
-            Error::input(format_args!("{}: cannot be made: {}", text::shown(folder), describe(&error)))
-        })?;
+        pattern.make_the_folder()?;
         let taken = frames.clone().find(|&frame| no_clobber && !resume && pattern.path(frame).exists());
         Place { path: pattern.path(taken.unwrap_or(frames.start)), no_clobber: taken.is_some() }.check()?;
         let checksums = Checksums::open(folder.join(format!("{}{}", list_prefix(&pattern, &state), frames.start)));

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Container;
+use crate::system::error::{Error, Result, describe};
 use crate::system::text;
 
 /// A path whose file name holds `%d` or `%05d`.
@@ -32,8 +33,14 @@ impl Pattern {
         (is_plain || !is_video).then_some(pattern)
     }
 
-    pub(super) fn path(&self, frame: u64) -> PathBuf {
+    pub fn path(&self, frame: u64) -> PathBuf {
         self.folder.join(format!("{}{frame:02$}{}", self.before, self.after, self.digits))
+    }
+
+    pub fn make_the_folder(&self) -> Result<()> {
+        std::fs::create_dir_all(&self.folder).map_err(|error| {
+            Error::input(format_args!("{}: cannot be made: {}", text::shown(&self.folder), describe(&error)))
+        })
     }
 
     /// The name of the hidden file that holds the state.

@@ -144,7 +144,7 @@ fn scene_at(leg: &Leg, side: Side, share: f64, edition: Edition) -> Scene {
     let view = leg.view(side, share);
     let is_own = view.zoom == own.view.zoom;
     let rotate = if leg.only_side.is_some() { own.view.rotate } else { view.rotate };
-    let mut scene = Scene { view: View { rotate, ..view }.with_the_constants_of(&own.view), look: own.look };
+    let mut scene = Scene::bare(View { rotate, ..view }.with_the_constants_of(&own.view), own.look);
     if !is_own {
         scene.reopen();
         // A cycle that only one end has was chosen for that depth.
@@ -161,7 +161,7 @@ fn scene_at(leg: &Leg, side: Side, share: f64, edition: Edition) -> Scene {
 
 /// Probes `scene`, and settles what is open in it.
 fn survey(scene: &mut Scene, lender: &dyn Engine, edition: Edition, control: &Control) -> Result<Survey> {
-    let Scene { view, look } = scene;
+    let Scene { view, look, .. } = scene;
     let problem = render::problem_for(view, look);
     let mut engine = prepare_beside(&[lender], problem, view.iter.value(), control)?;
     let survey = if edition == Edition::First {

@@ -26,6 +26,8 @@ fn run_examples(text: &str, here: &Folder) -> usize {
         let smaller = match line.split(' ').next().unwrap() {
             "explore" => continue,
             "zoom" | "animate" => "--size 32x18 --duration 0.2 --ease 0.1 --hold 0",
+            "wander" => "--size 64x36 --count 2",
+            "places" if line.contains("-o") => "--size 32x18 --aa 1",
             "render" if (line.contains("--size") || line.contains("--aa")) && !line.contains("--width") => {
                 "--size 192x108"
             }
@@ -69,7 +71,9 @@ fn the_examples_of_the_manual_run() {
 #[test]
 fn the_examples_of_the_help_run() {
     let here = furnished();
-    for command in ["render", "zoom", "animate", "batch", "recolor", "find", "orbit", "melody"] {
+    for command in
+        ["render", "zoom", "animate", "batch", "recolor", "find", "orbit", "melody", "places", "wander", "sheet"]
+    {
         let help = here.text(&format!("{command} --help"));
         assert!(run_examples(help.split_once("Example").unwrap().1, &here) > 0, "{command}");
     }

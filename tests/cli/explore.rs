@@ -230,18 +230,18 @@ fn a_dive_goes_on_from_every_preset_in_any_window() {
         place.get("julia").is_none() && !formula.starts_with("newton") && formula != "exponential"
     };
     let server = Server::start(&Folder::new());
-    let groups: Vec<Value> = serde_json::from_str(include_str!("../../src/explore/page/places.json")).unwrap();
+    let groups: Vec<Value> =
+        serde_json::from_slice(&server.send("GET /places.json HTTP/1.1\r\nHost: HOST\r\nConnection: close\r\n\r\n").2)
+            .unwrap();
     for group in &groups {
         for (name, place) in group["places"].as_object().unwrap().iter().filter(|(_, place)| has_minibrots(place)) {
-            // The page leaves out a flag that is empty.
             let flags = [&group["flags"], place].into_iter().flat_map(|flags| flags.as_object().unwrap());
-            let flags = flags.filter(|(_, text)| *text != "");
-            let flags: String = flags.map(|(name, text)| format!("{name}={}&", text.as_str().unwrap())).collect();
+            let flags: String =
+                flags.map(|(name, text)| format!("{name}={}&", text.as_str().unwrap().replace('+', "%2B"))).collect();
             for size in ["size=1280x720", "size=390x844", "size=1024x1024"] {
                 let first = server.json("/find", &format!("{flags}{size}"));
                 let second = server.json("/find", &format!("{}&{size}", first["address"].as_str().unwrap()));
-                let [larger, smaller] =
-                    [first, second].map(|found| found["size"].as_str().unwrap().parse::<f64>().unwrap());
+                let [larger, smaller] = [first, second].map(|found| digits(&found["size"]));
                 assert!(smaller < larger, "{name}, {size}");
             }
         }

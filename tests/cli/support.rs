@@ -160,6 +160,13 @@ pub fn decode_png(bytes: &[u8]) -> Picture {
     Picture { width: info.width as usize, height: info.height as usize, bytes }
 }
 
+/// log₁₀ of a number that JSON has as text, and that may be beyond f64.
+pub fn digits(number: &serde_json::Value) -> f64 {
+    let text = number.as_str().unwrap();
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
+    mantissa.parse::<f64>().unwrap().log10() + exponent.parse::<f64>().unwrap()
+}
+
 /// The peak signal-to-noise ratio, in decibels.
 pub fn psnr(one: &[u8], other: &[u8]) -> f64 {
     assert_eq!(one.len(), other.len());

@@ -92,7 +92,7 @@ fn the_short_help_fits_a_screen_and_the_manual_has_every_command() {
     let completions = here.text("completions fish");
     for command in [
         "render", "zoom", "animate", "explore", "batch", "recolor", "find", "info", "orbit", "melody", "palettes",
-        "looks",
+        "looks", "places", "wander", "sheet",
     ] {
         let help = here.text(&format!("{command} -h"));
         assert!(help.lines().count() <= 24, "{help}");

@@ -8,16 +8,17 @@ use crate::render::Payload;
 use crate::scene::Scene;
 use crate::system::error::{Error, Result, quoted};
 
-pub(super) struct Picture {
+pub(in crate::cli) struct Picture {
     pub origin: Origin,
     pub scene: Scene,
     pub options: Options,
     pub place: Place,
 }
 
-pub(super) enum Origin {
+pub(in crate::cli) enum Origin {
     Row(usize),
     Entry(String),
+    Wandered { number: usize, kind: &'static str },
 }
 
 impl Display for Origin {
@@ -25,6 +26,7 @@ impl Display for Origin {
         match self {
             Self::Row(number) => write!(f, "row {number}"),
             Self::Entry(name) => write!(f, "entry {}", quoted(name)),
+            Self::Wandered { number, .. } => write!(f, "view {number}"),
         }
     }
 }

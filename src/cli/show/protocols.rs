@@ -16,11 +16,7 @@ pub(super) fn draw(terminal: &Terminal, rgb: &[u8], scene: &Scene) -> Result<Str
     let png = || {
         let pixels = pixels.iter().map(|&pixel| Color::from_bytes(pixel).0).collect();
         let band = Band { rows: 0..scene.height(), pixels, ..Band::default() };
-        output::encode_whole(
-            &band,
-            &Options::new(Format::Png),
-            Subject { scene, survey: &Default::default(), embedded: false },
-        )
+        output::encode_whole(&band, &Options::new(Format::Png), Subject::new(scene, &Default::default(), false))
     };
     Ok(match terminal.protocol {
         Protocol::Kitty => kitty(&BASE64_STANDARD.encode(png()?)),

@@ -63,7 +63,7 @@ fn engine(
 }
 
 impl Explored {
-    pub(super) fn new(Scene { view, look }: &Scene, lender: Lender, control: &Control) -> Result<Self> {
+    pub(super) fn new(Scene { view, look, .. }: &Scene, lender: Lender, control: &Control) -> Result<Self> {
         let earlier = locked(&lender).clone();
         let (mut engine, is_borrowed) =
             engine(view, render::problem_for(view, look), earlier.as_deref(), ROUGH, control)?;
@@ -80,7 +80,7 @@ impl Explored {
         // The orbit is kept even if the user has moved on during the probe.
         probed.iter.settle(|| engine.limit());
         let mut textures = vec![];
-        let mut given = Wanted::by(&Scene { view: probed.clone(), look: fitted }, &mut textures);
+        let mut given = Wanted::by(&Scene::bare(probed.clone(), fitted), &mut textures);
         if survey.is_err() {
             given.channels = given.channels.less(Channels::DOWNHILL);
         }
@@ -141,7 +141,7 @@ impl Explored {
         }
         let mut look = look.clone();
         shade::fit(&mut look, &survey);
-        Ok((Scene { view: self.probed.clone(), look }, survey))
+        Ok((Scene::bare(self.probed.clone(), look), survey))
     }
 
     fn whole_survey(&self, texture: Texture, control: &Control) -> Result<Survey> {

@@ -58,7 +58,9 @@ impl Layers {
 
     /// `scene`, with the values that were found for it if it is in the window.
     pub fn as_shown(&self, scene: &Scene, control: &Control) -> Result<Scene> {
-        self.kept(scene).map_or(Ok(scene.clone()), |explored| Ok(explored.fitted(&scene.look, control)?.0))
+        self.kept(scene).map_or(Ok(scene.clone()), |explored| {
+            Ok(Scene { figure: scene.figure.clone(), ..explored.fitted(&scene.look, control)?.0 })
+        })
     }
 
     /// A coarse picture has so many of the window's pixels across one `pixel` of its own.

@@ -84,7 +84,7 @@ pub(super) fn png(
     let shader = Shader::for_still(&scene.look, survey, scene.height(), Precision::Eight);
     let renderer = Renderer::new(painted, kept, Some(shader));
     let options = Options::new(Format::Png);
-    let encoder = options.encoder(Subject { scene: &renderer.scene, survey, embedded: false });
+    let encoder = options.encoder(Subject::new(&renderer.scene, survey, false));
     let mut png = vec![];
     output::stream(&renderer, &*encoder, &mut png, &Threads, control)?;
     Ok(png)

@@ -35,7 +35,7 @@ impl Wanted {
         wanted
     }
 
-    pub fn by(Scene { view, look }: &Scene, kept: &mut Vec<Texture>) -> Self {
+    pub fn by(Scene { view, look, .. }: &Scene, kept: &mut Vec<Texture>) -> Self {
         Self::new(shade::channels(look, &view.formula), shade::textures(look), kept)
     }
 

@@ -4,9 +4,10 @@ use crate::scene::{Key, Settings, Takes};
 use crate::system::error::{Error, Result, quoted, refuse, suggestion};
 
 /// The flags that are no part of a scene: those with no value, and those with one.
-const SWITCHES: &str = "show json q quiet planar no-clobber progress resume reverse counter loop mpi no-open csv";
+const SWITCHES: &str = "show json q quiet planar no-clobber progress resume reverse counter loop mpi no-open csv \
+                        misiurewicz vary-look";
 const OTHERS: &str = "o output format bits quality data threads shard frames duration fps ease hold flow audio \
-                      from-zoom spin port period";
+                      from-zoom spin port period preperiod way at angle seed count min-zoom max-zoom kind";
 
 /// The words after the name of the subcommand, if `text` is a command.
 fn arguments(text: &str) -> Option<&str> {
@@ -71,7 +72,7 @@ pub(super) fn flags(arguments: &str) -> Result<Settings> {
             (Some(text), _) => text,
             (None, Takes::Switch) => "true".into(),
             (None, Takes::Optional { default, .. }) => next().unwrap_or(default.into()),
-            (None, Takes::Value(_) | Takes::List(_)) => {
+            (None, Takes::Value(_) | Takes::List(_) | Takes::Lines(_)) => {
                 next().ok_or_else(|| Error::input(format_args!("--{name} has no value")))?
             }
         };

@@ -27,6 +27,8 @@ pub(super) enum Container {
     Jpeg,
     Webp,
     Tiff,
+    /// An SVG or a PDF.
+    Vectors,
 }
 
 impl Container {
@@ -37,6 +39,7 @@ impl Container {
             [0xff, 0xd8, 0xff, ..] => Some(Self::Jpeg),
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Some(Self::Webp),
             [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(Self::Tiff),
+            _ if head.starts_with(b"%PDF-") || is_svg(head) => Some(Self::Vectors),
             _ => None,
         }
     }
@@ -51,6 +54,7 @@ impl Container {
             Self::Jpeg => jpeg_texts(&mut reader),
             Self::Webp => webp_texts(&mut reader),
             Self::Tiff => file.rewind().and_then(|()| tiff_texts(&mut BufReader::new(file)).map_err(io::Error::other)),
+            Self::Vectors => xmp_near_the_start(&mut reader),
             Self::Exr => {
                 let meta =
                     MetaData::read_from_buffered(reader.take(2 * MAX_BYTES), false).map_err(|error| damaged(&error))?;
@@ -59,6 +63,18 @@ impl Container {
         };
         texts.map_err(|error| damaged(&error))?.scene(context)?.ok_or_else(no_scene)
     }
+}
+
+fn is_svg(head: &[u8]) -> bool {
+    let head = encoding::decode(head).text;
+    head.trim_start().starts_with('<') && head.contains("<svg")
+}
+
+/// Our SVG and PDF have their packet before their pixels, as plain text.
+fn xmp_near_the_start(reader: &mut impl Read) -> io::Result<Texts> {
+    let mut start = vec![];
+    reader.take(2 * MAX_BYTES).read_to_end(&mut start)?;
+    Ok(Texts { ours: xmp::unwrap(&encoding::decode(&start).text).map(Vec::from), ..Texts::default() })
 }
 
 fn no_scene() -> Error {

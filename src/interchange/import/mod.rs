@@ -139,7 +139,9 @@ fn read_any(mut file: impl Read + Seek, extension: &str, context: Context) -> Re
         (Some(_), _) if context.entry.is_some() => refuse!("--entry is for .par and .upr files, and this is a picture"),
         (Some(container), _) => container.read(&head, &mut file, context),
         (None, Some(kind)) => {
-            refuse!("is {kind}, which {NO_SCENE}; mandel keeps one in its PNG, JPEG, WebP, TIFF and EXR pictures")
+            refuse!(
+                "is {kind}, which {NO_SCENE}; mandel keeps one in its PNG, JPEG, WebP, TIFF, EXR, SVG and PDF pictures"
+            )
         }
         (None, None) => parse(&text::read_from(head.as_slice().chain(file))?.text, extension, context),
     }
@@ -147,6 +149,10 @@ fn read_any(mut file: impl Read + Seek, extension: &str, context: Context) -> Re
 
 pub(crate) fn parse(text: &str, extension: &str, context: Context) -> Result<Opened> {
     let text = &pasted::without_markup(text);
+    // A scene's labels may hold words that would be the marks of any other kind.
+    if text.starts_with(file::HEADING) && context.entry.is_none() {
+        return file::parse(&file::with_quotes(text), context.folder.map(Into::into)).map(Opened::from);
+    }
     let may_be_pasted = context.entry.is_none() && !kind::is_claimed(extension);
     if may_be_pasted && let Some(settings) = command::settings(text)? {
         return Ok(settings.apply(None)?.into());

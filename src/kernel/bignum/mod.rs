@@ -11,7 +11,6 @@ use crate::system::error::Result;
 use crate::system::memory;
 
 /// What the two have in common.
-#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the commands list an orbit"))]
 pub(crate) trait BigOrbit {
     /// The orbit of `point`, with up to `bits` bits after the point.
     fn start(formula: &Monomial, point: &Point, julia: Option<&Point>, bailout: &Bailout, bits: usize) -> Self

@@ -18,7 +18,6 @@ use crate::system::control::Control;
 use crate::system::error::Result;
 
 /// All that the rest of the program has a family do.
-#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the commands list an orbit"))]
 pub(super) trait Implementation {
     fn prepare(&self, problem: Problem, limit: Option<u64>, control: &Control) -> Result<Box<dyn Engine>>;
 

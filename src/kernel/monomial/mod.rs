@@ -11,7 +11,6 @@ mod direct;
 mod dispatch;
 mod engine;
 mod escape;
-#[cfg(any(test, feature = "cli"))]
 pub(super) mod exact_orbit;
 mod family;
 mod gate;

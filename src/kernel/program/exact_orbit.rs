@@ -14,7 +14,6 @@ pub(crate) struct BigOrbit {
 
 pub(crate) struct Visited {
     /// `None` at a pole, and after an overflow.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the commands list an orbit"))]
     pub z: Option<BigComplex>,
     pub ending: Option<Ending>,
 }

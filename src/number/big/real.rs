@@ -130,7 +130,8 @@ impl BigReal {
         IBig::from_parts(self.mantissa.sign(), moved)
     }
 
-    pub(super) fn from_fixed(number: IBig, places: i64, bits: usize) -> Self {
+    /// `number`/2^`places`.
+    pub fn from_fixed(number: IBig, places: i64, bits: usize) -> Self {
         Self::new(number, -places, bits)
     }
 }

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::lanes::{Column, LANES};
+use super::lettering;
 use super::source::Channels;
 use super::{BLOCK_WIDTH, Block};
 use crate::number::{Complex, Wide};
-use crate::overlay::lettering;
 
 /// The height of the lettering: a share of the frame's shorter side, and at least what gives strokes of one pixel.
 const SHARE: f64 = 1.0 / 20.0;

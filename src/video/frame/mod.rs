@@ -8,6 +8,7 @@
 mod counter;
 pub(super) mod lanes;
 mod layer;
+mod lettering;
 mod resample;
 mod source;
 mod turned;

@@ -102,7 +102,7 @@ impl Key {
             Some(marking) => Collector::new(marking.marker.plane_count(channels), samples, spare, Some(marking)),
             None => Collector::new(light_planes, 3 * samples, spare, None),
         };
-        let mut renderer = Renderer::new(Scene { view, look }, sampler, shader);
+        let mut renderer = Renderer::new(Scene::bare(view, look), sampler, shader);
         renderer.sampling = budget.map(|budget| Box::new(budget) as _);
         output::stream(&renderer, &collector, &mut std::io::sink(), spread, control)?;
         let mut planes = collector.planes.into_inner().unwrap_or_default();

@@ -11,7 +11,7 @@ fn the_size_is_the_width_and_old_files_point_down() {
     assert_frame(FCT, (0.25, 1.5), (1.25, 0.5));
     assert_frame(&FCT.replace("2.8", "1.9"), (0.25, -0.5), (1.25, 0.5));
     assert_frame(&FCT.replace("xy=0", "xy=1.5707963267949"), (1.25, 0.5), (0.25, -0.5));
-    let Scene { view, look } = scene(FCT);
+    let Scene { view, look, .. } = scene(FCT);
     assert_eq!((view.iter.value(), look.palette.to_string()), (Some(700), "#ff0000,#0000ff".into()));
 }
 

@@ -14,7 +14,7 @@ fn four_by_three_fits_the_picture_and_an_angle_turns_it_clockwise() {
         (0.25, 0.5 + 8.0 / 3.0),
         (0.25 + 8.0 / 3.0, 0.5),
     );
-    let Scene { view, look } = scene(UPR);
+    let Scene { view, look, .. } = scene(UPR);
     assert_eq!((view.iter.value(), view.width), (Some(700), 400));
     assert!(look.palette.to_string().starts_with("#ff0000,"));
 }

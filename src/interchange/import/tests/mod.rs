@@ -259,6 +259,7 @@ fn every_version_opens_whole() {
         include_str!("../../../../tests/fixtures/version-6-typed.toml"),
         include_str!("../../../../tests/fixtures/version-6-fractint.toml"),
         include_str!("../../../../tests/fixtures/version-6-layers.toml"),
+        include_str!("../../../../tests/fixtures/version-6-figure.toml"),
     ] {
         assert_eq!(file::write(&scene(text)), text);
     }
