@@ -18,8 +18,9 @@ use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 
 use super::response::Response;
-use super::routes::{self, Form, Route};
-use super::{Shared, guard, page};
+use super::routes::{self, Call, Form, Route};
+use super::shared::Shared;
+use super::{guard, page};
 use crate::system::error::Error;
 
 const MOST_CONNECTIONS: usize = 64;
@@ -95,7 +96,7 @@ async fn answer(request: Request<Incoming>, shared: Arc<Shared>) -> Result<Respo
         Route::Work(work) => {
             let form = read_form(body).await?;
             let job = admit(form.text("job").unwrap_or_default())?;
-            job.run(control, move |control| routes::call(work, &shared, form, control)).await
+            job.run(control, move |control| work(Call::new(&shared, form, control)?)).await
         }
         Route::Upload(work) => {
             let form = Form::parse(head.uri.query().unwrap_or_default().as_bytes())?;

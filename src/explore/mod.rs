@@ -7,6 +7,7 @@ mod layers;
 mod page;
 mod response;
 mod routes;
+mod shared;
 
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::sync::Arc;
@@ -15,8 +16,8 @@ use std::time::Duration;
 
 #[cfg(any(fuzzing, test))]
 pub(crate) use self::http::fuzz;
-use self::jobs::Jobs;
-use self::layers::Layers;
+use self::routes::State;
+use self::shared::Shared;
 use crate::scene::Scene;
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, describe};
@@ -25,16 +26,6 @@ pub(crate) struct Server {
     listener: TcpListener,
     port: u16,
     shared: Arc<Shared>,
-}
-
-#[derive(Default)]
-struct Shared {
-    /// What the page shows when its address has no flags.
-    start: String,
-    layers: Layers,
-    jobs: Jobs,
-    /// What each request's own control is made from.
-    control: Control,
 }
 
 impl Server {
@@ -49,8 +40,8 @@ impl Server {
             ))
         })?;
         let port = listener.local_addr()?.port();
-        let start = start.map(routes::address).unwrap_or_default();
-        let shared = Shared { start, layers: Layers::default(), jobs: Jobs::default(), control };
+        let start = start.map(|scene| State::from(scene.clone()).address()).unwrap_or_default();
+        let shared = Shared { start, control, ..Shared::default() };
         Ok(Self { listener, port, shared: Arc::new(shared) })
     }
 

@@ -126,13 +126,15 @@ fn unseen(
     const EFFORT: f64 = 0.05;
     /// So many specks, and so many points of the shore, are tried.
     const LANDINGS: usize = 8;
+    const MUCH_INSIDE: f64 = 0.03;
     let limit = view.iter.value().unwrap_or(1);
     let look = |within: Cell, longest: u64, effort: f64| {
         search::run(view, Search { within, periods: 1..=longest, effort }, &suits, control)
     };
     let whole = Cell::whole(view);
-    // With no pointer, it is the middle that the user has aimed at.
-    let wide = Cell::widening(view, pointer.or(Some((whole.x, whole.y)))).map(|cell| (cell, limit));
+    // With no pointer, it is the middle that the user has aimed at. In a view of much inside, that is only the middle of the set.
+    let middle = (sight.share_inside() < MUCH_INSIDE).then_some((whole.x, whole.y));
+    let wide = Cell::widening(view, pointer.or(middle)).map(|cell| (cell, limit));
     // Bulbs can use up a search. Minibrots crowd at every edge of the set, and a small cell there has few bulbs before its first.
     let specks =
         sight.islands().into_iter().filter(|island| !sight.is_plain(island)).take(LANDINGS).map(|cell| (cell, limit));

@@ -3,9 +3,13 @@
 use super::Problem;
 use super::monomial::exact_orbit::MonomialOrbit;
 use super::program::exact_orbit::BigOrbit;
-use crate::formula::program::{Ending, Program};
+#[cfg(any(test, feature = "cli"))]
+use crate::formula::program::Ending;
+use crate::formula::program::Program;
 use crate::formula::{Bailout, Monomial};
-use crate::number::{BigComplex, Point, Wide, WideComplex};
+#[cfg(any(test, feature = "cli"))]
+use crate::number::Wide;
+use crate::number::{BigComplex, Point, WideComplex};
 use crate::system::error::Result;
 
 /// z(0), z(1) and so on of a point. It ends with the first z at which a test fires.
@@ -15,6 +19,7 @@ pub(crate) enum ExactOrbit<'a> {
 }
 
 /// The parts of a z, and how the orbit ends there if it does. They are `None` at a pole, and after an overflow.
+#[cfg(any(test, feature = "cli"))]
 pub(crate) type Visit = (Option<[Wide; 2]>, Option<Ending>);
 
 impl<'a> ExactOrbit<'a> {
@@ -29,6 +34,7 @@ impl<'a> ExactOrbit<'a> {
         Ok(Self::Typed(program.into(), point))
     }
 
+    #[cfg(any(test, feature = "cli"))]
     pub fn values(&self) -> Box<dyn Iterator<Item = Visit> + '_> {
         match self {
             Self::Monomial(orbit) => {

@@ -104,6 +104,12 @@ impl Settings {
         }
     }
 
+    /// Whether their size is a bare number that is read as the span, and not as pixels.
+    #[cfg(feature = "explore")]
+    pub fn has_a_span_for_its_size(&self) -> bool {
+        framing::sizes_the_plane(self)
+    }
+
     /// The size in pixels, where a file that has none of its own is opened with these settings.
     pub fn size(&self) -> Result<(u32, u32)> {
         framing::size(self, framing::DEFAULT_SIZE, None, self.get(Key::Dpi, paper::dpi)?.unwrap_or(USUAL_DPI))

@@ -21,7 +21,7 @@ pub(crate) enum Blend {
 }
 
 impl Blend {
-    const NAMES: [(&str, Self); 11] = [
+    pub const NAMES: [(&str, Self); 11] = [
         ("normal", Self::Normal),
         ("multiply", Self::Multiply),
         ("screen", Self::Screen),

@@ -1,16 +1,18 @@
 //! From a scene back to the settings that give it.
 
 use super::blend::Blend;
+use super::found::FOUND;
 use super::layering::{BLEND, OPACITY};
 use super::look::{Layer, Look};
 use super::{Auto, Key, Scene, found, value, words};
+use crate::system::error::{Result, quoted, refuse};
 
 impl Scene {
     /// The settings that give this scene again. Those that are off or mean nothing are left out.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn entries(&self) -> Vec<(Key, String)> {
         let mut entries = self.entries_but_for_layers();
-        let layers: Vec<_> = self.look.layers.iter().map(|layer| self.as_words(layer)).collect();
+        let layers: Vec<_> = self.look.layers.iter().map(|layer| words::write(&self.brief_entries_of(layer))).collect();
         entries.extend((!layers.is_empty()).then(|| (Key::Layer, layers.join("; "))));
         entries
     }
@@ -32,8 +34,8 @@ impl Scene {
         own.chain(blend).chain((*opacity != 1.0).then(|| (OPACITY, value::show(*opacity)))).collect()
     }
 
-    /// As a person would type it: a built-in palette by its name, and nothing that is left open.
-    fn as_words(&self, layer: &Layer) -> String {
+    /// The same as a person would type them: a built-in palette by its name, and nothing that is left open.
+    fn brief_entries_of(&self, layer: &Layer) -> Vec<(&'static str, String)> {
         let Look { palette, cycle, curve, .. } = &layer.look;
         let mut entries = self.entries_of(layer);
         if (*cycle, *curve) == (Auto::Open, Auto::Open) {
@@ -42,7 +44,34 @@ impl Scene {
         for (_, text) in entries.iter_mut().filter(|(name, _)| *name == Key::Palette.name()) {
             *text = palette.name().map_or(text.clone(), Into::into);
         }
-        words::write(&entries)
+        entries
+    }
+
+    /// Those of each layer over the first, with the list of its values that were found.
+    #[cfg(feature = "explore")]
+    pub(crate) fn entries_of_each_layer(&self) -> Vec<Vec<(&'static str, String)>> {
+        let entries = |layer: &Layer| {
+            let found: Vec<_> = found::keys(&layer.look).map(Key::name).collect();
+            let found = (!found.is_empty()).then(|| (FOUND, found.join(",")));
+            self.brief_entries_of(layer).into_iter().chain(found).collect()
+        };
+        self.look.layers.iter().map(entries).collect()
+    }
+
+    /// Takes the value with this `name` as one that was found, and is to be found again for another view.
+    pub(crate) fn mark_as_found(&mut self, name: &str) -> Result<()> {
+        let view = &mut self.view;
+        match Key::named(name) {
+            Some(Key::Start) => view.found.start = view.formula.typed().is_some_and(|typed| typed.has_c),
+            Some(Key::Bailout) => view.found.bailout = view.bailout.is_some(),
+            Some(Key::Converge) => view.found.converge = view.formula.typed().is_some(),
+            Some(Key::Iter) => view.iter = found::as_found(view.iter),
+            _ if found::mark(&mut self.look, name) => {}
+            _ => {
+                refuse!("{FOUND} lists start, bailout, converge, iter, cycle, curve and outline, not {}", quoted(name))
+            }
+        }
+        Ok(())
     }
 
     /// The keys whose values were found, by the probe or from the formula.

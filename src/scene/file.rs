@@ -186,20 +186,7 @@ pub(crate) fn from_document(document: &Document, text: &str, folder: Option<Path
     }
     let Some(found) = document.get(FOUND) else { return Ok(scene) };
     for name in found.text.split_terminator(',') {
-        match Key::named(name) {
-            Some(Key::Start) => scene.view.found.start = scene.view.formula.typed().is_some_and(|typed| typed.has_c),
-            Some(Key::Bailout) => scene.view.found.bailout = scene.view.bailout.is_some(),
-            Some(Key::Converge) => scene.view.found.converge = scene.view.formula.typed().is_some(),
-            Some(Key::Iter) => scene.view.iter = found::as_found(scene.view.iter),
-            _ if found::mark(&mut scene.look, name) => {}
-            _ => {
-                refuse!(
-                    "line {}: {FOUND} lists start, bailout, converge, iter, cycle, curve and outline, not {}",
-                    found.line(text),
-                    quoted(name)
-                )
-            }
-        }
+        scene.mark_as_found(name).map_err(on_line(found.line(text)))?;
     }
     scene.look.forget_unseen_creases(&scene.view.formula);
     Ok(scene)

@@ -12,7 +12,7 @@ use crate::system::error::{Result, quoted, refuse};
 
 pub(super) const DEFAULT_SIZE: (u32, u32) = (1920, 1080);
 
-fn sizes_the_plane(settings: &Settings) -> bool {
+pub(super) fn sizes_the_plane(settings: &Settings) -> bool {
     matches!(settings.get(Key::Size, size::parse), Ok(Some(Size::Span(_))))
 }
 

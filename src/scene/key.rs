@@ -550,7 +550,7 @@ impl Key {
     }
 
     /// Whether a layer may have it for itself.
-    pub(super) fn is_of_a_layer(self) -> bool {
+    pub fn is_of_a_layer(self) -> bool {
         let is_of_a_look = matches!(self.setting().read, Read::Look(_) | Read::LookFromFiles(_));
         is_of_a_look && ![Self::Creases, Self::Aa, Self::Dpi].contains(&self)
     }

@@ -37,7 +37,7 @@ pub(crate) enum Height {
 }
 
 impl Height {
-    pub(super) const NAMES: [(&str, Self); 7] = [
+    pub const NAMES: [(&str, Self); 7] = [
         ("distance", Self::Distance),
         ("glow", Self::Glow),
         ("count", Self::Count),

@@ -34,7 +34,7 @@ mod tone;
 mod trap;
 pub(crate) mod value;
 mod view;
-mod words;
+pub(crate) mod words;
 
 pub(crate) use self::auto::Auto;
 pub(crate) use self::blend::Blend;

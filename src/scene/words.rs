@@ -50,7 +50,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Vec<(String, String)>>> {
 }
 
 /// No value has a double quote in it.
-pub(super) fn write(pairs: &[(&str, String)]) -> String {
+pub(crate) fn write(pairs: &[(&str, String)]) -> String {
     let word = |(name, value): &(&str, String)| match value.contains([' ', ';']) {
         true => format!("{name}=\"{value}\""),
         false => format!("{name}={value}"),

@@ -4,21 +4,16 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
-import { Window, folder, shell } from "./support.js";
+import { folder, shell } from "./server.js";
+import { POINTING, Window } from "./support.js";
 
-const WINDOWS = [
-  ["desktop", 1280, 720, false],
-  ["tablet", 820, 600, true],
-  ["phone", 390, 844, true],
-];
-
-for (const size of WINDOWS) {
+for (const size of POINTING) {
   describe(size[0], () => {
     let view, page;
     before(async () => ({ page } = view = await Window.open(...size)));
     after(() => page.close());
-    const choose = (selector) => view.moving(() => view.press(selector));
-    const type = (selector, text) => view.moving(() => page.fill(selector, text).then(() => page.press(selector, "Enter")));
+    const choose = (selector) => view.choose(selector);
+    const type = (selector, text) => view.type(selector, text);
 
     test("every panel fits, and leaves the middle of the picture in sight", async () => {
       await view.go("");
@@ -68,7 +63,7 @@ for (const size of WINDOWS) {
       assert.deepEqual([view.flags.julia, await page.inputValue("[data-flag=julia]")], ["0.3,0.5", "0.3,0.5"]);
       await page.fill("[data-flag=zoom]", "1,5");
       await page.press("[data-flag=zoom]", "Enter");
-      await page.waitForSelector("#toast:has-text('1.5 or 15')");
+      await page.waitForSelector(".fault:has-text('1.5 or 15')");
       await view.drawn();
     });
 
@@ -79,26 +74,13 @@ for (const size of WINDOWS) {
       await choose("#go");
       await page.waitForSelector("#toast:has-text('read as: formula mandelbrot'):has-text('not used: File size: 2.5 GB')");
       assert.deepEqual([view.flags.formula, view.flags.flip], [undefined, undefined]);
-      assert.deepEqual([view.flags.center, view.flags.zoom, view.flags.palette], ["-0.743643887,0.131825904", "1000", "ember"]);
-      const send = (kind, name, bytes) =>
-        view.moving(() =>
-          page.evaluate(
-            ([kind, name, bytes]) => {
-              const data = new DataTransfer();
-              if (name) data.items.add(new File([new Uint8Array(bytes)], name));
-              else data.setData("text/plain", String.fromCharCode(...bytes));
-              const event = kind === "drop" ? new DragEvent(kind, { dataTransfer: data, bubbles: true }) : new ClipboardEvent(kind, { clipboardData: data, bubbles: true });
-              document.body.dispatchEvent(event);
-            },
-            [kind, name, [...Buffer.from(bytes)]],
-          ),
-        );
-      await send("paste", "", "mandel render --julia -0.8,0.156 --palette copper -o a.png");
+      assert.deepEqual([view.flags.center, view.flags.zoom, view.flags.palette], ["-0.743643887,0.131825904", "1000", "dusk"]);
+      await view.moving(() => view.paste("mandel render --julia -0.8,0.156 --palette copper -o a.png"));
       assert.deepEqual([view.flags.julia, view.flags.palette], ["-0.8,0.156", "copper"]);
-      await send("paste", "", shell("mandel render --center 0,1 --zoom 1e20 --format kfr -o -"));
+      await view.moving(() => view.paste(shell("mandel render --center 0,1 --zoom 1e20 --format kfr -o -")));
       assert.deepEqual([view.flags.zoom, view.flags.julia], ["1e20", undefined]);
-      await send("drop", "a.png", shell("mandel render --formula tricorn --size 32 -o -"));
-      await send("drop", "a.map", "255 0 0\n0 0 255\n");
+      await view.moving(() => view.drop({ "a.png": shell("mandel render --formula tricorn --size 32 -o -") }));
+      await view.moving(() => view.drop({ "a.map": "255 0 0\n0 0 255\n" }));
       assert.deepEqual([view.flags.formula, view.flags.palette], ["tricorn", "#ff0000,#0000ff"]);
       shell("mandel render --zoom 7 --size 32 -o opened.toml");
       const [chooser] = await Promise.all([page.waitForEvent("filechooser"), view.press("#open")]);
@@ -110,9 +92,7 @@ for (const size of WINDOWS) {
       await view.go("center=-0.16,1.035&zoom=60");
       await view.panel("look");
       await view.drawn(["fine"]);
-      const iterated = [];
-      const note = (response) => response.url().endsWith("/picture") && iterated.push(JSON.parse(response.headers()["mandel-about"]).iterated);
-      page.on("response", note);
+      const iterated = view.watchIterating();
       const changesIt = async (action) => {
         const before = await view.canvas();
         await view.moving(action);
@@ -141,7 +121,6 @@ for (const size of WINDOWS) {
       const handle = await box("#stops [aria-current=true]");
       await changesIt(() => view.drag(handle(0.5), [bar(0.72)[0], handle(0.5)[1]]));
       assert.match(view.flags.palette, /@0\.7[12]/);
-      page.off("response", note);
       assert.ok(iterated.length > 20 && iterated.every((count) => count === 0), `${iterated}`);
       await view.screenshot("look");
       await view.assertCommandDrawsIt();

@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { beforeEach, test } from "node:test";
-import { Window, origin } from "./support.js";
+import { origin } from "./server.js";
+import { Window } from "./support.js";
 
 let view, page;
 beforeEach(async () => {
@@ -58,7 +59,7 @@ test("a drag with the right button pans, and with a panel open a point is still 
 
 test("a finger pans, and two pinch", async () => {
   const mouse = view;
-  view = await Window.open("touch", 800, 500, true);
+  view = await Window.open("touch", 800, 500, "finger");
   await view.go("center=0,1&zoom=1e30");
   await view.moving(() => view.drag([400, 250], [300, 300]));
   assertView(30, 8000, 4000, 1);

@@ -1,48 +1,57 @@
-// A server, and its page in headless Chromium. MANDEL names the binary, and CHROMIUM the browser if it is not on the PATH.
+// The page in headless Chromium. CHROMIUM names the browser if it is not on the PATH.
 // With SCREENSHOTS=FOLDER, each flow leaves its pictures there.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
-import { after, before } from "node:test";
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { after, afterEach, before, describe } from "node:test";
 import { chromium } from "playwright-core";
+import { folder, origin, shell } from "./server.js";
 
-const MANDEL = resolve(process.env.MANDEL ?? "../../target/release/mandel");
-const env = { ...process.env, MANDEL_CACHE: "off", PATH: `${dirname(MANDEL)}:${process.env.PATH}` };
-export const folder = mkdtempSync(join(tmpdir(), "mandel-"));
+const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
 const faults = [];
-let server, browser;
-export let origin;
+let browser;
 
-before(async () => {
-  server = spawn(MANDEL, ["explore", "--no-open", "--port", "0"], { env, stdio: ["ignore", "pipe", "inherit"] });
-  origin = String(await once(server.stdout, "data")).trim();
-  const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
-});
+before(async () => (browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] })));
 
 after(async () => {
   await browser?.close();
-  server.kill();
-  rmSync(folder, { recursive: true });
   assert.deepEqual(faults, []);
 });
 
-/** The output of a shell command, which is run in `folder`. */
-export const shell = (command) => execFileSync("sh", ["-c", command], { env, cwd: folder, maxBuffer: 1 << 26 });
+/** Each has a name, a width, a height, and what its controls are pressed with. */
+export const POINTING = [
+  ["desktop", 1280, 720, "mouse"],
+  ["tablet", 820, 600, "finger"],
+  ["phone", 390, 844, "finger"],
+];
+const WINDOWS = [...POINTING, ["keyboard", 800, 500, "keys"]];
+/** Pixels to a unit of the page. Fewer leave the layout as it is, and are drawn sooner. */
+const DENSITY = process.env.SCREENSHOTS ? 1 : 0.25;
+
+/** Has `define` define its tests for each of the `WINDOWS`. It is given a function that returns the window. */
+export function inEveryWindow(define) {
+  for (const size of WINDOWS) {
+    describe(size[0], () => {
+      let view;
+      before(async () => (view = await Window.open(...size, DENSITY)));
+      afterEach(() => view.page.evaluate(() => localStorage.clear()));
+      after(() => view.page.context().close());
+      define(() => view);
+    });
+  }
+}
 
 export class Window {
-  static async open(name, width, height, hasTouch = false) {
+  static async open(name, width, height, tool = "mouse", deviceScaleFactor = 1) {
+    const hasTouch = tool === "finger";
     const permissions = ["clipboard-read", "clipboard-write"];
-    const context = await browser.newContext({ viewport: { width, height }, hasTouch, isMobile: hasTouch, permissions });
+    const context = await browser.newContext({ viewport: { width, height }, deviceScaleFactor, hasTouch, isMobile: hasTouch, permissions });
     const page = await context.newPage();
     page.setDefaultTimeout(20_000);
     page.on("pageerror", (error) => faults.push(error));
     page.on("request", (request) => /^(blob:|data:|http:\/\/(localhost|127\.0\.0\.1):)/.test(request.url()) || faults.push(request.url()));
-    return Object.assign(new Window(), { name, width, height, hasTouch, page, devtools: await context.newCDPSession(page) });
+    return Object.assign(new Window(), { name, width, height, tool, hasTouch, page, devtools: await context.newCDPSession(page) });
   }
 
   get flags() {
@@ -69,9 +78,64 @@ export class Window {
     await this.page.waitForTimeout(160);
   }
 
-  /** With a finger if there is one. */
+  /** With this window's tool. */
   press(selector) {
+    if (this.tool === "keys") return this.page.waitForSelector(selector).then((control) => control.press("Space"));
     return this.hasTouch ? this.page.tap(selector) : this.page.click(selector);
+  }
+
+  choose(selector) {
+    return this.moving(() => this.press(selector));
+  }
+
+  key(name) {
+    return this.moving(() => this.page.keyboard.press(name));
+  }
+
+  undo() {
+    return this.tool === "keys" ? this.key("Control+z") : this.choose("#undo");
+  }
+
+  redo() {
+    return this.tool === "keys" ? this.key("Control+Shift+z") : this.choose("#redo");
+  }
+
+  async enter(selector, text) {
+    await this.page.fill(selector, text);
+    await this.page.press(selector, "Enter");
+  }
+
+  type(selector, text) {
+    return this.moving(() => this.enter(selector, text));
+  }
+
+  /** Drops files on the page, each by its name. */
+  drop(files) {
+    const send = (files) => {
+      const dataTransfer = new DataTransfer();
+      for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    };
+    return this.page.evaluate(send, Object.entries(files).map(([name, content]) => [name, [...Buffer.from(content)]]));
+  }
+
+  paste(text) {
+    const send = (text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", text);
+      document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+    };
+    return this.page.evaluate(send, String(text));
+  }
+
+  /** A list that grows by the number of points iterated for each picture from now on. */
+  watchIterating() {
+    const counts = [];
+    this.page.on("response", (response) => {
+      const about = response.url().endsWith("/picture") && response.headers()["mandel-about"];
+      if (about) counts.push(JSON.parse(about).iterated);
+    });
+    return counts;
   }
 
   panel(id) {
@@ -144,7 +208,7 @@ export class Window {
     const rgb = shell(`${await this.copied("#copy")} --format raw -o -`);
     const shown = Buffer.from(await this.#pixels(), "base64");
     const differing = rgb.filter((byte, at) => Math.abs(byte - shown[at + Math.floor(at / 3)]) > 1).length / rgb.length;
-    assert.ok(rgb.length === 3 * this.width * this.height && differing < 0.01, `${differing}`);
+    assert.ok(rgb.length / 3 === shown.length / 4 && differing < 0.01, `${differing}`);
   }
 
   #pixels() {

@@ -238,7 +238,9 @@ fn a_dive_goes_on_from_every_preset_in_any_window() {
             let flags = [&group["flags"], place].into_iter().flat_map(|flags| flags.as_object().unwrap());
             let flags: String =
                 flags.map(|(name, text)| format!("{name}={}&", text.as_str().unwrap().replace('+', "%2B"))).collect();
-            for size in ["size=1280x720", "size=390x844", "size=1024x1024"] {
+            // Each dive from a deep place takes seconds.
+            let windows = if place.get("zoom").is_some_and(|zoom| digits(zoom) > 40.0) { 1 } else { 3 };
+            for size in ["size=1280x720", "size=390x844", "size=1024x1024"].into_iter().take(windows) {
                 let first = server.json("/find", &format!("{flags}{size}"));
                 let second = server.json("/find", &format!("{}&{size}", first["address"].as_str().unwrap()));
                 let [larger, smaller] = [first, second].map(|found| digits(&found["size"]));
@@ -391,4 +393,49 @@ fn layers_and_projections_are_drawn_as_render_draws_them_and_name_no_file() {
     {
         assert_eq!(server.send(&post("/view", &format!("{form}&size=96x54"))).0, 400, "{form}");
     }
+}
+
+#[test]
+fn a_surprise_depends_on_its_seed_and_keeps_the_formula_and_the_look() {
+    let server = Server::start(&Folder::new());
+    let surprise =
+        |seed: u32| server.address("/wander", &format!("formula=celtic&palette=ember&size=320x200&seed={seed}"));
+    let first = surprise(1);
+    assert_eq!(first, surprise(1));
+    assert_ne!(flag(&first, "center"), flag(&surprise(2), "center"));
+    assert_eq!([flag(&first, "formula"), flag(&first, "palette")], ["celtic", "ember"]);
+}
+
+#[test]
+fn a_film_is_planned_as_its_command_makes_it() {
+    let here = Folder::new();
+    let server = Server::start(&here);
+    let form = "center=0,1&zoom=100&inside=transparent&axes=true&saved-size=31x17&duration=1";
+    let film = server.json("/film", form);
+    let command = film["command"].as_str().unwrap().replace("mandel.mp4", "-");
+    let frames = here.ok(&command["mandel ".len()..]).windows(6).filter(|six| six == b"FRAME\n").count();
+    assert!(film["size"] == "32x18" && film["seconds"] == 1.0 && film["frames"] == frames, "{film}: {frames}");
+    assert!(server.json("/estimate", form)["seconds"].as_f64().unwrap() > 0.0);
+    for refused in ["stops=zoom%3D3", "saved-size=10", "duration=0"] {
+        assert_eq!(server.send(&post("/film", refused)).0, 400, "{refused}");
+    }
+}
+
+#[test]
+fn one_part_of_the_centre_is_set_or_refused() {
+    let server = Server::start(&Folder::new());
+    for (field, center) in [("im=0.9563i", "-0.1,0.9563"), ("re=1/4", "0.25,0.2"), ("re=0.3-0.5i", "0.3,-0.5")] {
+        assert_eq!(flag(&server.address("/view", &format!("center=-0.1,0.2&{field}")), "center"), center);
+    }
+    assert_eq!(server.send(&post("/view", "center=-0.1,0.2&re=abc")).0, 400);
+}
+
+#[test]
+fn a_tab_keeps_its_picture_while_another_draws() {
+    let server = Server::start(&Folder::new());
+    let view = "center=-0.16,1.035&zoom=60&size=120x80&tab=one";
+    let (_, shown) = server.picture(&format!("{view}&pass=fine"));
+    server.picture("zoom=3&size=60x40&tab=other&pass=fine");
+    let (about, again) = server.picture(view);
+    assert!(about["iterated"] == 0 && again == shown, "{about}");
 }

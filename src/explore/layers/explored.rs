@@ -7,9 +7,10 @@ use super::pass::Pass;
 use super::wanted::{MOST_TEXTURES, Wanted};
 use crate::explore::jobs::locked;
 use crate::kernel::{Channels, Engine, Problem, Reach, Texture, prepare_beside};
+use crate::overlay::{self, Drawing};
 use crate::render::probe::{self, Judging};
 use crate::render::{self, Sampler};
-use crate::scene::{Auto, Look, Outline, Scene, View};
+use crate::scene::{Auto, Figure, Look, Outline, Scene, View};
 use crate::shade::{self, Survey};
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -32,6 +33,8 @@ pub(in crate::explore) struct Explored {
     /// Those that have been asked for.
     textures: Mutex<Vec<Texture>>,
     latest: Mutex<Latest>,
+    /// The figure that was asked for last, as it is drawn.
+    drawing: Mutex<(Figure, Arc<Drawing>)>,
     lender: Lender,
     pub(super) coarse: OnceLock<Grid>,
     pub(super) centers: Grid,
@@ -94,6 +97,7 @@ impl Explored {
             whole_surveys: Mutex::default(),
             textures: Mutex::new(textures),
             latest: Mutex::new(Latest { sampler, given, is_rough }),
+            drawing: Mutex::default(),
             lender,
             coarse: OnceLock::new(),
             centers: Grid::new(view, Layout::Centers),
@@ -107,6 +111,17 @@ impl Explored {
         let needed = shade::textures(look);
         let unused = locked(&self.textures).iter().filter(|kept| !needed.contains(kept)).count();
         unused <= MOST_UNUSED && unused + needed.len() + Texture::USUAL.len() <= MOST_TEXTURES
+    }
+
+    pub(super) fn drawing(&self, figure: &Figure, control: &Control) -> Result<Arc<Drawing>> {
+        let (drawn, drawing) = locked(&self.drawing).clone();
+        if drawn == *figure {
+            return Ok(drawing);
+        }
+        let scene = Scene { figure: figure.clone(), ..Scene::bare(self.view.clone(), Look::default()) };
+        let drawing = Arc::new(overlay::drawing(&scene, control)?);
+        *locked(&self.drawing) = (scene.figure, drawing.clone());
+        Ok(drawing)
     }
 
     pub(super) fn wanted_by(&self, scene: &Scene) -> Wanted {

@@ -1,4 +1,4 @@
-//! The window's picture in passes. All that is computed for the latest view is kept, so a new look iterates nothing, and a pass
+//! The window's picture in passes. All that is computed for the latest view of each tab is kept, so a new look iterates nothing, and a pass
 //! that was cancelled goes on where it stopped.
 
 mod explored;
@@ -18,9 +18,14 @@ use crate::scene::Scene;
 use crate::system::control::Control;
 use crate::system::error::Result;
 
+/// A pixel that is kept takes about 250 bytes. Beside the view that is asked for, those of other tabs are kept up to so many in all.
+const MOST_OTHER_PIXELS: u64 = 2_700_000;
+const MOST_TABS: usize = 16;
+
 #[derive(Default)]
 pub(super) struct Layers {
-    latest: Mutex<Option<Arc<Explored>>>,
+    /// By the name of the tab, with the one that was used last at the end.
+    latest: Mutex<Vec<(String, Arc<Explored>)>>,
     lender: Lender,
 }
 
@@ -34,38 +39,49 @@ pub(super) struct Drawn {
     pub iterated: usize,
     /// Whether the view started on the reference orbit of an earlier one.
     pub is_borrowed: bool,
+    /// What its figure lacks.
+    pub remarks: Vec<String>,
 }
 
 impl Layers {
+    /// Any tab's view will do, if it is the same.
     fn kept(&self, scene: &Scene) -> Option<Arc<Explored>> {
-        locked(&self.latest)
-            .clone()
-            .filter(|explored| explored.view == scene.view && explored.has_room_for(&scene.look))
+        let suits = |explored: &&Arc<Explored>| explored.view == scene.view && explored.has_room_for(&scene.look);
+        locked(&self.latest).iter().rev().map(|(_, explored)| explored).find(suits).cloned()
     }
 
-    /// The view of `scene`, which becomes the latest.
-    pub fn explored(&self, scene: &Scene, control: &Control) -> Result<Arc<Explored>> {
-        if let Some(kept) = self.kept(scene) {
-            return Ok(kept);
-        }
-        let explored = Arc::new(Explored::new(scene, self.lender.clone(), control)?);
+    /// The view of `scene`, which becomes the latest of this `tab`.
+    pub fn explored(&self, tab: &str, scene: &Scene, control: &Control) -> Result<Arc<Explored>> {
+        let explored = match self.kept(scene) {
+            Some(kept) => kept,
+            None => Arc::new(Explored::new(scene, self.lender.clone(), control)?),
+        };
         control.check()?;
-        let earlier = locked(&self.latest).replace(explored.clone());
-        // Giving back its memory takes longer than a coarse picture.
-        _ = std::thread::Builder::new().spawn(move || drop(earlier));
+        let mut latest = locked(&self.latest);
+        let mut dropped: Vec<_> = latest.extract_if(.., |(name, _)| name == tab).collect();
+        let pixels = |(_, other): &(String, Arc<Explored>)| u64::from(other.view.width) * u64::from(other.view.height);
+        while latest.len() >= MOST_TABS || latest.iter().map(pixels).sum::<u64>() > MOST_OTHER_PIXELS {
+            dropped.push(latest.remove(0));
+        }
+        latest.push((tab.into(), explored.clone()));
+        // Giving back their memory takes longer than a coarse picture.
+        if dropped.iter().any(|(_, other)| !Arc::ptr_eq(other, &explored)) {
+            _ = std::thread::Builder::new().spawn(move || drop(dropped));
+        }
         Ok(explored)
     }
 
-    /// `scene`, with the values that were found for it if it is in the window.
-    pub fn as_shown(&self, scene: &Scene, control: &Control) -> Result<Scene> {
-        self.kept(scene).map_or(Ok(scene.clone()), |explored| {
-            Ok(Scene { figure: scene.figure.clone(), ..explored.fitted(&scene.look, control)?.0 })
-        })
+    /// `scene`, with the values that are found for it in the window. With no `tab`, that is only if it is known to be in one.
+    pub fn as_shown(&self, tab: Option<&str>, scene: &Scene, control: &Control) -> Result<Scene> {
+        let explored = tab.map(|tab| self.explored(tab, scene, control)).transpose()?;
+        let Some(explored) = explored.or_else(|| self.kept(scene)) else { return Ok(scene.clone()) };
+        Ok(Scene { figure: scene.figure.clone(), ..explored.fitted(&scene.look, control)?.0 })
     }
 
     /// A coarse picture has so many of the window's pixels across one `pixel` of its own.
-    pub fn draw(&self, scene: &Scene, pass: Pass, pixel: u32, control: &Control) -> Result<Drawn> {
-        let explored = self.explored(scene, control)?;
+    pub fn draw(&self, tab: &str, scene: &Scene, pass: Pass, pixel: u32, control: &Control) -> Result<Drawn> {
+        let explored = self.explored(tab, scene, control)?;
+        let figure = &scene.figure;
         let (scene, survey) = explored.fitted(&scene.look, control)?;
         let wanted = &explored.wanted_by(&scene);
         let iterated = match pass {
@@ -74,7 +90,9 @@ impl Layers {
             _ => explored.compute(pass, pixel, wanted, control)?,
         };
         let pass = explored.best_pass(wanted).unwrap_or(pass);
-        let png = paint::png(&explored, pass, &scene, &survey, &control.silent())?;
-        Ok(Drawn { png, pass, scene, iterated, is_borrowed: explored.is_borrowed })
+        // A coarse picture must come at once, and has too few pixels for a figure.
+        let drawing = if pass == Pass::Coarse { Arc::default() } else { explored.drawing(figure, control)? };
+        let png = paint::png(&explored, pass, (&scene, &survey), &drawing, &control.silent())?;
+        Ok(Drawn { png, pass, scene, iterated, is_borrowed: explored.is_borrowed, remarks: drawing.remarks.clone() })
     }
 }

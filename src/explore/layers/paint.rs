@@ -8,6 +8,7 @@ use super::pass::Pass;
 use super::wanted::Wanted;
 use crate::kernel::{Channels, Field, Texture};
 use crate::output::{self, Format, Options, Subject};
+use crate::overlay::{self, Drawing};
 use crate::render::{Renderer, Source, Threads, Workspace};
 use crate::scene::Scene;
 use crate::shade::{Precision, Shader, Survey};
@@ -67,8 +68,8 @@ impl Source for Kept<'_> {
 pub(super) fn png(
     explored: &Explored,
     pass: Pass,
-    scene: &Scene,
-    survey: &Survey,
+    (scene, survey): (&Scene, &Survey),
+    drawing: &Drawing,
     control: &Control,
 ) -> Result<Vec<u8>> {
     let wanted = &explored.wanted_by(scene);
@@ -82,7 +83,8 @@ pub(super) fn png(
         painted.view.height = coarse.height() as u32;
     }
     let shader = Shader::for_still(&scene.look, survey, scene.height(), Precision::Eight);
-    let renderer = Renderer::new(painted, kept, Some(shader));
+    let mut renderer = Renderer::new(painted, kept, Some(shader));
+    overlay::paint(drawing, &mut renderer);
     let options = Options::new(Format::Png);
     let encoder = options.encoder(Subject::new(&renderer.scene, survey, false));
     let mut png = vec![];

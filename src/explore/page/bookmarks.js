@@ -1,7 +1,7 @@
 // Bookmarks, which the browser keeps, and the tour through them.
 
-import { copy, download, find, input, onKeys, part, reported, say, textArea } from "./dom.js";
-import { ask } from "./server.js";
+import { download, find, fromTemplate, input, onKeys, part, reported, rowsOf, say } from "./dom.js";
+import { Film } from "./film.js";
 
 /**
  * @import { Viewer } from "./viewer.js"
@@ -68,12 +68,15 @@ export class Bookmarks {
   constructor(viewer) {
     this.#viewer = viewer;
     viewer.onView.push((view) => (this.#zoom = view.zoom));
-    const add = reported(async () => this.#add());
+    const add = reported(() => viewer.settled().then(() => this.#add()));
     const show = reported(async () => this.#show());
     part("add-bookmark").onclick = add;
     part("export").onclick = reported(async () => download(new Blob([written(stored())], { type: "application/json" }), `${FORMAT}.json`));
     part("restore").onclick = reported(async () => this.#restore());
-    part("tour").onclick = reported(() => this.#copyTour());
+    // No name goes into its commands. With nothing ticked there is one empty line, so that it is still asked for as a tour.
+    const stops = () => `${stored().filter(({ toured }) => toured).map(({ address }) => address).join("\n")}\n`;
+    this.tour = new Film(viewer, "tour", "tour-command", () => ({ stops: stops(), loop: String(input("loop").checked) }));
+    input("loop").onchange = () => this.tour.refresh();
     onKeys({ b: add });
     // Another tab may change them.
     addEventListener("storage", show);
@@ -88,11 +91,13 @@ export class Bookmarks {
   async import(content) {
     const head = new Uint8Array(await content.slice(0, 400).arrayBuffer());
     const decoder = new TextDecoder({ 0xff: "utf-16le", 0xfe: "utf-16be" }[head[0]] ?? "utf-8");
-    if (!decoder.decode(head).includes(`"${FORMAT}"`)) return false;
+    // Its keys may be in any order, so its mark may come last.
+    const text = decoder.decode(head).trimStart().startsWith("{") ? decoder.decode(await content.arrayBuffer()) : "";
+    if (!text.includes(`"${FORMAT}"`)) return false;
     /** @type {Bookmark[]} */
     let imported;
     try {
-      imported = parsed(decoder.decode(await content.arrayBuffer()));
+      imported = parsed(text);
     } catch (error) {
       throw new Error(`Those bookmarks cannot be read: ${error}`, { cause: error });
     }
@@ -133,23 +138,18 @@ export class Bookmarks {
     }
   }
 
-  /**
-   * Rows are kept and filled anew, so the focus stays where it is.
-   * @returns {void}
-   */
+  /** @returns {void} */
   #show() {
     const all = stored();
-    const list = part("marks");
-    while (list.children.length > all.length) list.lastElementChild?.remove();
-    while (list.children.length < all.length) list.append(this.#newRow(list.children.length));
-    for (const [index, { name, thumbnail, toured }] of all.entries()) {
-      const row = list.children[index];
+    for (const [index, row] of rowsOf(part("marks"), all.length, (index) => this.#newRow(index)).entries()) {
+      const { name, thumbnail, toured } = all[index];
       find(".visit", HTMLElement, row).ariaLabel = `Go to ${name}`;
       find("img", HTMLImageElement, row).src = thumbnail || "data:,";
       find(".name", HTMLInputElement, row).value = name;
       find(".toured", HTMLInputElement, row).checked = toured;
     }
     part("restore").hidden = this.#removed.length === 0;
+    this.tour.refresh();
   }
 
   /**
@@ -157,7 +157,7 @@ export class Bookmarks {
    * @returns {Element}
    */
   #newRow(index) {
-    const row = document.importNode(find("li", HTMLElement, find("#mark", HTMLTemplateElement).content), true);
+    const row = fromTemplate("mark");
     /** @type {(change: (all: Bookmark[]) => void) => () => void} */
     const editing = (change) => reported(async () => this.#edit(change));
     /** @type {(step: number, selector: string) => () => void} */
@@ -170,29 +170,11 @@ export class Bookmarks {
     const name = find(".name", HTMLInputElement, row);
     const toured = find(".toured", HTMLInputElement, row);
     find(".visit", HTMLElement, row).onclick = () => this.#viewer.go(stored()[index].address);
-    name.onchange = editing((all) => (all[index].name = name.value));
+    name.oninput = editing((all) => (all[index].name = name.value));
     toured.onchange = editing((all) => (all[index].toured = toured.checked));
     find(".earlier", HTMLElement, row).onclick = moving(-1, ".earlier");
     find(".later", HTMLElement, row).onclick = moving(1, ".later");
     find(".remove", HTMLElement, row).onclick = editing((all) => this.#removed.push({ index, bookmark: all.splice(index, 1)[0] }));
     return row;
-  }
-
-  /**
-   * The commands write the scene files that the film needs, so they can be run anywhere. No name goes into them.
-   * @returns {Promise<void>}
-   */
-  async #copyTour() {
-    const toured = stored().filter((bookmark) => bookmark.toured);
-    if (toured.length < 2) return say("A tour goes through two bookmarks or more.");
-    const files = toured.map((_, index) => `tour-${index + 1}.toml`);
-    const lines = [];
-    for (const [index, { address }] of toured.entries()) {
-      const { scene } = await (await ask("/command", address, {})).json();
-      lines.push(`${scene} -o ${files[index]}`);
-    }
-    lines.push(`mandel animate ${files.join(" ")}${input("loop").checked ? " --loop" : ""} -o tour.mp4`);
-    Object.assign(textArea("tour-command"), { value: lines.join(" &&\n"), hidden: false });
-    await copy(textArea("tour-command").value);
   }
 }

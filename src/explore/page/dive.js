@@ -1,37 +1,44 @@
-// Dives to minibrots, and unskewing: the moves that the server has to search for.
+// Dives to minibrots, unskewing and surprises: the moves that the server has to search for.
 
 import { onChoice, onKeys, part, reported, say, showChoice } from "./dom.js";
 import { meter } from "./progress.js";
 
 /**
+ * @import { Flags } from "./address.js"
+ * @import { Picker } from "./picking.js"
  * @import { Point } from "./screen.js"
- * @import { Flags } from "./server.js"
  * @import { Viewer } from "./viewer.js"
  */
 
 export class Diver {
   #way = "1";
-  #isPicking = false;
+  /** @type {{ center: string, isPartial: boolean } | undefined} where the last dive ended, until the user goes elsewhere */
+  #lastDive;
   #search = new AbortController();
   #viewer;
 
   /**
    * @param {Viewer} viewer
+   * @param {Picker} picker
    * @param {() => Point} pointer
    */
-  constructor(viewer, pointer) {
+  constructor(viewer, picker, pointer) {
     this.#viewer = viewer;
-    const next = reported(() => this.#dive(undefined));
+    const next = reported(() => viewer.settled().then(() => this.#dive(this.#aim())));
     const unskew = reported(() => this.#go("/unskew", {}));
+    const surprise = reported(() => this.#go("/wander", { seed: String(Math.floor(Math.random() * 1e9)) }));
     part("dive").onclick = part("dive-next").onclick = next;
     part("unskew").onclick = unskew;
-    part("pick").onclick = () => this.#pick(!this.#isPicking);
+    part("surprise").onclick = surprise;
+    picker.offer(part("pick"), "where to dive", (at) => reported(() => this.#dive(at))());
     onChoice("ways", (way) => showChoice("ways", (this.#way = way)));
-    onKeys({ m: next, n: reported(() => this.#dive(pointer())), u: unskew, Escape: () => this.#pick(false) });
-    viewer.onView.push((view) => {
+    onKeys({ m: next, n: reported(() => this.#dive(pointer())), u: unskew, s: surprise });
+    viewer.onView.push((view, hasJumped) => {
       this.stop();
+      if (hasJumped && viewer.flag("center") !== this.#lastDive?.center) this.#lastDive = undefined;
       part("dive").hidden = part("diving").hidden = viewer.flag("julia") !== "" || !view.hasC;
       part("unskew").hidden = !view.distorts && !viewer.flag("stretch") && !viewer.flag("skew");
+      part("minibrot").hidden = viewer.flag("center") !== this.#lastDive?.center;
     });
   }
 
@@ -41,26 +48,12 @@ export class Diver {
   }
 
   /**
-   * @param {Point} at
-   * @returns {boolean} whether it was waiting for a click
+   * Who has moved on from a dive that stopped on its way has aimed at what is now in the middle.
+   * @returns {Point | undefined}
    */
-  click(at) {
-    if (!this.#isPicking) return false;
-    this.#pick(false);
-    reported(() => this.#dive(at))();
-    return true;
-  }
-
-  /**
-   * @param {boolean} isPicking
-   * @returns {void}
-   */
-  #pick(isPicking) {
-    this.#isPicking = isPicking;
-    part("pick").ariaPressed = String(isPicking);
-    if (!isPicking) return;
-    say("Click or tap where to dive, or pan it to the middle and press Enter.");
-    this.#viewer.screen.canvas.focus();
+  #aim() {
+    const { center, isPartial } = this.#lastDive ?? {};
+    return isPartial && center !== this.#viewer.flag("center") ? this.#viewer.screen.middle : undefined;
   }
 
   /**
@@ -69,7 +62,9 @@ export class Diver {
    */
   async #dive(at) {
     if (this.#viewer.flag("julia")) return say("Minibrots are in the parameter plane. Press J to go there.");
-    const { period, size } = await this.#go("/find", { way: this.#way, at: at ? this.#viewer.screen.pixelAt(at) : "" });
+    const way = this.#way;
+    const { address, period, size } = await this.#go("/find", { way, at: at ? this.#viewer.screen.pixelAt(at) : "" });
+    this.#lastDive = { center: new URLSearchParams(address).get("center") ?? "", isPartial: way !== "1" };
     part("minibrot").textContent = `A minibrot of period ${period} and size ${size}`;
     say(part("minibrot").textContent, 5);
   }
@@ -78,14 +73,15 @@ export class Diver {
    * Goes to the address that a route finds.
    * @param {string} route
    * @param {Flags} fields
-   * @returns {Promise<{ period?: number, size?: string }>}
+   * @returns {Promise<{ address: string, period?: number, size?: string }>}
    */
   async #go(route, fields) {
+    const viewer = this.#viewer;
+    await viewer.settled();
     this.stop();
     this.#search = new AbortController();
-    const { address, screen } = this.#viewer;
-    const found = await (await meter.ask(route, address, { size: screen.size, ...fields }, this.#search.signal)).json();
-    this.#viewer.go(found.address);
+    const found = await (await meter.ask(route, viewer.address, { ...viewer.window, ...fields }, this.#search.signal)).json();
+    viewer.go(found.address);
     return found;
   }
 }

@@ -21,6 +21,30 @@ export const input = (id) => find(`#${id}`, HTMLInputElement);
 export const textArea = (id) => find(`#${id}`, HTMLTextAreaElement);
 /** @type {(id: string) => HTMLButtonElement[]} */
 export const buttonsOf = (id) => [...part(id).querySelectorAll("button")];
+/** @type {(id: string) => HTMLSelectElement} */
+export const select = (id) => find(`#${id}`, HTMLSelectElement);
+
+/**
+ * A new copy of what a template has.
+ * @param {string} id
+ * @returns {HTMLElement}
+ */
+export function fromTemplate(id) {
+  return document.importNode(find("*", HTMLElement, find(`#${id}`, HTMLTemplateElement).content), true);
+}
+
+/**
+ * Gives `list` so many rows. Those that it has are kept, so the focus stays where it is.
+ * @param {HTMLElement} list
+ * @param {number} count
+ * @param {(index: number) => Element} newRow
+ * @returns {Element[]}
+ */
+export function rowsOf(list, count, newRow) {
+  while (list.children.length > count) list.lastElementChild?.remove();
+  while (list.children.length < count) list.append(newRow(list.children.length));
+  return [...list.children];
+}
 
 let toastTimer = 0;
 /**
@@ -32,10 +56,18 @@ export function say(message, seconds = 8) {
   const toast = part("toast");
   toast.textContent = message instanceof Error ? message.message : String(message);
   toast.hidden = false;
-  delete toast.dataset.selectable;
+  toast.dataset.kind = message instanceof Error ? "error" : "note";
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => (toast.hidden = true), 1000 * seconds);
+  toastTimer = setTimeout(hush, 1000 * seconds);
 }
+
+/** @returns {void} */
+export function hush() {
+  part("toast").hidden = true;
+}
+
+/** @type {(error: unknown) => boolean} */
+export const isCancellation = (error) => error instanceof Error && error.name === "AbortError";
 
 /**
  * `action` as a handler that says why it failed, unless the user cancelled it.
@@ -43,7 +75,7 @@ export function say(message, seconds = 8) {
  * @returns {() => Promise<unknown>}
  */
 export function reported(action) {
-  return () => action().catch((/** @type {Error} */ error) => error.name === "AbortError" || say(error));
+  return () => action().catch((error) => isCancellation(error) || say(error));
 }
 
 /**
@@ -76,18 +108,20 @@ export function onChoice(group, action) {
 }
 
 /**
+ * Copies a text that may be still to come. WebKit takes it only if this is called at once, while the user's click or key is handled.
  * Where the browser refuses the clipboard, the text is shown to be copied by hand.
- * @param {string} text
+ * @param {Promise<string>} coming
  * @returns {Promise<void>}
  */
-export async function copy(text) {
-  try {
-    await navigator.clipboard.writeText(text);
-    say(`Copied: ${text.length > 200 ? `${text.slice(0, 200)}…` : text}`, 4);
-  } catch {
-    say(text, 30);
-    part("toast").dataset.selectable = "";
-  }
+export async function copy(coming) {
+  const write = async () => navigator.clipboard.write([new ClipboardItem({ "text/plain": blob })]);
+  const blob = coming.then((text) => new Blob([text], { type: "text/plain" }));
+  const isCopied = write().then(() => true, () => false);
+  await blob;
+  const text = await coming;
+  if (await isCopied) return say(`Copied: ${text.length > 200 ? `${text.slice(0, 200)}…` : text}`, 4);
+  say(text, 30);
+  part("toast").dataset.kind = "selectable";
 }
 
 /**
@@ -99,6 +133,17 @@ export function download(blob, name) {
   const href = URL.createObjectURL(blob);
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * Shows the picture at `url` in `image`, and frees the one that it had.
+ * @param {HTMLImageElement} image
+ * @param {string} url
+ * @returns {void}
+ */
+export function showImage(image, url) {
+  URL.revokeObjectURL(image.src);
+  image.src = url;
 }
 
 /** @type {(colors: number[][]) => string} */
@@ -116,8 +161,11 @@ export function onKeys(actions) {
   addEventListener("keydown", (event) => {
     const isAltGraph = event.getModifierState("AltGraph");
     if ((event.ctrlKey || event.metaKey || event.altKey) && !isAltGraph) return;
-    const isInPanel = event.target instanceof Element && event.target.closest("aside") !== null;
-    const isTaken = event.key.length === 1 ? takesText(event.target) : isInPanel && event.key !== "Escape";
-    if (!isTaken) actions[event.key.length === 1 ? event.key.toLowerCase() : event.key]?.(event);
+    const usesArrows = event.target instanceof Element && event.target.matches("input:not([type=checkbox]), textarea, select, [role=slider]");
+    const isTaken = event.key.length === 1 ? takesText(event.target) : usesArrows && event.key !== "Escape";
+    const action = isTaken ? undefined : actions[event.key.length === 1 ? event.key.toLowerCase() : event.key];
+    // The key would also scroll the panel, or be typed into a field that the action gives the focus to.
+    if (action) event.preventDefault();
+    action?.(event);
   });
 }

@@ -1,13 +1,13 @@
 // The mouse, the fingers, the keys and the two buttons that move the view.
 
-import { onKeys, part } from "./dom.js";
+import { hush, onKeys, part, takesText } from "./dom.js";
 
 /**
  * @import { Flight } from "./flight.js"
  * @import { Point } from "./screen.js"
  * @import { Viewer } from "./viewer.js"
  * @typedef {{ hover: (at: Point | undefined) => void, click: (at: Point, isTouch: boolean) => void }} Listener
- * @typedef {{ start: Point, last: Point, pans: boolean, hasMoved: boolean }} Press
+ * @typedef {{ start: Point, last: Point, pans: boolean, hasMoved: boolean, leavesAField: boolean }} Press
  */
 
 /** A drag shorter than this, in pixels, is a click or a hold. */
@@ -56,7 +56,11 @@ function listenToPointers(viewer, flight, listener) {
     canvas.setPointerCapture(event.pointerId);
     const start = screen.pointOf(event);
     const isSecondary = event.button !== 0 || event.shiftKey;
-    presses.set(event.pointerId, { start, last: start, pans: isSecondary || event.pointerType === "touch", hasMoved: false });
+    // Such a press applies what was typed, and is no click on the picture.
+    const leavesAField = takesText(document.activeElement);
+    presses.set(event.pointerId, { start, last: start, pans: isSecondary || event.pointerType === "touch", hasMoved: false, leavesAField });
+    if (leavesAField) canvas.focus();
+    hush();
     flight.pointer = start;
     if (presses.size === 1) return flight.startIfHeld(isSecondary ? -1 : 1);
     flight.stop();
@@ -88,7 +92,7 @@ function listenToPointers(viewer, flight, listener) {
     if (!press.pans && apart(press.start, now) >= SLOP) {
       const scale = Math.min(canvas.clientWidth / Math.abs(press.start[0] - now[0]), canvas.clientHeight / Math.abs(press.start[1] - now[1]));
       viewer.move(scale, between(press.start, now), screen.middle);
-    } else if (!press.hasMoved && event.button === 0) {
+    } else if (!press.hasMoved && !press.leavesAField && event.button === 0) {
       listener.click(now, event.pointerType === "touch");
     }
   });
@@ -122,8 +126,8 @@ export function listen(viewer, flight, listener) {
   };
   screen.canvas.addEventListener("wheel", onWheel, { passive: false });
 
-  /** @type {(doublings: number) => void} */
-  const zoom = (doublings) => viewer.move(2 ** doublings, screen.middle, screen.middle);
+  /** @type {(doublings: number, isContinuous?: boolean) => void} */
+  const zoom = (doublings, isContinuous) => viewer.move(2 ** doublings, screen.middle, screen.middle, isContinuous);
   for (const [id, direction] of Object.entries({ in: 1, out: -1 })) {
     const button = part(id);
     button.onpointerdown = () => flight.startIfHeld(direction);
@@ -135,16 +139,21 @@ export function listen(viewer, flight, listener) {
 
   /** @type {(right: number, down: number) => void} */
   const pan = (right, down) => viewer.move(1, [(right * screen.middle[1]) / 4, (down * screen.middle[1]) / 4], [0, 0], true);
+  /** @type {(doublings: number) => (event: KeyboardEvent) => void} a key that is held is one step */
+  const zoomKey = (doublings) => (event) => {
+    if (!event.repeat) viewer.endGesture();
+    zoom(doublings, true);
+  };
   /** @type {(degrees: number) => void} */
-  const turn = (degrees) => viewer.change({ rotate: String((Number(viewer.flag("rotate")) + degrees) % 360) });
+  const turn = (degrees) => viewer.change((flags) => ({ rotate: String((Number(flags.rotate ?? 0) + degrees) % 360) }), { gesture: "turn" });
   onKeys({
     ArrowLeft: () => pan(-1, 0),
     ArrowRight: () => pan(1, 0),
     ArrowUp: () => pan(0, -1),
     ArrowDown: () => pan(0, 1),
-    "+": () => zoom(1),
-    "=": () => zoom(1),
-    "-": () => zoom(-1),
+    "+": zoomKey(1),
+    "=": zoomKey(1),
+    "-": zoomKey(-1),
     "[": () => turn(DEGREES_A_KEY),
     "]": () => turn(-DEGREES_A_KEY),
   });

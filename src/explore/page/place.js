@@ -1,65 +1,34 @@
 // Where the view is: the presets, and the fields that show and edit it.
 
-import { addButton, input, onKeys, part, say, textArea } from "./dom.js";
-import { changed } from "./server.js";
+import { OF_THE_FORMULA, OF_THE_PLACE, given, without } from "./address.js";
+import { addButton, find, input, onKeys, part, say, textArea } from "./dom.js";
+import { Field } from "./field.js";
 
 /**
- * @import { Flags } from "./server.js"
+ * @import { Flags } from "./address.js"
  * @import { Viewer } from "./viewer.js"
- * @typedef {{ title: string, flags: Flags, places: Record<string, Flags> }} Presets
+ * @typedef {{ title: string, places: Record<string, Flags>, about: Record<string, string> }} Presets
  */
 
-/** @type {(names: string) => Flags} */
-export const without = (names) => Object.fromEntries(names.split(" ").map((name) => [name, ""]));
-/** The flags that belong to a place, and do not carry over to another. */
-export const NOWHERE = without("center zoom julia rotate stretch skew iter bailout cycle curve tone");
-/** The flags that say what is iterated. */
-const NO_FORMULA = without("formula power param start converge flip proximity");
+/** The changes that leave a place behind, with the values that were chosen for it. */
+export const NOWHERE = without(`${OF_THE_PLACE} iter cycle curve tone`);
+/** The parts of a figure that are points of one plane. */
+export const NO_POINTS = without("mark orbit");
 
 /**
- * What another formula must not inherit. Basins have no meaning for most, and Fractint's colours were chosen for one picture.
- * @param {Viewer} viewer
- * @returns {Flags}
- */
-export function withoutTheFormula(viewer) {
-  const isItsOwn = ["basin", "fractint"].includes(viewer.flag("coloring"));
-  return { ...NO_FORMULA, ...(isItsOwn && without("coloring palette")), ...(viewer.flag("fractint") && without("fractint inside-coloring")) };
-}
-
-/**
- * Goes to another place, in the same formula and look.
- * @param {Viewer} viewer
+ * The changes that leave a formula behind, for one that `hasC` or has not. Basins are for those without, and Fractint's colours were
+ * chosen for one picture.
  * @param {Flags} flags
- * @returns {void}
- */
-export function visit(viewer, flags) {
-  viewer.go(changed(viewer.address, { ...NOWHERE, ...flags }));
-}
-
-/**
- * The flags that change with a new `formula`: it keeps the power, the parameters and the Julia constant that it has a use for.
- * @param {Viewer} viewer
- * @param {string} formula
+ * @param {boolean} hasC
  * @returns {Flags}
  */
-function suiting(viewer, formula) {
-  /** @type {string[]} */
-  const words = formula.toLowerCase().match(/[a-z_][a-z0-9_]*/g) ?? [];
-  const isTyped = words.includes("z");
-  const hasPower = isTyped ? words.includes("p") : !/magnet|sine|exponential/i.test(formula);
-  const hasC = isTyped ? words.includes("c") : !words.includes("newton");
-  const given = viewer.flag("param").split("; ").filter((entry) => words.includes(entry.split("=")[0]));
-  // One of Fractint's has its own start and test.
-  if (formula.includes("{")) return { power: "", param: given.join("; "), start: "", converge: "", julia: "" };
-  // A letter that is new is a parameter, which starts at 1.
-  const isNew = (/** @type {string} */ word) => /^[abdf-hj-oq-y]$/.test(word) && !given.some((entry) => entry.startsWith(`${word}=`));
+export function withoutTheFormula(flags, hasC) {
+  const losesItsColors = ["basin", "fractint"].includes(flags.coloring) || (!hasC && flags.coloring === "smooth");
   return {
-    ...withoutTheFormula(viewer),
-    flip: viewer.flag("flip"),
-    power: hasPower ? viewer.flag("power") : "",
-    param: [...given, ...[...new Set(words)].filter(isNew).map((word) => `${word}=1`)].join("; "),
-    ...(!hasC && { julia: "" }),
-    ...(!hasC && viewer.flag("coloring") === "smooth" && without("coloring palette")),
+    ...without(`${OF_THE_FORMULA} ray equipotential`),
+    ...NO_POINTS,
+    ...(losesItsColors && without("coloring palette")),
+    ...(flags.fractint && without("fractint inside-coloring")),
   };
 }
 
@@ -70,14 +39,36 @@ function suiting(viewer, formula) {
 async function addPresets(viewer) {
   /** @type {Presets[]} */
   const groups = await (await fetch("/places.json")).json();
-  for (const { title, flags, places } of groups) {
+  /** @type {(place: Flags) => void} */
+  const visit = (place) => {
+    // A zoom sets the height, and an upright window would lose the sides.
+    const { width, height } = viewer.screen.canvas;
+    const zoomBy = place.zoom && width < height ? (width / height).toPrecision(2) : "";
+    const hasC = !place.formula?.startsWith("newton");
+    viewer.change((flags) => ({ ...NOWHERE, ...withoutTheFormula(flags, hasC), flip: "", ...place, "zoom-by": zoomBy }));
+  };
+  for (const { title, places, about } of groups) {
     const heading = Object.assign(document.createElement("h2"), { textContent: title });
     const choices = Object.assign(document.createElement("div"), { className: "choices" });
     part("presets").append(heading, choices);
-    for (const [name, place] of Object.entries(places)) {
-      addButton(choices, name, () => visit(viewer, { ...withoutTheFormula(viewer), ...flags, ...place }));
-    }
+    for (const [name, place] of Object.entries(places)) addButton(choices, name, () => visit(place)).title = about[name];
   }
+}
+
+/**
+ * Makes the field with this `data-flag` show and edit that flag.
+ * @param {Viewer} viewer
+ * @param {string} name
+ * @param {(text: string, flags: Flags) => Flags} [others] the changes that go with a new value
+ * @returns {void}
+ */
+export function bindField(viewer, name, others = () => ({})) {
+  const field = new Field(find(`[data-flag=${name}]`, HTMLInputElement), (text, onOutcome) => {
+    /** @type {(flags: Flags) => Flags} */
+    const changes = (flags) => (text === given(flags, name) ? {} : { tone: "", ...others(text, flags), [name]: text });
+    viewer.change(changes, { onOutcome });
+  });
+  viewer.onSettled.push(() => field.show(given(viewer.flags, name)));
 }
 
 /**
@@ -85,44 +76,15 @@ async function addPresets(viewer) {
  * @returns {void}
  */
 export function setUpPlace(viewer) {
-  const fields = [...document.querySelectorAll("input[data-flag]")].filter((field) => field instanceof HTMLInputElement);
-  const parts = [textArea("re"), textArea("im")];
-  /** @type {(flags: Flags) => void} */
-  const edit = (flags) => viewer.go(changed(viewer.address, { tone: "", ...flags }));
-  /** @type {Set<HTMLElement>} those with text that the user has not finished */
-  const unfinished = new Set();
-  for (const field of [...fields, ...parts]) {
-    field.addEventListener("input", () => unfinished.add(field));
-    field.addEventListener("blur", () => unfinished.delete(field));
-    field.addEventListener("change", () => unfinished.delete(field));
+  for (const name of ["zoom", "rotate", "iter", "stretch", "skew"]) bindField(viewer, name);
+  // A place in one set means nothing in another, but a Julia set's frame suits the next constant too.
+  bindField(viewer, "julia", (text, flags) => (!text === !flags.julia ? {} : { ...NOWHERE, ...NO_POINTS }));
+  for (const [index, name] of ["re", "im"].entries()) {
+    const field = new Field(textArea(name), (text, onOutcome) => viewer.change({}, { fields: { [name]: text || "0" }, onOutcome }));
+    viewer.onSettled.push(() => field.show(viewer.flag("center").split(",")[index]));
   }
-
-  for (const field of fields) {
-    const name = field.dataset.flag ?? "";
-    field.onchange = () => {
-      const value = field.value.trim();
-      // A place in one set means nothing in another, but a Julia set's frame suits the next constant too.
-      const isAnotherSet = ["formula", "power"].includes(name) || (name === "julia" && !value !== !viewer.flag("julia"));
-      edit({ ...(isAnotherSet && { ...NOWHERE, julia: viewer.flag("julia") }), ...(name === "formula" && suiting(viewer, value)), [name]: value });
-    };
-  }
-  for (const field of parts) {
-    // A whole point may be pasted into either.
-    field.onchange = () => edit({ center: /[ij:=;]|[.].*[.]/is.test(field.value) ? field.value : `Re: ${parts[0].value || 0} Im: ${parts[1].value || 0}` });
-    field.onkeydown = (event) => {
-      if (event.key !== "Enter") return;
-      event.preventDefault();
-      field.dispatchEvent(new Event("change"));
-    };
-  }
-  input("flip").onchange = () => edit({ flip: String(input("flip").checked) });
-
-  viewer.onSettled.push(() => {
-    const center = viewer.flag("center").split(",");
-    for (const [index, field] of parts.entries()) if (!unfinished.has(field)) field.value = center[index];
-    for (const field of fields) if (!unfinished.has(field)) field.value = viewer.flag(field.dataset.flag ?? "");
-    input("flip").checked = viewer.flag("flip") !== "";
-  });
-  onKeys({ Home: () => visit(viewer, { julia: viewer.flag("julia") }) });
+  input("flip").onchange = () => viewer.change({ tone: "", flip: String(input("flip").checked) });
+  viewer.onSettled.push(() => (input("flip").checked = viewer.flag("flip") !== ""));
+  onKeys({ Home: () => viewer.change((flags) => ({ ...NOWHERE, julia: flags.julia ?? "" })) });
   addPresets(viewer).catch(say);
 }

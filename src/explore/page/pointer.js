@@ -1,10 +1,12 @@
 // What is shown of the point under the pointer: its Julia set, and its orbit.
 
+import { OF_THE_FORMULA, OF_THE_PLACE, flagsOf, given } from "./address.js";
 import { find, onKeys, part, reported } from "./dom.js";
-import { visit } from "./place.js";
+import { NOWHERE, NO_POINTS } from "./place.js";
 import { ask } from "./server.js";
 
 /**
+ * @import { Flags } from "./address.js"
  * @import { Point } from "./screen.js"
  * @import { Viewer } from "./viewer.js"
  * @typedef {{ values: Point[], pixels: Point[], count: number | null, radius: number }} Orbit
@@ -117,8 +119,7 @@ export class Pointer {
       () => (part("trail").hidden = part("verdict").hidden = true),
     );
     viewer.onView.push((view) => {
-      part("julia").hidden = !view.hasC;
-      this.#isPreviewing &&= view.hasC;
+      part("julia").hidden = !view.hasC || viewer.flag("formula").includes("{");
     });
     part("julia").onclick = () => this.#toggleJulia();
     part("orbit").onclick = () => this.#toggleOrbit();
@@ -150,8 +151,8 @@ export class Pointer {
    */
   click(at, isTouch) {
     if (isTouch) return this.hover(at);
-    if (!this.#isPreviewing || this.#viewer.flag("julia")) return;
-    reported(async () => visit(this.#viewer, await (await this.#ask("/julia", at)).json()))();
+    if (!this.#isPreviewing || !this.#hasJuliaSets()) return;
+    reported(async () => this.#viewer.change({ ...NOWHERE, ...NO_POINTS, ...(await (await this.#ask("/julia", at)).json()) }))();
   }
 
   /**
@@ -165,13 +166,30 @@ export class Pointer {
     return ask(route, address, { size: screen.size, at: screen.pixelAt(at), "saved-size": size });
   }
 
+  /** @returns {boolean} whether the points of the view are constants of Julia sets */
+  #hasJuliaSets() {
+    return !part("julia").hidden && !this.#viewer.flag("julia");
+  }
+
   /** @returns {void} */
   #toggleJulia() {
-    const constant = this.#viewer.flag("julia");
-    if (constant) return visit(this.#viewer, { center: constant, zoom: "8" });
+    if (this.#viewer.flag("julia")) return this.#leaveTheJuliaSet();
     this.#isPreviewing = !this.#isPreviewing && !part("julia").hidden;
     if (matchMedia("(hover: none)").matches) this.#at = this.at;
     this.#refresh();
+  }
+
+  /**
+   * Goes back to the view of the parameter plane that was left, in the look of today. Failing one, it shows where the constant is.
+   * @returns {void}
+   */
+  #leaveTheJuliaSet() {
+    const { flags, history } = this.#viewer;
+    const isOfThisFormula = (/** @type {Flags} */ other) => OF_THE_FORMULA.split(" ").every((name) => other[name] === flags[name]);
+    const address = history.earlier((address) => !flagsOf(address).julia && isOfThisFormula(flagsOf(address)));
+    const left = flagsOf(address ?? `center=${flags.julia}&zoom=8`);
+    const names = `${OF_THE_PLACE} iter cycle curve mark orbit`.split(" ");
+    this.#viewer.change({ ...NOWHERE, ...Object.fromEntries(names.map((name) => [name, given(left, name)])) });
   }
 
   /** @returns {void} */
@@ -190,7 +208,7 @@ export class Pointer {
     part("julia").ariaPressed = isJulia ? null : String(this.#isPreviewing);
     part("orbit").ariaPressed = String(this.#isTracing);
     const isPointing = this.#at !== undefined || viewer.screen.canvas.matches(":focus-visible");
-    this.#preview(this.#isPreviewing && !isJulia && isPointing ? this.at : undefined);
+    this.#preview(this.#isPreviewing && this.#hasJuliaSets() && isPointing ? this.at : undefined);
     this.#trace(this.#isTracing ? this.at : undefined);
   }
 }

@@ -3,7 +3,7 @@
 import { find, part } from "./dom.js";
 import { ask } from "./server.js";
 
-/** @import { Flags } from "./server.js" */
+/** @import { Flags } from "./address.js" */
 
 /** In milliseconds. Work that is over sooner shows nothing. */
 const QUIET = 350;
@@ -45,7 +45,7 @@ export class Meter {
     } finally {
       clearTimeout(timer);
       this.#jobs = this.#jobs.filter((other) => other !== job);
-      this.#box.hidden = true;
+      if (this.#jobs.length === 0) this.#box.hidden = true;
     }
   }
 

@@ -20,6 +20,9 @@ export const then = (first, second) => ({
   y: first.y * second.scale + second.y,
 });
 
+/** @type {(move: Move) => Move} */
+export const undone = ({ scale, x, y }) => ({ scale: 1 / scale, x: -x / scale, y: -y / scale });
+
 /** @type {(picture: Picture) => number} */
 const pixelSize = ({ bitmap, placed }) => placed.scale / bitmap.height;
 

@@ -1,6 +1,11 @@
 // The calls to mandel. All arithmetic on coordinates happens there, where every digit is kept.
 
-/** @typedef {Record<string, string>} Flags */
+import { changed } from "./address.js";
+
+/** @import { Flags } from "./address.js" */
+
+/** By which the server keeps this page's picture apart from those of other tabs. */
+export const TAB = Math.random().toString(36).slice(2);
 
 /**
  * A refusal is thrown with the server's message.
@@ -35,16 +40,13 @@ export function ask(route, address, fields, signal) {
 }
 
 /**
- * `address` with these flags set, or removed where the value is empty.
+ * A small picture of `address`.
  * @param {string} address
- * @param {Flags} flags
- * @returns {string}
+ * @param {string} size
+ * @param {AbortSignal} signal
+ * @returns {Promise<string>} its URL, to be revoked
  */
-export function changed(address, flags) {
-  const all = new URLSearchParams(address);
-  for (const [name, value] of Object.entries(flags)) {
-    if (value) all.set(name, value);
-    else all.delete(name);
-  }
-  return all.toString();
+export async function thumbnail(address, size, signal) {
+  const response = await ask("/thumbnail", address, { size, pass: "antialiased", tab: `${TAB}-thumbnails` }, signal);
+  return URL.createObjectURL(await response.blob());
 }

@@ -2,6 +2,9 @@
 
 import { buttonsOf, find, onKeys, part } from "./dom.js";
 
+/** @type {(() => void)[]} called when a panel has been opened or closed */
+export const onPanel = [];
+
 /** @type {(tab: HTMLElement) => string} */
 const panelOf = (tab) => tab.getAttribute("aria-controls") ?? "";
 
@@ -25,6 +28,7 @@ export function openPanel(id) {
   } else {
     delete document.body.dataset.panel;
   }
+  for (const listener of onPanel) listener();
 }
 
 /** @returns {void} */

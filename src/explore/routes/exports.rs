@@ -2,9 +2,12 @@
 
 use serde_json::json;
 
-use super::{Call, Form, Response, check_size, fits};
+use super::call::{Call, check_size, fits, sized};
+use super::films::{Plan, for_a_film};
+use super::form::Form;
 use crate::explore::jobs::in_the_background;
 use crate::explore::layers::WINDOW_AA;
+use crate::explore::response::Response;
 use crate::interchange::export;
 use crate::output::{self, Format, Options};
 use crate::render::Threads;
@@ -23,18 +26,21 @@ fn window_command(scene: &Scene) -> String {
 
 /// `scene` at the size that the form asks for, and how it is stored.
 fn as_saved(scene: &Scene, form: &Form) -> Result<(Scene, Options)> {
-    let mut settings = Settings::default();
-    for (key, name) in [(Key::Size, "saved-size"), (Key::Aa, "saved-aa"), (Key::Dpi, "saved-dpi")] {
+    let mut settings = form.text("saved-size").map_or_else(|| Ok(Settings::default()), sized)?;
+    for (key, name) in [(Key::Aa, "saved-aa"), (Key::Dpi, "saved-dpi")] {
         form.text(name).map(|text| settings.set_from(key, text, key.name()));
     }
     let mut options = Options::new(form.field("format", Format::named)?.unwrap_or(Format::Png));
     options.bits = form.field("bits", |text| value::choice(text, &[("8", 8), ("16", 16)]))?.unwrap_or(8);
     options.quality = form.field("quality", |text| Ok(value::whole(text, 1..=100)? as u8))?;
-    Ok((settings.apply(Some(scene))?, options))
+    let mut scene = settings.apply(Some(scene))?;
+    // The inside is then black.
+    scene.look.is_transparent &= options.format.abilities().has_alpha;
+    Ok((scene, options))
 }
 
-pub(super) fn save(Call { shared, scene, form, control }: Call) -> Result<Response> {
-    let (scene, options) = as_saved(&shared.layers.as_shown(&scene, control)?, &form)?;
+pub(super) fn save(Call { shared, scene, form, control, .. }: Call) -> Result<Response> {
+    let (scene, options) = as_saved(&shared.layers.as_shown(form.text("tab"), &scene, control)?, &form)?;
     if !options.format.is_text() {
         check_size(&scene, MOST_SAVED_PIXELS)?;
     }
@@ -46,8 +52,8 @@ pub(super) fn save(Call { shared, scene, form, control }: Call) -> Result<Respon
 
 /// The commands for the window's picture, the saved one and a dive to it. The first two spell out what was found for the window,
 /// so that they have its colours exactly.
-pub(super) fn commands(Call { shared, scene, form, control }: Call) -> Result<Response> {
-    let shown = shared.layers.as_shown(&scene, control)?;
+pub(super) fn commands(Call { shared, scene, form, control, .. }: Call) -> Result<Response> {
+    let shown = shared.layers.as_shown(form.text("tab"), &scene, control)?;
     let (saved, options) = as_saved(&shown, &form)?;
     let is_poster = !options.format.is_text() && !fits(&saved, MOST_SAVED_PIXELS);
     let mut picture = export::command(&saved);
@@ -55,15 +61,13 @@ pub(super) fn commands(Call { shared, scene, form, control }: Call) -> Result<Re
     picture.extend(options.quality.map(|quality| format!(" --quality {quality}")));
     picture.extend(is_poster.then_some(" --resume"));
 
-    let film_flags = export::flags(&Settings::default().set(Key::Size, "1080p").apply(Some(&scene))?);
-    let duration = form.field("duration", |text| value::within(text, 1.0..=1e6))?;
-    let duration = duration.map(|seconds| format!(" --duration {}", value::show(seconds))).unwrap_or_default();
     Ok(Response::json(json!({
         "window": window_command(&shown),
         "picture": format!("{picture} -o mandel.{}", options.format.name()),
-        "film": format!("mandel zoom{film_flags}{duration} --ease 2 --hold 2 -o mandel.mp4"),
-        "scene": format!("mandel render{film_flags}"),
+        "film": Plan::new(&scene, None, &form)?.commands(),
+        "scene": export::command(&for_a_film(&scene, None)?),
         "poster": is_poster,
+        "opaque": shown.look.is_transparent && !saved.look.is_transparent,
         "size": format!("{}x{}", saved.width(), saved.height()),
     })))
 }

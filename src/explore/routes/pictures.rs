@@ -2,8 +2,9 @@
 
 use serde_json::json;
 
-use super::{Call, MOST_WINDOW_PIXELS, Response, check_size};
+use super::call::{Call, MOST_WINDOW_PIXELS, check_size};
 use crate::explore::layers::Pass;
+use crate::explore::response::Response;
 use crate::kernel::ExactOrbit;
 use crate::number::{Point, Wide, WideComplex};
 use crate::output::{self, Format, Options};
@@ -14,10 +15,10 @@ use crate::system::error::Result;
 /// The window's pixels across one of a coarse picture.
 const USUAL_PIXEL: u64 = 4;
 
-pub(super) fn picture(Call { shared, scene, form, control }: Call) -> Result<Response> {
+pub(super) fn picture(Call { shared, scene, form, control, .. }: Call) -> Result<Response> {
     let pass = form.field("pass", |text| value::choice(text, &Pass::NAMES))?.unwrap_or(Pass::Full);
     let pixel = form.field("pixel", |text| value::whole(text, 2..=16))?.unwrap_or(USUAL_PIXEL);
-    let drawn = shared.layers.draw(&scene, pass, pixel as u32, control)?;
+    let drawn = shared.layers.draw(form.tab(), &scene, pass, pixel as u32, control)?;
     let about = json!({
         "pass": Pass::NAMES[drawn.pass as usize].0,
         "iter": drawn.scene.view.iter.value(),
@@ -26,6 +27,8 @@ pub(super) fn picture(Call { shared, scene, form, control }: Call) -> Result<Res
         "cycle": drawn.scene.look.cycle.value(),
         "curve": drawn.scene.look.curve.value().map(|curve| curve.to_string()),
         "outline": drawn.scene.look.outline.weight(),
+        // A header holds only ASCII.
+        "remarks": form_urlencoded::byte_serialize(drawn.remarks.join("\n").as_bytes()).collect::<String>(),
     });
     Ok(Response { about: Some(about), ..Response::ok("image/png", drawn.png) })
 }
@@ -47,7 +50,8 @@ pub(super) fn julia(Call { scene, form, control, .. }: Call) -> Result<Response>
     for (key, text) in scene.entries().into_iter().filter(|(key, _)| Key::OF_THE_ITERATION.contains(key)) {
         settings.set(key, text);
     }
-    let preview = Scene { look: scene.look, ..settings.apply(None)? };
+    let mut preview = Scene::bare(settings.apply(None)?.view, scene.look);
+    preview.reopen();
     check_size(&preview, MOST_WINDOW_PIXELS)?;
     let preview = Settings::default().set(Key::Cycle, "auto").set(Key::Aa, 2).apply(Some(&preview))?;
     let mut png = vec![];

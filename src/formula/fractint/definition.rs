@@ -53,13 +53,19 @@ pub(crate) fn all(text: &str) -> Vec<Definition<'_>> {
     definitions
 }
 
-/// The formula of a file that has this `name`, or else its only one. Where any is marked `frm:`, the rest are no formulas.
-pub(super) fn chosen<'a>(file: &'a str, name: Option<&str>) -> Result<Definition<'a>> {
+/// Those of a `file`. Where any is marked `frm:`, the rest are no formulas.
+pub(crate) fn formulas(file: &str) -> Vec<Definition<'_>> {
     let mut formulas = all(file);
     let are_marked = formulas.iter().any(|formula| formula.has_prefix);
     formulas.retain(|formula| {
         formula.has_prefix == are_marked && !formula.name.is_empty() && !formula.is_called("comment")
     });
+    formulas
+}
+
+/// The formula of a file that has this `name`, or else its only one.
+pub(crate) fn chosen<'a>(file: &'a str, name: Option<&str>) -> Result<Definition<'a>> {
+    let mut formulas = formulas(file);
     let names: Vec<_> = formulas.iter().map(|formula| formula.name).collect();
     let place = match (name, names.len()) {
         (_, 0) => refuse!("has no formula of the form 'Name {{ start : loop }}'"),

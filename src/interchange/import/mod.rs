@@ -66,11 +66,19 @@ pub(crate) struct Context<'a> {
     pub folder: Option<&'a Path>,
     /// Where else to look for those.
     pub libraries: &'a [PathBuf],
+    /// Those that came with it, as they do in the explorer.
+    pub companions: &'a [Companion],
+}
+
+/// A file that is known only by its name and its text.
+pub(crate) struct Companion {
+    pub name: PathBuf,
+    pub text: String,
 }
 
 impl<'a> Context<'a> {
     pub const fn new(size: (u32, u32)) -> Self {
-        Self { entry: None, size, folder: None, libraries: &[] }
+        Self { entry: None, size, folder: None, libraries: &[], companions: &[] }
     }
 
     /// For a file that these `flags` will be applied to.

@@ -37,7 +37,6 @@ impl BigComplex {
         WideComplex::from_parts(self.re.to_wide(), self.im.to_wide())
     }
 
-    #[cfg(feature = "cli")]
     pub fn to_point(&self, places: i64) -> Point {
         Point { re: self.re.to_decimal(places), im: self.im.to_decimal(places) }
     }

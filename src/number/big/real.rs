@@ -50,7 +50,6 @@ impl BigReal {
     }
 
     /// Rounded to so many decimal `places`.
-    #[cfg(any(test, feature = "cli"))]
     pub fn to_decimal(&self, places: i64) -> Decimal {
         match usize::try_from(self.exponent) {
             Ok(shift) => Decimal::from_fixed(&(&self.mantissa << shift), 0, places),

@@ -4,7 +4,6 @@ use super::library::Library;
 use crate::palette::{Color, file};
 use crate::scene::value;
 use crate::system::error::{Error, Result, printable, quoted, refuse};
-use crate::system::text;
 
 /// All 256 entries, or `None` if they are in a file that is not found.
 pub(super) fn color_table(text: &str, is_file: bool, library: &Library) -> Result<Option<Vec<Color>>> {
@@ -12,7 +11,7 @@ pub(super) fn color_table(text: &str, is_file: bool, library: &Library) -> Resul
         None => (encoded_colors(text)?, 162),
         Some(name) => {
             let Some(path) = library.palette_file(name) else { return Ok(None) };
-            let entries = text::read(path).and_then(|text| file::map_entries(&text));
+            let entries = library.read(path).and_then(|text| file::map_entries(&text));
             (entries.map_err(|error| error.at(printable(name)))?, 40)
         }
     };

@@ -60,8 +60,8 @@ fn found(formula: &Definition) -> Result<Found> {
 }
 
 impl FormulaFile {
-    fn formula(&self, key: &str) -> Option<Result<Found>> {
-        let read = || text::read(&self.path).unwrap_or_default();
+    fn formula(&self, key: &str, library: &Library) -> Option<Result<Found>> {
+        let read = || library.read(&self.path).unwrap_or_default();
         let keys = || definition::all(&read()).iter().map(|formula| definition::key(formula.name)).collect();
         let text = self.keys.get_or_init(keys).contains(key).then(read)?;
         // A `.par` may have an entry of the formula's name.
@@ -79,12 +79,20 @@ impl<'a> Library<'a> {
         Self { context, own, formula_files: OnceCell::new(), palette_files: OnceCell::new() }
     }
 
-    /// Those beside the `.par`; those of the `kind` of folder that Iterated Dynamics keeps next to a `par` folder; and the user's.
+    /// The text of one of its [files](Self::files).
+    pub fn read(&self, path: &Path) -> Result<String> {
+        let companion = self.context.companions.iter().find(|companion| companion.name == path);
+        companion.map_or_else(|| text::read(path), |companion| Ok(companion.text.clone()))
+    }
+
+    /// Those that came with the `.par` or are beside it; those of the `kind` of folder that Iterated Dynamics keeps next to a `par` folder; and the user's.
     fn files(&self, kind: &str) -> impl Iterator<Item = PathBuf> {
         let own =
             self.context.folder.into_iter().flat_map(move |folder| [folder.to_owned(), folder.join("..").join(kind)]);
         let users = self.context.libraries.iter().map(|folder| (folder.clone(), DEEPEST));
-        own.map(|folder| (folder, 0)).chain(users).flat_map(|(folder, depth)| files_in(&folder, depth))
+        let on_the_disk =
+            own.map(|folder| (folder, 0)).chain(users).flat_map(|(folder, depth)| files_in(&folder, depth));
+        self.context.companions.iter().map(|companion| companion.name.clone()).chain(on_the_disk)
     }
 
     pub fn palette_file(&self, name: &str) -> Option<&PathBuf> {
@@ -103,11 +111,14 @@ impl<'a> Library<'a> {
         let beside = named.clone().filter(|other| other.path.parent() == self.context.folder);
         let any = files.iter().filter(|other| text::extension(&other.path) == "frm");
         let in_the_par = || self.own.iter().find(|formula| formula.is_called(name)).map(found);
-        let elsewhere = || named.chain(any).find_map(|other| other.formula(&key));
-        match beside.filter_map(|other| other.formula(&key)).next().or_else(in_the_par).or_else(elsewhere) {
+        let elsewhere = || named.chain(any).find_map(|other| other.formula(&key, self));
+        match beside.filter_map(|other| other.formula(&key, self)).next().or_else(in_the_par).or_else(elsewhere) {
             Some(found) => found,
             None if self.context.folder.is_none() => {
-                refuse!("the formula {} is not in this text; add it, as 'frm:Name {{ … }}'", quoted(name))
+                refuse!(
+                    "the formula {} is not in this text; add it, as 'frm:Name {{ … }}', or open its .frm too",
+                    quoted(name)
+                )
             }
             None => refuse!(
                 "the formula {} of {} is not in this file, nor in any .frm beside it; name its folder with --formula-dir",

@@ -116,7 +116,8 @@ fn each_kind_of_posting_is_read_as_it_is_meant_or_refused() {
             _ => false,
         };
         if !is_right {
-            let read = read.map(|view| export::command(&Scene { view, look: Default::default() }));
+            let read =
+                read.map(|view| export::command(&Scene { view, look: Default::default(), figure: Default::default() }));
             faults.push(format!(
                 "{case}\n{}",
                 read.map_or_else(|error| error, |command| command.split(" --col").take(1).collect())
