@@ -86,13 +86,15 @@ inEveryWindow((window) => {
     assert.equal(await page.isVisible("#minibrot"), false);
   });
 
-  test("quick turns add up to one step, and the arrows work after a preset", async () => {
+  test("a preset is not cropped, the arrows work after it, and quick turns add up to one step", async () => {
     const view = window();
     const { page } = view;
     await view.go("");
     await view.panel("places");
     await view.choose("#presets button >> text=Seahorse valley");
     const preset = view.flags;
+    const { zoom } = JSON.parse(shell("mandel render --place seahorse-valley --size 64x36 --json -o a.png")).scene;
+    assert.ok(Math.abs(preset.zoom / zoom / Math.min(1, view.width / view.height) - 1) < 0.02, `${preset.zoom} for ${zoom}`);
     await view.moving(() => Promise.all([..."[[["].map((key) => page.keyboard.press(key))));
     assert.equal(view.flags.rotate, "15");
     await view.moving(() => page.goBack());

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { beforeEach, test } from "node:test";
 import { origin } from "./server.js";
@@ -120,4 +121,17 @@ test("text in the address, in a file and in a bookmark stays text", async () => 
   assert.equal(await page.inputValue("#marks .name"), markup);
   assert.equal(await page.getAttribute("#marks img", "src"), "data:,");
   assert.equal(await page.locator("#planted").count(), 0);
+});
+
+test("bookmarks that an earlier release exported lead to the same addresses", async () => {
+  const file = "../fixtures/bookmarks-1.json";
+  const { bookmarks } = JSON.parse(readFileSync(file, "utf8"));
+  await view.go("");
+  await page.evaluate(() => localStorage.clear());
+  await view.panel("bookmarks");
+  await page.setInputFiles("#file", file);
+  for (const [index, { address }] of bookmarks.entries()) {
+    await view.choose(`#marks .visit >> nth=${index}`);
+    assert.deepEqual(view.flags, Object.fromEntries(new URLSearchParams(address)));
+  }
 });
