@@ -16,6 +16,8 @@ use crate::system::error::Result;
 
 /// A strip ends with the band that takes it past so many bytes.
 const BYTES_A_STRIP: usize = 3 << 20;
+/// libxml2 reads 4,000 bytes at a time, and empties its buffer only if such a read ends between two tags. At 10 MB it gives up.
+const SPACES_AFTER_A_STRIP: usize = 8192;
 
 pub(super) struct Svg<'a> {
     pub depth: Depth,
@@ -67,7 +69,8 @@ impl Svg<'_> {
         let mut png = vec![];
         self.png(rows).assemble(&mut png, &mut |take| pieces.iter().try_for_each(|piece| take(piece)))?;
         write!(out, r#"<image y="{top}" width="{}" height="{rows}" preserveAspectRatio="none""#, self.depth.width)?;
-        Ok(writeln!(out, r#" xlink:href="data:image/png;base64,{}"/>"#, STANDARD.encode(png))?)
+        write!(out, r#" xlink:href="data:image/png;base64,{}"/>"#, STANDARD.encode(png))?;
+        Ok(writeln!(out, "{}", " ".repeat(SPACES_AFTER_A_STRIP))?)
     }
 
     fn write_picture(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {

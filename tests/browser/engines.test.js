@@ -41,7 +41,7 @@ for (const launch of [firefox, webkit]) {
       await go("center=0,1&zoom=1e30");
       await press("#picture", 1200);
       await reaches(({ zoom }) => zoom > 1.5e30);
-      assert.equal(await value("(({ userSelect, webkitUserSelect }) => userSelect ?? webkitUserSelect)(getComputedStyle(document.querySelector('#stage')))"), "none");
+      assert.equal(await value("(({ userSelect, webkitUserSelect }) => userSelect ?? webkitUserSelect)(getComputedStyle(document.body))"), "none");
       await withControl("z");
       await reaches(({ zoom }) => zoom === "1e30");
     });

@@ -10,7 +10,7 @@ import { POINTING, Window } from "./support.js";
 for (const size of POINTING) {
   describe(size[0], () => {
     let view, page;
-    before(async () => ({ page } = view = await Window.open(...size)));
+    before(async () => ({ page } = view = await Window.open(...size, 0.5)));
     after(() => page.close());
     const choose = (selector) => view.choose(selector);
     const type = (selector, text) => view.type(selector, text);

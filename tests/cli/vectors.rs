@@ -54,9 +54,9 @@ fn librsvg_draws_what_a_png_shows() {
     assert_shows_the_figure(&here, "page.png", "a.svg");
 
     // This one is past what the parser takes in one attribute, and so is in strips.
-    here.ok(&format!("render {SEAHORSE} --size 3000x2000 -o b.svg"));
+    here.ok(&format!("render {SEAHORSE} --size 4000x3000 -o b.svg"));
     assert!(here.read("b.svg").len() > 12_000_000);
-    output_of(&here, "rsvg-convert --width 3000 --height 2000 --background-color white -o large.png b.svg");
+    output_of(&here, "rsvg-convert --width 4000 --height 3000 --background-color white -o large.png b.svg");
     assert!(greatest_difference(&rgb_of(&here, "large.png"), &here.rgb("b.svg")) <= 1);
 }
 
