@@ -14,7 +14,6 @@ use super::{render, report};
 use crate::kernel::{Channels, Part, Texture};
 use crate::output::openexr::FieldFile;
 use crate::output::{self, Data, Encoder, Format, Options, Report, Subject};
-use crate::overlay::Raster;
 use crate::render::{Band, Overlay};
 use crate::scene::{Coloring, Key, Look, Outline, Scene};
 use crate::shade::{self, Precision, Shader, Survey};
@@ -83,7 +82,7 @@ impl Recolor {
         let mut thumbnail = self.output.show.then(|| Thumbnail::new(&scene));
         let drawing = options.drawing(&scene, control)?;
         drawing.remarks.iter().for_each(|remark| console.warn(remark));
-        let raster = (!options.format.abilities().has_vectors).then(|| Raster::new(&drawing, &scene.view));
+        let raster = options.raster(&drawing, &scene);
         let paint = |band: &mut Band| {
             shader.shade(&band.field, &mut band.pixels);
             if scene.look.is_transparent {

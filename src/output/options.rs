@@ -6,6 +6,8 @@ use super::destination::Place;
 use super::format::{Abilities, Format, Kind};
 use crate::interchange::export;
 use crate::kernel::Channels;
+#[cfg(feature = "cli")]
+use crate::overlay::Raster;
 use crate::overlay::{self, Drawing};
 use crate::render::Order;
 use crate::scene::Scene;
@@ -114,6 +116,12 @@ impl Options {
             Kind::Picture | Kind::PictureAndField => overlay::drawing(scene, control),
             Kind::Numbers | Kind::Text => Ok(Drawing::default()),
         }
+    }
+
+    /// What paints `drawing` into the pixels of `scene`, unless the format keeps it as vectors.
+    #[cfg(feature = "cli")]
+    pub fn raster(&self, drawing: &Drawing, scene: &Scene) -> Option<Raster> {
+        (!self.format.abilities().has_vectors).then(|| Raster::new(drawing, &scene.view))
     }
 
     /// What has to be drawn for a file of `scene`.

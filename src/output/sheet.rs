@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Destination, Options, Place, Subject};
 use crate::number::Complex;
-use crate::overlay::{BLACK, Drawing, Label, Raster, WHITE, font};
+use crate::overlay::{BLACK, Drawing, Label, WHITE, font};
 use crate::palette::Pixel;
 use crate::render::{Band, Overlay};
 use crate::scene::{Key, Scene, Settings};
@@ -132,8 +132,7 @@ impl<'a> Sheet<'a> {
         let survey = &Default::default();
         let encoder =
             self.options.encoder(Subject { drawing: Some(&self.drawing), ..Subject::new(&self.scene, survey, false) });
-        let raster =
-            (!self.options.format.abilities().has_vectors).then(|| Raster::new(&self.drawing, &self.scene.view));
+        let raster = self.options.raster(&self.drawing, &self.scene);
         let width = self.grid.width;
         let piece = |(top, pixels): (u32, &[Pixel])| {
             let mut band =

@@ -12,8 +12,6 @@ for (const size of POINTING) {
     let view, page;
     before(async () => ({ page } = view = await Window.open(...size, 0.5)));
     after(() => page.close());
-    const choose = (selector) => view.choose(selector);
-    const type = (selector, text) => view.type(selector, text);
 
     test("every panel fits, and leaves the middle of the picture in sight", async () => {
       await view.go("");
@@ -30,12 +28,12 @@ for (const size of POINTING) {
     test("a dive frames the minibrot of a preset, goes on, and goes half the way to one that is pointed at", async () => {
       await view.go("");
       await view.panel("places");
-      await choose("text=Seahorse valley");
+      await view.choose("text=Seahorse valley");
       await view.screenshot("places");
-      await choose("#dive");
+      await view.choose("#dive");
       assert.match(await page.textContent("#minibrot"), /period 39 and size 0\.00000217/);
       const framed = Number(view.flags.zoom);
-      await choose("#dive");
+      await view.choose("#dive");
       assert.ok(Number(view.flags.zoom) > 2 * framed);
 
       await view.go("center=-0.15,1&zoom=12");
@@ -51,15 +49,15 @@ for (const size of POINTING) {
     test("the fields show and edit the place, and a folded one is unskewed", async () => {
       await view.go("");
       await view.panel("view");
-      await type("[data-flag=formula]", "burning-ship");
-      await type("#re", "-1.723 750 355 8");
-      await type("#im", "-0.0090631849");
-      await type("[data-flag=zoom]", "10^5");
-      await choose("#unskew");
+      await view.type("[data-flag=formula]", "burning-ship");
+      await view.type("#re", "-1.723 750 355 8");
+      await view.type("#im", "-0.0090631849");
+      await view.type("[data-flag=zoom]", "10^5");
+      await view.choose("#unskew");
       assert.deepEqual([view.flags.center, view.flags.skew], ["-1.7237503558,-0.0090631849", "-0.1723"]);
       await view.screenshot("unskewed");
-      await type("[data-flag=rotate]", "30");
-      await type("[data-flag=julia]", "0.3 + 0.5i");
+      await view.type("[data-flag=rotate]", "30");
+      await view.type("[data-flag=julia]", "0.3 + 0.5i");
       assert.deepEqual([view.flags.julia, await page.inputValue("[data-flag=julia]")], ["0.3,0.5", "0.3,0.5"]);
       await page.fill("[data-flag=zoom]", "1,5");
       await page.press("[data-flag=zoom]", "Enter");
@@ -71,7 +69,7 @@ for (const size of POINTING) {
       await view.go("palette=ember&formula=burning-ship&flip=true");
       await view.panel("places");
       await page.fill("#pasted", "Re(c) = -0.743 643 887\nIm(c) = 0.131 825 904\nMagnification: 1,000\nFile size: 2.5 GB");
-      await choose("#go");
+      await view.choose("#go");
       await page.waitForSelector("#toast:has-text('read as: formula mandelbrot'):has-text('not used: File size: 2.5 GB')");
       assert.deepEqual([view.flags.formula, view.flags.flip], [undefined, undefined]);
       assert.deepEqual([view.flags.center, view.flags.zoom, view.flags.palette], ["-0.743643887,0.131825904", "1000", "dusk"]);
@@ -173,7 +171,7 @@ for (const size of POINTING) {
       await page.setInputFiles("#file", file);
       await page.waitForSelector("#toast:has-text('Imported 1 of 2')");
       await view.press("#marks .earlier >> nth=1");
-      await choose("#marks .visit >> nth=0");
+      await view.choose("#marks .visit >> nth=0");
       assert.equal(view.flags.zoom, "60");
       await view.press("#loop");
       const tour = await view.copied("#tour");

@@ -57,9 +57,10 @@ impl FilmFlags {
             let scenes = team.share_scenes(|| {
                 let edition = if self.output.resume { Edition::begun_at(&self.output.path) } else { Edition::Current };
                 let mut scenes = scenes(console)?;
-                if scenes.iter_mut().map(|scene| std::mem::take(&mut scene.figure)).filter(|figure| !figure.is_empty()).count() > 0 {
+                if scenes.iter().any(|scene| !scene.figure.is_empty()) {
                     console.warn("axes, marks, rays, equipotentials and orbits are for pictures, and the film is made without them");
                 }
+                scenes.iter_mut().for_each(|scene| scene.figure = Default::default());
                 let audio = self.output.audio(&console.control)?;
                 audio_seconds = audio.as_ref().map(|audio| audio.seconds);
                 let setting = self.setting(audio_seconds)?;

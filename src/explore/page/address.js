@@ -18,6 +18,9 @@ export const OF_THE_FIGURE = "axes mark ray equipotential orbit";
 /** @type {(address: string) => Flags} */
 export const flagsOf = (address) => Object.fromEntries(new URLSearchParams(address));
 
+/** @type {(flags: Flags) => string[]} the names of those whose values were found for the view */
+export const found = (flags) => (flags.auto ?? "").split(",");
+
 /**
  * `flags` with the `changes` made. An empty value removes its flag.
  * @param {Flags} flags
@@ -25,7 +28,7 @@ export const flagsOf = (address) => Object.fromEntries(new URLSearchParams(addre
  * @returns {Flags}
  */
 export function withChanges(flags, changes) {
-  const auto = (flags.auto ?? "").split(",").filter((name) => !(name in changes));
+  const auto = found(flags).filter((name) => !(name in changes));
   return Object.fromEntries(Object.entries({ ...flags, auto: auto.join(), ...changes }).filter(([, value]) => value));
 }
 
@@ -44,7 +47,7 @@ export function areApart(one, other) {
 }
 
 /** @type {(flags: Flags, name: string) => string} its value, unless that is only what was found for the view */
-export const given = (flags, name) => ((flags.auto ?? "").split(",").includes(name) ? "" : (flags[name] ?? ""));
+export const given = (flags, name) => (found(flags).includes(name) ? "" : (flags[name] ?? ""));
 
 /**
  * @param {Flags} flags

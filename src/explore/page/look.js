@@ -1,5 +1,6 @@
 // The colouring, the outline and the inside of the chosen layer.
 
+import { found } from "./address.js";
 import { addButton, input, onChoice, part, showChoice } from "./dom.js";
 import { Slider } from "./slider.js";
 
@@ -46,7 +47,7 @@ function setUpColoring(layer, colorings) {
     }
     part("auto-cycle").ariaPressed = String(!layer.flag("cycle"));
     part("curve").ariaPressed = String(!isLinear());
-    const outline = layer.flag("outline") || (layer.flags.auto?.includes("outline") ? "default" : "off");
+    const outline = layer.flag("outline") || (found(layer.flags).includes("outline") ? "default" : "off");
     showChoice("outlines", Number(outline) ? "auto" : outline);
     if (Number(outline)) weight.show(Number(outline));
   });
