@@ -64,8 +64,11 @@ export class Window {
     await this.drawn();
   }
 
-  drawn(passes = ["antialiased", "fine"]) {
-    return this.page.waitForSelector(passes.map((pass) => `body[data-pass=${pass}]`).join());
+  /** Waits for the picture, and then for the address that it has. */
+  async drawn(passes = ["antialiased", "fine"]) {
+    await this.page.waitForSelector(passes.map((pass) => `body[data-pass=${pass}]`).join());
+    // The page writes a changed address at most this long after. A timer of its own fires after that, however busy the machine is.
+    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 160)));
   }
 
   /** Does something that changes the view, and waits for its picture. */
@@ -74,8 +77,6 @@ export class Window {
     await action();
     await this.page.waitForURL((url) => url.href !== before);
     await this.drawn();
-    // The address is written at most this often.
-    await this.page.waitForTimeout(160);
   }
 
   /** With this window's tool. */
