@@ -186,14 +186,21 @@ impl Bench {
         self.peer(program, "--batch --no-persistence place.f3.toml", ours)
     }
 
-    /// The share of the machine's ceiling at which `iterations` are done by `run`, with the ceiling taken on both sides of it.
-    fn share_of_ceiling(&self, limit: &Path, iterations: f64, run: impl Fn() -> Result<f64>) -> Result<(f64, f64)> {
+    /// Those of the last run, which had `--json`.
+    fn loop_steps(&self) -> Result<f64> {
+        let report: serde_json::Value = serde_json::from_str(&self.read("stdout")?)?;
+        Ok(report["loop_steps"].as_f64().ok_or("the kernel has not counted its steps")?)
+    }
+
+    /// The seconds for `view`, and the steps that the kernel's loop really takes in a second as a share of the machine's ceiling. That is
+    /// measured before and after, by the program `limit`.
+    fn share_of_ceiling(&self, limit: &Path, view: &View, simd: &str) -> Result<(f64, f64)> {
         let ceiling =
             || -> Result<f64> { Ok(String::from_utf8(Command::new(limit).output()?.stdout)?.trim().parse()?) };
         let before = ceiling()?;
-        let seconds = run()?;
+        let seconds = self.mandel(view, "--json", simd)?;
         let after = ceiling()?;
-        Ok((seconds, 100.0 * iterations / seconds / ((before + after) / 2.0)))
+        Ok((seconds, 100.0 * self.loop_steps()? / seconds / ((before + after) / 2.0)))
     }
 }
 
@@ -202,15 +209,15 @@ fn shallow(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Resu
     let limit = bench.baseline("limit", &[])?;
     let narrow_limit = if narrower.is_empty() { limit.clone() } else { bench.baseline("limit", &["-mno-avx512f"])? };
     println!(
-        "| View | mandel | Share of the ceiling | With AVX2 | Share of its ceiling | Textbook loop | mandelrust | mandel-simd (f32) |\n|---|---|---|---|---|---|---|---|"
+        "| View | mandel | Steps taken | Share of the ceiling | With AVX2 | Share of its ceiling | Textbook loop | mandelrust | mandel-simd (f32) |\n|---|---|---|---|---|---|---|---|---|"
     );
     for view @ View { name, re, im, zoom, size: (width, height), limit: most, julia, .. } in views {
         let constant = julia.map(|(re, im)| format!("{re} {im}")).unwrap_or_default();
         let plain = bench.seconds(&textbook, &format!("{re} {im} {zoom} {width} {height} {most} {constant}"), "")?;
         let iterations: f64 = bench.read("log")?.parse()?;
-        let (ours, share) = bench.share_of_ceiling(&limit, iterations, || bench.mandel(view, "", ""))?;
-        let (narrow, narrow_share) =
-            bench.share_of_ceiling(&narrow_limit, iterations, || bench.mandel(view, "", narrower))?;
+        let (ours, share) = bench.share_of_ceiling(&limit, view, "")?;
+        let steps_taken = 100.0 * bench.loop_steps()? / iterations;
+        let (narrow, narrow_share) = bench.share_of_ceiling(&narrow_limit, view, narrower)?;
         let x = re.parse::<f64>()?;
         let y = im.parse::<f64>()?;
         let down = 2.0 / zoom.parse::<f64>()?;
@@ -226,7 +233,7 @@ fn shallow(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Resu
         let simd =
             bench.peer(peers.mandel_simd.as_ref().filter(|_| julia.is_none() && down > 1e-3), &arguments, ours)?;
         println!(
-            "| {name} | {ours:.3} s | {share:.0}% | {narrow:.3} s | {narrow_share:.0}% | {plain:.2} s ({:.1}×) | {mandelrust} | {simd} |",
+            "| {name} | {ours:.3} s | {steps_taken:.1}% | {share:.0}% | {narrow:.3} s | {narrow_share:.0}% | {plain:.2} s ({:.1}×) | {mandelrust} | {simd} |",
             plain / ours
         );
     }

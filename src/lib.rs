@@ -38,21 +38,31 @@ mod video;
 mod viewport;
 
 pub use ::palette::Srgb;
-pub use api::{Band, Cancel, Decimal, Imported, Job, Minibrot, Point, Progress, SceneBuilder};
+pub use api::{
+    Band, Bounds, BuiltIn, Cancel, Counts, Decimal, Extent, FileOptions, Found, Imported, Job, Layer, Light, Minibrot,
+    Point, Progress, SceneBuilder, Search, Wander, looks, palettes, places,
+};
 /// The `mandel` program, for its binary. Not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
+/// The same, for the Python package. Not part of the library's interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main_with as run_command_line_with;
+pub use find::wander::{GoodView, Motif};
 pub use image::RgbaImage;
 pub use interchange::import::Reading;
+pub use kernel::TrapShape;
 /// For the benchmarks. Not part of the library's interface.
 #[doc(hidden)]
 pub use kernel::big_stepper;
 pub use num_complex::Complex64;
+pub use output::Data;
 /// For the benchmarks. Not part of the library's interface.
 #[doc(hidden)]
 pub use output::zlib_stream;
-pub use scene::{Coloring, InsideColoring, Scene};
+pub use scene::{Blend, Coloring, InsideColoring, Projection, Scene};
 pub use system::error::{Error, ErrorKind};
 #[cfg(all(any(fuzzing, test), feature = "explore"))]
 #[doc(hidden)]

@@ -2,36 +2,10 @@
 
 use std::path::Path;
 
-use super::{Job, SceneBuilder};
-use crate::interchange::import::{self, Context, Opened, Reading};
-use crate::output;
+use super::{Imported, Job, SceneBuilder};
+use crate::interchange::import::{self, Context};
 use crate::scene::{Scene, Settings, file};
-use crate::system::control::Control;
 use crate::system::error::Error;
-
-/// A scene that has been read, and what could not be carried over into it.
-///
-/// ```
-/// let imported = mandel::Scene::parse("Re: 0\nIm: 1\nZoom: 1E30\nSlopes: 1")?;
-/// assert!(imported.warning.is_some_and(|warning| warning.contains("Slopes")));
-/// # Ok::<(), mandel::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Imported {
-    /// The scene.
-    pub scene: Scene,
-    /// Why its picture may differ from that of the program which wrote it, as one line for the user.
-    pub warning: Option<String>,
-    /// What was read and what was not, if it was free text. The warning then says nothing that this does not.
-    pub reading: Option<Reading>,
-}
-
-impl Imported {
-    fn new(Opened { scene, warning, reading, .. }: Opened) -> Self {
-        Self { scene, warning, reading }
-    }
-}
 
 /// Rendering runs on rayon's current thread pool, unless a [`Job`] is given another.
 impl Scene {
@@ -155,8 +129,7 @@ impl Scene {
     /// # Ok::<(), mandel::Error>(())
     /// ```
     pub fn pixels(&self) -> Result<Vec<u8>, Error> {
-        super::job::ensure_room(self, 3)?;
-        output::rgb(self, &Control::default())
+        self.job().pixels()
     }
 
     /// Renders to a file in the format that its extension names, as `mandel render -o` does. The file appears

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use clap::Args;
 
 use super::console;
-use super::flags::{Source, parsed};
+use super::flags::{SceneSource, parsed};
 use super::running::Run;
 use crate::explore::Server;
 use crate::scene::{Key, value};
@@ -19,7 +19,7 @@ const USUAL_PORT: u16 = 8418;
 #[command(after_long_help = "Ctrl-C stops the server.")]
 pub(super) struct Explore {
     #[command(flatten)]
-    source: Source,
+    source: SceneSource,
     /// The port on 127.0.0.1; 0 is any (8418 if that is free)
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     port: Option<String>,

@@ -7,7 +7,6 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use super::console::Console;
 use super::report;
-use crate::formula::Monomial;
 use crate::interchange::import::{self, Context};
 use crate::output::{Data, Format, Options, Place};
 use crate::palette::Palette;
@@ -20,7 +19,7 @@ pub(super) fn parsed<T>(name: &str, text: &Option<String>, parse: impl Fn(&str) 
     text.as_deref().map(|text| parse(text.trim()).map_err(|error| error.at(name))).transpose()
 }
 
-/// The View flags if `VIEW`, and the Look and Figure flags if `LOOK`, as they were typed. `-h` shows the everyday ones if `SHORT`.
+/// The View flags if `VIEW`, and the Look and Figure flags if `LOOK`, as they were typed. `--help` shows the everyday ones if `SHORT`.
 pub(super) struct SceneFlags<const VIEW: bool = true, const LOOK: bool = true, const SHORT: bool = true>(pub Settings);
 
 impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> SceneFlags<VIEW, LOOK, SHORT> {
@@ -33,7 +32,7 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> SceneFlags<VIEW, LOO
 }
 
 const LIBRARIES: &str = "formula-dir";
-/// The flags that `-h` has room for.
+/// The flags that `--help` has room for.
 const EVERYDAY: [Key; 7] = [Key::Center, Key::Zoom, Key::Size, Key::Formula, Key::Julia, Key::Iter, Key::Look];
 
 impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> Args for SceneFlags<VIEW, LOOK, SHORT> {
@@ -107,7 +106,7 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> FromArgMatches for S
 
 /// A file to start from, and the flags that override it.
 #[derive(Args)]
-pub(super) struct Source {
+pub(super) struct SceneSource {
     /// A scene, a picture that holds one, or a location
     ///
     /// Locations are Kalles Fraktaler's .kfr and pictures, Fraktaler 3's .f3.toml, rust-fractal's .toml, DeepDrill's
@@ -121,7 +120,7 @@ pub(super) struct Source {
     pub flags: SceneFlags,
 }
 
-impl Source {
+impl SceneSource {
     pub fn scene(&self, console: &Console) -> Result<Scene> {
         self.scene_and_own_size(console).map(|(scene, _)| scene)
     }
@@ -132,17 +131,10 @@ impl Source {
         let own = self.file.as_ref().map(|file| console.load(file, context)).transpose()?;
         let scene = self.flags.0.apply(own.as_ref())?;
         let View { width, height, .. } = own.as_ref().unwrap_or(&scene).view;
-        if let (Some(radius), None) =
-            (scene.view.formula.monomial().and_then(Monomial::wider_bailout), scene.view.bailout)
-        {
-            let radius = value::show(radius);
-            console.warn(format_args!(
-                "the formula's small factor takes its set beyond the escape radius; add --bailout {radius}"
-            ));
-        }
+        scene.view.remark_on_the_bailout().inspect(|remark| console.warn(remark));
         remark_on_the_formula(&scene.view, &self.flags.0, console);
         remark_on_the_look(&self.flags.0, console);
-        remark_on_the_strip(&scene.view, console);
+        scene.view.remark_on_the_strip().inspect(|remark| console.warn(remark));
         Ok((scene, (width, height)))
     }
 }
@@ -161,19 +153,6 @@ pub(super) fn remark_on_the_look(flags: &Settings, console: &Console) {
     }
 }
 
-/// Says if a strip that shows a whole dive has a size that distorts it.
-fn remark_on_the_strip(view: &View, console: &Console) {
-    const UNSEEN: f64 = 1.25;
-    let squeezing = view.true_strip_length() / view.strip_length();
-    if view.projection.is_a_strip() && view.doublings.is_none() && squeezing.max(squeezing.recip()) > UNSEEN {
-        let length = view.true_strip_length();
-        let doublings = view.strip_length() * std::f64::consts::TAU / std::f64::consts::LN_2;
-        console.warn(format_args!(
-            "shapes are distorted, since this dive is {length:.2} times as long as it is wide; leave out the size, or give --doublings {doublings:.1}"
-        ));
-    }
-}
-
 /// Says if the start is only a guess, or is given where it has no effect; and where a formula that was given is not run as Fractint would.
 pub(super) fn remark_on_the_formula(view: &View, flags: &Settings, console: &Console) {
     if let Some(caveat) =
@@ -181,10 +160,7 @@ pub(super) fn remark_on_the_formula(view: &View, flags: &Settings, console: &Con
     {
         console.warn(caveat);
     }
-    if let Some(typed) = view.formula.typed().filter(|typed| typed.is_start_a_guess && view.is_of_c()) {
-        console
-            .warn(format_args!("no free critical point was found, so z(0) is {}; --start gives another", typed.start));
-    }
+    view.remark_on_the_start().inspect(|remark| console.warn(remark));
     if flags.has(Key::Start) && view.julia.is_some() {
         console.warn(format_args!("--start is for the parameter plane; in a Julia set, z(0) is the point"));
     }
@@ -240,8 +216,8 @@ impl Encoding {
 pub(super) struct Output {
     /// Where to write; - is standard output (mandel.png)
     ///
-    /// The extension gives the format: png, jpg, webp, tiff, bmp, ppm, raw, npy or exr for a picture; svg or pdf for one
-    /// with its figure as vectors; toml for the scene; kfr or f3.toml for another program's location.
+    /// The extension gives the format: png, jpg, webp, tiff, bmp, ppm, raw or exr for a picture; svg or pdf for one with its
+    /// figure as vectors; npy or npz for NumPy; toml for the scene; kfr or f3.toml for another program's location.
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Draw the picture in the terminal

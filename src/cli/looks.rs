@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{Encoding, Source};
+use super::flags::{Encoding, SceneSource};
 use super::running::Run;
 use super::{console, report};
 use crate::output;
@@ -26,7 +26,7 @@ const AA: u32 = 3;
   mandel looks --julia -0.8,0.156 --palette viridis --size 640x360 -o looks.jpg")]
 pub(super) struct Looks {
     #[command(flatten)]
-    source: Source,
+    source: SceneSource,
     /// Write a picture of this view in each look; --size is that of each
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,

@@ -1,20 +1,19 @@
 //! `mandel completions` and `mandel man`, both made from the definition of the command line.
 
-use clap::CommandFactory;
 use clap_mangen::Man;
 
-use super::{Cli, console};
+use super::{console, program};
 use crate::system::error::Result;
 
 pub(super) fn completions(shell: clap_complete::Shell) -> Result<()> {
     let mut script = vec![];
-    clap_complete::generate(shell, &mut Cli::command(), "mandel", &mut script);
+    clap_complete::generate(shell, &mut program(), "mandel", &mut script);
     console::print(script)
 }
 
 /// One page, with a section for each command.
 pub(super) fn page() -> Result<()> {
-    let mut command = Cli::command().disable_help_subcommand(true);
+    let mut command = program().disable_help_subcommand(true);
     let mut page = vec![];
     command.build();
     let man = Man::new(command.clone());

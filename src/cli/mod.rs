@@ -12,6 +12,7 @@ mod explore;
 mod film;
 mod find;
 mod flags;
+mod help;
 mod info;
 mod looks;
 mod manual;
@@ -31,9 +32,10 @@ mod time;
 mod wander;
 mod zoom;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::system::error::{ErrorKind, Result};
 
@@ -93,12 +95,25 @@ enum Command {
 
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
-    conclude(parse().and_then(run)).into()
+    main_with(std::env::args_os().collect()).into()
+}
+
+/// Runs it with these `arguments`, the first of which is its name, and returns the exit code. It takes over the process's
+/// signals and threads, so it can be called only once.
+pub fn main_with(arguments: Vec<OsString>) -> u8 {
+    conclude(parse(arguments).and_then(run))
+}
+
+/// The definition of the command line.
+fn program() -> clap::Command {
+    Cli::command().mut_subcommands(help::in_two_lengths)
 }
 
 /// Clap ends the process itself, for the help and for the errors that it words well.
-fn parse() -> Result<Command> {
-    match Cli::try_parse_from(slips::mend(std::env::args_os(), &Cli::command())?) {
+fn parse(arguments: Vec<OsString>) -> Result<Command> {
+    let program = program();
+    let arguments = slips::mend(arguments.into_iter(), &program)?;
+    match program.try_get_matches_from(arguments).and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => Ok(cli.command),
         Err(error) => Err(slips::foreign_flag(&error).unwrap_or_else(|| error.exit())),
     }

@@ -12,9 +12,9 @@ use super::running::Run;
 use crate::formula::Monomial;
 use crate::formula::program::Ending;
 use crate::kernel::{Channel, Channels, Cycle, CycleProof, ExactOrbit, Field, ProvedCycle, Samples, prepare};
-use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
+use crate::number::{Complex, Point, Wide, WideComplex};
 use crate::output::{self, Destination, Place};
-use crate::render::{Threads, probe, problem};
+use crate::render::{Threads, points, probe, problem};
 use crate::scene::{DrawnOrbit, MOST_DRAWN_STEPS, Scene, View, value};
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
@@ -155,10 +155,7 @@ impl Orbit {
 
 /// The attracting cycle that the engine finds for `point`. Only the size of its multiplier is known.
 fn cycle_by_the_engine(view: &View, point: &Point, limit: u64, control: &Control) -> Result<Option<ProvedCycle>> {
-    /// The point is a pixel that is so many digits finer than its own last one.
-    const FINER: i64 = 6;
-    let digits = point.re.places().max(point.im.places()) + FINER;
-    let pixel = View { center: point.clone(), zoom: Decimal::new(1, digits), width: 1, height: 1, ..view.clone() };
+    let pixel = points::pixel_at(view, point);
     let channels = Channels::COUNTS.with(Channel::Cycle);
     let limit = limit.max(CycleProof::ENOUGH_STEPS);
     let mut field = Field::default();

@@ -108,6 +108,7 @@ impl Recolor {
             scene,
             kernel: "none".into(),
             used_cache: false,
+            loop_steps: None,
             counts: None,
             preparing,
             drawing: start.elapsed() - preparing,
@@ -154,6 +155,7 @@ fn check_a_layer(file: &FieldFile, scene: &Scene, look: &Look, options: &Options
         ("--outline", look.outline.is_drawn()),
         ("--relief", look.relief.is_some()),
         ("--data distance", options.data == Some(Data::Distance)),
+        ("an npz output", options.format == Format::Npz),
         ("an exr output", options.format == Format::Exr),
     ];
     if let Some((flag, _)) =
@@ -163,7 +165,7 @@ fn check_a_layer(file: &FieldFile, scene: &Scene, look: &Look, options: &Options
     }
     if !file.has_fractions()
         && (look.coloring == Coloring::Smooth && options.order(scene).precision.is_some()
-            || options.data == Some(Data::Smooth))
+            || options.holds(Data::Smooth))
     {
         refuse!("smooth needs the channel NF, which it lacks; use --coloring bands");
     }

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::console::Console;
 use super::estimate::{self, EstimateFlag};
-use super::flags::{Output, Source};
+use super::flags::{Output, SceneSource};
 use super::running::Run;
 use super::team::{Mpi, Team};
 use super::{report, show};
@@ -25,7 +25,7 @@ use crate::system::error::{Result, refuse};
   mandel render --center 0,1 --zoom 1e500 --size 640x360 -o counts.npy")]
 pub(super) struct Render {
     #[command(flatten)]
-    source: Source,
+    source: SceneSource,
     #[command(flatten)]
     output: Output,
     /// Keep the finished bands beside the output, and go on from any that are there

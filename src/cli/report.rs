@@ -60,6 +60,7 @@ pub(super) fn unused_flags(flags: &Settings, format: Format) -> Option<String> {
     use Key::{Curve, Cycle, Inside, Offset, Palette, Repeat};
     let (used, reason): (&[Key], _) = match format {
         Format::Npy => (&[], "holds one number for the centre of each pixel, and no colours"),
+        Format::Npz => (&[], "holds numbers for the centre of each pixel, and no colours"),
         Format::KallesFraktaler => {
             (&[Palette, Cycle, Curve, Repeat, Offset, Inside], "holds no more of a look than its palette")
         }
@@ -97,11 +98,18 @@ pub(super) fn scene_json(scene: &Scene) -> Value {
 pub(super) fn json(report: &Report, place: Option<&Place>) -> Value {
     let prepare = report.preparing.as_secs_f64();
     let render = report.drawing.as_secs_f64();
+    let view = &report.scene.view;
+    // They are text, as the centre is, since a number of JSON's has too few digits.
+    let bounds = view.bounds().map(|bounds| bounds.map(|bound| bound.to_string()));
+    let pixel_size = view.pixel_size().map(|[_, height]| height.to_string());
     json!({
         "output": place.map(|place| place.path.to_string_lossy()),
         "scene": scene_json(&report.scene),
+        "bounds": bounds,
+        "pixel_size": pixel_size,
         "kernel": report.kernel,
         "cache_used": report.used_cache,
+        "loop_steps": report.loop_steps,
         "threads": rayon::current_num_threads(),
         "seconds": {"prepare": prepare, "render": render, "total": (report.preparing + report.drawing).as_secs_f64()},
     })

@@ -22,7 +22,7 @@ pub(super) struct Run {
     /// Report progress even where standard error is no terminal, as plain lines
     #[arg(long, conflicts_with = "quiet", hide_short_help = true)]
     pub progress: bool,
-    /// Print one line of JSON about the result: the resolved scene, the kernel, the timings
+    /// Print one line of JSON about the result: the resolved scene, its bounds, the kernel, the timings
     ///
     /// It goes to standard output, or to standard error if the picture does.
     #[arg(long, hide_short_help = true)]

@@ -9,20 +9,17 @@ use serde_json::json;
 use super::batch::drawing;
 use super::batch::picture::{Origin, Picture};
 use super::console::{self, Console};
-use super::flags::{Encoding, Source, parsed};
+use super::flags::{Encoding, SceneSource, parsed};
 use super::report;
 use super::running::Run;
 use super::team::Team;
-use crate::find::wander::{self, Found, Kind, Request};
+use crate::find::wander::{self, Criteria, GoodView, MOST_VIEWS, USUAL_COUNT};
 use crate::interchange::export;
 use crate::output::{Options, Place};
 use crate::scene::{Group, Key, Scene, value};
 use crate::system::error::{Error, Result, refuse};
 use crate::system::text;
 use crate::video::Pattern;
-
-const USUAL_COUNT: u64 = 12;
-const MOST_VIEWS: u64 = 10_000;
 
 #[derive(Args)]
 #[command(after_long_help = "Examples:
@@ -34,7 +31,7 @@ const MOST_VIEWS: u64 = 10_000;
 #[command(mut_arg("zoom", |zoom| zoom.hide_short_help(true)))]
 pub(super) struct Wander {
     #[command(flatten)]
-    source: Source,
+    source: SceneSource,
     /// The same seed finds the same views (a new one each time)
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     seed: Option<String>,
@@ -69,20 +66,21 @@ pub(super) struct Wander {
 }
 
 impl Wander {
-    fn request(&self, console: &Console) -> Result<Request> {
+    fn criteria(&self, console: &Console) -> Result<Criteria> {
         let seed = parsed("--seed", &self.seed, |text| value::whole(text, 0..=u64::MAX))?.unwrap_or_else(|| {
             let seed = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_micros() as u64 % 1_000_000);
             console.tell(format_args!("wandering with --seed {seed}"));
             seed
         });
-        let kinds = |text: &str| text.split(',').map(|name| value::choice(name.trim(), &Kind::NAMES)).collect();
-        Ok(Request {
+        let count = parsed("--count", &self.count, |text| value::whole(text, 1..=MOST_VIEWS as u64))?;
+        let motifs = parsed("--kind", &self.kind, |text| text.split(',').map(str::parse).collect())?;
+        Ok(Criteria {
             seed,
-            count: parsed("--count", &self.count, |text| value::whole(text, 1..=MOST_VIEWS))?.unwrap_or(USUAL_COUNT)
-                as usize,
+            count: count.map_or(USUAL_COUNT, |count| count as usize),
             least_zoom: parsed("--min-zoom", &self.min_zoom, value::zoom)?,
             most_zoom: parsed("--max-zoom", &self.max_zoom, value::zoom)?,
-            kinds: parsed("--kind", &self.kind, kinds)?.unwrap_or_default(),
+            motifs: motifs.unwrap_or_default(),
+            varies_the_look: self.vary_look,
         })
     }
 
@@ -108,9 +106,11 @@ impl Wander {
         self.resume && place.is_filled()
     }
 
-    fn print(&self, views: &[Found]) -> Result<()> {
-        let line = |(number, Found { scene, kind }): (usize, &Found)| match self.run.json {
-            true => format!("{}\n", json!({"number": number, "kind": kind.name(), "scene": report::scene_json(scene)})),
+    fn print(&self, views: &[GoodView]) -> Result<()> {
+        let line = |(number, GoodView { scene, motif }): (usize, &GoodView)| match self.run.json {
+            true => {
+                format!("{}\n", json!({"number": number, "kind": motif.name(), "scene": report::scene_json(scene)}))
+            }
             false => format!("{}\n", export::command(scene)),
         };
         console::print(views.iter().enumerate().map(line).collect::<String>())
@@ -125,17 +125,14 @@ impl Wander {
             refuse!("--vary-look and --{} cannot be used together; give one of them", key.name());
         }
         let start = self.source.scene(&console)?;
-        let request = self.request(&console)?;
-        let targets = self.output.as_ref().map(|path| self.targets(path, request.count, &start)).transpose()?;
-        let mut views = wander::run(&start, &request, &console.control)?;
-        for (number, found) in views.iter_mut().enumerate().filter(|_| self.vary_look) {
-            found.scene = wander::varied_look(&found.scene, request.seed, number)?;
-        }
+        let criteria = self.criteria(&console)?;
+        let targets = self.output.as_ref().map(|path| self.targets(path, criteria.count, &start)).transpose()?;
+        let views = wander::run(&start, &criteria, &console.control)?;
         let count = views.len();
         if let Some(targets) = targets {
             report::unused_flags(flags, targets[0].1.format).into_iter().for_each(|warning| console.warn(warning));
-            let job = |(number, (Found { scene, kind }, (place, options))): (usize, (Found, _))| Picture {
-                origin: Origin::Wandered { number, kind: kind.name() },
+            let job = |(number, (GoodView { scene, motif }, (place, options))): (usize, (GoodView, _))| Picture {
+                origin: Origin::Wandered { number, kind: motif.name() },
                 scene,
                 options,
                 place,
@@ -146,8 +143,8 @@ impl Wander {
         } else {
             self.print(&views)?;
         }
-        if count < request.count {
-            let wanted = request.count;
+        if count < criteria.count {
+            let wanted = criteria.count;
             return Err(Error::failure(format_args!(
                 "only {count} of {wanted} good views were found; widen the view, or raise --max-zoom"
             )));

@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::film::FilmFlags;
-use super::flags::{Source, parsed};
+use super::flags::{SceneSource, parsed};
 use crate::scene::{Scene, value};
 use crate::system::error::Result;
 use crate::video::{Edition, Route};
@@ -17,7 +17,7 @@ use crate::video::{Edition, Route};
 #[command(mut_arg("iter", |iter| iter.hide_short_help(true)))]
 pub(super) struct Zoom {
     #[command(flatten)]
-    source: Source,
+    source: SceneSource,
     /// The zoom of the first frame (the whole set)
     #[arg(long, value_name = "Z", allow_hyphen_values = true, hide_short_help = true, help_heading = "Film")]
     from_zoom: Option<String>,

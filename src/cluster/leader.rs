@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use super::message::{Kind, Message, POLL};
+use super::message::{Message, MessageKind, POLL};
 use super::{Cluster, LEADER};
 use crate::render::{Deliver, Payload, Work};
 use crate::system::error::{Error, Result};
@@ -46,7 +46,7 @@ pub(super) fn lead(cluster: &Cluster, count: usize, ahead: usize, work: Work, si
                 let sender = sender.clone();
                 match rank {
                     LEADER => scope.spawn_fifo(move |_| _ = sender.send((index, work(index)))),
-                    _ => Message::bare(Kind::Job, round, index as u64).send(&cluster.world, rank),
+                    _ => Message::bare(MessageKind::Job, round, index as u64).send(&cluster.world, rank),
                 }
                 member.jobs += 1;
                 begun += 1;
@@ -59,19 +59,19 @@ pub(super) fn lead(cluster: &Cluster, count: usize, ahead: usize, work: Work, si
                 };
                 members.entry(rank).and_modify(|member| member.heard = Instant::now());
                 match message.kind {
-                    Kind::Bye => {
+                    MessageKind::Bye => {
                         cluster.departed.set(cluster.departed.get() + 1);
                         return Err(cause());
                     }
                     _ if message.round != round => {}
-                    Kind::Ready => {
+                    MessageKind::Ready => {
                         _ = members.entry(rank).or_insert(Member {
                             threads: message.number as usize,
                             jobs: 0,
                             heard: Instant::now(),
                         })
                     }
-                    Kind::Failed => return Err(cause()),
+                    MessageKind::Failed => return Err(cause()),
                     _ => finished.push((rank, message.number as usize, message.payload)),
                 }
             }

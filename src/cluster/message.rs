@@ -12,7 +12,7 @@ use crate::render::Payload;
 pub(super) const POLL: Duration = Duration::from_micros(500);
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum MessageKind {
     /// From the leader: the payload is something that every rank needs.
     Share,
     /// From the leader: do job `number` of this round.
@@ -33,27 +33,27 @@ pub(super) enum Kind {
     Bye,
 }
 
-const KINDS: [Kind; 9] = [
-    Kind::Share,
-    Kind::Job,
-    Kind::EndRound,
-    Kind::EndPart,
-    Kind::Stop,
-    Kind::Ready,
-    Kind::Done,
-    Kind::Failed,
-    Kind::Bye,
+const KINDS: [MessageKind; 9] = [
+    MessageKind::Share,
+    MessageKind::Job,
+    MessageKind::EndRound,
+    MessageKind::EndPart,
+    MessageKind::Stop,
+    MessageKind::Ready,
+    MessageKind::Done,
+    MessageKind::Failed,
+    MessageKind::Bye,
 ];
 
 pub(super) struct Message {
-    pub kind: Kind,
+    pub kind: MessageKind,
     pub round: u64,
     pub number: u64,
     pub payload: Payload,
 }
 
 impl Message {
-    pub fn bare(kind: Kind, round: u64, number: u64) -> Self {
+    pub fn bare(kind: MessageKind, round: u64, number: u64) -> Self {
         Self { kind, round, number, payload: vec![] }
     }
 
@@ -65,7 +65,7 @@ impl Message {
         bytes
     }
 
-    fn from_bytes(kind: Kind, mut bytes: Vec<u8>) -> Self {
+    fn from_bytes(kind: MessageKind, mut bytes: Vec<u8>) -> Self {
         let pop =
             |bytes: &mut Vec<u8>| u64::from_le_bytes(bytes.split_off(bytes.len() - 8).try_into().expect("eight bytes"));
         let parts = pop(&mut bytes);

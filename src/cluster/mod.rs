@@ -16,7 +16,7 @@ use mpi::environment::Universe;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::Communicator;
 
-use self::message::{Kind, Message, POLL};
+use self::message::{Message, MessageKind, POLL};
 use crate::render::{Deliver, Payload, Spread, Work};
 use crate::system::error::{Error, ErrorKind, Result};
 
@@ -64,14 +64,14 @@ impl Cluster {
 
     /// The leader's side of [`Cluster::listen`].
     pub fn announce(&self, payload: Payload) {
-        self.tell_workers(&Message { payload, ..Message::bare(Kind::Share, 0, 0) });
+        self.tell_workers(&Message { payload, ..Message::bare(MessageKind::Share, 0, 0) });
     }
 
     /// A worker waits for a message of `kind`, and passes over what is left of earlier rounds.
-    fn wait_for(&self, kind: Kind) -> Result<Message> {
+    fn wait_for(&self, kind: MessageKind) -> Result<Message> {
         while !self.stopped.get() {
             match Message::poll(&self.world) {
-                Some((_, message)) if message.kind == Kind::Stop => self.stopped.set(true),
+                Some((_, message)) if message.kind == MessageKind::Stop => self.stopped.set(true),
                 Some((_, message)) if message.kind == kind => return Ok(message),
                 Some(_) => {}
                 None => sleep(POLL),
@@ -81,7 +81,7 @@ impl Cluster {
     }
 
     pub fn listen(&self) -> Result<Payload> {
-        Ok(self.wait_for(Kind::Share)?.payload)
+        Ok(self.wait_for(MessageKind::Share)?.payload)
     }
 
     /// Brings the ranks back in step after a picture that may have failed on any of them.
@@ -90,9 +90,9 @@ impl Cluster {
             return Err(Error::failure("the cluster has lost a rank"));
         }
         if self.leads() {
-            self.tell_workers(&Message::bare(Kind::EndPart, self.round.get(), 0));
+            self.tell_workers(&Message::bare(MessageKind::EndPart, self.round.get(), 0));
         } else if !self.part_ended.take() {
-            self.round.set(self.wait_for(Kind::EndPart)?.round);
+            self.round.set(self.wait_for(MessageKind::EndPart)?.round);
         }
         Ok(())
     }
@@ -102,19 +102,21 @@ impl Cluster {
         if !self.leads() {
             let cause =
                 outcome.err().filter(|error| error.kind() != ErrorKind::Closed).map(|error| error.to_string().into());
-            Message { payload: cause.into_iter().collect(), ..Message::bare(Kind::Bye, 0, 0) }
+            Message { payload: cause.into_iter().collect(), ..Message::bare(MessageKind::Bye, 0, 0) }
                 .send(&self.world, LEADER);
-            _ = self.wait_for(Kind::Stop);
+            _ = self.wait_for(MessageKind::Stop);
             return Ok(());
         }
         let patience = Duration::from_secs(if outcome.is_ok() { 600 } else { 5 });
         let deadline = Instant::now() + if self.broken.get() { Duration::ZERO } else { patience };
         if !self.broken.get() {
-            self.tell_workers(&Message::bare(Kind::Stop, 0, 0));
+            self.tell_workers(&Message::bare(MessageKind::Stop, 0, 0));
         }
         while self.departed.get() < self.world.size() - 1 {
             match Message::poll(&self.world) {
-                Some((_, message)) => self.departed.set(self.departed.get() + i32::from(message.kind == Kind::Bye)),
+                Some((_, message)) => {
+                    self.departed.set(self.departed.get() + i32::from(message.kind == MessageKind::Bye))
+                }
                 None if Instant::now() > deadline => self.world.abort(conclude(outcome).into()),
                 None => sleep(POLL),
             }
@@ -126,7 +128,7 @@ impl Cluster {
     fn serve(&self, work: Work) -> Result<()> {
         let round = self.round.get();
         let (sender, results) = mpsc::channel::<(u64, Result<Payload>)>();
-        let ready = Message::bare(Kind::Ready, round, rayon::current_num_threads() as u64);
+        let ready = Message::bare(MessageKind::Ready, round, rayon::current_num_threads() as u64);
         let mut last_word: Option<Instant> = None;
         rayon::in_place_scope_fifo(|scope| {
             loop {
@@ -136,25 +138,25 @@ impl Cluster {
                 }
                 while let Some((_, Message { kind, round, number, .. })) = Message::poll(&self.world) {
                     match kind {
-                        Kind::Job => {
+                        MessageKind::Job => {
                             let sender = sender.clone();
                             scope.spawn_fifo(move |_| _ = sender.send((number, work(number as usize))));
                             continue;
                         }
-                        Kind::EndRound if number == 0 => return Ok(()),
-                        Kind::EndPart => {
+                        MessageKind::EndRound if number == 0 => return Ok(()),
+                        MessageKind::EndPart => {
                             self.part_ended.set(true);
                             self.round.set(round);
                         }
-                        Kind::Stop => self.stopped.set(true),
+                        MessageKind::Stop => self.stopped.set(true),
                         _ => {}
                     }
                     return Err(dismissed());
                 }
                 if let Ok((number, result)) = results.recv_timeout(4 * POLL) {
                     let (kind, payload) = result.map_or_else(
-                        |error| (Kind::Failed, vec![error.to_string().into()]),
-                        |payload| (Kind::Done, payload),
+                        |error| (MessageKind::Failed, vec![error.to_string().into()]),
+                        |payload| (MessageKind::Done, payload),
                     );
                     Message { kind, round, number, payload }.send(&self.world, LEADER);
                 }
@@ -171,7 +173,7 @@ impl Spread for Cluster {
         }
         let outcome = leader::lead(self, count, ahead, work, sink);
         if !self.broken.get() {
-            self.tell_workers(&Message::bare(Kind::EndRound, self.round.get(), outcome.is_err().into()));
+            self.tell_workers(&Message::bare(MessageKind::EndRound, self.round.get(), outcome.is_err().into()));
         }
         outcome
     }

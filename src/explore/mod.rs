@@ -3,7 +3,7 @@
 mod guard;
 mod http;
 mod jobs;
-mod layers;
+mod kept;
 mod page;
 mod response;
 mod routes;

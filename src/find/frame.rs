@@ -1,11 +1,9 @@
 //! The view that shows a minibrot whole.
 
-#[cfg(feature = "cli")]
 use super::sight::Sight;
 use crate::kernel::Nucleus;
 use crate::number::{Decimal, Wide};
 use crate::scene::{Scene, value};
-#[cfg(feature = "cli")]
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -29,7 +27,6 @@ pub(crate) fn framed(scene: &Scene, nucleus: &Nucleus) -> Result<Scene> {
 }
 
 /// Whether the minibrot stands out from what is around it. With folds, a nucleus may lie deep in a region that never escapes.
-#[cfg(feature = "cli")]
 pub(super) fn is_seen_in_its_frame(scene: &Scene, nucleus: &Nucleus, control: &Control) -> bool {
     const SAMPLES: f64 = 400.0;
     const PERIODS: u64 = 100;
@@ -44,7 +41,6 @@ pub(super) fn is_seen_in_its_frame(scene: &Scene, nucleus: &Nucleus, control: &C
 
 /// `scene` with the minibrot in its middle, and the zoom's logarithm this share of the `way` to that of its frame. What is in the
 /// view is doubled around the minibrot at a half, and doubled again at three quarters.
-#[cfg(feature = "cli")]
 pub(crate) fn part_of_the_way(scene: &Scene, nucleus: &Nucleus, way: f64) -> Result<Scene> {
     let mut frame = framed(scene, nucleus)?;
     if way < 1.0 {

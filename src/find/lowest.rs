@@ -11,7 +11,6 @@ use crate::system::error::{Error, Result, quoted, refuse};
 pub(crate) enum Sought {
     /// The minibrot of lowest period; failing any, the bulb.
     Lowest,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     Period(u64),
 }
 

@@ -23,7 +23,6 @@ const MOST_STEPS: f64 = 300_000_000.0;
 const MOST_STARTS: f64 = 400.0;
 
 /// A pointer is this near to what it means, as a share of the height.
-#[cfg(feature = "cli")]
 pub(super) const AIM: f64 = 0.015;
 
 /// A rectangle of the picture: its middle and half its sides, in pixels.
@@ -42,13 +41,11 @@ impl Cell {
         Self { x: across, y: down, across, down }
     }
 
-    #[cfg(feature = "cli")]
     pub fn square((x, y): (f64, f64), half: f64) -> Self {
         Self { x, y, across: half, down: half }
     }
 
     /// Ever larger squares around any `pointer`, and then the whole view.
-    #[cfg(feature = "cli")]
     pub fn widening(view: &View, pointer: Option<(f64, f64)>) -> impl Iterator<Item = Self> {
         let whole = Self::whole(view);
         let halves =

@@ -58,11 +58,11 @@ pub(crate) struct Formula {
     constants: Constants,
     /// What p is where none is given.
     usual_power: u32,
-    kind: Kind,
+    kind: FormulaKind,
 }
 
 #[derive(Clone, PartialEq)]
-enum Kind {
+enum FormulaKind {
     Monomial(Monomial),
     Typed(Arc<Typed>),
     Fractints(Arc<Fractints>),
@@ -83,7 +83,12 @@ impl Formula {
             let formula = Fractints::new(text, &choices.parameters)?;
             let constants = Constants { power: None, parameters: formula.parameters.clone() };
             let text = formula.text.as_str().into();
-            return Ok(Self { text, constants, usual_power: USUAL_POWER, kind: Kind::Fractints(formula.into()) });
+            return Ok(Self {
+                text,
+                constants,
+                usual_power: USUAL_POWER,
+                kind: FormulaKind::Fractints(formula.into()),
+            });
         }
         let text = parse::tidied(text)?;
         let steps = parse::steps(&text)?;
@@ -99,12 +104,14 @@ impl Formula {
 
         let monomial = Monomial::simplified(&text, &steps, &|word| constants.exact(word));
         let starts_at_zero =
-            start.is_none_or(|start| matches!(start.kind, parse::Kind::Number(number) if number.is_zero()));
+            start.is_none_or(|start| matches!(start.kind, parse::SyntaxKind::Number(number) if number.is_zero()));
         let kind = match monomial {
             Some(monomial) if starts_at_zero && choices.converge.flatten().is_none() && !choices.is_unbounded => {
-                Kind::Monomial(monomial)
+                FormulaKind::Monomial(monomial)
             }
-            _ => Kind::Typed(Typed::new(&text, &constants, start_text, choices.converge, monomial.is_some())?.into()),
+            _ => FormulaKind::Typed(
+                Typed::new(&text, &constants, start_text, choices.converge, monomial.is_some())?.into(),
+            ),
         };
         Ok(Self { text: text.into(), constants, usual_power, kind })
     }
@@ -116,9 +123,9 @@ impl Formula {
     /// For the parameter plane, or for the plane of z(0) if there is a `julia` constant or no c.
     pub fn program(&self, julia: Option<&Point>, bailout: &Bailout, screen: &Screen) -> Result<Program> {
         match &self.kind {
-            Kind::Monomial(_) => Typed::of_a_monomial(&self.text, &self.constants)?.program(julia, bailout),
-            Kind::Typed(typed) => typed.program(julia, bailout),
-            Kind::Fractints(formula) => formula.program(screen),
+            FormulaKind::Monomial(_) => Typed::of_a_monomial(&self.text, &self.constants)?.program(julia, bailout),
+            FormulaKind::Typed(typed) => typed.program(julia, bailout),
+            FormulaKind::Fractints(formula) => formula.program(screen),
         }
     }
 
@@ -128,15 +135,15 @@ impl Formula {
     }
 
     pub fn fractints(&self) -> Option<&Fractints> {
-        if let Kind::Fractints(formula) = &self.kind { Some(formula) } else { None }
+        if let FormulaKind::Fractints(formula) = &self.kind { Some(formula) } else { None }
     }
 
     pub fn monomial(&self) -> Option<&Monomial> {
-        if let Kind::Monomial(monomial) = &self.kind { Some(monomial) } else { None }
+        if let FormulaKind::Monomial(monomial) = &self.kind { Some(monomial) } else { None }
     }
 
     pub fn typed(&self) -> Option<&Typed> {
-        if let Kind::Typed(typed) = &self.kind { Some(typed) } else { None }
+        if let FormulaKind::Typed(typed) = &self.kind { Some(typed) } else { None }
     }
 
     /// The value of p, if the text has a use for one.
@@ -172,18 +179,18 @@ impl Formula {
     /// How many steps there are to a turn: 1, but for a hybrid.
     pub fn phases(&self) -> usize {
         match &self.kind {
-            Kind::Monomial(monomial) => monomial.phases(),
-            Kind::Typed(typed) => typed.phases,
-            Kind::Fractints(_) => 1,
+            FormulaKind::Monomial(monomial) => monomial.phases(),
+            FormulaKind::Typed(typed) => typed.phases,
+            FormulaKind::Fractints(_) => 1,
         }
     }
 
     /// Whether it is known to have a complex derivative.
     pub fn is_analytic(&self) -> bool {
         match &self.kind {
-            Kind::Monomial(monomial) => monomial.is_analytic(),
-            Kind::Typed(typed) => typed.is_analytic,
-            Kind::Fractints(_) => false,
+            FormulaKind::Monomial(monomial) => monomial.is_analytic(),
+            FormulaKind::Typed(typed) => typed.is_analytic,
+            FormulaKind::Fractints(_) => false,
         }
     }
 
@@ -224,7 +231,12 @@ impl From<Monomial> for Formula {
     fn from(monomial: Monomial) -> Self {
         let power = monomial.power().map(|power| Decimal::new(power, 0));
         let constants = Constants { power, parameters: Parameters::default() };
-        Self { text: monomial.text().into(), constants, usual_power: USUAL_POWER, kind: Kind::Monomial(monomial) }
+        Self {
+            text: monomial.text().into(),
+            constants,
+            usual_power: USUAL_POWER,
+            kind: FormulaKind::Monomial(monomial),
+        }
     }
 }
 
@@ -246,9 +258,9 @@ impl PartialEq for Formula {
 impl fmt::Debug for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
-            Kind::Monomial(monomial) => monomial.fmt(f),
-            Kind::Typed(typed) => typed.fmt(f),
-            Kind::Fractints(_) => (&self.text, &self.constants).fmt(f),
+            FormulaKind::Monomial(monomial) => monomial.fmt(f),
+            FormulaKind::Typed(typed) => typed.fmt(f),
+            FormulaKind::Fractints(_) => (&self.text, &self.constants).fmt(f),
         }
     }
 }

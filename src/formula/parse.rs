@@ -33,17 +33,19 @@ impl Display for Place {
 pub(super) struct Syntax<'a> {
     /// Where it starts.
     pub place: Place,
-    pub kind: Kind<'a>,
+    pub kind: SyntaxKind<'a>,
 }
 
 impl Syntax<'_> {
     pub fn has_word(&self, word: &str) -> bool {
         match &self.kind {
-            Kind::Number(_) => false,
-            Kind::Word(own) => *own == word,
-            Kind::Call(_, inner) | Kind::Negative(inner) | Kind::Reciprocal(inner) => inner.has_word(word),
-            Kind::Sum(parts) | Kind::Product(parts) => parts.iter().any(|part| part.has_word(word)),
-            Kind::Power { base, exponent } => base.has_word(word) || exponent.has_word(word),
+            SyntaxKind::Number(_) => false,
+            SyntaxKind::Word(own) => *own == word,
+            SyntaxKind::Call(_, inner) | SyntaxKind::Negative(inner) | SyntaxKind::Reciprocal(inner) => {
+                inner.has_word(word)
+            }
+            SyntaxKind::Sum(parts) | SyntaxKind::Product(parts) => parts.iter().any(|part| part.has_word(word)),
+            SyntaxKind::Power { base, exponent } => base.has_word(word) || exponent.has_word(word),
         }
     }
 }
@@ -56,7 +58,7 @@ pub(super) struct Step<'a> {
     pub is_assigned: bool,
 }
 
-pub(super) enum Kind<'a> {
+pub(super) enum SyntaxKind<'a> {
     Number(Decimal),
     /// A variable or a constant.
     Word(&'a str),
@@ -169,7 +171,7 @@ impl<'a> Parser<'a> {
     }
 
     /// One item as it is, or several as one node.
-    fn joined(mut items: Vec<Syntax<'a>>, join: fn(Vec<Syntax<'a>>) -> Kind<'a>) -> Syntax<'a> {
+    fn joined(mut items: Vec<Syntax<'a>>, join: fn(Vec<Syntax<'a>>) -> SyntaxKind<'a>) -> Syntax<'a> {
         if items.len() == 1 { items.remove(0) } else { Syntax { place: items[0].place, kind: join(items) } }
     }
 
@@ -180,9 +182,9 @@ impl<'a> Parser<'a> {
             if self.take('+') {
                 terms.push(self.product()?);
             } else if self.take('-') {
-                terms.push(Syntax { place, kind: Kind::Negative(Box::new(self.product()?)) });
+                terms.push(Syntax { place, kind: SyntaxKind::Negative(Box::new(self.product()?)) });
             } else {
-                return Ok(Self::joined(terms, Kind::Sum));
+                return Ok(Self::joined(terms, SyntaxKind::Sum));
             }
         }
     }
@@ -194,16 +196,16 @@ impl<'a> Parser<'a> {
             if self.take('*') {
                 factors.push(self.signed()?);
             } else if self.take('/') {
-                factors.push(Syntax { place, kind: Kind::Reciprocal(Box::new(self.signed()?)) });
+                factors.push(Syntax { place, kind: SyntaxKind::Reciprocal(Box::new(self.signed()?)) });
             } else if self.peek().is_some_and(|next| next == '(' || next.is_ascii_lowercase()) {
-                if let Some(Kind::Reciprocal(_)) = factors.last().map(|last| &last.kind) {
+                if let Some(SyntaxKind::Reciprocal(_)) = factors.last().map(|last| &last.kind) {
                     refuse!(
                         "the factor {place} could be above or below the '/'; put brackets around the divisor, or '*' before it"
                     );
                 }
                 factors.push(self.power()?);
             } else {
-                return Ok(Self::joined(factors, Kind::Product));
+                return Ok(Self::joined(factors, SyntaxKind::Product));
             }
         }
     }
@@ -216,7 +218,7 @@ impl<'a> Parser<'a> {
             is_negative ^= sign == '-';
         }
         let power = self.power()?;
-        Ok(if is_negative { Syntax { place, kind: Kind::Negative(Box::new(power)) } } else { power })
+        Ok(if is_negative { Syntax { place, kind: SyntaxKind::Negative(Box::new(power)) } } else { power })
     }
 
     fn power(&mut self) -> Result<Syntax<'a>> {
@@ -229,13 +231,13 @@ impl<'a> Parser<'a> {
             !self.rest().trim_start_matches(|next: char| next.is_ascii_alphanumeric() || next == ' ').starts_with('^');
         let is_plain = is_plain && self.peek().is_some_and(|next| next.is_ascii_digit());
         let exponent = if is_plain { self.plain_exponent()? } else { self.nested(Self::signed)? };
-        Ok(Syntax { place: base.place, kind: Kind::Power { base: Box::new(base), exponent: Box::new(exponent) } })
+        Ok(Syntax { place: base.place, kind: SyntaxKind::Power { base: Box::new(base), exponent: Box::new(exponent) } })
     }
 
     /// After a whole power an i is a factor, as in z^2i + c.
     fn plain_exponent(&mut self) -> Result<Syntax<'a>> {
         let number = self.real()?;
-        Ok(if matches!(&number.kind, Kind::Number(value) if value.places() == 0) {
+        Ok(if matches!(&number.kind, SyntaxKind::Number(value) if value.places() == 0) {
             number
         } else {
             self.with_its_i(number)
@@ -244,7 +246,10 @@ impl<'a> Parser<'a> {
 
     fn real(&mut self) -> Result<Syntax<'a>> {
         let place = self.place();
-        Ok(Syntax { place, kind: Kind::Number(self.number().parse::<Decimal>().map_err(|error| error.at(place))?) })
+        Ok(Syntax {
+            place,
+            kind: SyntaxKind::Number(self.number().parse::<Decimal>().map_err(|error| error.at(place))?),
+        })
     }
 
     /// An i that touches a `number` is a part of it.
@@ -253,9 +258,9 @@ impl<'a> Parser<'a> {
         if self.text[self.at..].strip_prefix('i').is_none_or(goes_on) {
             return number;
         }
-        let unit = Syntax { place: Place(self.at), kind: Kind::Word("i") };
+        let unit = Syntax { place: Place(self.at), kind: SyntaxKind::Word("i") };
         self.at += 1;
-        Self::joined(vec![number, unit], Kind::Product)
+        Self::joined(vec![number, unit], SyntaxKind::Product)
     }
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -289,9 +294,9 @@ impl<'a> Parser<'a> {
                         return self.expected(&format!("'(', as in {word}(z)"));
                     }
                     let argument = self.nested(Self::sum)?;
-                    Kind::Call(word, Box::new(self.closed(argument)?))
+                    SyntaxKind::Call(word, Box::new(self.closed(argument)?))
                 } else {
-                    Kind::Word(word)
+                    SyntaxKind::Word(word)
                 }
             }
             _ => return self.expected("z, a number, a function or '('"),

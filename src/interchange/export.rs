@@ -5,13 +5,10 @@ use crate::formula::{Expression, Folding, Monomial, Step};
 use crate::palette::Table;
 use crate::scene::geometry::Polar;
 use crate::scene::value::show;
-#[cfg(any(test, feature = "cli"))]
-use crate::scene::{Creases, Key, Outline, Takes};
-use crate::scene::{Curve, Scene, View};
+use crate::scene::{Creases, Curve, Key, Outline, Scene, Takes, View};
 use crate::system::error::{Error, Result, quoted, refuse};
 
 /// The scene's settings as a person would type them: a built-in palette by its name, and no curve that goes without saying.
-#[cfg(any(test, feature = "cli"))]
 pub(crate) fn brief_entries(scene: &Scene) -> Vec<(Key, String)> {
     let look = &scene.look;
     let usual_curve = look.cycle.value().map(|_| Curve::Linear);
@@ -27,13 +24,11 @@ pub(crate) fn brief_entries(scene: &Scene) -> Vec<(Key, String)> {
 }
 
 /// The command that renders the scene, quoted for a POSIX shell.
-#[cfg(any(test, feature = "cli"))]
 pub(crate) fn command(scene: &Scene) -> String {
     format!("mandel render{}", flags(scene))
 }
 
 /// Its flags, each after a space.
-#[cfg(any(test, feature = "cli"))]
 pub(crate) fn flags(scene: &Scene) -> String {
     let flag = |key: Key, value: &str| match key.takes() {
         Takes::Switch => format!(" --{}", key.name()),

@@ -79,6 +79,11 @@ pub(crate) trait Engine: Send + Sync {
         false
     }
 
+    /// The steps that its main loop has really taken so far, if it counts them. No step that a shortcut has saved is among them.
+    fn loop_steps(&self) -> Option<u64> {
+        None
+    }
+
     /// Whether some of its preparation came from the store.
     fn used_cache(&self) -> bool {
         false

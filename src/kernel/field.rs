@@ -20,7 +20,6 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
-    #[cfg(feature = "cli")]
     pub fn of(offset: Complex) -> Self {
         Self { re: vec![offset.re], im: vec![offset.im], octaves: 0.0 }
     }

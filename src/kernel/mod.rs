@@ -28,7 +28,8 @@ pub(crate) use self::channels::distance::DistanceKind;
 pub(crate) use self::channels::picture::Hit;
 #[cfg(feature = "cli")]
 pub(crate) use self::channels::texture::Part;
-pub(crate) use self::channels::texture::{Pattern, Placement, Stencil, Texture, TrapShape, USUAL_STRIPES};
+pub use self::channels::texture::TrapShape;
+pub(crate) use self::channels::texture::{Pattern, Placement, Stencil, Texture, USUAL_STRIPES};
 pub(crate) use self::channels::{Channel, Channels, has_a_memory};
 pub(crate) use self::engine::{Engine, Mapping, Problem, Reach, SearchLimit, Shortcuts, Unrolling};
 pub(crate) use self::field::{Field, INSIDE, Samples, UNDECIDED};

@@ -1,6 +1,6 @@
 //! Nuclei: the values of c whose critical orbit is periodic. Each is the heart of a minibrot or of a bulb.
 
-use crate::number::{Matrix, Point, Wide, WideComplex, WideMatrix};
+use crate::number::{Decimal, Matrix, Point, Wide, WideComplex, WideMatrix};
 
 /// Some values of c: a parallelogram, and the disc around it.
 pub(crate) struct Region {
@@ -31,6 +31,13 @@ pub(crate) struct Nucleus {
     pub distortion: Matrix,
     /// A copy of the whole set, rather than a bulb on something larger.
     pub is_minibrot: bool,
+}
+
+impl Nucleus {
+    /// That of its component as a share of the whole set's, to the digits that are worth showing.
+    pub fn size(&self) -> Decimal {
+        Decimal::from_wide(self.scale.abs()).significant(6)
+    }
 }
 
 /// How far c is from the roots of the steps that divide a period, by one step of Newton's method for each.

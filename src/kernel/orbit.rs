@@ -3,13 +3,9 @@
 use super::Problem;
 use super::monomial::exact_orbit::MonomialOrbit;
 use super::program::exact_orbit::BigOrbit;
-#[cfg(any(test, feature = "cli"))]
-use crate::formula::program::Ending;
-use crate::formula::program::Program;
+use crate::formula::program::{Ending, Program};
 use crate::formula::{Bailout, Monomial};
-#[cfg(any(test, feature = "cli"))]
-use crate::number::Wide;
-use crate::number::{BigComplex, Point, WideComplex};
+use crate::number::{BigComplex, Point, Wide, WideComplex};
 use crate::system::error::Result;
 
 /// z(0), z(1) and so on of a point. It ends with the first z at which a test fires.
@@ -19,7 +15,6 @@ pub(crate) enum ExactOrbit<'a> {
 }
 
 /// The parts of a z, and how the orbit ends there if it does. They are `None` at a pole, and after an overflow.
-#[cfg(any(test, feature = "cli"))]
 pub(crate) type Visit = (Option<[Wide; 2]>, Option<Ending>);
 
 impl<'a> ExactOrbit<'a> {
@@ -34,7 +29,6 @@ impl<'a> ExactOrbit<'a> {
         Ok(Self::Typed(program.into(), point))
     }
 
-    #[cfg(any(test, feature = "cli"))]
     pub fn values(&self) -> Box<dyn Iterator<Item = Visit> + '_> {
         match self {
             Self::Monomial(orbit) => {
@@ -80,7 +74,6 @@ impl BigOrbits {
     }
 
     /// Whether z decides all that follows it.
-    #[cfg(feature = "cli")]
     pub fn have_one_variable(&self) -> bool {
         !matches!(self, Self::Typed(program) if program.variables() > 1)
     }

@@ -62,9 +62,9 @@ impl Decimal {
     }
 
     /// A finite `value`, to its last digit.
-    pub fn from_single(value: f32) -> Self {
-        /// An f32 is a whole multiple of 2⁻¹⁴⁹, which has so many decimal places.
-        const PLACES: usize = 149;
+    pub fn exactly(value: f64) -> Self {
+        /// An f64 is a whole multiple of 2⁻¹⁰⁷⁴, which has so many decimal places.
+        const PLACES: usize = 1074;
         format!("{value:.PLACES$}").trim_end_matches('0').trim_end_matches('.').parse().unwrap_or_default()
     }
 

@@ -7,7 +7,7 @@ use crate::system::binary::Seekable;
 
 /// `bytes` are a file that was written with `options`, of a picture of the size of `view`.
 pub(crate) fn is_damaged(bytes: &[u8], options: &Options, view: &View) -> bool {
-    let pixel_bytes = view.width as usize * view.height as usize * 3 * usize::from(options.bits / 8);
+    let pixel_bytes = view.pixels() as usize * 3 * usize::from(options.bits / 8);
     let word = |at: usize| bytes.get(at..).and_then(|rest| rest.first_chunk()).map(|&word| u32::from_le_bytes(word));
     let len = u32::try_from(bytes.len()).ok();
     if options.format != Format::Raw && bytes.first().is_none_or(|&byte| byte == 0) {
@@ -23,7 +23,7 @@ pub(crate) fn is_damaged(bytes: &[u8], options: &Options, view: &View) -> bool {
         Format::Pdf => !bytes.ends_with(b"%%EOF\n"),
         Format::Tiff => !is_whole_tiff(bytes),
         Format::Ppm => bytes.splitn(4, |&byte| byte == b'\n').nth(3).is_none_or(|pixels| pixels.len() != pixel_bytes),
-        Format::Npy | Format::Exr | Format::Scene | Format::KallesFraktaler | Format::Fraktaler3 => false,
+        Format::Npy | Format::Npz | Format::Exr | Format::Scene | Format::KallesFraktaler | Format::Fraktaler3 => false,
     }
 }
 

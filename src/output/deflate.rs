@@ -1,8 +1,17 @@
 //! Deflate for filtered rows: runs of zeros, and a Huffman code made for each block.
 //!
 //! Filtered fractals are zeros between small numbers, with little else that repeats. A general compressor looks at
-//! every byte; this looks only at those that are not zero. `docs/performance.md` has its figures beside `zlib-rs` and
-//! `fdeflate`.
+//! every byte; this looks only at those that are not zero.
+//!
+//! These are from `cargo bench --bench deflate` on one thread of Zen 5: the filtered rows of a PNG in pieces of 200 kB, as the best of seven.
+//!
+//! | View | This | `fdeflate` 0.3 | `zlib-rs` 0.6, level 1 | Level 6 |
+//! |---|---|---|---|---|
+//! | The whole set, 4K | 22 ms, 3,921 kB | 52 ms, 4,443 kB | 59 ms, 5,677 kB | 558 ms, 2,821 kB |
+//! | Seahorse valley | 12 ms, 2,987 kB | 14 ms, 3,194 kB | 34 ms, 3,448 kB | 126 ms, 2,825 kB |
+//! | A Julia set in relief | 7 ms, 2,179 kB | 11 ms, 2,277 kB | 21 ms, 2,799 kB | 127 ms, 1,945 kB |
+//!
+//! `fdeflate` also ends its stream with each piece, so bands from several threads could not be joined.
 
 use fearless_simd::{prelude::*, u8x64};
 

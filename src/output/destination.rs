@@ -12,7 +12,7 @@ use tempfile::{PathPersistError, TempPath};
 
 use super::system;
 use crate::system::control::Control;
-use crate::system::error::{Error, Result, describe, refuse};
+use crate::system::error::{Error, Result, refuse};
 use crate::system::text;
 
 /// A file that took this long to make is synced.
@@ -87,12 +87,12 @@ struct Pending {
     folder: PathBuf,
 }
 
-enum Kind {
+enum DestinationKind {
     Stream(Box<dyn Write>),
     File(Pending),
 }
 
-impl Kind {
+impl DestinationKind {
     fn writer(&mut self) -> &mut dyn Write {
         match self {
             Self::Stream(stream) => stream,
@@ -103,7 +103,7 @@ impl Kind {
 
 pub(crate) struct Destination {
     place: Place,
-    kind: Kind,
+    kind: DestinationKind,
     opened: Instant,
     /// The work that went into the contents before then.
     earlier_work: Duration,
@@ -143,22 +143,24 @@ impl Destination {
     /// That work may have been killed before, so this also clears up after it.
     #[cfg(feature = "cli")]
     pub fn durable(self) -> Self {
-        if let Kind::File(Pending { name: Some(_), folder, .. }) = &self.kind {
+        if let DestinationKind::File(Pending { name: Some(_), folder, .. }) = &self.kind {
             remove_abandoned(&self.place, folder);
         }
         self.after(WORTH_SYNCING)
     }
 
-    fn kind(place: &Place) -> Result<Kind> {
+    fn kind(place: &Place) -> Result<DestinationKind> {
         let unwritable = |error: io::Error| match error.kind() {
             io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => error.into(),
-            _ => Error::input(format_args!("cannot be written: {}", describe(&error))),
+            _ => Error::unusable_file("cannot be written", &error),
         };
         if place.is_stdout() {
-            return Ok(Kind::Stream(system::standard_output()?));
+            return Ok(DestinationKind::Stream(system::standard_output()?));
         }
         let Some(folder) = place.folder() else {
-            return Ok(Kind::Stream(Box::new(OpenOptions::new().append(true).open(&place.path).map_err(unwritable)?)));
+            return Ok(DestinationKind::Stream(Box::new(
+                OpenOptions::new().append(true).open(&place.path).map_err(unwritable)?,
+            )));
         };
         if place.path.is_dir() || place.path.to_string_lossy().ends_with(std::path::is_separator) {
             refuse!("is a folder; give a file name in it");
@@ -188,7 +190,7 @@ impl Destination {
             // Some file systems have no permissions to set.
             _ = file.set_permissions(existing.permissions());
         }
-        Ok(Kind::File(Pending { file, name, folder }))
+        Ok(DestinationKind::File(Pending { file, name, folder }))
     }
 
     /// Lets `write` produce the contents, and puts the file in place if that succeeds and nothing was cancelled.
@@ -199,7 +201,7 @@ impl Destination {
         let unwritten = |error: Error| self.place.unwritten(error);
         let result = result.map_err(|error| if failed { unwritten(error) } else { error })?;
         control.check()?;
-        if let Kind::File(pending) = self.kind {
+        if let DestinationKind::File(pending) = self.kind {
             let is_worth_syncing = self.earlier_work + self.opened.elapsed() >= WORTH_SYNCING;
             let committed =
                 if is_worth_syncing { pending.commit_synced(&self.place) } else { pending.commit(&self.place) };
@@ -289,14 +291,16 @@ impl Sink for io::Sink {}
 impl Sink for BufWriter<Watched<'_>> {
     fn reserve(&mut self, len: u64) -> io::Result<Option<u64>> {
         self.flush()?;
-        let Watched { kind: Kind::File(Pending { file, .. }), failed } = self.get_mut() else { return Ok(None) };
+        let Watched { kind: DestinationKind::File(Pending { file, .. }), failed } = self.get_mut() else {
+            return Ok(None);
+        };
         file.stream_position()
             .and_then(|start| system::allocate(file, start + len).map(|()| Some(start)))
             .inspect_err(|_| *failed = true)
     }
 
     fn write_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
-        if let Kind::File(pending) = self.get_mut().kind {
+        if let DestinationKind::File(pending) = self.get_mut().kind {
             pending.file.seek(SeekFrom::Start(offset))?;
         }
         self.get_mut().write_all(bytes)
@@ -305,7 +309,7 @@ impl Sink for BufWriter<Watched<'_>> {
 
 /// Remembers whether an error was the destination's own.
 struct Watched<'a> {
-    kind: &'a mut Kind,
+    kind: &'a mut DestinationKind,
     failed: bool,
 }
 

@@ -3,18 +3,20 @@
 use std::io::Write;
 
 use super::bmp::Bmp;
+use super::data::Data;
 use super::depth::Depth;
 use super::encoder::{Encoder, Pieces, Subject};
 use super::format::Format;
 use super::jpeg::Jpeg;
 use super::npy::Npy;
+use super::npz::Npz;
 use super::openexr::Exr;
-use super::options::{Data, Options};
+use super::options::Options;
 use super::pdf::Pdf;
 use super::png::Png;
-use super::raster::Raster;
 use super::svg::Svg;
 use super::tiff::Tiff;
+use super::uncompressed::Uncompressed;
 use super::webp::Webp;
 use crate::interchange::export;
 use crate::render::Band;
@@ -27,8 +29,9 @@ impl Options {
         let text = |describe| Box::new(Text { scene: subject.scene, describe });
         match self.format {
             Format::Png => Box::new(Png { depth, subject }),
-            Format::Ppm | Format::Raw => Box::new(Raster { depth, options: self }),
+            Format::Ppm | Format::Raw => Box::new(Uncompressed { depth, options: self }),
             Format::Npy => Box::new(Npy { depth, data: self.data.unwrap_or(Data::Counts) }),
+            Format::Npz => Box::new(Npz { depth, subject, options: self }),
             Format::Exr => Box::new(Exr { subject, options: self }),
             Format::Tiff => Box::new(Tiff { depth, subject, options: self }),
             Format::Jpeg => Box::new(Jpeg { depth, subject, quality: self.quality }),

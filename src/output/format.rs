@@ -13,6 +13,7 @@ pub(crate) enum Format {
     Ppm,
     Raw,
     Npy,
+    Npz,
     Exr,
     Jpeg,
     Webp,
@@ -27,12 +28,13 @@ pub(crate) enum Format {
 
 impl Format {
     /// The first name of each is its usual extension.
-    const NAMES: [(&str, Self); 17] = [
+    const NAMES: [(&str, Self); 18] = [
         ("png", Self::Png),
         ("ppm", Self::Ppm),
         ("raw", Self::Raw),
         ("rgb", Self::Raw),
         ("npy", Self::Npy),
+        ("npz", Self::Npz),
         ("exr", Self::Exr),
         ("jpg", Self::Jpeg),
         ("jpeg", Self::Jpeg),
@@ -73,7 +75,7 @@ impl Format {
 
     pub fn abilities(self) -> Abilities {
         const STREAMED: Abilities = Abilities {
-            kind: Kind::Picture,
+            contents: Contents::Picture,
             has_16_bits: true,
             has_alpha: true,
             has_vectors: false,
@@ -89,25 +91,27 @@ impl Format {
             Self::Webp => Abilities { most_side: 16_383, copies_held: 2, ..EIGHT_BITS },
             Self::Bmp => Abilities { has_alpha: false, copies_held: 1, ..EIGHT_BITS },
             Self::Svg | Self::Pdf => Abilities { has_vectors: true, ..EIGHT_BITS },
-            Self::Npy => Abilities { kind: Kind::Numbers, ..EIGHT_BITS },
-            Self::Exr => Abilities { kind: Kind::PictureAndField, ..EIGHT_BITS },
-            Self::Scene | Self::KallesFraktaler | Self::Fraktaler3 => Abilities { kind: Kind::Text, ..EIGHT_BITS },
+            Self::Npy | Self::Npz => Abilities { contents: Contents::Numbers, ..EIGHT_BITS },
+            Self::Exr => Abilities { contents: Contents::PictureAndField, ..EIGHT_BITS },
+            Self::Scene | Self::KallesFraktaler | Self::Fraktaler3 => {
+                Abilities { contents: Contents::Text, ..EIGHT_BITS }
+            }
         }
     }
 
     /// Whether it holds colours and nothing else.
     #[cfg(feature = "cli")]
     pub fn is_picture(self) -> bool {
-        self.abilities().kind == Kind::Picture
+        self.abilities().contents == Contents::Picture
     }
 
     pub fn is_text(self) -> bool {
-        self.abilities().kind == Kind::Text
+        self.abilities().contents == Contents::Text
     }
 }
 
 pub(crate) struct Abilities {
-    pub kind: Kind,
+    pub contents: Contents,
     pub has_16_bits: bool,
     /// Or it has no need of one.
     pub has_alpha: bool,
@@ -121,10 +125,10 @@ pub(crate) struct Abilities {
 
 /// What a file holds.
 #[derive(PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum Contents {
     Picture,
     PictureAndField,
-    /// One for each pixel.
+    /// Those of each pixel, with no colours.
     Numbers,
     /// A description of the picture.
     Text,

@@ -3,6 +3,7 @@
 mod bmp;
 #[cfg(feature = "cli")]
 mod damage;
+mod data;
 mod deflate;
 mod depth;
 mod destination;
@@ -18,6 +19,7 @@ mod jpeg;
 #[cfg(feature = "cli")]
 pub(crate) mod midi;
 mod npy;
+mod npz;
 pub(crate) mod openexr;
 mod options;
 #[cfg(feature = "cli")]
@@ -25,7 +27,6 @@ pub(crate) mod palette_sheet;
 mod pdf;
 mod png;
 mod profile;
-mod raster;
 #[cfg(feature = "cli")]
 pub(crate) mod resume;
 #[cfg(feature = "cli")]
@@ -35,12 +36,15 @@ mod strips;
 mod svg;
 mod system;
 mod tiff;
+mod uncompressed;
 mod webp;
+mod zip;
 
 use std::time::{Duration, Instant};
 
 #[cfg(feature = "cli")]
 pub(crate) use self::damage::is_damaged;
+pub use self::data::Data;
 pub use self::deflate::zlib_stream;
 pub(crate) use self::depth::Depth;
 #[cfg(feature = "cli")]
@@ -52,7 +56,7 @@ pub(crate) use self::estimate::Estimate;
 pub(crate) use self::format::Format;
 #[cfg(feature = "cli")]
 pub(crate) use self::indexed::indexed;
-pub(crate) use self::options::{Data, Options};
+pub(crate) use self::options::Options;
 pub(crate) use self::stream::stream;
 #[cfg(feature = "cli")]
 pub(crate) use self::system::{sync_file, sync_folder, sync_path};
@@ -61,7 +65,6 @@ use crate::overlay::{self, Drawing};
 use crate::render::Band;
 use crate::render::{CountRange, Order, Renderer, Spread};
 use crate::scene::Scene;
-use crate::shade::Precision;
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -72,6 +75,8 @@ pub(crate) struct Report {
     pub kernel: String,
     /// Whether a reference orbit came from the cache.
     pub used_cache: bool,
+    /// See [`Engine::loop_steps`](crate::kernel::Engine::loop_steps).
+    pub loop_steps: Option<u64>,
     /// `None` if nothing was drawn.
     pub counts: Option<CountRange>,
     /// The time for the reference orbit and the probe.
@@ -96,9 +101,7 @@ impl Prepared {
         let lender = lender.map(|lender| lender.renderer.engine());
         let mut renderer = Order { lender, ..options.order(scene) }.prepare(control)?;
         let figure = options.drawing(scene, control)?;
-        if !options.format.abilities().has_vectors {
-            overlay::paint(&figure, &mut renderer);
-        }
+        renderer.overlays.extend(options.raster(&figure, scene).map(|raster| Box::new(raster) as _));
         Ok(Self { renderer, options: options.clone(), figure, took: start.elapsed() })
     }
 
@@ -128,6 +131,7 @@ impl Prepared {
             scene: scene.clone(),
             kernel,
             used_cache,
+            loop_steps: renderer.engine().loop_steps(),
             counts,
             preparing: *took,
             drawing: start.elapsed(),
@@ -174,11 +178,4 @@ pub(crate) fn with_its_figure(order: Order, control: &Control) -> Result<Rendere
     let mut renderer = order.prepare(control)?;
     overlay::paint(&figure.unwrap_or_default(), &mut renderer);
     Ok(renderer)
-}
-
-/// The picture as 8-bit RGB, exactly as a file would hold it.
-pub(crate) fn rgb(scene: &Scene, control: &Control) -> Result<Vec<u8>> {
-    let renderer = with_its_figure(Order::colors(scene, Precision::Eight), control)?;
-    let depth = Depth::new(scene, 8).without_alpha();
-    renderer.gather(control, |band| depth.bytes(band, u16::to_be_bytes))
 }

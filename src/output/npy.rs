@@ -11,15 +11,23 @@ pub(super) struct Npy {
     pub data: Data,
 }
 
+/// What comes before the data of an array. Its `element` and its `shape` are written as in Python, such as `<f8` and `(4,)`.
+pub(super) fn header(element: &str, shape: &str) -> Vec<u8> {
+    // It is padded so that the data start at byte 128.
+    let text = format!("{:117}\n", format!("{{'descr': '{element}', 'fortran_order': False, 'shape': {shape}, }}"));
+    [b"\x93NUMPY\x01\x00", &(text.len() as u16).to_le_bytes()[..], text.as_bytes()].concat()
+}
+
+impl Npy {
+    pub fn header(&self) -> Vec<u8> {
+        let Depth { width, height, .. } = self.depth;
+        header(if self.data == Data::Counts { "<i8" } else { "<f8" }, &format!("({height}, {width})"))
+    }
+}
+
 impl Encoder for Npy {
-    fn encode(&self, Band { field, .. }: &Band) -> Vec<u8> {
-        let cell = |(index, &count): (usize, &f64)| match self.data {
-            Data::Counts => (count as i64).max(-1).to_le_bytes(),
-            Data::Smooth | Data::Distance if count < 0.0 => f64::NAN.to_le_bytes(),
-            Data::Smooth => field.smooth[index].to_le_bytes(),
-            Data::Distance => field.distance_at(index).to_le_bytes(),
-        };
-        field.count.iter().enumerate().map(cell).collect::<Vec<_>>().into_flattened()
+    fn encode(&self, band: &Band) -> Vec<u8> {
+        self.data.column(&band.field)
     }
 
     fn row_len(&self) -> Option<u64> {
@@ -27,14 +35,7 @@ impl Encoder for Npy {
     }
 
     fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
-        let kind = if self.data == Data::Counts { "<i8" } else { "<f8" };
-        let Depth { width, height, .. } = self.depth;
-        // Padded so that the data start at byte 128.
-        let header = format!(
-            "{:117}\n",
-            format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': ({height}, {width}), }}")
-        );
-        out.write_all(&[b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()].concat())?;
+        out.write_all(&self.header())?;
         pieces(&mut |piece| Ok(out.write_all(piece)?))
     }
 }

@@ -2,34 +2,18 @@
 
 use std::path::PathBuf;
 
+use super::data::Data;
 use super::destination::Place;
-use super::format::{Abilities, Format, Kind};
+use super::format::{Abilities, Contents, Format};
 use crate::interchange::export;
 use crate::kernel::Channels;
-#[cfg(feature = "cli")]
-use crate::overlay::Raster;
-use crate::overlay::{self, Drawing};
+use crate::overlay::{self, Drawing, Raster};
 use crate::render::Order;
 use crate::scene::Scene;
 use crate::shade::Precision;
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
 use crate::system::memory;
-
-/// What an `.npy` holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Data {
-    Counts,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    Smooth,
-    Distance,
-}
-
-impl Data {
-    #[cfg(feature = "cli")]
-    pub const NAMES: [(&str, Self); 3] =
-        [("counts", Self::Counts), ("smooth", Self::Smooth), ("distance", Self::Distance)];
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Options {
@@ -110,31 +94,35 @@ impl Options {
         memory::ensure(copies_held * bytes, &format!("a {width}x{height} {name}"), "use png or tiff, which stream")
     }
 
+    /// Whether the file is to hold these numbers as an array.
+    pub fn holds(&self, data: Data) -> bool {
+        self.format == Format::Npz || self.format == Format::Npy && self.data.unwrap_or(Data::Counts) == data
+    }
+
     /// That of the figure of `scene`, if the format has colours to draw it over.
     pub fn drawing(&self, scene: &Scene, control: &Control) -> Result<Drawing> {
-        match self.format.abilities().kind {
-            Kind::Picture | Kind::PictureAndField => overlay::drawing(scene, control),
-            Kind::Numbers | Kind::Text => Ok(Drawing::default()),
+        match self.format.abilities().contents {
+            Contents::Picture | Contents::PictureAndField => overlay::drawing(scene, control),
+            Contents::Numbers | Contents::Text => Ok(Drawing::default()),
         }
     }
 
     /// What paints `drawing` into the pixels of `scene`, unless the format keeps it as vectors.
-    #[cfg(feature = "cli")]
     pub fn raster(&self, drawing: &Drawing, scene: &Scene) -> Option<Raster> {
-        (!self.format.abilities().has_vectors).then(|| Raster::new(drawing, &scene.view))
+        (!self.format.abilities().has_vectors && !drawing.is_empty()).then(|| Raster::new(drawing, &scene.view))
     }
 
     /// What has to be drawn for a file of `scene`.
     pub fn order<'a>(&self, scene: &'a Scene) -> Order<'a> {
         let precision = if self.bits == 16 { Precision::Sixteen } else { Precision::Eight };
-        match self.format.abilities().kind {
-            Kind::Numbers if self.data == Some(Data::Distance) => Order::field(scene, Channels::DISTANCE),
-            Kind::Numbers => Order::field(scene, Channels::COUNTS),
-            Kind::PictureAndField => {
+        match self.format.abilities().contents {
+            Contents::Numbers if self.holds(Data::Distance) => Order::field(scene, Channels::DISTANCE),
+            Contents::Numbers => Order::field(scene, Channels::COUNTS),
+            Contents::PictureAndField => {
                 Order { channels: Some(Channels::DISTANCE), ..Order::colors(scene, Precision::Sixteen) }
             }
             // A description has the values that were found for the colours.
-            Kind::Picture | Kind::Text => Order::colors(scene, precision),
+            Contents::Picture | Contents::Text => Order::colors(scene, precision),
         }
     }
 }

@@ -4,7 +4,6 @@ use super::{Color, Palette};
 
 pub(crate) struct BuiltIn {
     pub name: &'static str,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub about: &'static str,
     colors: &'static [u32],
     /// It is a ramp, which makes a ring by going back the way that it came.

@@ -41,6 +41,17 @@ pub(crate) struct Palette {
     opacities: Vec<u16>,
 }
 
+/// Whether `text` is turned round by each `reverse:` at its start, in any letter case; and what follows those.
+fn without_reversals(text: &str) -> (bool, &str) {
+    let mut rest = text.trim();
+    let mut is_reversed = false;
+    while rest.get(..REVERSE.len()).is_some_and(|start| start.eq_ignore_ascii_case(REVERSE)) {
+        rest = rest[REVERSE.len()..].trim_start();
+        is_reversed = !is_reversed;
+    }
+    (is_reversed, rest)
+}
+
 impl Palette {
     pub fn new(colors: Vec<Color>) -> Result<Self> {
         if !(1..=MAX_COLORS).contains(&colors.len()) {
@@ -86,19 +97,15 @@ impl Palette {
 
     /// A built-in name, a list of colours, or, if there is a `folder` to start from, a file.
     pub fn find(text: &str, folder: Option<&Path>) -> Result<Self> {
-        let mut text = text.trim();
-        let mut is_reversed = false;
-        while text.get(..REVERSE.len()).is_some_and(|start| start.eq_ignore_ascii_case(REVERSE)) {
-            text = text[REVERSE.len()..].trim_start();
-            is_reversed = !is_reversed;
-        }
+        let (is_reversed, text) = without_reversals(text);
         Self::find_forwards(text, folder).map(|palette| if is_reversed { palette.reversed() } else { palette })
     }
 
     /// `text`, with the file that it may name taken from `folder`.
     #[cfg(feature = "cli")]
     pub fn in_folder(text: &str, folder: impl FnOnce(&str) -> String) -> String {
-        let (prefix, rest) = text.split_at(if text.starts_with(REVERSE) { REVERSE.len() } else { 0 });
+        let (is_reversed, rest) = without_reversals(text);
+        let prefix = if is_reversed { REVERSE } else { "" };
         if rest.contains('.') && Self::from_list(rest).is_err() {
             format!("{prefix}{}", folder(rest))
         } else {
@@ -233,5 +240,20 @@ impl Display for Palette {
         }
         colors.iter_mut().zip(&self.positions).for_each(|(color, position)| *color = format!("{color}@{position}"));
         write!(f, "{}{}", if self.spline { SPLINE } else { "" }, colors.join(","))
+    }
+}
+
+#[cfg(all(test, feature = "cli"))]
+mod tests {
+    use super::Palette;
+
+    #[test]
+    fn a_file_is_found_in_a_folder_however_reverse_is_written() {
+        let in_folder = |text| Palette::in_folder(text, |name| format!("maps/{name}"));
+        for text in ["reverse:a.map", "Reverse:a.map", "REVERSE: a.map"] {
+            assert_eq!(in_folder(text), "reverse:maps/a.map");
+        }
+        assert_eq!(in_folder("reverse:Reverse:a.map"), "maps/a.map");
+        assert_eq!(in_folder("Reverse:gold@0.5,navy@0.75"), "Reverse:gold@0.5,navy@0.75");
     }
 }

@@ -11,6 +11,7 @@ mod creases;
 pub(crate) mod diagnosis;
 mod order;
 mod plan;
+pub(crate) mod points;
 pub(crate) mod probe;
 mod renderer;
 mod sampler;
@@ -26,9 +27,9 @@ pub(crate) use self::plan::BAND_PIXELS;
 #[cfg(feature = "cli")]
 pub(crate) use self::plan::{BandPlan, band_height};
 pub(crate) use self::renderer::Renderer;
-pub(crate) use self::sampler::problem;
 #[cfg(any(test, feature = "cli"))]
-pub(crate) use self::sampler::{Sampler, problem_for};
+pub(crate) use self::sampler::problem_for;
+pub(crate) use self::sampler::{Sampler, problem};
 pub(crate) use self::source::Source;
 #[cfg(feature = "cli")]
 pub(crate) use self::source::{Sampling, Workspace, with_workspace};

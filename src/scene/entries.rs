@@ -9,7 +9,6 @@ use crate::system::error::{Result, quoted, refuse};
 
 impl Scene {
     /// The settings that give this scene again. Those that are off or mean nothing are left out.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn entries(&self) -> Vec<(Key, String)> {
         let mut entries = self.entries_but_for_layers();
         let layers: Vec<_> = self.look.layers.iter().map(|layer| words::write(&self.brief_entries_of(layer))).collect();
@@ -35,7 +34,7 @@ impl Scene {
     }
 
     /// The same as a person would type them: a built-in palette by its name, and nothing that is left open.
-    fn brief_entries_of(&self, layer: &Layer) -> Vec<(&'static str, String)> {
+    pub(crate) fn brief_entries_of(&self, layer: &Layer) -> Vec<(&'static str, String)> {
         let Look { palette, cycle, curve, .. } = &layer.look;
         let mut entries = self.entries_of(layer);
         if (*cycle, *curve) == (Auto::Open, Auto::Open) {

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::projection::Projection;
 use super::size::{self, Size};
-use super::view::{Found, USUAL_PROXIMITY};
+use super::view::{FoundValues, USUAL_PROXIMITY};
 use super::{Auto, Key, Settings, View, iteration, paper, projecting, value};
 use crate::formula::Formula;
 use crate::number::{Decimal, Point, Wide, written};
@@ -100,7 +100,7 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
         julia: None,
         iter: Auto::Open,
         bailout: None,
-        found: Found::default(),
+        found: FoundValues::default(),
         proximity: USUAL_PROXIMITY,
     });
     settings.read(

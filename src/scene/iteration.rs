@@ -1,6 +1,6 @@
 //! The settings that decide what is iterated, which are read together: the formula, its constants, its start and its tests.
 
-use super::view::{Found, View};
+use super::view::{FoundValues, View};
 use super::{Auto, Key, Settings, value};
 use crate::formula::fractint::{self, MAXIT};
 use crate::formula::{Choices, Formula, Parameters, USUAL_POWER};
@@ -41,7 +41,7 @@ pub(super) fn apply(settings: &Settings, view: &mut View) -> Result<()> {
         let bailout = bailout.filter(|_| view.formula.fractints().is_none());
         view.bailout = bailout.or_else(|| view.formula.typed()?.usual_radius());
         let is_typed = view.formula.typed().is_some();
-        view.found = Found {
+        view.found = FoundValues {
             start: is_typed && choices.start.is_none() && view.formula.has_c(),
             bailout: bailout.is_none() && view.bailout.is_some(),
             converge: is_typed && choices.converge.is_none(),

@@ -14,8 +14,8 @@ use crate::system::error::{Error, Result, printable, quoted, refuse, suggestion}
 
 /// Over the bottom one.
 const MOST_LAYERS: usize = 16;
-pub(super) const BLEND: &str = "blend";
-pub(super) const OPACITY: &str = "opacity";
+pub(crate) const BLEND: &str = "blend";
+pub(crate) const OPACITY: &str = "opacity";
 
 /// The layers in `text`, which came from `origin`.
 fn tables(text: &str, origin: &str) -> Result<Vec<Table>> {

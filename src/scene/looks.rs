@@ -4,7 +4,6 @@
 
 pub(crate) struct BuiltInLook {
     pub name: &'static str,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub about: &'static str,
     /// From the bottom up.
     pub(super) layers: &'static [&'static str],

@@ -10,6 +10,7 @@ mod blend;
 mod coloring;
 mod curve;
 mod entries;
+mod extent;
 mod figure;
 pub(crate) mod file;
 mod found;
@@ -27,6 +28,7 @@ mod places;
 mod projecting;
 mod projection;
 pub(crate) mod recipe;
+mod remarks;
 mod setting;
 mod settings;
 mod size;
@@ -37,25 +39,28 @@ mod view;
 pub(crate) mod words;
 
 pub(crate) use self::auto::Auto;
-pub(crate) use self::blend::Blend;
+pub use self::blend::Blend;
 pub use self::coloring::{Coloring, InsideColoring};
 pub(crate) use self::curve::Curve;
+pub(crate) use self::extent::Extent;
 #[cfg(feature = "cli")]
 pub(crate) use self::figure::MOST_DRAWN_STEPS;
 pub(crate) use self::figure::{DrawnOrbit, Figure, Mark};
 pub(crate) use self::key::Key;
+pub(crate) use self::layering::{BLEND, OPACITY};
 pub(crate) use self::logmap::FractintCurve;
 #[cfg(feature = "cli")]
 pub(crate) use self::look::Layer;
 pub(crate) use self::look::{Look, Outline};
 #[cfg(feature = "cli")]
-pub(crate) use self::looks::{BuiltInLook, LOOKS};
+pub(crate) use self::looks::BuiltInLook;
+pub(crate) use self::looks::LOOKS;
 pub(crate) use self::material::{Creases, Height, Light, Material};
 pub(crate) use self::paper::USUAL_DPI;
 #[cfg(feature = "cli")]
-pub(crate) use self::places::{NamedPlace, PLACES};
-#[cfg(feature = "cli")]
-pub(crate) use self::projection::Projection;
+pub(crate) use self::places::NamedPlace;
+pub(crate) use self::places::PLACES;
+pub use self::projection::Projection;
 pub(crate) use self::recipe::Recipe;
 #[cfg(feature = "cli")]
 pub(crate) use self::setting::Group;

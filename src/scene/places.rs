@@ -13,12 +13,12 @@ pub(crate) static PLACES: LazyLock<Vec<NamedPlace>> = LazyLock::new(|| {
     places.into_iter().flatten().filter_map(|place| place.get_ref().as_table()).map(NamedPlace::from_table).collect()
 });
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub(crate) struct NamedPlace {
     /// For the command line, such as `seahorse-valley`.
     pub name: String,
     pub title: String,
     /// The heading that it is listed under.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub group: String,
     /// One line on what it shows.
     pub about: String,
@@ -50,7 +50,6 @@ impl NamedPlace {
     }
 
     /// What it shows, with any credit.
-    #[cfg(feature = "cli")]
     pub fn described(&self) -> String {
         self.credit.as_ref().map_or(self.about.clone(), |credit| format!("{} ({credit})", self.about))
     }

@@ -8,8 +8,17 @@ use crate::number::Wide;
 /// A whole dive starts this far from its centre, which is clear of the set from any point of it.
 pub(super) const START_OF_A_DIVE: f64 = 4.0;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Projection {
+/// How the plane is laid out in a picture.
+///
+/// ```
+/// let scene = mandel::Scene::builder().projection(mandel::Projection::Inverted).build()?;
+/// assert_eq!(scene.projection(), mandel::Projection::Inverted);
+/// # Ok::<(), mandel::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Projection {
+    /// As it is.
     #[default]
     Flat,
     /// Once round the centre from top to bottom, and deeper to the right.
@@ -28,11 +37,11 @@ impl Projection {
         ("inverted", Self::Inverted),
     ];
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
     }
 
-    pub fn is_a_strip(self) -> bool {
+    pub(crate) fn is_a_strip(self) -> bool {
         matches!(self, Self::Exponential | Self::ExponentialDown)
     }
 

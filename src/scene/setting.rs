@@ -34,7 +34,7 @@ pub(crate) enum Takes {
 pub(super) struct Setting {
     pub name: &'static str,
     pub takes: Takes,
-    /// One short line, and what `--help` adds to that.
+    /// One short line, and what the long help adds to that.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub help: [&'static str; 2],
     pub read: Read,

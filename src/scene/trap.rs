@@ -94,11 +94,20 @@ impl Trap {
         Ok(())
     }
 
+    pub fn name_of(shape: TrapShape) -> &'static str {
+        SHAPES[shape as usize].0
+    }
+
+    /// `None` for a picture.
+    pub fn shape(&self) -> Option<TrapShape> {
+        if let Form::Shape(shape) = self.form { Some(shape) } else { None }
+    }
+
     /// `None` for the usual one.
     pub(super) fn form_text(&self) -> Option<String> {
         match &self.form {
             Form::Shape(TrapShape::Cross) => None,
-            Form::Shape(shape) => Some(SHAPES[*shape as usize].0.into()),
+            Form::Shape(shape) => Some(Self::name_of(*shape).into()),
             Form::Picture(picture) => Some(picture.text.clone()),
         }
     }

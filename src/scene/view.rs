@@ -36,14 +36,14 @@ pub(crate) struct View {
     pub iter: Auto<u64>,
     /// The circle's radius, which is infinite for none. With `None` it is the usual one of the monomial family.
     pub bailout: Option<f64>,
-    pub found: Found,
+    pub found: FoundValues,
     /// See [`Problem::proximity`](kernel::Problem::proximity).
     pub proximity: f64,
 }
 
 /// What was left to a typed formula. It is found again for another.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Found {
+pub(crate) struct FoundValues {
     pub start: bool,
     pub bailout: bool,
     pub converge: bool,
@@ -52,6 +52,10 @@ pub(crate) struct Found {
 impl View {
     pub fn bailout(&self) -> Bailout {
         self.bailout.map_or_else(|| Bailout::usual(self.julia.as_ref()), Bailout::new)
+    }
+
+    pub fn pixels(&self) -> u64 {
+        u64::from(self.width) * u64::from(self.height)
     }
 
     /// Whether it is of the parameter plane, rather than that of z(0).
@@ -86,7 +90,6 @@ impl View {
     }
 
     /// The same for true shapes.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub fn true_strip_length(&self) -> f64 {
         projection::true_length(self.strip_depth())
     }

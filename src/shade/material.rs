@@ -20,7 +20,7 @@ const SHEEN: f32 = 1.9;
 /// The share of a matte surface's light that metal keeps.
 const DULL_SHARE: f32 = 0.12;
 
-struct Source {
+struct LightSource {
     lamp: Lamp,
     halfway: [f32; 3],
     color: palette::Light,
@@ -29,7 +29,7 @@ struct Source {
 }
 
 pub(super) struct Finish {
-    sources: Vec<Source>,
+    sources: Vec<LightSource>,
     steepness: f32,
     gloss: f32,
     metal: f32,
@@ -55,7 +55,7 @@ impl Finish {
                 (FRAC_PI_2 - elevation) / 2.0
             };
             let color = to_light(light.color.0);
-            Source {
+            LightSource {
                 lamp: Lamp::at_elevation(light.degrees, elevation, look.relief_depth),
                 halfway: toward(light.degrees, FRAC_PI_2 - tilt),
                 color,

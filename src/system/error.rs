@@ -32,6 +32,7 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    io_kind: Option<io::ErrorKind>,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -47,8 +48,27 @@ impl Error {
         self.kind
     }
 
+    /// What the system said, if the cause is a file or the memory.
+    ///
+    /// ```
+    /// let error = mandel::Scene::open("no-such-file.toml").unwrap_err();
+    /// assert_eq!(error.io_kind(), Some(std::io::ErrorKind::NotFound));
+    /// ```
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.io_kind
+    }
+
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
-        Self { kind, message: message.to_string() }
+        Self { kind, message: message.to_string(), io_kind: None }
+    }
+
+    /// For a file that the caller has named, and that `cannot` be read, written or made.
+    pub(crate) fn unusable_file(cannot: &str, cause: &io::Error) -> Self {
+        Self::input(format_args!("{cannot}: {}", describe(cause))).caused_by(cause.kind())
+    }
+
+    pub(crate) fn caused_by(self, io_kind: io::ErrorKind) -> Self {
+        Self { io_kind: Some(io_kind), ..self }
     }
 
     pub(crate) fn input(message: impl Display) -> Self {
@@ -67,7 +87,7 @@ impl Error {
     pub(crate) fn at(self, place: impl Display) -> Self {
         match self.kind {
             ErrorKind::Interrupted => self,
-            kind => Self::new(kind, format_args!("{place}: {}", self.message)),
+            _ => Self { message: format!("{place}: {}", self.message), ..self },
         }
     }
 }
@@ -83,7 +103,7 @@ impl std::error::Error for Error {}
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         let kind = if error.kind() == io::ErrorKind::BrokenPipe { ErrorKind::Closed } else { ErrorKind::Failure };
-        Self::new(kind, describe(&error))
+        Self::new(kind, describe(&error)).caused_by(error.kind())
     }
 }
 

@@ -104,7 +104,8 @@ pub(crate) fn ensure(bytes: u64, what: &str, mend: &str) -> Result<()> {
     if bytes < NOT_WORTH_ASKING || bytes < available(&from_the_system) / 4 * 3 {
         return Ok(());
     }
-    Err(Error::failure(format_args!("{what} needs {} MiB of memory, more than is free; {mend}", bytes >> 20)))
+    let error = Error::failure(format_args!("{what} needs {} MiB of memory, more than is free; {mend}", bytes >> 20));
+    Err(error.caused_by(std::io::ErrorKind::OutOfMemory))
 }
 
 /// How many of `wanted` threads leave half of the memory for the work. At least one.

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::binary;
 use super::encoding::{Decoded, decode};
-use super::error::{Error, Result, describe, printable, refuse};
+use super::error::{Error, Result, printable, refuse};
 
 /// The most that a scene, a palette or a table may hold.
 pub(crate) const MAX_BYTES: u64 = 16 << 20;
@@ -17,14 +17,14 @@ pub(crate) fn shown(path: &Path) -> String {
 }
 
 pub(crate) fn open(path: &Path) -> Result<File> {
-    File::open(path).map_err(|error| Error::input(format_args!("cannot be read: {}", describe(&error))))
+    File::open(path).map_err(|error| Error::unusable_file("cannot be read", &error))
 }
 
 /// All of `reader`, up to the limit.
 pub(crate) fn read_bytes(reader: impl Read) -> Result<Vec<u8>> {
     let mut bytes = vec![];
     let read = reader.take(MAX_BYTES + 1).read_to_end(&mut bytes);
-    read.map_err(|error| Error::input(format_args!("cannot be read: {}", describe(&error))))?;
+    read.map_err(|error| Error::unusable_file("cannot be read", &error))?;
     if bytes.len() as u64 > MAX_BYTES {
         refuse!("is larger than the limit of {} MiB", MAX_BYTES >> 20);
     }

@@ -1,6 +1,6 @@
 //! The codecs that ffmpeg is asked for, and the options of their encoders.
 
-use super::y4m::Planes;
+use super::y4m::PixelFormat;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Codec {
@@ -31,11 +31,11 @@ impl Codec {
     }
 
     /// Where it is asked for by name. H.264 can have ten bits too, but few players show that.
-    pub(super) fn best_sampling(self) -> Planes {
+    pub(super) fn best_sampling(self) -> PixelFormat {
         match self {
-            Self::H264 => Planes::EightBits,
-            Self::H265 | Self::Av1 | Self::Vp9 => Planes::TenBits,
-            Self::Prores => Planes::TenBitsEveryRow,
+            Self::H264 => PixelFormat::EightBits,
+            Self::H265 | Self::Av1 | Self::Vp9 => PixelFormat::TenBits,
+            Self::Prores => PixelFormat::TenBitsEveryRow,
         }
     }
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::codec::{Codec, Compressor};
-use super::y4m::Planes;
+use super::y4m::PixelFormat;
 use super::{Audio, Container, Course, Edition, Frame, FrameEncoder, ffmpeg, gif, y4m};
 use crate::output::Depth;
 use crate::system::error::{Error, Result, refuse};
@@ -27,7 +27,7 @@ pub(crate) struct Encoding {
     pub(super) container: Container,
     /// `None` where we write the frames ourselves.
     pub(super) compressor: Option<Compressor>,
-    pub(super) sampling: Planes,
+    pub(super) sampling: PixelFormat,
     pub(super) audio: Option<Audio>,
     quality: Option<u8>,
 }
@@ -55,11 +55,11 @@ impl Request {
         }
     }
 
-    fn sampling(&self) -> Planes {
+    fn sampling(&self) -> PixelFormat {
         match (self.has_ten_bits, self.codec) {
             (_, Some(codec @ Codec::Prores)) | (None, Some(codec)) => codec.best_sampling(),
-            (Some(true), _) => Planes::TenBits,
-            (Some(false), _) | (None, None) => Planes::EightBits,
+            (Some(true), _) => PixelFormat::TenBits,
+            (Some(false), _) | (None, None) => PixelFormat::EightBits,
         }
     }
 
@@ -125,7 +125,7 @@ impl Encoding {
         let usual = self.container.codecs().first().map(|codec| codec.compressors()[0]);
         let compressor =
             self.compressor.filter(|_| self.compressor != usual).map(|other| format!(" by {}", other.name()));
-        let bits = (self.sampling != Planes::EightBits).then(|| " in 10 bits".to_owned());
+        let bits = (self.sampling != PixelFormat::EightBits).then(|| " in 10 bits".to_owned());
         let quality = self.quality.map(|quality| format!(" of quality {quality}"));
         [Some(self.container.name().to_owned()), compressor, bits, quality].into_iter().flatten().collect()
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Container;
-use crate::system::error::{Error, Result, describe};
+use crate::system::error::{Error, Result};
 use crate::system::text;
 
 /// A path whose file name holds `%d` or `%05d`.
@@ -38,9 +38,8 @@ impl Pattern {
     }
 
     pub fn make_the_folder(&self) -> Result<()> {
-        std::fs::create_dir_all(&self.folder).map_err(|error| {
-            Error::input(format_args!("{}: cannot be made: {}", text::shown(&self.folder), describe(&error)))
-        })
+        std::fs::create_dir_all(&self.folder)
+            .map_err(|error| Error::unusable_file("cannot be made", &error).at(text::shown(&self.folder)))
     }
 
     /// The name of the hidden file that holds the state.

@@ -74,7 +74,7 @@ fn the_examples_of_the_help_run() {
     for command in
         ["render", "zoom", "animate", "batch", "recolor", "find", "orbit", "melody", "places", "wander", "sheet"]
     {
-        let help = here.text(&format!("{command} --help"));
+        let help = here.text(&format!("help {command}"));
         assert!(run_examples(help.split_once("Example").unwrap().1, &here) > 0, "{command}");
     }
 }

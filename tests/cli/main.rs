@@ -1,6 +1,7 @@
 //! The program, as a user runs it. Tests that need ffmpeg, ImageMagick, Poppler or MPI are ignored unless asked for.
 
 mod animate;
+mod arrays;
 mod auto;
 mod batch;
 mod cache;

@@ -22,7 +22,7 @@ fn every_place_shows_something_and_every_formula_has_one() {
     }
     let is_deep = |place: &&serde_json::Value| place["scene"].get("zoom").is_some_and(|zoom| digits(zoom) > 100.0);
     assert!(places.len() >= 40 && places.iter().filter(is_deep).count() >= 3);
-    let help = here.text("render --help").split_whitespace().collect::<Vec<_>>().join(" ");
+    let help = here.text("help render").split_whitespace().collect::<Vec<_>>().join(" ");
     let names = help.split_once("The names are mandelbrot, ").unwrap().1.split_once('.').unwrap().0;
     for formula in names.replace(" and ", ", ").split(", ") {
         assert!(places.iter().any(|place| place["scene"]["formula"] == formula), "{formula}");

@@ -96,7 +96,19 @@ fn the_short_help_fits_a_screen_and_the_manual_has_every_command() {
     ] {
         let help = here.text(&format!("{command} -h"));
         assert!(help.lines().count() <= 24, "{help}");
+        assert_eq!(here.text(&format!("{command} --help")), help);
         assert!(page.contains(&format!("MANDEL {}", command.to_uppercase())) && completions.contains(command));
+    }
+}
+
+#[test]
+fn the_short_help_has_an_example_and_leads_to_the_long_one() {
+    let here = Folder::new();
+    let short = here.text("render --help");
+    assert!(short.contains("Try: mandel render --center") && short.contains("`mandel help render`"), "{short}");
+    assert!(!short.contains("--stretch"));
+    for long in ["help render", "render --help-all"] {
+        assert!(here.text(long).contains("--stretch"));
     }
 }
 

@@ -22,7 +22,7 @@ fn remarks(report: &Report, control: &Control) -> Remarks {
 }
 
 fn pixels(job: &Picture) -> u64 {
-    u64::from(job.scene.width()) * u64::from(job.scene.height())
+    job.scene.view.pixels()
 }
 
 /// So many others have been `refused` before. With `prints_json`, each picture gets a line of that.

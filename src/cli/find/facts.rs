@@ -2,56 +2,67 @@
 
 use serde_json::{Value, json};
 
-use crate::find::Repetition;
-use crate::find::ray::Landing;
+use crate::find::{Discovery, Repetition};
 use crate::kernel::Nucleus;
-use crate::number::{Angle, Decimal, Point};
+use crate::number::Point;
 use crate::scene::{View, value};
 
 pub(super) struct Facts {
-    /// What was found.
+    /// What was found. JSON also has its two parts, as `re` and `im`.
     point: Point,
+    /// In the order in which they are printed.
     named: Vec<(&'static str, Value)>,
 }
 
 impl Facts {
-    /// `view` shows the nucleus.
-    pub fn of_a_nucleus(nucleus: &Nucleus, view: &View) -> Self {
-        let is_analytic = view.formula.is_analytic();
-        let size = Decimal::from_wide(nucleus.scale.abs()).significant(6);
-        let degrees = (nucleus.scale.mantissa.arg().to_degrees() * 1e4).round() / 1e4 + 0.0;
-        let mut named = vec![
-            ("period", json!(nucleus.period)),
-            ("nucleus", json!(nucleus.point.to_string())),
-            ("size", json!(size.to_string())),
-        ];
+    /// `view` shows what was found.
+    pub fn of(discovery: &Discovery, view: &View) -> Self {
+        match discovery {
+            Discovery::Nucleus(nucleus) => Self::of_a_nucleus(nucleus, view),
+            Discovery::Misiurewicz(found) => Self::of_a_point(&found.point, found.repetition),
+            Discovery::Landing(landing, angle, of_the_angle) => {
+                let mut facts = Self::of_a_point(&landing.point, landing.repetition);
+                facts.add("angle", angle.to_string());
+                // Several rays may land at one point, whose period is then lower than theirs.
+                facts.add("ray_period", of_the_angle.period);
+                if let Some(nucleus) = &landing.nucleus {
+                    facts.add("nucleus", nucleus.point.to_string());
+                }
+                facts
+            }
+        }
+    }
+
+    fn add(&mut self, name: &'static str, value: impl Into<Value>) {
+        self.named.push((name, value.into()));
+    }
+
+    fn of_a_nucleus(nucleus: &Nucleus, view: &View) -> Self {
+        let mut facts = Self { point: nucleus.point.clone(), named: vec![] };
+        facts.add("period", nucleus.period);
+        facts.add("nucleus", nucleus.point.to_string());
+        facts.add("size", nucleus.size().to_string());
         // A fold's minis are no turned copies of one another.
-        if is_analytic {
-            named.push(("orientation", json!(degrees)));
+        if view.formula.is_analytic() {
+            let degrees = nucleus.scale.mantissa.arg().to_degrees();
+            // It has four places, and adding zero turns −0 into 0.
+            facts.add("orientation", (degrees * 1e4).round() / 1e4 + 0.0);
         }
-        named.push(("shape", json!(if nucleus.is_minibrot { "minibrot" } else { "bulb" })));
-        named.push(("zoom", json!(view.zoom.to_string())));
+        facts.add("shape", if nucleus.is_minibrot { "minibrot" } else { "bulb" });
+        facts.add("zoom", view.zoom.to_string());
         if !view.formula.is_quadratic() {
-            named.extend([
-                ("rotate", json!(view.rotate)),
-                ("stretch", json!(view.stretch)),
-                ("skew", json!(view.skew)),
-            ]);
+            facts.add("rotate", view.rotate);
+            facts.add("stretch", view.stretch);
+            facts.add("skew", view.skew);
         }
-        Self { point: nucleus.point.clone(), named }
+        facts
     }
 
-    pub fn of_a_misiurewicz_point(point: &Point, Repetition { preperiod, period }: Repetition) -> Self {
-        let named =
-            vec![("point", json!(point.to_string())), ("preperiod", json!(preperiod)), ("period", json!(period))];
-        Self { point: point.clone(), named }
-    }
-
-    /// The `angle` repeats as `of_the_angle` says. Several rays may land at one point, whose period is then lower.
-    pub fn of_a_landing(landing: &Landing, angle: &Angle, of_the_angle: Repetition) -> Self {
-        let mut facts = Self::of_a_misiurewicz_point(&landing.point, landing.repetition);
-        facts.named.extend([("angle", json!(angle.to_string())), ("ray_period", json!(of_the_angle.period))]);
-        facts.named.extend(landing.nucleus.as_ref().map(|nucleus| ("nucleus", json!(nucleus.point.to_string()))));
+    fn of_a_point(point: &Point, repetition: Repetition) -> Self {
+        let mut facts = Self { point: point.clone(), named: vec![] };
+        facts.add("point", point.to_string());
+        facts.add("preperiod", repetition.preperiod);
+        facts.add("period", repetition.period);
         facts
     }
 
@@ -59,6 +70,7 @@ impl Facts {
         let mut object = json!({});
         for (name, value) in &self.named {
             object[name] = value.clone();
+            // The parts follow the point that they are of.
             if ["nucleus", "point"].contains(name) && object.get("re").is_none() {
                 object["re"] = self.point.re.to_string().into();
                 object["im"] = self.point.im.to_string().into();

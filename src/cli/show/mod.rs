@@ -50,7 +50,7 @@ impl Thumbnail {
         let mut small = scene.clone();
         (small.view.width, small.view.height) = fitted(&terminal, scene);
         small.look.is_transparent = false;
-        let sums = vec![Default::default(); small.width() as usize * small.height() as usize];
+        let sums = vec![Default::default(); small.view.pixels() as usize];
         Self { terminal, full: (scene.width() as usize, scene.height() as usize), small, sums }
     }
 

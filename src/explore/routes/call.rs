@@ -7,7 +7,7 @@ use crate::scene::{Key, Scene, Settings};
 use crate::system::control::Control;
 use crate::system::error::{Result, quoted, refuse};
 
-/// The page asks for up to 2.5 million, and its rounding may add some.
+/// The page's own `MOST_PIXELS`, with room for what its rounding adds.
 pub(super) const MOST_WINDOW_PIXELS: u64 = 2_600_000;
 
 pub(in crate::explore) struct Call<'a> {
@@ -29,8 +29,7 @@ impl<'a> Call<'a> {
 
 pub(super) fn fits(scene: &Scene, most_pixels: u64) -> bool {
     const MOST_A_SIDE: u32 = 16_384;
-    u64::from(scene.width()) * u64::from(scene.height()) <= most_pixels
-        && scene.width().max(scene.height()) <= MOST_A_SIDE
+    scene.view.pixels() <= most_pixels && scene.width().max(scene.height()) <= MOST_A_SIDE
 }
 
 pub(super) fn check_size(scene: &Scene, most_pixels: u64) -> Result<()> {

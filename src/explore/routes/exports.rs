@@ -3,10 +3,10 @@
 use serde_json::json;
 
 use super::call::{Call, check_size, fits, sized};
-use super::films::{Plan, for_a_film};
+use super::films::{FilmPlan, for_a_film};
 use super::form::Form;
 use crate::explore::jobs::in_the_background;
-use crate::explore::layers::WINDOW_AA;
+use crate::explore::kept::WINDOW_AA;
 use crate::explore::response::Response;
 use crate::interchange::export;
 use crate::output::{self, Format, Options};
@@ -40,7 +40,7 @@ fn as_saved(scene: &Scene, form: &Form) -> Result<(Scene, Options)> {
 }
 
 pub(super) fn save(Call { shared, scene, form, control, .. }: Call) -> Result<Response> {
-    let (scene, options) = as_saved(&shared.layers.as_shown(form.text("tab"), &scene, control)?, &form)?;
+    let (scene, options) = as_saved(&shared.views.as_shown(form.text("tab"), &scene, control)?, &form)?;
     if !options.format.is_text() {
         check_size(&scene, MOST_SAVED_PIXELS)?;
     }
@@ -53,7 +53,7 @@ pub(super) fn save(Call { shared, scene, form, control, .. }: Call) -> Result<Re
 /// The commands for the window's picture, the saved one and a dive to it. The first two spell out what was found for the window,
 /// so that they have its colours exactly.
 pub(super) fn commands(Call { shared, scene, form, control, .. }: Call) -> Result<Response> {
-    let shown = shared.layers.as_shown(form.text("tab"), &scene, control)?;
+    let shown = shared.views.as_shown(form.text("tab"), &scene, control)?;
     let (saved, options) = as_saved(&shown, &form)?;
     let is_poster = !options.format.is_text() && !fits(&saved, MOST_SAVED_PIXELS);
     let mut picture = export::command(&saved);
@@ -64,7 +64,7 @@ pub(super) fn commands(Call { shared, scene, form, control, .. }: Call) -> Resul
     Ok(Response::json(json!({
         "window": window_command(&shown),
         "picture": format!("{picture} -o mandel.{}", options.format.name()),
-        "film": Plan::new(&scene, None, &form)?.commands(),
+        "film": FilmPlan::new(&scene, None, &form)?.commands(),
         "scene": export::command(&for_a_film(&scene, None)?),
         "poster": is_poster,
         "opaque": shown.look.is_transparent && !saved.look.is_transparent,

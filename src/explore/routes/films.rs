@@ -19,7 +19,7 @@ const DIVE_EASE: f64 = 2.0;
 const TOUR_EASE: f64 = 1.0;
 const DIVE_HOLD: f64 = 2.0;
 
-pub(super) struct Plan {
+pub(super) struct FilmPlan {
     /// One for a dive.
     scenes: Vec<Scene>,
     is_loop: bool,
@@ -39,7 +39,7 @@ pub(super) fn for_a_film(scene: &Scene, size: Option<&str>) -> Result<Scene> {
     Ok(scene)
 }
 
-impl Plan {
+impl FilmPlan {
     /// For a dive to `scene`, at this `size`, unless the `form` has the stops of a tour.
     pub fn new(scene: &Scene, size: Option<&str>, form: &Form) -> Result<Self> {
         let stop = |address: &str| Ok(State::of(&Form::parse(address.as_bytes())?)?.drawn());
@@ -105,7 +105,7 @@ impl Plan {
 }
 
 pub(super) fn film(Call { scene, form, .. }: Call) -> Result<Response> {
-    let plan = Plan::new(&scene, form.text("saved-size"), &form)?;
+    let plan = FilmPlan::new(&scene, form.text("saved-size"), &form)?;
     let course = plan.course()?;
     let size = format!("{}x{}", course.first_scene().width(), course.first_scene().height());
     Ok(Response::json(
@@ -115,7 +115,7 @@ pub(super) fn film(Call { scene, form, .. }: Call) -> Result<Response> {
 
 /// Without ffmpeg, it is that of the frames alone, and has no size of the file.
 pub(super) fn estimate(Call { scene, form, control, .. }: Call) -> Result<Response> {
-    let course = Plan::new(&scene, form.text("saved-size"), &form)?.course()?;
+    let course = FilmPlan::new(&scene, form.text("saved-size"), &form)?.course()?;
     let encoding = |container| {
         Encoding::new(Request { container, codec: None, has_ten_bits: None, quality: None, audio: None }, &course)
     };

@@ -15,7 +15,7 @@ pub(super) fn dive(Call { shared, state, scene, form, control }: Call) -> Result
     scene.view.require_flat("a dive")?;
     let way = form.field("way", |text| value::within(text, 0.0..=1.0))?.unwrap_or(1.0);
     let pointer = form.pointer()?;
-    let explored = shared.layers.explored(form.tab(), &scene, control)?;
+    let explored = shared.views.explored(form.tab(), &scene, control)?;
     let scene = Scene { view: explored.probed.clone(), ..state.scene.clone() };
     let nucleus = find::target(&scene, &*explored.rough_sampler(Channels::COUNTS, control)?, pointer, control)?;
     Ok(Response::json(json!({
@@ -26,7 +26,7 @@ pub(super) fn dive(Call { shared, state, scene, form, control }: Call) -> Result
 }
 
 pub(super) fn unskew(Call { shared, state, scene, form, control }: Call) -> Result<Response> {
-    let explored = shared.layers.explored(form.tab(), &scene, control)?;
+    let explored = shared.views.explored(form.tab(), &scene, control)?;
     let mut scene = Scene { view: explored.probed.clone(), ..state.scene.clone() };
     if scene.view.formula.is_analytic() {
         scene.view.stretch = 1.0;
@@ -56,9 +56,8 @@ pub(super) fn wander(Call { state, form, control, .. }: Call) -> Result<Response
         start.look.cycle = Auto::Open;
         start.look.curve = Auto::Open;
     }
-    let request = wander::Request { seed, count: 1, least_zoom: None, most_zoom: None, kinds: vec![] };
-    let found = wander::run(&start, &request, control)?
+    let found = wander::run(&start, &wander::Criteria::new(seed, 1), control)?
         .pop()
         .ok_or_else(|| Error::failure("no good view was found; try again"))?;
-    Ok(Response::json(json!({"address": state.with(found.scene).address(), "kind": found.kind.name()})))
+    Ok(Response::json(json!({"address": state.with(found.scene).address(), "kind": found.motif.name()})))
 }

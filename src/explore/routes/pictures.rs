@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::call::{Call, MOST_WINDOW_PIXELS, check_size};
-use crate::explore::layers::Pass;
+use crate::explore::kept::Pass;
 use crate::explore::response::Response;
 use crate::kernel::ExactOrbit;
 use crate::number::{Point, Wide, WideComplex};
@@ -18,7 +18,7 @@ const USUAL_PIXEL: u64 = 4;
 pub(super) fn picture(Call { shared, scene, form, control, .. }: Call) -> Result<Response> {
     let pass = form.field("pass", |text| value::choice(text, &Pass::NAMES))?.unwrap_or(Pass::Full);
     let pixel = form.field("pixel", |text| value::whole(text, 2..=16))?.unwrap_or(USUAL_PIXEL);
-    let drawn = shared.layers.draw(form.tab(), &scene, pass, pixel as u32, control)?;
+    let drawn = shared.views.draw(form.tab(), &scene, pass, pixel as u32, control)?;
     let about = json!({
         "pass": Pass::NAMES[drawn.pass as usize].0,
         "iter": drawn.scene.view.iter.value(),

@@ -1,17 +1,17 @@
 //! A varied set from the views that the walks offer.
 
-use super::kind::Kind;
 use super::merit::Merit;
+use super::motif::Motif;
 use crate::number::Point;
 use crate::scene::View;
 
-/// What a view's score loses if it looks just like one that has been chosen, and if all that have been are of its kind.
+/// What a view's score loses if it looks just like one that has been chosen, and if all that have been are of its motif.
 const FOR_LIKENESS: f64 = 0.8;
 const FOR_ITS_KIND: f64 = 1.0;
 
 pub(super) struct Offer {
     pub view: View,
-    pub kind: Kind,
+    pub motif: Motif,
     pub merit: Merit,
 }
 
@@ -45,11 +45,11 @@ pub(super) fn varied(offers: Vec<Offer>, count: usize) -> Vec<Offer> {
     // Each with its likeness to the nearest that has been chosen.
     let mut left: Vec<_> = offers.into_iter().map(|offer| (offer, 0f64)).collect();
     let mut chosen: Vec<Offer> = vec![];
-    let mut of_each_kind = [0.0; Kind::NAMES.len()];
+    let mut of_each_kind = [0.0; Motif::NAMES.len()];
     while chosen.len() < count {
         let worth = |at: &usize| {
             let (offer, likeness) = &left[*at];
-            let share_of_its_kind = of_each_kind[offer.kind as usize] / (chosen.len() + 1) as f64;
+            let share_of_its_kind = of_each_kind[offer.motif as usize] / (chosen.len() + 1) as f64;
             offer.merit.score - FOR_LIKENESS * likeness - FOR_ITS_KIND * share_of_its_kind
         };
         let Some(best) = (0..left.len()).max_by(|one, other| worth(one).total_cmp(&worth(other))) else { break };
@@ -60,7 +60,7 @@ pub(super) fn varied(offers: Vec<Offer>, count: usize) -> Vec<Offer> {
         for (other, likeness) in &mut left {
             *likeness = likeness.max(other.merit.likeness(&offer.merit));
         }
-        of_each_kind[offer.kind as usize] += 1.0;
+        of_each_kind[offer.motif as usize] += 1.0;
         chosen.push(offer);
     }
     chosen

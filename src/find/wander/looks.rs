@@ -1,6 +1,6 @@
 //! A look for each view that is found.
 
-use super::random_numbers;
+use super::random::random_numbers;
 use crate::scene::{Key, Scene, Settings};
 use crate::system::error::Result;
 
@@ -11,7 +11,7 @@ const PALETTES: [&str; 11] =
     ["dusk", "ember", "glacier", "aurora", "orchid", "forest", "copper", "lagoon", "prism", "magma", "twilight"];
 
 /// `scene` in the look for the view with this `number`. Each look and palette comes once before any comes again.
-pub(crate) fn varied_look(scene: &Scene, seed: u64, number: usize) -> Result<Scene> {
+pub(super) fn varied_look(scene: &Scene, seed: u64, number: usize) -> Result<Scene> {
     let all = LOOKS.len() + PALETTES.len();
     let mut order: Vec<_> = (0..all).collect();
     let mut random = random_numbers(!seed, (number / all) as u64);

@@ -3,7 +3,7 @@
 //! It goes by the distances from the samples to the set. A good view has shapes of every size, from wide gaps to fine threads, all over
 //! the picture. A blank has only wide gaps, and dust has none.
 
-use super::kind::Kind;
+use super::motif::Motif;
 use crate::find::sight::{Sample, Sight};
 use crate::number::Complex;
 
@@ -86,7 +86,7 @@ fn rings(sight: &Sight) -> [f64; RINGS] {
 
 impl Merit {
     /// The ends of each ramp were set by looking at contact sheets. Those judgements are model-labelled.
-    pub fn of(sight: &Sight, kind: Kind) -> Self {
+    pub fn of(sight: &Sight, motif: Motif) -> Self {
         let mut shares = [0.0; OCTAVES];
         sight.outside().for_each(|sample| shares[octave(sight, sample)] += 1.0 / sight.samples.len() as f64);
         let inside = sight.share_inside();
@@ -96,7 +96,7 @@ impl Merit {
         // The entropy of the sizes, in bits.
         let variety = -shares[3..12].iter().map(|&share| share * share.max(1e-9).log2()).sum::<f64>();
         // A whole Julia set has nothing around it.
-        let is_whole = kind == Kind::Julia;
+        let is_whole = motif == Motif::Julia;
         let factors = [
             ramp(variety, 0.8, if is_whole { 1.8 } else { 2.4 }),
             if is_whole { ramp(empty, 0.85, 0.55) } else { ramp(empty, 0.5, 0.1) },
@@ -108,8 +108,8 @@ impl Merit {
             ramp(specks(sight), 0.06, 0.015),
             // Black that is not the subject is a blot.
             ramp(inside, 0.35, 0.1),
-            if kind == Kind::Minibrot { 1.0 } else { 0.6 + 0.4 * ramp(inside, 0.03, 0.003) },
-            ramp(swirl(sight), if kind == Kind::Spiral { 0.0 } else { -0.6 }, 0.22),
+            if motif == Motif::Minibrot { 1.0 } else { 0.6 + 0.4 * ramp(inside, 0.03, 0.003) },
+            ramp(swirl(sight), if motif == Motif::Spiral { 0.0 } else { -0.6 }, 0.22),
         ];
         let traits = shares.into_iter().chain(rings(sight)).chain([inside.sqrt()]).collect();
         Self { score: factors.iter().product(), traits }

@@ -1,36 +1,36 @@
-//! The way to each kind of sight.
+//! The way to each motif.
 //!
 //! Around a minibrot, the shapes that were passed on the way to it come again, each doubled. So half way, in the logarithm of the zoom,
 //! from one minibrot to another in its filaments, there is an *embedded Julia set*. Half way from any view to a minibrot off its middle,
 //! that view is doubled, or *folded*.
 
 use super::choice::Offer;
-use super::kind::Kind;
 use super::merit::Merit;
+use super::motif::Motif;
 use super::walk::{Aim, TO_JUDGE, Walk};
 use crate::kernel::Nucleus;
 use crate::number::Wide;
 use crate::scene::{Key, Look, Scene, Settings, View};
 use crate::system::error::Result;
 
-/// The best view of a `kind` that a walk comes to, unless all are blank or dust.
-pub(super) fn follow(kind: Kind, mut walk: Walk) -> Result<Option<Offer>> {
-    let views = match kind {
-        Kind::Spiral => to_a_spiral(&mut walk)?,
-        Kind::Embedded => to_an_embedded_julia_set(&mut walk)?.map_or(vec![], |_| zooms(&walk, &[0.5, 1.0, 2.0])),
-        Kind::Minibrot => to_a_minibrot(&mut walk)?,
-        Kind::Folded => to_a_folded_shape(&mut walk)?,
-        Kind::Detail => to_a_detail(&mut walk)?,
-        Kind::Julia => to_a_julia_set(&mut walk)?,
+/// The best view of a `motif` that a walk comes to, unless all are blank or dust.
+pub(super) fn follow(motif: Motif, mut walk: Walk) -> Result<Option<Offer>> {
+    let views = match motif {
+        Motif::Spiral => to_a_spiral(&mut walk)?,
+        Motif::Embedded => to_an_embedded_julia_set(&mut walk)?.map_or(vec![], |_| zooms(&walk, &[0.5, 1.0, 2.0])),
+        Motif::Minibrot => to_a_minibrot(&mut walk)?,
+        Motif::Folded => to_a_folded_shape(&mut walk)?,
+        Motif::Detail => to_a_detail(&mut walk)?,
+        Motif::Julia => to_a_julia_set(&mut walk)?,
     };
     let mut best: Option<Offer> = None;
     for view in views {
         walk.view = view.clone();
-        if kind == Kind::Julia || walk.is_in_bounds() {
+        if motif == Motif::Julia || walk.is_in_bounds() {
             walk.go_to(view.clone(), TO_JUDGE)?;
-            let merit = Merit::of(&walk.sight, kind);
+            let merit = Merit::of(&walk.sight, motif);
             if merit.is_passable() && best.as_ref().is_none_or(|best| merit.score > best.merit.score) {
-                best = Some(Offer { view, kind, merit });
+                best = Some(Offer { view, motif, merit });
             }
         }
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::DEGREES;
 use super::expression::{Expression, Function};
 use crate::formula::names;
-use crate::formula::parse::{Kind, Step, Syntax};
+use crate::formula::parse::{Step, Syntax, SyntaxKind};
 use crate::number::{Decimal, Point};
 
 /// The size of each constant, and the gain of each part of a step. With these, no step leaves the range of f64.
@@ -128,9 +128,9 @@ impl<'a> Checker<'a> {
     /// The f of a whole step.
     pub fn step(&mut self, Step { syntax, named, is_assigned }: &Step) -> Option<Expression> {
         self.is_classic &= !is_assigned && named.is_none_or(|named| names::classic().any(|name| name == named.name));
-        let is_c = |term: &Syntax| matches!(term.kind, Kind::Word("c"));
+        let is_c = |term: &Syntax| matches!(term.kind, SyntaxKind::Word("c"));
         let value = match &syntax.kind {
-            Kind::Sum(terms)
+            SyntaxKind::Sum(terms)
                 if let [one, other] = &terms[..]
                     && is_c(one) != is_c(other) =>
             {
@@ -146,33 +146,33 @@ impl<'a> Checker<'a> {
 
     fn value(&mut self, syntax: &Syntax) -> Option<Value> {
         let value = match &syntax.kind {
-            Kind::Number(number) if number.is_zero() => Value::default(),
-            Kind::Number(number) => Value::of_constant(Point { re: number.clone(), im: Decimal::default() }),
-            Kind::Word("z") => Value::of_term(Expression::Z),
-            Kind::Word("i") => Value::of_constant(Point { re: Decimal::default(), im: Decimal::new(1, 0) }),
-            Kind::Word(word) => {
+            SyntaxKind::Number(number) if number.is_zero() => Value::default(),
+            SyntaxKind::Number(number) => Value::of_constant(Point { re: number.clone(), im: Decimal::default() }),
+            SyntaxKind::Word("z") => Value::of_term(Expression::Z),
+            SyntaxKind::Word("i") => Value::of_constant(Point { re: Decimal::default(), im: Decimal::new(1, 0) }),
+            SyntaxKind::Word(word) => {
                 self.is_classic = false;
                 match *word {
                     "c" => Value { times_c: Point::real(1), ..Value::default() },
                     _ => Value::of_constant((self.value_of)(word)?),
                 }
             }
-            Kind::Call(name, argument) => {
+            SyntaxKind::Call(name, argument) => {
                 let &(_, function) = Function::NAMES.iter().find(|(known, _)| known == name)?;
                 self.value(argument)?.through(function)?
             }
-            Kind::Negative(inner) => self.value(inner)?.through(Function::Minus)?,
-            Kind::Sum(terms) => {
+            SyntaxKind::Negative(inner) => self.value(inner)?.through(Function::Minus)?,
+            SyntaxKind::Sum(terms) => {
                 let terms = terms.iter().map(|term| self.value(term)).collect::<Option<Vec<_>>>()?;
                 self.is_classic &= terms.iter().all(|term| term.as_constant().is_some());
                 terms.into_iter().fold(Value::default(), Value::plus)
             }
-            Kind::Product(factors) => self.product(factors)?,
-            Kind::Reciprocal(divisor) => {
+            SyntaxKind::Product(factors) => self.product(factors)?,
+            SyntaxKind::Reciprocal(divisor) => {
                 self.is_classic = false;
                 Value::of_constant(Point::real(1).exact_quotient(self.value(divisor)?.as_constant()?)?)
             }
-            Kind::Power { base, exponent } => self.value(base)?.raised(self.exponent(exponent)?)?,
+            SyntaxKind::Power { base, exponent } => self.value(base)?.raised(self.exponent(exponent)?)?,
         };
         value.within_limits()
     }
@@ -191,10 +191,10 @@ impl<'a> Checker<'a> {
 
     fn exponent(&mut self, exponent: &Syntax) -> Option<u32> {
         let value = match exponent.kind {
-            Kind::Word("p") => (self.value_of)("p")?,
+            SyntaxKind::Word("p") => (self.value_of)("p")?,
             _ => self.value(exponent)?.as_constant()?.clone(),
         };
-        self.is_classic &= matches!(exponent.kind, Kind::Word("p") | Kind::Number(_)) && !value.is_zero();
+        self.is_classic &= matches!(exponent.kind, SyntaxKind::Word("p") | SyntaxKind::Number(_)) && !value.is_zero();
         u32::try_from(value.to_whole()?).ok().filter(|whole| whole <= DEGREES.end())
     }
 }

@@ -3,7 +3,7 @@
 use crate::formula::constants::{Constants, Value};
 use crate::formula::graph::{AtZero, Derivative, Evaluation, Function, Graph, Node, Operation, Varies};
 use crate::formula::names;
-use crate::formula::parse::{self, Kind, Place, Syntax};
+use crate::formula::parse::{self, Place, Syntax, SyntaxKind};
 use crate::number::BigComplex;
 use crate::system::error::{Result, quoted, refuse, suggestion};
 
@@ -31,8 +31,10 @@ pub(super) struct Builder<'a> {
 /// Whether a step is Newton's method, perhaps with something added.
 pub(super) fn is_newtons(step: &Syntax) -> bool {
     match &step.kind {
-        Kind::Sum(terms) => terms.iter().any(is_newtons) && terms.iter().filter(|term| term.has_word("z")).count() == 1,
-        kind => matches!(kind, Kind::Call("newton", _)),
+        SyntaxKind::Sum(terms) => {
+            terms.iter().any(is_newtons) && terms.iter().filter(|term| term.has_word("z")).count() == 1
+        }
+        kind => matches!(kind, SyntaxKind::Call("newton", _)),
     }
 }
 
@@ -69,27 +71,27 @@ impl<'a> Builder<'a> {
 
     fn value(&mut self, Syntax { place, kind }: &Syntax) -> Result<Node> {
         let node = match kind {
-            Kind::Number(number) => self.graph.real(number.clone()),
-            Kind::Word(word) => return self.word(word, *place),
-            Kind::Call(name, argument) => {
+            SyntaxKind::Number(number) => self.graph.real(number.clone()),
+            SyntaxKind::Word(word) => return self.word(word, *place),
+            SyntaxKind::Call(name, argument) => {
                 let argument = self.value(argument)?;
                 self.call(name, argument, *place)?
             }
-            Kind::Negative(inner) => {
+            SyntaxKind::Negative(inner) => {
                 let inner = self.value(inner)?;
                 self.graph.times(-1, inner)
             }
-            Kind::Sum(terms) => {
+            SyntaxKind::Sum(terms) => {
                 let mut terms = terms.iter().map(|term| self.value(term)).collect::<Result<Vec<_>>>()?;
                 // What does not change in the loop is added up first, and so outside it.
                 terms.sort_by_key(|&term| self.graph.varies(term));
                 self.graph.sum(terms)
             }
-            Kind::Product(factors) => {
+            SyntaxKind::Product(factors) => {
                 factors.iter().try_fold(Node::ONE, |product, factor| self.times(product, factor))?
             }
-            Kind::Reciprocal(divisor) => self.over(Node::ONE, divisor, *place)?,
-            Kind::Power { base, exponent } => {
+            SyntaxKind::Reciprocal(divisor) => self.over(Node::ONE, divisor, *place)?,
+            SyntaxKind::Power { base, exponent } => {
                 let base = self.value(base)?;
                 let exponent = self.value(exponent)?;
                 self.graph.power(base, exponent)
@@ -98,7 +100,7 @@ impl<'a> Builder<'a> {
         if self.graph.len() > MOST_OPERATIONS {
             refuse!("{place} the formula has grown past {MOST_OPERATIONS} operations, which is the most");
         }
-        if matches!(kind, Kind::Call(..) | Kind::Power { .. }) && self.is_undefined(node) {
+        if matches!(kind, SyntaxKind::Call(..) | SyntaxKind::Power { .. }) && self.is_undefined(node) {
             refuse!("the part {place} has no value: it is at a pole, or too large for any number");
         }
         Ok(node)
@@ -111,7 +113,7 @@ impl<'a> Builder<'a> {
     }
 
     fn times(&mut self, product: Node, factor: &Syntax) -> Result<Node> {
-        if let Kind::Reciprocal(divisor) = &factor.kind {
+        if let SyntaxKind::Reciprocal(divisor) = &factor.kind {
             return self.over(product, divisor, factor.place);
         }
         let factor = self.value(factor)?;

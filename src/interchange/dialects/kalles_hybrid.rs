@@ -39,7 +39,7 @@ impl Term {
         };
         // That program reads k in single precision.
         let part = |text: &str| match text.parse::<f32>() {
-            Ok(part) if part.is_finite() => Ok(Decimal::from_single(part)),
+            Ok(part) if part.is_finite() => Ok(Decimal::exactly(part.into())),
             _ => refuse!("{} is not a number", quoted(text)),
         };
         let power = value::whole(power, 0..=u64::from(*DEGREES.end()))? as u32;
@@ -80,7 +80,7 @@ impl Term {
         let flags = [abs_re, abs_im, negates_re, negates_im].map(|flag| u8::from(flag).to_string()).join(",");
         let part = |part: &Decimal| {
             let single = part.to_f64() as f32;
-            (Decimal::from_single(single) == *part).then_some(single).ok_or("its factors have single precision")
+            (Decimal::exactly(single.into()) == *part).then_some(single).ok_or("its factors have single precision")
         };
         Ok(format!("{flags},{},{},{}", self.power, part(&self.factor.re)?, part(&self.factor.im)?))
     }

@@ -18,7 +18,8 @@ const FUNCTIONS: [(&str, &[Function]); 4] = [
 /// takes the result as exact; a deep location is lost with any other.
 fn rotation(degrees: f32) -> Point {
     let (sine, cosine) = f64::from(degrees * std::f32::consts::PI / 180.0).sin_cos();
-    Point { re: Decimal::from_single(cosine as f32), im: Decimal::from_single(sine as f32) }
+    let in_single_precision = |part: f64| Decimal::exactly((part as f32).into());
+    Point { re: in_single_precision(cosine), im: in_single_precision(sine) }
 }
 
 /// The steps in `text`. The last `add` may be left out.

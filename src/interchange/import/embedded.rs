@@ -6,7 +6,7 @@ use exr::meta::MetaData;
 use exr::meta::attribute::AttributeValue;
 use exr::meta::header::Header;
 
-use super::{Context, Opened, fraktaler_3, kalles_fraktaler, parse};
+use super::{Context, Opened, fraktaler_3, kalles_fraktaler, npz, parse};
 use crate::interchange::xmp;
 use crate::scene::file::{self, Document};
 use crate::scene::{Key, Settings};
@@ -29,6 +29,7 @@ pub(super) enum Container {
     Tiff,
     /// An SVG or a PDF.
     Vectors,
+    Npz,
 }
 
 impl Container {
@@ -40,6 +41,7 @@ impl Container {
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Some(Self::Webp),
             [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(Self::Tiff),
             _ if head.starts_with(b"%PDF-") || is_svg(head) => Some(Self::Vectors),
+            _ if npz::holds_a_scene(head) => Some(Self::Npz),
             _ => None,
         }
     }
@@ -55,6 +57,7 @@ impl Container {
             Self::Webp => webp_texts(&mut reader),
             Self::Tiff => file.rewind().and_then(|()| tiff_texts(&mut BufReader::new(file)).map_err(io::Error::other)),
             Self::Vectors => xmp_near_the_start(&mut reader),
+            Self::Npz => npz::scene_text(&mut reader).map(|text| Texts { ours: Some(text.into()), ..Texts::default() }),
             Self::Exr => {
                 let meta =
                     MetaData::read_from_buffered(reader.take(2 * MAX_BYTES), false).map_err(|error| damaged(&error))?;

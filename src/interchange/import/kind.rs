@@ -7,7 +7,7 @@ use crate::scene::file::{self, Document};
 use crate::system::error::{Result, quoted, refuse};
 use crate::system::text::numbered_lines;
 
-pub(super) enum Kind {
+pub(super) enum FileKind {
     KallesFraktaler,
     Fractint,
     UltraFractal,
@@ -27,32 +27,32 @@ pub(super) fn is_claimed(extension: &str) -> bool {
 }
 
 /// The kind is told from the text where the extension does not say.
-pub(super) fn of(text: &str, extension: &str) -> Result<Kind> {
+pub(super) fn of(text: &str, extension: &str) -> Result<FileKind> {
     let first = settings(text).next().unwrap_or_default();
     Ok(match extension {
         "kfp" | "map" | "ggr" | "gpl" | "ugr" => refuse!("is a palette, not a location; give it to --palette"),
         "ufr" => refuse!("is an Ultra Fractal fractal file; save its parameters as .upr there, and open that"),
-        "kfr" => Kind::KallesFraktaler,
-        "xpf" => Kind::Xaos,
+        "kfr" => FileKind::KallesFraktaler,
+        "xpf" => FileKind::Xaos,
         // Ultra Fractal reads and writes `.par` too.
-        _ if extension == "upr" || ultra_fractal::recognises(text) => Kind::UltraFractal,
-        _ if extension == "fct" || gnofract::recognises(text) => Kind::Gnofract,
-        "par" => Kind::Fractint,
+        _ if extension == "upr" || ultra_fractal::recognises(text) => FileKind::UltraFractal,
+        _ if extension == "fct" || gnofract::recognises(text) => FileKind::Gnofract,
+        "par" => FileKind::Fractint,
         // Often valid TOML too, with the `[location]` of Fraktaler 3.
-        _ if deep_drill::recognises(text, extension) => Kind::DeepDrill,
+        _ if deep_drill::recognises(text, extension) => FileKind::DeepDrill,
         "toml" if is_mostly(text, is_like_toml) => of_toml(Document::parse(text)?, text)?,
-        _ if starts_a_command_of_xaos(first) => Kind::Xaos,
-        _ if kalles_fraktaler::has_own_keys(text) => Kind::KallesFraktaler,
-        _ if fractint::recognises(text) => Kind::Fractint,
+        _ if starts_a_command_of_xaos(first) => FileKind::Xaos,
+        _ if kalles_fraktaler::has_own_keys(text) => FileKind::KallesFraktaler,
+        _ if fractint::recognises(text) => FileKind::Fractint,
         "ini" if Document::parse(text).is_err() => {
             refuse!("is not a location: it has no [location] with real and imag")
         }
         _ if extension == "ini" || has_the_marks_of_toml(text) => of_toml(Document::parse(text)?, text)?,
         // Lines of `x = 0.1` are TOML by chance.
         _ => match Document::parse(text).and_then(|document| of_toml(document, text)) {
-            Ok(Kind::RustFractal(document)) if !is_rust_fractals_own(&document, text) => Kind::FreeText,
-            Ok(Kind::Scene(document)) if document.0.is_empty() => Kind::FreeText,
-            kind => kind.unwrap_or(Kind::FreeText),
+            Ok(FileKind::RustFractal(document)) if !is_rust_fractals_own(&document, text) => FileKind::FreeText,
+            Ok(FileKind::Scene(document)) if document.0.is_empty() => FileKind::FreeText,
+            kind => kind.unwrap_or(FileKind::FreeText),
         },
     })
 }
@@ -108,20 +108,20 @@ fn starts_a_command_of_xaos(line: &str) -> bool {
     name.is_some_and(super::xaos::is_a_command)
 }
 
-fn of_toml(document: Document, text: &str) -> Result<Kind> {
+fn of_toml(document: Document, text: &str) -> Result<FileKind> {
     let has = |key: &str| document.get(key).is_some();
     if let Some(program) = document.get("program") {
         if !program.text.eq_ignore_ascii_case("fraktaler-3") {
             let line = program.line(text);
             refuse!("is not a location: line {line}: its program is {}, not Fraktaler 3", quoted(&program.text));
         }
-        return Ok(Kind::Fraktaler3(document));
+        return Ok(FileKind::Fraktaler3(document));
     }
     if has("location.real") || has("location.imag") {
-        return Ok(Kind::Fraktaler3(document));
+        return Ok(FileKind::Fraktaler3(document));
     }
     if !has("version") && (has("real") || has("imag")) && (has("zoom") || has("real") && has("imag")) {
-        return Ok(Kind::RustFractal(document));
+        return Ok(FileKind::RustFractal(document));
     }
     // A scene with a slip in it is still a scene, and its own reader names the slip.
     let is_like_ours = |key: &str| {
@@ -133,5 +133,5 @@ fn of_toml(document: Document, text: &str) -> Result<Kind> {
         let line = foreign[0].line(text);
         refuse!("is not a location: it has no centre, but keys such as {} (line {line})", quoted(&foreign[0].key));
     }
-    Ok(Kind::Scene(document))
+    Ok(FileKind::Scene(document))
 }

@@ -14,6 +14,7 @@ mod fraktaler_3;
 mod gnofract;
 mod kalles_fraktaler;
 mod kind;
+mod npz;
 mod packed;
 mod pasted;
 mod rust_fractal;
@@ -31,7 +32,7 @@ use self::embedded::NO_SCENE;
 pub(crate) use self::embedded::SCENE_LABEL;
 #[cfg(feature = "cli")]
 pub(crate) use self::embedded::from_attributes;
-use self::kind::Kind;
+use self::kind::FileKind;
 pub use self::pasted::Reading;
 use crate::formula::USUAL_POWER;
 use crate::palette::Palette;
@@ -169,21 +170,21 @@ pub(crate) fn parse(text: &str, extension: &str, context: Context) -> Result<Ope
     let kind = kind::of(&with_quotes, extension)?;
     let folder = context.folder.map(Into::into);
     match kind {
-        Kind::Fractint => fractint::parse(text, context),
-        Kind::UltraFractal => ultra_fractal::parse(text, context),
+        FileKind::Fractint => fractint::parse(text, context),
+        FileKind::UltraFractal => ultra_fractal::parse(text, context),
         _ if context.entry.is_some() => refuse!("--entry is for .par and .upr files, and this is not one"),
-        Kind::Gnofract => gnofract::parse(text, context),
-        Kind::KallesFraktaler => kalles_fraktaler::parse(text, context),
-        Kind::Xaos => xaos::parse(text, context),
-        Kind::DeepDrill => deep_drill::parse(text, context),
-        Kind::Fraktaler3(document) => fraktaler_3::parse(&document, &with_quotes),
-        Kind::RustFractal(document) => rust_fractal::parse(&document, &with_quotes),
-        Kind::Scene(document) => match file::from_document(&document, &with_quotes, folder) {
+        FileKind::Gnofract => gnofract::parse(text, context),
+        FileKind::KallesFraktaler => kalles_fraktaler::parse(text, context),
+        FileKind::Xaos => xaos::parse(text, context),
+        FileKind::DeepDrill => deep_drill::parse(text, context),
+        FileKind::Fraktaler3(document) => fraktaler_3::parse(&document, &with_quotes),
+        FileKind::RustFractal(document) => rust_fractal::parse(&document, &with_quotes),
+        FileKind::Scene(document) => match file::from_document(&document, &with_quotes, folder) {
             // A few lines of `name = value` may have our keys by chance.
             Err(error) if may_be_pasted && !kind::has_the_marks_of_toml(text) => free_text(text, context)?.ok_or(error),
             scene => scene.map(Opened::from),
         },
-        Kind::FreeText => free_text(text, context)?.ok_or_else(|| {
+        FileKind::FreeText => free_text(text, context)?.ok_or_else(|| {
             let opened = ".toml, .kfr, .ini, .par, .upr, .fct, .xpf, its own pictures, and text that gives a centre";
             Error::input(format_args!("is not a location, nor a scene: mandel opens {opened}"))
         }),

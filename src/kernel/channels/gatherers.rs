@@ -7,7 +7,7 @@ use super::gatherer::Gatherer;
 use super::stripes::Stripes;
 use super::texture::{Pattern, Texture};
 use super::visit::{LastStep, Tallies, Visit, empty_tallies};
-use super::written_out::{Commonest, Favorite};
+use super::written_out::{Commonest, Favorite, Gather, GatheringLoop, UsualStripes};
 use crate::formula::Monomial;
 use crate::kernel::lanes::splat;
 use crate::number::Matrix;
@@ -55,11 +55,34 @@ impl Gatherers {
     /// Takes a step into the `tallies`.
     #[inline(always)]
     pub fn gather<S: Simd>(&self, tallies: &mut Tallies<S>, visit: &Visit<S>) {
-        Way::of(self).gather_each(
+        self.for_any_loop().gather_each(
             std::array::from_mut(tallies),
             #[inline(always)]
             |_| *visit,
         );
+    }
+
+    /// What a loop takes that is compiled only once.
+    #[inline(always)]
+    pub fn for_any_loop(&self) -> LookedUp<'_> {
+        LookedUp { commonest: self.commonest, others: ByACall(self) }
+    }
+
+    /// Runs `hot_loop` with the quickest code for these textures. The loop is compiled once for each arm.
+    ///
+    /// Each arm has a type of its own. With one type and values that the compiler folds away, each copy of the loop would first get
+    /// the code of all the others, and that alone took an eighth of the build.
+    #[inline(always)]
+    pub fn run_specialized(&self, hot_loop: impl GatheringLoop) {
+        let is_alone = self.all.len() == 1;
+        match (self.commonest, self.favorite) {
+            (Some(Commonest { stripes: Some(Stripes::USUAL), .. }), _) if is_alone => hot_loop.run(UsualStripes),
+            (Some(Commonest { axes: Some(axes), .. }), _) if is_alone => hot_loop.run(axes),
+            (Some(commonest), _) => hot_loop.run(commonest),
+            (None, Some(Favorite::Curvature(curvature))) => hot_loop.run(curvature),
+            (None, Some(Favorite::Embossed(embossed))) => hot_loop.run(embossed),
+            (None, None) => hot_loop.run(ByACall(self)),
+        }
     }
 
     #[inline(never)]
@@ -91,66 +114,38 @@ impl Gatherers {
     }
 }
 
-/// What a loop writes out. With neither, it calls the `gatherers`.
+/// It gathers any textures, and is the slowest.
 #[derive(Clone, Copy)]
-pub(crate) struct Way<'a> {
-    commonest: Option<Commonest>,
-    favorite: Option<Favorite>,
-    gatherers: &'a Gatherers,
-}
+struct ByACall<'a>(&'a Gatherers);
 
-impl<'a> Way<'a> {
+impl Gather for ByACall<'_> {
     #[inline(always)]
-    pub fn of(gatherers: &'a Gatherers) -> Self {
-        Self { commonest: gatherers.commonest, favorite: None, gatherers }
-    }
-
-    /// Takes a step of `N` vectors into their `tallies`. `visit` gives that of each, and must be marked `#[inline(always)]`.
-    #[inline(always)]
-    pub fn gather_each<S: Simd, const N: usize>(
-        &self,
-        tallies: &mut [Tallies<S>; N],
-        visit: impl Fn(usize) -> Visit<S>,
-    ) {
-        if let Some(commonest) = &self.commonest {
-            return commonest.gather_each(tallies, visit);
-        }
-        if let Some(favorite) = &self.favorite {
-            return favorite.gather_each(tallies, visit);
-        }
+    fn gather_each<S: Simd, const N: usize>(&self, tallies: &mut [Tallies<S>; N], visit: impl Fn(usize) -> Visit<S>) {
         // By copies, so that the loop around this keeps its own in registers.
         let mut copies = [(tallies[0], visit(0)); N];
         for k in 1..N {
             copies[k] = (tallies[k], visit(k));
         }
-        self.gatherers.gather_by_a_call(&mut copies);
+        self.0.gather_by_a_call(&mut copies);
         for k in 0..N {
             tallies[k] = copies[k].0;
         }
     }
+}
 
-    /// Calls `work` with the quickest way, such that the compiler knows which it is. A loop in `work` is compiled again for each.
+/// It looks up at each step whether the textures are the commonest, and otherwise makes a call.
+#[derive(Clone, Copy)]
+pub(crate) struct LookedUp<'a> {
+    commonest: Option<Commonest>,
+    others: ByACall<'a>,
+}
+
+impl Gather for LookedUp<'_> {
     #[inline(always)]
-    pub fn specialized(self, mut work: impl FnMut(Self)) {
-        let gatherers = self.gatherers;
-        let none = Commonest::default();
-        let by_a_call = Self { commonest: None, favorite: None, gatherers };
-        let common = |commonest: Commonest| Self { commonest: Some(commonest), ..by_a_call };
-        let favored = |favorite: Favorite| Self { favorite: Some(favorite), ..by_a_call };
-        let is_alone = gatherers.all.len() == 1;
-        match (gatherers.commonest, gatherers.favorite) {
-            (Some(Commonest { stripes: Some(Stripes::USUAL), .. }), _) if is_alone => {
-                work(common(Commonest { stripes: Some(Stripes::USUAL), ..none }))
-            }
-            (Some(Commonest { axes: Some(axes), .. }), _) if is_alone => {
-                work(common(Commonest { axes: Some(axes), ..none }))
-            }
-            (Some(commonest), _) => work(common(commonest)),
-            (None, Some(Favorite::Curvature(curvature))) => work(favored(Favorite::Curvature(curvature))),
-            (None, Some(Favorite::Embossed { stripes, slopes, has_value })) => {
-                work(favored(Favorite::Embossed { stripes, slopes, has_value }))
-            }
-            (None, None) => work(by_a_call),
+    fn gather_each<S: Simd, const N: usize>(&self, tallies: &mut [Tallies<S>; N], visit: impl Fn(usize) -> Visit<S>) {
+        match &self.commonest {
+            Some(commonest) => commonest.gather_each(tallies, visit),
+            None => self.others.gather_each(tallies, visit),
         }
     }
 }

@@ -21,8 +21,9 @@ mod written_out;
 
 use std::ops::BitOr;
 
-pub(crate) use self::gatherers::{Gatherers, Way, has_a_memory};
+pub(crate) use self::gatherers::{Gatherers, LookedUp, has_a_memory};
 pub(crate) use self::visit::{TALLIES, Tallies, empty_tallies};
+pub(crate) use self::written_out::{Gather, GatheringLoop};
 
 macro_rules! channels {
     ($($(#[$attribute:meta])* $channel:ident $name:literal,)*) => {

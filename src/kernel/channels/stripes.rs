@@ -34,11 +34,16 @@ impl Stripes {
             return values;
         }
         for (value, z) in values.iter_mut().zip(points) {
-            // sin 6θ = 6q − 32q³, with q = ½·sin 2θ = xy/|z|².
-            let half_sine = z.re * z.im / z.re.mul_add(z.re, z.im.mul_add(z.im, f64::MIN_POSITIVE));
-            *value = half_sine * (half_sine * half_sine).mul_add(-32.0, 6.0);
+            *value = Self::usual_value(z);
         }
         values
+    }
+
+    /// sin 6θ = 6q − 32q³, with q = ½·sin 2θ = xy/|z|².
+    #[inline(always)]
+    pub fn usual_value<S: Simd>(z: Complexes<S>) -> Reals<S> {
+        let half_sine = z.re * z.im / z.re.mul_add(z.re, z.im.mul_add(z.im, f64::MIN_POSITIVE));
+        half_sine * (half_sine * half_sine).mul_add(-32.0, 6.0)
     }
 
     /// Over the density, for a `wave` and the shares of itself by which z moves. The slope of sin Nθ is N·cos Nθ, and θ moves by the

@@ -32,11 +32,23 @@ pub(crate) enum Part {
     SlopeDown,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum TrapShape {
+/// What the colouring [`Trap`](crate::Coloring::Trap) measures an orbit's distance from.
+///
+/// ```
+/// let scene = mandel::Scene::builder().trap(mandel::TrapShape::Ring).build()?;
+/// assert_eq!(scene.trap(), Some(mandel::TrapShape::Ring));
+/// # Ok::<(), mandel::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TrapShape {
+    /// Two lines at right angles.
     Cross,
+    /// One point.
     Point,
+    /// A circle.
     Ring,
+    /// One line.
     Line,
 }
 

@@ -14,6 +14,17 @@ use super::trap::{Axes, PlacedTrap};
 use super::triangle;
 use super::visit::{Tallies, Visit, greater};
 
+/// The code with which a loop gathers some textures.
+pub(crate) trait Gather {
+    /// Takes a step of `N` vectors into their `tallies`. `visit` gives that of each, and must be marked `#[inline(always)]`.
+    fn gather_each<S: Simd, const N: usize>(&self, tallies: &mut [Tallies<S>; N], visit: impl Fn(usize) -> Visit<S>);
+}
+
+/// A loop that is worth compiling again for each kind of [`Gather`].
+pub(crate) trait GatheringLoop {
+    fn run(self, gather: impl Gather);
+}
+
 /// Those that are written out in every loop. Their tallies are in this order.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Commonest {
@@ -49,15 +60,33 @@ impl Commonest {
     pub fn means(self) -> Self {
         Self { axes: None, trap: None, ..self }
     }
+}
 
-    /// Takes a step of `N` vectors into their `tallies`. One loop over the vectors would be too long for the compiler to write out, and it would then
-    /// keep them in memory.
+/// Stripes of the usual density, alone.
+pub(super) struct UsualStripes;
+
+impl Gather for UsualStripes {
     #[inline(always)]
-    pub fn gather_each<S: Simd, const N: usize>(
-        &self,
-        tallies: &mut [Tallies<S>; N],
-        visit: impl Fn(usize) -> Visit<S>,
-    ) {
+    fn gather_each<S: Simd, const N: usize>(&self, tallies: &mut [Tallies<S>; N], visit: impl Fn(usize) -> Visit<S>) {
+        for (k, tallies) in tallies.iter_mut().enumerate() {
+            tallies[STRIPES] += Stripes::usual_value(visit(k).scaled_z);
+        }
+    }
+}
+
+impl Gather for Axes {
+    #[inline(always)]
+    fn gather_each<S: Simd, const N: usize>(&self, tallies: &mut [Tallies<S>; N], visit: impl Fn(usize) -> Visit<S>) {
+        for (k, tallies) in tallies.iter_mut().enumerate() {
+            tallies[AXES] = greater::<S>(tallies[AXES], self.value(&visit(k)));
+        }
+    }
+}
+
+impl Gather for Commonest {
+    /// One loop over the vectors would be too long for the compiler to write out, and it would then keep them in memory.
+    #[inline(always)]
+    fn gather_each<S: Simd, const N: usize>(&self, tallies: &mut [Tallies<S>; N], visit: impl Fn(usize) -> Visit<S>) {
         if let Some(stripes) = self.stripes {
             let mut points = [visit(0).scaled_z; N];
             for (k, point) in points.iter_mut().enumerate() {
@@ -102,12 +131,15 @@ macro_rules! each {
 #[derive(Clone, Copy)]
 pub(super) enum Favorite {
     Curvature(LookingAhead),
-    /// The two slopes of stripes follow the tally of their value, whether or not that is wanted.
-    Embossed {
-        stripes: Stripes,
-        slopes: Slopes,
-        has_value: bool,
-    },
+    Embossed(Embossed),
+}
+
+/// The two slopes of stripes. They follow the tally of their value, whether or not that is wanted.
+#[derive(Clone, Copy)]
+pub(super) struct Embossed {
+    stripes: Stripes,
+    slopes: Slopes,
+    has_value: bool,
 }
 
 impl Favorite {
@@ -117,45 +149,44 @@ impl Favorite {
         match *all {
             [Mean(Valued::Curvature(curvature))] => Some((Self::Curvature(curvature), vec![0])),
             [Gatherer::Slopes(Valued::Stripes(stripes), slopes), SecondSlope] => {
-                Some((Self::Embossed { stripes, slopes, has_value: false }, vec![1, 2]))
+                Some((Self::Embossed(Embossed { stripes, slopes, has_value: false }), vec![1, 2]))
             }
             [Mean(Valued::Stripes(colored)), Gatherer::Slopes(Valued::Stripes(stripes), slopes), SecondSlope]
                 if colored == stripes =>
             {
-                Some((Self::Embossed { stripes, slopes, has_value: true }, vec![0, 1, 2]))
+                Some((Self::Embossed(Embossed { stripes, slopes, has_value: true }), vec![0, 1, 2]))
             }
             _ => None,
         }
     }
+}
 
+impl Gather for LookingAhead {
     #[inline(always)]
-    pub fn gather_each<S: Simd, const N: usize>(
-        &self,
-        tallies: &mut [Tallies<S>; N],
-        visit: impl Fn(usize) -> Visit<S>,
-    ) {
-        match *self {
-            Self::Curvature(curvature) => {
-                each!(k in N => tallies[k][0] += curvature.value(&visit(k)));
-            }
-            Self::Embossed { stripes, slopes, has_value } => {
-                let mut points = [visit(0).scaled_z; N];
-                let mut is_seen = has_value;
-                for (k, point) in points.iter_mut().enumerate() {
-                    *point = visit(k).scaled_z;
-                    is_seen |= slopes.sees(&visit(k)).any_true();
-                }
-                if !is_seen {
-                    return;
-                }
-                let waves = stripes.waves(points);
-                each!(k in N => {
-                    let [right, down] = Stripes::slopes(waves[k], slopes.motions(&visit(k)));
-                    tallies[k][0] += waves[k].im;
-                    tallies[k][1] += right;
-                    tallies[k][2] += down;
-                });
-            }
+    fn gather_each<S: Simd, const N: usize>(&self, tallies: &mut [Tallies<S>; N], visit: impl Fn(usize) -> Visit<S>) {
+        each!(k in N => tallies[k][0] += self.value(&visit(k)));
+    }
+}
+
+impl Gather for Embossed {
+    #[inline(always)]
+    fn gather_each<S: Simd, const N: usize>(&self, tallies: &mut [Tallies<S>; N], visit: impl Fn(usize) -> Visit<S>) {
+        let Self { stripes, slopes, has_value } = *self;
+        let mut points = [visit(0).scaled_z; N];
+        let mut is_seen = has_value;
+        for (k, point) in points.iter_mut().enumerate() {
+            *point = visit(k).scaled_z;
+            is_seen |= slopes.sees(&visit(k)).any_true();
         }
+        if !is_seen {
+            return;
+        }
+        let waves = stripes.waves(points);
+        each!(k in N => {
+            let [right, down] = Stripes::slopes(waves[k], slopes.motions(&visit(k)));
+            tallies[k][0] += waves[k].im;
+            tallies[k][1] += right;
+            tallies[k][2] += down;
+        });
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! A kernel names its columns as constants, each starting at the `end` of the one before. A column's type says what
 //! it holds, so a complex number is loaded and stored whole.
+//!
+//! Smaller batches of samples are no faster.
 
 use fearless_simd::prelude::*;
 

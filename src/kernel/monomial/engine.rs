@@ -1,6 +1,7 @@
 //! The engine itself: the choice of a method, the lending of reference orbits, and the cutting of samples into batches.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use super::batch::{Batch, Rules};
 use super::direct::{Direct, InsideProofs};
@@ -245,6 +246,13 @@ impl<F: InsideProofs + Perturbable + Nuclei> Engine for MonomialEngine<F> {
 
     fn grows_with_the_limit(&self) -> bool {
         self.perturbation().is_some_and(Perturbation::grows_with_the_limit)
+    }
+
+    fn loop_steps(&self) -> Option<u64> {
+        match &self.method {
+            Method::Direct(direct) => Some(direct.loop_steps.load(Ordering::Relaxed)),
+            Method::Perturbation(_) => None,
+        }
     }
 
     fn used_cache(&self) -> bool {

@@ -37,7 +37,6 @@ impl<'a> MonomialOrbit<'a> {
     }
 
     /// The parts of each z, and whether it is beyond the circle.
-    #[cfg(any(test, feature = "cli"))]
     pub fn values(&self) -> impl Iterator<Item = ([Wide; 2], bool)> {
         self.offsets_from(&Point::default())
     }

@@ -2,6 +2,8 @@
 //!
 //! `fast_image_resize` 6.2 takes 23 to 42 ms of one core to scale one 16-bit keyframe to 1080p with this kernel, on Zen 3 with AVX2.
 //! This takes 10 to 14 ms a frame for both keyframes and their blend, and has no whole picture between its stages.
+//!
+//! Prefetching and other sizes of block are no faster.
 
 use std::ops::Range;
 

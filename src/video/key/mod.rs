@@ -79,7 +79,7 @@ impl Key {
         let engine = prepare_beside(&grading.engines(id.side), problem, Some(limit), control)?;
         let sampler = Sampler::new(&view, engine, channels, control)?;
 
-        let samples = if spread.leads() { view.width as usize * view.height as usize } else { 0 };
+        let samples = if spread.leads() { view.pixels() as usize } else { 0 };
         let light_planes = 1 + usize::from(look.is_transparent);
         let shader = Shader::new(&look, &tones, pixel_scale, Precision::Eight);
         let is_thrifty = course.edition > Edition::Fifth && !is_marked && look.aa == 1 && !look.is_transparent;
@@ -88,8 +88,7 @@ impl Key {
                 Budget::new(&sampler, &shader, focus(course, id, &extent), course.frames_a_doubling(id.leg), control)
             })
             .transpose()?;
-        let all_samples =
-            budget.as_ref().map_or(u64::from(view.width) * u64::from(view.height), |budget| budget.samples);
+        let all_samples = budget.as_ref().map_or(view.pixels(), |budget| budget.samples);
         let (shader, marking) = if is_marked {
             let bytes = (size_of::<u16>() * samples * shader.plane_count(channels)) as u64;
             memory::ensure(bytes, "a keyframe whose colours change", "lower --size, or use fewer layers")?;

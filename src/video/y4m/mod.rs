@@ -19,7 +19,7 @@ pub(super) const MARKER: &[u8] = b"FRAME\n";
 
 /// How fine a frame's samples are. Chroma has one for every two columns.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Planes {
+pub(super) enum PixelFormat {
     /// 4:2:0, with chroma for every two rows.
     EightBits,
     TenBits,
@@ -27,7 +27,7 @@ pub(super) enum Planes {
     TenBitsEveryRow,
 }
 
-impl Planes {
+impl PixelFormat {
     /// As ffmpeg names it.
     pub fn pixel_format(self) -> &'static str {
         match self {
@@ -67,19 +67,19 @@ pub(super) fn rate(fps: f64) -> (u64, u64) {
     ((fps * seconds as f64).round() as u64, seconds)
 }
 
-pub(super) fn header(width: u32, height: u32, fps: f64, sampling: Planes) -> String {
+pub(super) fn header(width: u32, height: u32, fps: f64, sampling: PixelFormat) -> String {
     let (frames, seconds) = rate(fps);
     let layout = match sampling {
-        Planes::EightBits => "420jpeg",
-        Planes::TenBits => "420p10",
-        Planes::TenBitsEveryRow => "422p10",
+        PixelFormat::EightBits => "420jpeg",
+        PixelFormat::TenBits => "420p10",
+        PixelFormat::TenBitsEveryRow => "422p10",
     };
     format!("YUV4MPEG2 W{width} H{height} F{frames}:{seconds} Ip A1:1 C{layout} XCOLORRANGE=LIMITED\n")
 }
 
 /// How many whole frames of eight bits a run of them starts with. The limited range has no zeros, so a zero is damage.
 pub(super) fn count_frames(width: u32, height: u32, mut frames: impl Read) -> u64 {
-    let mut frame = vec![0; MARKER.len() + Planes::EightBits.planes_len(width as usize, height as usize)];
+    let mut frame = vec![0; MARKER.len() + PixelFormat::EightBits.planes_len(width as usize, height as usize)];
     let mut is_whole = || -> io::Result<bool> {
         frames.read_exact(&mut frame)?;
         Ok(frame.starts_with(MARKER) && !frame.contains(&0))
@@ -88,7 +88,7 @@ pub(super) fn count_frames(width: u32, height: u32, mut frames: impl Read) -> u6
 }
 
 /// Each row of blocks is drawn in all the `frames` in turn, while its part of the keyframes is in the cache.
-pub(super) fn frames(frames: &[Frame], sampling: Planes, spare: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
+pub(super) fn frames(frames: &[Frame], sampling: PixelFormat, spare: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
     let Frame { width, height, .. } = frames[0];
     let mut encoded = spare;
     encoded.resize_with(frames.len(), || vec![0; MARKER.len() + sampling.planes_len(width, height)]);
@@ -133,7 +133,7 @@ fn in_parts(
 
 struct Conversion<'a> {
     strip: Strip<'a>,
-    sampling: Planes,
+    sampling: PixelFormat,
 }
 
 impl Task for Conversion<'_> {
@@ -142,8 +142,8 @@ impl Task for Conversion<'_> {
     fn run<S: Simd, const FAST: usize, const CAREFUL: usize>(self, simd: S) {
         let Self { strip, sampling } = self;
         match sampling {
-            Planes::EightBits => with_simd!(simd, strip.write_eight_bits(simd)),
-            Planes::TenBits | Planes::TenBitsEveryRow => {
+            PixelFormat::EightBits => with_simd!(simd, strip.write_eight_bits(simd)),
+            PixelFormat::TenBits | PixelFormat::TenBitsEveryRow => {
                 with_simd!(simd, strip.write_ten_bits(simd, sampling.rows_a_chroma()))
             }
         }
@@ -156,14 +156,14 @@ mod tests {
     use crate::palette::level_to_light;
 
     /// The levels of the three planes for a strip of one colour, which is three pixels wide.
-    fn converted(isa: Isa, sampling: Planes, color: [u16; 3]) -> [Vec<u16>; 3] {
+    fn converted(isa: Isa, sampling: PixelFormat, color: [u16; 3]) -> [Vec<u16>; 3] {
         let mut columns = [color.map(|level| [level_to_light(level); LANES]); RUN];
         let [luma_len, chroma_len] = sampling.plane_lens(3, LANES);
         let mut bytes = [luma_len, chroma_len, chroma_len].map(|len| vec![0; len]);
         let planes = bytes.each_mut().map(|plane| &mut plane[..]);
         isa.run(Conversion { strip: Strip { columns: &mut columns, left: 0, row: 0, width: 3, planes }, sampling });
         bytes.map(|plane| match sampling {
-            Planes::EightBits => plane.into_iter().map(u16::from).collect(),
+            PixelFormat::EightBits => plane.into_iter().map(u16::from).collect(),
             _ => plane.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect(),
         })
     }
@@ -171,7 +171,7 @@ mod tests {
     #[test]
     fn ten_bits_have_the_values_of_bt_709() {
         for isa in Isa::available() {
-            for sampling in [Planes::TenBits, Planes::TenBitsEveryRow] {
+            for sampling in [PixelFormat::TenBits, PixelFormat::TenBitsEveryRow] {
                 for (plane, wanted) in converted(isa, sampling, [65535, 0, 0]).iter().zip([250, 409, 960]) {
                     assert!(plane.iter().all(|level| level.abs_diff(wanted) <= 1), "{plane:?}");
                 }
@@ -187,11 +187,11 @@ mod tests {
     #[test]
     fn colours_have_the_values_of_bt_709() {
         for isa in Isa::available() {
-            for (plane, wanted) in converted(isa, Planes::EightBits, [65535, 0, 0]).iter().zip([63, 102, 240]) {
+            for (plane, wanted) in converted(isa, PixelFormat::EightBits, [65535, 0, 0]).iter().zip([63, 102, 240]) {
                 assert!(plane.iter().all(|byte| byte.abs_diff(wanted) <= 1), "{plane:?}");
             }
             for level in (0..=u16::MAX).step_by(85) {
-                let [lumas, ..] = converted(isa, Planes::EightBits, [level; 3]);
+                let [lumas, ..] = converted(isa, PixelFormat::EightBits, [level; 3]);
                 let mean = lumas.iter().map(|&byte| f64::from(byte)).sum::<f64>() / lumas.len() as f64;
                 assert!((mean - 16.0 - 219.0 * f64::from(level) / 65535.0).abs() < 0.2, "{level}: {mean}");
             }

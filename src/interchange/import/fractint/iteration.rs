@@ -23,12 +23,12 @@ const FIRST_WITH_A_WHOLE_BOF: u64 = 1826;
 /// The steps of `inside=startrail`.
 const TRAIL_STEPS: u64 = 15;
 
-pub(super) enum Source {
+pub(super) enum FormulaSource {
     Formula(Found),
     Type(Type),
 }
 
-impl Source {
+impl FormulaSource {
     pub fn find(fields: &Fields, library: &Library) -> Result<Self> {
         let kind = fields.or("type", "mandel");
         if let Some(builtin) = Type::named(kind.text) {

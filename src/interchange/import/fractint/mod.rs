@@ -14,7 +14,7 @@ use self::entries::Entry;
 pub(super) use self::entries::entry_names;
 pub(super) use self::entries::recognises;
 use self::frame::Frame;
-use self::iteration::Source;
+use self::iteration::FormulaSource;
 use self::library::Library;
 use super::{Context, Field, Import, Opened, Vocabulary};
 use crate::number::Decimal;
@@ -92,7 +92,7 @@ pub(super) fn parse_all(text: &str, context: Context) -> Vec<(String, Result<Ope
 fn open(entry: &Entry, library: &Library) -> Result<Opened> {
     entry.check()?;
     let fields = &Fields::of(entry);
-    let source = Source::find(fields, library)?;
+    let source = FormulaSource::find(fields, library)?;
     refuse_what_is_no_plain_picture(fields)?;
     let mut import = Import::default();
     let view = fields.last_of(&["corners", "center-mag"]).filter(|field| !field.text.is_empty());

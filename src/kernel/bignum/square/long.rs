@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use fearless_simd::prelude::*;
 
 use super::digits::{Digits, Format};
-use super::plan::{Plan, half_len_for};
+use super::plan::{TransformPlan, half_len_for};
 use super::{ROUNDER, Stepper, transform};
 use crate::kernel::lanes::{Complexes, Reals, splat, width};
 use crate::system::simd::with_simd;
@@ -16,7 +16,7 @@ pub(super) struct Long<S: Simd> {
     /// The coefficients of z², before their carries.
     square: Digits,
     /// By the digits that they are for. Precision falls along an orbit, and rises again at each pass near zero.
-    plans: BTreeMap<usize, Plan<S>>,
+    plans: BTreeMap<usize, TransformPlan<S>>,
     buffer: Vec<Complexes<S>>,
 }
 
@@ -32,7 +32,7 @@ impl<S: Simd> Stepper for Long<S> {
         let Self { simd, format, square, plans, buffer } = self;
         let simd = *simd;
         let half_len = half_len_for(len);
-        let plan = plans.entry(half_len).or_insert_with(|| Plan::new(simd, half_len));
+        let plan = plans.entry(half_len).or_insert_with(|| TransformPlan::new(simd, half_len));
         with_simd!(simd, {
             let is_trusted = transform::square(simd, plan, buffer, z, square);
             if is_trusted {

@@ -3,7 +3,15 @@
 //! z is kept as rows of [digits] in f64, so that a step is vector multiply-adds from end to end: by [schoolbook] up
 //! to 6,600 bits, and by [transform] beyond. Only the top half of the square is computed, and nothing is allocated.
 //! General big integers, `dashu`'s or GMP's, take three whole squares on one scalar multiplier, and are several times
-//! slower at every length; `docs/performance.md` has the figures.
+//! slower at every length. This is one step on one thread of Zen 4, from `cargo bench --features stages --bench stages -- step`, beside
+//! three squarings in GMP's `mpf`:
+//!
+//! | Bits | 128 | 512 | 1,024 | 3,000 | 7,600 | 26,000 | 174,000 | 3,322,000 |
+//! |---|---|---|---|---|---|---|---|---|
+//! | This | 56 ns | 109 ns | 200 ns | 0.76 µs | 3.2 µs | 12 µs | 0.11 ms | 4.4 ms |
+//! | GMP | 2.7× | 2.3× | 2.9× | 3.1× | 3.7× | 7.0× | 11× | 8.9× |
+//!
+//! A processor with no fused multiply-add takes the transform at every length, which is slower for short numbers.
 //!
 //! Every coefficient is a whole number and comes out exactly, so an orbit is the same with vectors of any width.
 

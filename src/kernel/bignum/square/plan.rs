@@ -30,7 +30,7 @@ pub(super) struct Stage {
     pub twiddles: Vec<Complex>,
 }
 
-pub(super) struct Plan<S: Simd> {
+pub(super) struct TransformPlan<S: Simd> {
     /// The digits in a half.
     pub half_len: usize,
     /// They end at blocks of one vector.
@@ -39,7 +39,7 @@ pub(super) struct Plan<S: Simd> {
     pub last_twiddles: Vec<Complexes<S>>,
 }
 
-impl<S: Simd> Plan<S> {
+impl<S: Simd> TransformPlan<S> {
     pub fn new(simd: S, half_len: usize) -> Self {
         let lanes = width::<S>();
         let len = 2 * half_len;

@@ -23,7 +23,7 @@
 use fearless_simd::prelude::*;
 
 use super::digits::Digits;
-use super::plan::{Plan, Stage};
+use super::plan::{Stage, TransformPlan};
 use super::{ROUNDER, butterfly};
 use crate::kernel::lanes::{Complexes, Reals, splat, width};
 use crate::number::Complex;
@@ -38,7 +38,7 @@ const CACHED_BYTES: usize = 12 << 10;
 #[inline(always)]
 pub(super) fn square<S: Simd>(
     simd: S,
-    plan: &Plan<S>,
+    plan: &TransformPlan<S>,
     buffer: &mut Vec<Complexes<S>>,
     z: &Digits,
     square: &mut Digits,
@@ -59,7 +59,7 @@ pub(super) fn square<S: Simd>(
 #[inline(always)]
 fn square_in_parts<S: Simd, const R: usize>(
     simd: S,
-    plan: &Plan<S>,
+    plan: &TransformPlan<S>,
     buffer: &mut [Complexes<S>],
     z: &Digits,
     square: &mut Digits,
@@ -102,7 +102,7 @@ fn square_in_parts<S: Simd, const R: usize>(
 }
 
 /// Squares the remainders in `blocks`, which are those before stage `level`, from vector `start` of the transform.
-fn square_blocks<S: Simd>(simd: S, plan: &Plan<S>, level: usize, blocks: &mut [Complexes<S>], start: usize) {
+fn square_blocks<S: Simd>(simd: S, plan: &TransformPlan<S>, level: usize, blocks: &mut [Complexes<S>], start: usize) {
     let stages = &plan.stages[level..];
     // Blocks that are too many for the cache are finished one by one, if each is whole squares of vectors.
     let too_large = |stage: &&Stage| size_of_val(blocks) > CACHED_BYTES && stage.block_len.is_multiple_of(width::<S>());
@@ -209,7 +209,7 @@ fn join<S: Simd, const R: usize>(mut remainders: [Complexes<S>; R], twiddles: &[
 /// The last stage, the squares, and that stage's inverse, for blocks of one vector of `LANES`. They are taken a square
 /// of `LANES` at a time and transposed, so that each block has a lane.
 #[inline(always)]
-fn square_vectors<S: Simd, const LANES: usize>(plan: &Plan<S>, vectors: &mut [Complexes<S>], start: usize) {
+fn square_vectors<S: Simd, const LANES: usize>(plan: &TransformPlan<S>, vectors: &mut [Complexes<S>], start: usize) {
     for (index, square) in vectors.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         let powers = &plan.last_twiddles[(start / LANES + index) * (LANES - 1)..][..LANES - 1];
         let mut twiddles = [powers[0]; LANES];

@@ -1,4 +1,6 @@
 //! The direct kernel's inner loop: every live orbit through one block of steps.
+//!
+//! It runs at the rate of the bare formula. To write x² − y² as (x + y)(x − y) on every other step, and so use the adders, gains nothing.
 
 use fearless_simd::prelude::*;
 
@@ -6,7 +8,7 @@ use crate::formula::monomial::program::{Program, WithProgram};
 use crate::kernel::lanes::table::{ComplexColumn, RealColumn, Table};
 use crate::kernel::lanes::{Mask, splat, width};
 use crate::kernel::monomial::batch::Rules;
-use crate::kernel::monomial::escape::orbits::{Iteration, Orbits, StateColumn};
+use crate::kernel::monomial::escape::orbits::{GatheringSteps, Iteration, Orbits, StateColumn};
 use crate::kernel::monomial::family::Family;
 use crate::kernel::monomial::mode::{AnyProgram, Mode};
 use crate::system::simd::with_simd;
@@ -93,16 +95,17 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
                     steps_left -= M::Family::UNROLLED_STEPS;
                 }
                 if const { P::IS_COMPILED && !TESTED && M::GATHERS } {
-                    iteration.gathering_steps(&mut orbits, steps_left);
-                    steps_left = 0;
-                }
-                for _ in 0..steps_left {
-                    if TESTED {
-                        for (k, state) in orbits.states.iter().enumerate() {
-                            has_stayed_within[k] &= state.z.norm_sqr().simd_le(bailout_squared);
+                    let iteration = &mut iteration;
+                    rules.gatherers.run_specialized(GatheringSteps { iteration, orbits: &mut orbits, steps });
+                } else {
+                    for _ in 0..steps_left {
+                        if TESTED {
+                            for (k, state) in orbits.states.iter().enumerate() {
+                                has_stayed_within[k] &= state.z.norm_sqr().simd_le(bailout_squared);
+                            }
                         }
+                        iteration.step(&mut orbits);
                     }
-                    iteration.step(&mut orbits);
                 }
                 for (k, state) in orbits.states.iter_mut().enumerate() {
                     let row = first_row + k * lanes;

@@ -1,4 +1,6 @@
 //! Samples that are known to be inside before their orbits have closed a cycle.
+//!
+//! The proofs are tried even where the probe had few samples inside. To put them off there is slower in Seahorse valley.
 
 use fearless_simd::prelude::*;
 

@@ -15,6 +15,7 @@ mod range;
 mod start;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use fearless_simd::prelude::*;
 
@@ -56,6 +57,8 @@ pub(super) struct Direct {
     tolerance: f64,
     pub approximation: Option<Approximation>,
     gate: Option<Arc<Gate>>,
+    /// Those of every orbit in every block so far.
+    pub loop_steps: AtomicU64,
 }
 
 impl Direct {
@@ -74,7 +77,8 @@ impl Direct {
         let (start, c) = julia.map_or((Complex::ZERO, center), |c| (center, c));
         let approximation = Approximation::longest(problem, formula.orbit_from(0, start, c), 0..);
         let phases = formula.phases() as u64;
-        Self { center, spacing, julia, phases, is_monotone, first_proof, tolerance, approximation, gate }
+        let loop_steps = AtomicU64::new(0);
+        Self { center, spacing, julia, phases, is_monotone, first_proof, tolerance, approximation, gate, loop_steps }
     }
 
     pub fn evaluate<S: Simd, M: Mode<Family: InsideProofs>, const FAST: usize, const CAREFUL: usize>(
@@ -103,6 +107,7 @@ impl Direct {
         let mut block = Block { first, steps, before, after: StateColumn::at(before.end()) };
         let mut next_save = 0;
         let mut next_proof = self.first_proof.unwrap_or(u64::MAX);
+        let mut loop_steps = 0;
         while live.len > 0 {
             batch.control.check()?;
             if let Some(gate) = self.gate.as_deref().filter(|_| !M::GATHERS) {
@@ -117,6 +122,7 @@ impl Direct {
                 M::Family::retire_proved(simd, &mut batch, live, block);
                 next_proof = PROOFS_APART * block.first;
             }
+            loop_steps += live.len as u64 * block.steps;
             let advance = Advance { simd, rules, tolerance: self.tolerance, live, block, flagged };
             let count = advance.by_the_fastest_loop::<FAST>(self.is_monotone);
             with_simd!(simd, self.retire(simd, &mut batch, live, exits, block, &flagged[..count]));
@@ -132,6 +138,7 @@ impl Direct {
         }
         exits.settle::<S, M, CAREFUL>(simd, rules, replay(block), batch.field);
         extra_steps.add_to(simd, &mut batch);
+        self.loop_steps.fetch_add(loop_steps, Ordering::Relaxed);
         Ok(())
     }
 

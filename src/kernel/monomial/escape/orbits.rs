@@ -9,7 +9,7 @@ use crate::formula::Monomial;
 use crate::formula::monomial::program::{Code, Machine, Program};
 use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
 use crate::kernel::channels::visit::Visit;
-use crate::kernel::channels::{TALLIES, Tallies, Way, empty_tallies};
+use crate::kernel::channels::{Gather, GatheringLoop, LookedUp, TALLIES, Tallies, empty_tallies};
 use crate::kernel::lanes::table::{Column, ComplexColumn, RealColumn, RealColumns, Rows};
 use crate::kernel::lanes::{Complexes, Mask, splat, width};
 use crate::kernel::monomial::batch::Rules;
@@ -176,6 +176,18 @@ impl<S: Simd, const N: usize> Orbits<S, N> {
         }
         orbits
     }
+
+    /// Takes each z into its tallies.
+    #[inline(always)]
+    fn gather<M: Mode>(&mut self, gather: &impl Gather) {
+        let mut tallies = tallies_of(&self.states);
+        gather.gather_each(
+            &mut tallies,
+            #[inline(always)]
+            |k| self.states[k].visit::<M>(self.c[k]),
+        );
+        set_tallies(&mut self.states, tallies);
+    }
 }
 
 /// Takes [`Orbits`] through the steps of a formula, by the program `P`.
@@ -186,7 +198,7 @@ pub(crate) struct Iteration<'a, S: Simd, M, P, const N: usize> {
     code: &'a Code,
     /// What a step adds to each derivative.
     units: [Complexes<S>; MOST_DERIVATIVES],
-    way: Way<'a>,
+    gather: LookedUp<'a>,
     slots: DualSlots<S, M, N>,
     program: PhantomData<P>,
 }
@@ -203,7 +215,7 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
             phase: 0,
             code: &formula.steps()[0].code,
             units,
-            way: Way::of(rules.gatherers),
+            gather: rules.gatherers.for_any_loop(),
             slots,
             program: PhantomData,
         }
@@ -223,34 +235,19 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
         }
     }
 
-    /// So many `steps`, by a loop that is compiled for the way in which they are gathered.
-    #[inline(always)]
-    pub fn gathering_steps(&mut self, orbits: &mut Orbits<S, N>, steps: u64) {
-        self.way.specialized(
-            #[inline(always)]
-            |way| {
-                self.way = way;
-                for _ in 0..steps {
-                    self.step(orbits);
-                }
-            },
-        );
-    }
-
-    /// z → f(z) + c.
+    /// z → f(z) + c, once z is gathered.
     #[inline(always)]
     pub fn step(&mut self, orbits: &mut Orbits<S, N>) {
+        if M::GATHERS {
+            orbits.gather::<M>(&self.gather);
+        }
+        self.bare_step(orbits);
+    }
+
+    #[inline(always)]
+    fn bare_step(&mut self, orbits: &mut Orbits<S, N>) {
         let mut values = [Dual::new(orbits.c[0], self.units); N];
         let mut arithmetics = [LaneArithmetic { c: values[0] }; N];
-        if M::GATHERS {
-            let mut tallies = tallies_of(&orbits.states);
-            self.way.gather_each(
-                &mut tallies,
-                #[inline(always)]
-                |k| orbits.states[k].visit::<M>(orbits.c[k]),
-            );
-            set_tallies(&mut orbits.states, tallies);
-        }
         for (k, state) in orbits.states.iter().enumerate() {
             values[k] = Dual::new(state.z, state.derivatives);
             arithmetics[k] = LaneArithmetic { c: Dual::new(orbits.c[k], self.units) };
@@ -261,5 +258,22 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
             state.derivatives = values[k].derivatives;
         }
         self.set_phase(self.formula.phase_after(self.phase));
+    }
+}
+
+/// So many `steps` of an iteration.
+pub(crate) struct GatheringSteps<'a, 'b, S: Simd, M, P, const N: usize> {
+    pub iteration: &'a mut Iteration<'b, S, M, P, N>,
+    pub orbits: &'a mut Orbits<S, N>,
+    pub steps: u64,
+}
+
+impl<S: Simd, M: Mode, P: Program, const N: usize> GatheringLoop for GatheringSteps<'_, '_, S, M, P, N> {
+    #[inline(always)]
+    fn run(self, gather: impl Gather) {
+        for _ in 0..self.steps {
+            self.orbits.gather::<M>(&gather);
+            self.iteration.bare_step(self.orbits);
+        }
     }
 }

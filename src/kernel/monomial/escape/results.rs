@@ -1,4 +1,6 @@
 //! From orbits that have got far out to the values of a [`Field`].
+//!
+//! It takes one vector at a time. The logarithms of several side by side are no faster.
 
 use std::f64::consts::LN_2;
 use std::ops::Range;

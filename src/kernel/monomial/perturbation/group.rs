@@ -9,7 +9,7 @@ use super::columns;
 use super::columns::{DELTA, OFFSET, TAKEN};
 use super::common::Common;
 use super::node::LONGEST_LEAF;
-use crate::kernel::channels::Way;
+use crate::kernel::channels::Gather;
 use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
 use crate::kernel::channels::visit::Visit;
 use crate::kernel::lanes::table::Rows;
@@ -36,7 +36,6 @@ pub(super) struct Group<'a, S: Simd, M, const N: usize, const TESTED: bool> {
     going: [Mask<S>; N],
     first_row: usize,
     pub common: Common<'a, S>,
-    pub way: Way<'a>,
     mode: PhantomData<M>,
 }
 
@@ -80,7 +79,6 @@ impl<'a, S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<'a, S, M, N
             going,
             first_row,
             common,
-            way: Way::of(common.gatherers),
             mode: PhantomData,
         }
     }
@@ -115,10 +113,10 @@ impl<'a, S: Simd, M: Mode, const N: usize, const TESTED: bool> Group<'a, S, M, N
 
     /// After the test, takes the step into the tallies. The reference is half of `twice`.
     #[inline(always)]
-    pub fn gather(&mut self, twice: Complexes<S>) {
+    pub fn gather(&mut self, gather: &impl Gather, twice: Complexes<S>) {
         if M::GATHERS {
             let mut tallies = tallies_of(&self.running);
-            self.way.gather_each(
+            gather.gather_each(
                 &mut tallies,
                 #[inline(always)]
                 |k| self.visit(k, twice),

@@ -1,4 +1,6 @@
 //! Sorting a wave's samples by phase, and by the size of δ, which is log₂ |δ| throughout.
+//!
+//! To move only the samples that leave does not pay, since that scatters neighbours over the vectors.
 
 use fearless_simd::prelude::*;
 

@@ -2,6 +2,8 @@
 //!
 //! It serves from shallow views to those not far beyond f64, where ε is too large for the perturbed kernel's skips. The whole
 //! view has one, and each of its [`Tiles`] takes that further.
+//!
+//! Below a radius of 10⁻²⁰ it does not pay, since the skips then do as well.
 
 mod polynomial;
 mod tiles;

@@ -5,7 +5,7 @@ use super::tracking::Tracker;
 use crate::formula::graph::{Function, LARGEST_ARGUMENT_BITS, LARGEST_GROWTH_BITS, Node, Operation, Varies};
 use crate::formula::program::Arithmetic;
 use crate::kernel::program::machine::circuit::Term;
-use crate::kernel::program::machine::gate::{Fate, Kind, Range};
+use crate::kernel::program::machine::gate::{Fate, GateKind, Range};
 use crate::number::Wide;
 
 impl Tracker {
@@ -69,7 +69,7 @@ impl Tracker {
         let error = circuit.select(size.times(-1.0), error, Term::ZERO);
         let error = circuit.select(relevance, error, Term::ZERO);
         let footprint = circuit.size(gradient);
-        if error == Term::ZERO { so_far } else { circuit.apply(Kind::Doubt, &[size, error, footprint, so_far])[0] }
+        if error == Term::ZERO { so_far } else { circuit.apply(GateKind::Doubt, &[size, error, footprint, so_far])[0] }
     }
 
     /// Ends the orbits in which an exponential or a sine overflows any number.

@@ -6,7 +6,7 @@ use super::layout::Layout;
 use crate::formula::graph::{AtZero, Evaluation, Function, Graph, Node, Operation, Varies};
 use crate::kernel::program::machine::OFFSET;
 use crate::kernel::program::machine::circuit::{Circuit, Pair, Term};
-use crate::kernel::program::machine::gate::{Kind, Range};
+use crate::kernel::program::machine::gate::{GateKind, Range};
 use crate::number::{BigComplex, Decimal, Point, Wide};
 
 pub(crate) struct Lowering {
@@ -83,7 +83,7 @@ impl Lowering {
                 }
             }
             Operation::Variable(number) => self.pair_at(self.layout.column_of(number as usize)),
-            Operation::Given(slot) => self.circuit.source(Kind::Given(slot)),
+            Operation::Given(slot) => self.circuit.source(GateKind::Given(slot)),
             Operation::Add(a, b) => {
                 // The gates of a term that is the same at every step run once for a block.
                 let is_in_the_loop = self.graph.varies(node) == Varies::ByStep;
@@ -106,7 +106,7 @@ impl Lowering {
             Operation::Choose(choice) => {
                 let [test, below, above] =
                     [choice.test, choice.if_negative, choice.otherwise].map(|part| self.value(part));
-                let kind = if choice.jumps { Kind::Branch } else { Kind::Select };
+                let kind = if choice.jumps { GateKind::Branch } else { GateKind::Select };
                 [0, 1].map(|part| self.circuit.choose(kind, test[0], [below[part], above[part]]))
             }
             Operation::Inexact(value, _) => self.value(value),
@@ -143,7 +143,7 @@ impl Lowering {
     }
 
     fn root(&mut self, w: Pair) -> Pair {
-        let rough = self.circuit.apply(Kind::Root, &w);
+        let rough = self.circuit.apply(GateKind::Root, &w);
         self.refined(rough, |this| {
             [this.less_product(w, rough, rough), this.circuit.reciprocal(rough.map(|part| part.times(2.0)), Wide::ONE)]
         })
@@ -155,7 +155,7 @@ impl Lowering {
     }
 
     fn log(&mut self, w: Pair, is_total: Wide) -> Pair {
-        let rough = self.circuit.gate(Kind::Log, &w, [is_total, Wide::ZERO]);
+        let rough = self.circuit.gate(GateKind::Log, &w, [is_total, Wide::ZERO]);
         self.refined(rough, |this| {
             let inverse = this.call(Function::Exp, rough.map(|part| part.times(-1.0)));
             let size = this.circuit.size(w);
@@ -184,16 +184,16 @@ impl Lowering {
         match function {
             Function::Reciprocal(at_zero) => self.reciprocal(w, is_total(at_zero)),
             Function::Log(at_zero) => self.log(w, is_total(at_zero)),
-            Function::LogOfOnePlus => self.circuit.apply(Kind::LogOfOnePlus, &w),
+            Function::LogOfOnePlus => self.circuit.apply(GateKind::LogOfOnePlus, &w),
             Function::Exp => {
-                let size = self.circuit.apply(Kind::Exp, &[x])[0];
-                let [sine, cosine] = self.odd_and_even(Kind::SinCos, y);
+                let size = self.circuit.apply(GateKind::Exp, &[x])[0];
+                let [sine, cosine] = self.odd_and_even(GateKind::SinCos, y);
                 [self.circuit.multiply(size, cosine), self.circuit.multiply(size, sine)]
             }
             Function::ExpMinusOne => self.exp_minus_one(w),
             Function::Sin | Function::Cos => {
-                let [sine, cosine] = self.odd_and_even(Kind::SinCos, x);
-                let [sinh, cosh] = self.odd_and_even(Kind::SinhCosh, y);
+                let [sine, cosine] = self.odd_and_even(GateKind::SinCos, x);
+                let [sinh, cosh] = self.odd_and_even(GateKind::SinhCosh, y);
                 let [re, im] = if function == Function::Sin { [sine, cosine] } else { [cosine, sine.times(-1.0)] };
                 [self.circuit.multiply(re, cosh), self.circuit.multiply(im, sinh)]
             }
@@ -201,20 +201,20 @@ impl Lowering {
             Function::Conjugate => [x, y.times(-1.0)],
             Function::RealPart => [x, Term::ZERO],
             Function::Norm => [self.circuit.norm(w), Term::ZERO],
-            Function::Floor => [self.circuit.apply(Kind::Floor, &[x])[0], Term::ZERO],
+            Function::Floor => [self.circuit.apply(GateKind::Floor, &[x])[0], Term::ZERO],
             Function::Size => [self.circuit.size(w), Term::ZERO],
         }
     }
 
     /// The sine and the cosine, or their hyperbolic kin.
-    fn odd_and_even(&mut self, kind: Kind, x: Term) -> Pair {
+    fn odd_and_even(&mut self, kind: GateKind, x: Term) -> Pair {
         if x == Term::ZERO { [Term::ZERO, Term::ONE] } else { self.circuit.apply(kind, &[x]) }
     }
 
     /// With E = e^x − 1 and h = y/2, it is E − 2·e^x·sin² h + 2i·e^x·sin h·cos h.
     fn exp_minus_one(&mut self, [x, y]: Pair) -> Pair {
-        let excess = self.circuit.apply(Kind::ExpMinusOne, &[x])[0];
-        let [sine, cosine] = self.odd_and_even(Kind::SinCos, y.times(0.5));
+        let excess = self.circuit.apply(GateKind::ExpMinusOne, &[x])[0];
+        let [sine, cosine] = self.odd_and_even(GateKind::SinCos, y.times(0.5));
         let size = self.circuit.sum(excess, Term::ONE);
         let chord = self.circuit.multiply(size, sine).times(2.0);
         let drop = self.circuit.multiply(chord, sine);
@@ -227,12 +227,12 @@ impl Lowering {
         const FURTHEST: f64 = 40.0;
         let mut y = y;
         for _ in 0..if y == Term::ZERO { 0 } else { 2 } {
-            y = self.circuit.apply(Kind::Least, &[y, Term::constant(FURTHEST)])[0].times(-1.0);
+            y = self.circuit.apply(GateKind::Least, &[y, Term::constant(FURTHEST)])[0].times(-1.0);
         }
-        let [sine, cosine] = self.odd_and_even(Kind::SinCos, x);
-        let [sinh, cosh] = self.odd_and_even(Kind::SinhCosh, y);
+        let [sine, cosine] = self.odd_and_even(GateKind::SinCos, x);
+        let [sinh, cosh] = self.odd_and_even(GateKind::SinhCosh, y);
         let divisor = self.circuit.norm([cosine, sinh]);
-        let inverse = self.circuit.apply(Kind::Quotient, &[Term::ONE, divisor])[0];
+        let inverse = self.circuit.apply(GateKind::Quotient, &[Term::ONE, divisor])[0];
         [[sine, cosine], [sinh, cosh]].map(|[odd, even]| {
             let product = self.circuit.multiply(odd, even);
             self.circuit.multiply(product, inverse)

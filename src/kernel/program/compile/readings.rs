@@ -7,7 +7,7 @@ use super::layout::Note;
 use super::tracking::Tracker;
 use crate::kernel::channels::Channel;
 use crate::kernel::program::machine::circuit::{Pair, Term};
-use crate::kernel::program::machine::gate::{Dial, Fate, Kind};
+use crate::kernel::program::machine::gate::{Dial, Fate, GateKind};
 
 /// The least |z|² of an orbit that has no step to its name.
 const FAR: f64 = 1e5;
@@ -95,7 +95,7 @@ impl Tracker {
         let circuit = self.circuit();
         let step = circuit.complex_sum(z, [x, y].map(|part| part.times(-1.0)));
         let square = circuit.norm(step);
-        let length = circuit.apply(Kind::Root, &[square, Term::ZERO])[0];
+        let length = circuit.apply(GateKind::Root, &[square, Term::ZERO])[0];
         let longer = circuit.sum(path, length);
         self.set_note(Note::Path, longer);
     }
@@ -119,7 +119,7 @@ impl Tracker {
         let [trail, first, now] = [self.note(Note::Trail), self.note(Note::FirstSlope), self.count_now()];
         let circuit = self.circuit();
         let run = circuit.sum(x, Term::constant(1e-6));
-        let slope = circuit.apply(Kind::Quotient, &[y, run])[0];
+        let slope = circuit.apply(GateKind::Quotient, &[y, run])[0];
         let change = circuit.difference(slope, first);
         let change = circuit.size([change, Term::ZERO]);
         let excess = circuit.difference(change, Term::constant(0.05));

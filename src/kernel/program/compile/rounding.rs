@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::lowering::Lowering;
 use crate::formula::graph::{Function, Node, Operation, Varies};
 use crate::kernel::program::machine::circuit::Term;
-use crate::kernel::program::machine::gate::Kind;
+use crate::kernel::program::machine::gate::GateKind;
 
 /// In roundings. The error is `relative` times the value's size, plus `absolute`.
 #[derive(Clone, Copy)]
@@ -88,7 +88,7 @@ impl Analysis<'_> {
             return error;
         }
         let size = self.lowering.size(node);
-        let quotient = self.lowering.circuit.apply(Kind::Quotient, &[error, size])[0];
+        let quotient = self.lowering.circuit.apply(GateKind::Quotient, &[error, size])[0];
         self.lowering.circuit.select(size.times(-1.0), quotient, Term::ZERO)
     }
 

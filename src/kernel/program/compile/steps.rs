@@ -7,7 +7,7 @@ use super::tracking::{Measure, Tracker};
 use crate::formula::graph::{Function, Node, Operation, Slope};
 use crate::formula::program::{Arithmetic, Ending, Routine, Test};
 use crate::kernel::program::machine::circuit::{Pair, Term};
-use crate::kernel::program::machine::gate::{Dial, Fate, Kind, Range};
+use crate::kernel::program::machine::gate::{Dial, Fate, GateKind, Range};
 
 /// In plain numbers, this much may be lost below the range of f64.
 const UNDERFLOW: f64 = 1e-305;
@@ -52,7 +52,7 @@ impl SkipSlots {
 
 impl Tracker {
     fn given(&mut self, slot: usize) -> Term {
-        self.circuit().source(Kind::Given(slot as u32))[0]
+        self.circuit().source(GateKind::Given(slot as u32))[0]
     }
 
     pub fn plain_step(&mut self, routine: &Routine, is_the_start: bool, watching: Watching) {
@@ -93,7 +93,7 @@ impl Tracker {
 
     /// Its graph must be that of `nodes`.
     pub fn perturbed_step(&mut self, nodes: &PerturbedNodes, is_the_start: bool) {
-        let floor = self.circuit().source(Kind::Dial(Dial::Floor))[0];
+        let floor = self.circuit().source(GateKind::Dial(Dial::Floor))[0];
         self.advance(&nodes.next, floor, !is_the_start);
         if is_the_start {
             self.clear_the_watch();
@@ -136,8 +136,8 @@ impl Tracker {
             let sizes: Vec<_> = state.iter().map(|&value| circuit.size(value)).collect();
             circuit.total(sizes)
         });
-        let [release, rebase] = [Dial::Release, Dial::Rebase].map(|dial| circuit.source(Kind::Dial(dial))[0]);
-        let spread = circuit.apply(Kind::Least, &[footprint.times(FOOTPRINTS), Term::constant(NEAR)])[0];
+        let [release, rebase] = [Dial::Release, Dial::Rebase].map(|dial| circuit.source(GateKind::Dial(dial))[0]);
+        let spread = circuit.apply(GateKind::Least, &[footprint.times(FOOTPRINTS), Term::constant(NEAR)])[0];
         let reach = circuit.total([difference, spread, rebase]);
         let size = circuit.sum(whole, Term::ONE);
         let resolved = circuit.multiply(release, size);
@@ -191,7 +191,7 @@ impl Tracker {
                 graph.node(Operation::Inexact(sum, bound))
             })
             .collect();
-        let floor = self.circuit().source(Kind::Dial(Dial::Floor))[0];
+        let floor = self.circuit().source(GateKind::Dial(Dial::Floor))[0];
         self.advance(&next, floor, true);
         for ending in layout.endings() {
             let gauge = self.given(SkipSlots::GAUGES + ending as usize);

@@ -12,7 +12,7 @@ use crate::formula::graph::{Derivative, Node, Operation, Varies};
 use crate::formula::program::{Arithmetic, Ending};
 use crate::kernel::program::machine::circuit::{Circuit, Pair, Term};
 use crate::kernel::program::machine::code::{Code, Results};
-use crate::kernel::program::machine::gate::{Fate, Kind};
+use crate::kernel::program::machine::gate::{Fate, GateKind};
 use crate::kernel::program::machine::{COUNT, OFFSET, TAG};
 use crate::number::{Decimal, Point, Wide};
 
@@ -190,7 +190,7 @@ impl Tracker {
     /// Gives the samples with a < b this `fate`, in place of any that they have so far.
     pub fn mark(&mut self, fate: Fate, sides: [Term; 2]) {
         let so_far = self.fate();
-        self.results.fate = Some(self.circuit().compare(Kind::Mark(fate), sides, so_far));
+        self.results.fate = Some(self.circuit().compare(GateKind::Mark(fate), sides, so_far));
     }
 
     /// Samples with this `fate` leave with their tag, their count, and then `rest`.
@@ -225,14 +225,19 @@ impl Tracker {
                 if let [only] = tangents[..] { only } else { [0, 1].map(|axis| circuit.size(tangents[axis])) };
             let factors = [radius_squared, radius_squared.sqrt()];
             let [fate, gauge] = match margin {
-                None => {
-                    circuit.gate(Kind::Judge(ending), &[&whole[..], &error, &footprint, &[so_far]].concat(), factors)
-                }
+                None => circuit.gate(
+                    GateKind::Judge(ending),
+                    &[&whole[..], &error, &footprint, &[so_far]].concat(),
+                    factors,
+                ),
                 Some(margin) => {
                     let [size, error, footprint] = [whole, error, footprint].map(|pair| circuit.size(pair));
                     [
-                        circuit.gate(Kind::JudgeByMargin(ending), &[margin, size, error, footprint, so_far], factors)
-                            [0],
+                        circuit.gate(
+                            GateKind::JudgeByMargin(ending),
+                            &[margin, size, error, footprint, so_far],
+                            factors,
+                        )[0],
                         circuit.norm(whole),
                     ]
                 }
@@ -292,7 +297,7 @@ impl Tracker {
         let circuit = self.circuit();
         let sizes: Vec<_> = values.chunks(2).map(|parts| circuit.size([parts[0], parts[parts.len() - 1]])).collect();
         let total = circuit.total(sizes);
-        self.results.fate = Some(circuit.apply(Kind::Undefined(fate), &[total, so_far])[0]);
+        self.results.fate = Some(circuit.apply(GateKind::Undefined(fate), &[total, so_far])[0]);
     }
 
     pub fn finish(self) -> Code {

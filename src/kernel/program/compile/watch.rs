@@ -8,7 +8,7 @@ use super::layout::{Quantity, Watch};
 use super::tracking::Tracker;
 use crate::kernel::program::machine::COUNT;
 use crate::kernel::program::machine::circuit::Term;
-use crate::kernel::program::machine::gate::{Dial, Fate, Kind, Range};
+use crate::kernel::program::machine::gate::{Dial, Fate, GateKind, Range};
 use crate::number::{Complex, Wide};
 
 /// As shares of the state's size: the gap of a return, over u²; one that is only rounding; and one that gives the period.
@@ -22,7 +22,7 @@ const MOST_SPREAD: f64 = 1e30;
 
 impl Tracker {
     pub fn dial(&mut self, dial: Dial) -> Term {
-        self.circuit().source(Kind::Dial(dial))[0]
+        self.circuit().source(GateKind::Dial(dial))[0]
     }
 
     pub fn count_now(&mut self) -> Term {
@@ -142,8 +142,8 @@ impl Tracker {
     pub fn limit_the_spread(&mut self) {
         let footprint = self.footprint();
         let circuit = self.circuit();
-        let room = circuit.apply(Kind::Quotient, &[Term::constant(MOST_SPREAD), footprint])[0];
-        let factor = circuit.apply(Kind::Least, &[room, Term::ONE])[0];
+        let room = circuit.apply(GateKind::Quotient, &[Term::constant(MOST_SPREAD), footprint])[0];
+        let factor = circuit.apply(GateKind::Least, &[room, Term::ONE])[0];
         for column in self.layout.column(Quantity::Tangent(0), 0)..self.layout.narrow() {
             let value = self.get(column);
             let scaled = self.circuit().multiply(value, factor);

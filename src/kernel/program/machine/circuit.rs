@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::gate::{Kind, MOST_INPUTS};
+use super::gate::{GateKind, MOST_INPUTS};
 use crate::number::Wide;
 
 /// An output of a gate.
@@ -58,7 +58,7 @@ impl From<Wire> for Term {
 
 #[derive(Clone, Copy)]
 pub(super) struct Gate {
-    pub kind: Kind,
+    pub kind: GateKind,
     pub inputs: [Wire; MOST_INPUTS],
     pub factors: [Wide; 2],
 }
@@ -69,7 +69,7 @@ impl Gate {
     }
 }
 
-type Identity = (Kind, [Wire; MOST_INPUTS], [(u64, i64); 2]);
+type Identity = (GateKind, [Wire; MOST_INPUTS], [(u64, i64); 2]);
 
 pub(crate) struct Circuit {
     pub(super) gates: Vec<Gate>,
@@ -81,14 +81,14 @@ pub(crate) struct Circuit {
 impl Default for Circuit {
     fn default() -> Self {
         let mut circuit = Self { gates: vec![], known: HashMap::new(), is_fine: false };
-        circuit.source(Kind::One);
+        circuit.source(GateKind::One);
         circuit
     }
 }
 
 impl Circuit {
     /// Both outputs of the gate, though it may have only the first.
-    fn wired(&mut self, kind: Kind, wires: &[Wire], factors: [Wide; 2]) -> Pair {
+    fn wired(&mut self, kind: GateKind, wires: &[Wire], factors: [Wide; 2]) -> Pair {
         let mut inputs = [Wire::ONE; MOST_INPUTS];
         inputs[..wires.len()].copy_from_slice(wires);
         let identity = (kind, inputs, factors.map(|factor| (factor.mantissa.to_bits(), factor.exponent)));
@@ -100,21 +100,21 @@ impl Circuit {
     }
 
     /// A gate that takes its inputs as they are.
-    pub fn gate(&mut self, kind: Kind, inputs: &[Term], factors: [Wide; 2]) -> Pair {
+    pub fn gate(&mut self, kind: GateKind, inputs: &[Term], factors: [Wide; 2]) -> Pair {
         let wires: Vec<_> = inputs.iter().map(|&input| self.wire(input)).collect();
         self.wired(kind, &wires, factors)
     }
 
-    pub fn apply(&mut self, kind: Kind, inputs: &[Term]) -> Pair {
+    pub fn apply(&mut self, kind: GateKind, inputs: &[Term]) -> Pair {
         self.gate(kind, inputs, [Wide::ZERO; 2])
     }
 
-    pub fn source(&mut self, kind: Kind) -> Pair {
+    pub fn source(&mut self, kind: GateKind) -> Pair {
         self.apply(kind, &[])
     }
 
     pub fn column(&mut self, column: usize) -> Term {
-        self.source(Kind::Column(column as u16))[0]
+        self.source(GateKind::Column(column as u16))[0]
     }
 
     /// One that carries just the value of `term`.
@@ -123,12 +123,12 @@ impl Circuit {
     }
 
     pub(super) fn copy(&mut self, term: Term) -> Wire {
-        self.wired(Kind::Sum, &[term.wire, Wire::ONE], [term.factor, Wide::ZERO])[0].wire
+        self.wired(GateKind::Sum, &[term.wire, Wire::ONE], [term.factor, Wide::ZERO])[0].wire
     }
 
     /// a + b, on a wire of its own.
     pub fn combined(&mut self, [a, b]: [Term; 2]) -> Term {
-        self.wired(Kind::Sum, &[a.wire, b.wire], [a.factor, b.factor])[0]
+        self.wired(GateKind::Sum, &[a.wire, b.wire], [a.factor, b.factor])[0]
     }
 
     pub fn sum(&mut self, a: Term, b: Term) -> Term {
@@ -140,7 +140,7 @@ impl Circuit {
         }
         for (product, other) in [(b, a), (a, b)] {
             // The last input of a bare product is free for a term.
-            if let mut gate @ Gate { kind: Kind::Bilinear | Kind::Weigh, factors: [_, Wide::ZERO], .. } =
+            if let mut gate @ Gate { kind: GateKind::Bilinear | GateKind::Weigh, factors: [_, Wide::ZERO], .. } =
                 self.gate_of(product)
             {
                 gate.inputs[gate.inputs().len() - 1] = other.wire;
@@ -164,11 +164,11 @@ impl Circuit {
         }
         let bare = [Wide::ONE, Wide::ZERO];
         let product = match [(a, b), (b, a)].map(|(one, other)| (self.gate_of(one), other.wire)) {
-            [(Gate { kind: Kind::Size, inputs: [re, im, ..], factors: [Wide::ONE, Wide::ONE] }, other), _]
-            | [_, (Gate { kind: Kind::Size, inputs: [re, im, ..], factors: [Wide::ONE, Wide::ONE] }, other)] => {
-                self.wired(Kind::Weigh, &[re, im, other, Wire::ONE], bare)
+            [(Gate { kind: GateKind::Size, inputs: [re, im, ..], factors: [Wide::ONE, Wide::ONE] }, other), _]
+            | [_, (Gate { kind: GateKind::Size, inputs: [re, im, ..], factors: [Wide::ONE, Wide::ONE] }, other)] => {
+                self.wired(GateKind::Weigh, &[re, im, other, Wire::ONE], bare)
             }
-            _ => self.wired(Kind::Bilinear, &[a.wire, b.wire, Wire::ONE], bare),
+            _ => self.wired(GateKind::Bilinear, &[a.wire, b.wire, Wire::ONE], bare),
         };
         product[0].times(a.factor * b.factor)
     }
@@ -180,21 +180,21 @@ impl Circuit {
             return self.sum(re, im);
         }
         if re.factor == im.factor {
-            return self.wired(Kind::Size, &[re.wire, im.wire], [Wide::ONE; 2])[0].times(re.factor);
+            return self.wired(GateKind::Size, &[re.wire, im.wire], [Wide::ONE; 2])[0].times(re.factor);
         }
-        self.wired(Kind::Size, &[re.wire, im.wire], [re.factor, im.factor])[0]
+        self.wired(GateKind::Size, &[re.wire, im.wire], [re.factor, im.factor])[0]
     }
 
     pub fn norm(&mut self, [re, im]: Pair) -> Term {
-        self.wired(Kind::Norm, &[re.wire, im.wire], [re.factor * re.factor, im.factor * im.factor])[0]
+        self.wired(GateKind::Norm, &[re.wire, im.wire], [re.factor * re.factor, im.factor * im.factor])[0]
     }
 
     pub fn select(&mut self, test: Term, if_negative: Term, otherwise: Term) -> Term {
-        self.choose(Kind::Select, test, [if_negative, otherwise])
+        self.choose(GateKind::Select, test, [if_negative, otherwise])
     }
 
     /// `kind` is `Select` or `Branch`.
-    pub fn choose(&mut self, kind: Kind, test: Term, [if_negative, otherwise]: [Term; 2]) -> Term {
+    pub fn choose(&mut self, kind: GateKind, test: Term, [if_negative, otherwise]: [Term; 2]) -> Term {
         match () {
             _ if if_negative == otherwise => otherwise,
             _ if test.is_constant() => [otherwise, if_negative][usize::from(test.factor.mantissa < 0.0)],
@@ -204,7 +204,7 @@ impl Circuit {
     }
 
     /// The fate so far, or `kind`'s where a < b.
-    pub fn compare(&mut self, kind: Kind, [a, b]: [Term; 2], fate: Term) -> Term {
+    pub fn compare(&mut self, kind: GateKind, [a, b]: [Term; 2], fate: Term) -> Term {
         let fate = self.wire(fate);
         self.wired(kind, &[a.wire, b.wire, fate], [a.factor, b.factor])[0]
     }
@@ -215,7 +215,7 @@ impl Circuit {
             return pair;
         }
         let ([re, im], factor) = self.with_one_factor(pair);
-        self.wired(Kind::Nudge, &[re, im, length.wire], [factor, length.factor])
+        self.wired(GateKind::Nudge, &[re, im, length.wire], [factor, length.factor])
     }
 
     /// `pair` with one factor for both parts, so that it can be the term of a product. That may take a gate.
@@ -242,14 +242,18 @@ impl Circuit {
         for ([re, im], other) in [(b, a), (a, b)] {
             let gate = self.gate_of(re);
             let is_whole = re.wire.output == 0 && im == Term { wire: Wire { output: 1, ..re.wire }, ..re };
-            if gate.kind == Kind::Product && is_whole && other != [Term::ZERO; 2] && self.suits_a_product(other) {
+            if gate.kind == GateKind::Product && is_whole && other != [Term::ZERO; 2] && self.suits_a_product(other) {
                 let (addend, factor) = self.with_one_factor(other);
-                return self.wired(Kind::ProductSum, &[gate.inputs(), &addend].concat(), [re.factor, factor]);
+                return self.wired(GateKind::ProductSum, &[gate.inputs(), &addend].concat(), [re.factor, factor]);
             }
         }
         let is_plain = |[re, im]: Pair| re.factor == im.factor && !re.is_constant() && !im.is_constant();
         if is_plain(a) && is_plain(b) && a[0].wire != b[0].wire {
-            return self.wired(Kind::Sums, &[a[0].wire, a[1].wire, b[0].wire, b[1].wire], [a[0].factor, b[0].factor]);
+            return self.wired(
+                GateKind::Sums,
+                &[a[0].wire, a[1].wire, b[0].wire, b[1].wire],
+                [a[0].factor, b[0].factor],
+            );
         }
         [self.sum(a[0], b[0]), self.sum(a[1], b[1])]
     }
@@ -267,7 +271,7 @@ impl Circuit {
         }
         let (a, factor_of_a) = self.with_one_factor(a);
         let (b, factor_of_b) = self.with_one_factor(b);
-        self.wired(Kind::Product, [a, b].as_flattened(), [Wide::ZERO; 2])
+        self.wired(GateKind::Product, [a, b].as_flattened(), [Wide::ZERO; 2])
             .map(|part| part.times(factor_of_a * factor_of_b))
     }
 
@@ -275,7 +279,7 @@ impl Circuit {
     pub fn reciprocal(&mut self, pair: Pair, at_zero: Wide) -> Pair {
         let (wires, factor) = self.with_one_factor(pair);
         let [re, im] =
-            self.wired(Kind::Reciprocal, &wires, [at_zero, Wide::ZERO]).map(|part| part.times(Wide::ONE / factor));
+            self.wired(GateKind::Reciprocal, &wires, [at_zero, Wide::ZERO]).map(|part| part.times(Wide::ONE / factor));
         [re, if pair[1] == Term::ZERO { Term::ZERO } else { im }]
     }
 }

@@ -7,12 +7,12 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::circuit::{Circuit, Term, Wire};
-use super::gate::{Fate, Kind, MOST_INPUTS};
+use super::gate::{Fate, GateKind, MOST_INPUTS};
 use crate::number::Wide;
 
 #[derive(Clone, Copy)]
 pub(super) struct Instruction {
-    pub kind: Kind,
+    pub kind: GateKind,
     pub inputs: [u32; MOST_INPUTS],
     pub outputs: [u32; 2],
     pub factors: [Wide; 2],
@@ -102,12 +102,12 @@ impl Allocation {
         let mut stages: Vec<Stage> = vec![];
         for (index, gate) in circuit.gates.iter().enumerate() {
             stages.push(match gate.kind {
-                Kind::Column(column) => {
+                GateKind::Column(column) => {
                     registers.insert(Wire { gate: index as u32, output: 0 }, column.into());
                     let changes = new_values.iter().any(|&(changed, _)| changed == usize::from(column));
                     if changes { Stage::AtEachStep } else { Stage::ForEachBlock }
                 }
-                Kind::Dial(_) | Kind::Given(_) => Stage::AtEachStep,
+                GateKind::Dial(_) | GateKind::Given(_) => Stage::AtEachStep,
                 _ => gate.inputs().iter().map(|input| stages[input.gate as usize]).max().unwrap_or(Stage::Once),
             });
         }
@@ -136,7 +136,9 @@ impl Allocation {
         };
         let mut needed = vec![];
         for (index, gate) in gates.iter().enumerate().rev() {
-            if outputs_of(index).any(|wire| last_readers.contains_key(&wire)) && !matches!(gate.kind, Kind::Column(_)) {
+            if outputs_of(index).any(|wire| last_readers.contains_key(&wire))
+                && !matches!(gate.kind, GateKind::Column(_))
+            {
                 needed.push(index);
                 for &input in gate.inputs() {
                     let lasts = self.stages[input.gate as usize] < self.stages[index];
@@ -184,7 +186,7 @@ impl Allocation {
             let mut inputs = [self.registers[&one]; MOST_INPUTS];
             inputs[0] = self.registers[&wire];
             let copy = Instruction {
-                kind: Kind::Sum,
+                kind: GateKind::Sum,
                 inputs,
                 outputs: [register; 2],
                 factors: [Wide::ONE, Wide::ZERO],

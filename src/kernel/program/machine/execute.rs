@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::code::Instruction;
 use super::functions;
-use super::gate::{Dial, Dials, Fate, HARMLESS, Kind, LINEAR, Range};
+use super::gate::{Dial, Dials, Fate, GateKind, HARMLESS, LINEAR, Range};
 use super::number::Number;
 use super::registers::Registers;
 use crate::formula::program::Ending;
@@ -52,65 +52,65 @@ pub(super) fn execute<S: Simd, N: Number<S>>(
         }};
     }
     match instruction.kind {
-        Kind::Column(_) => {}
-        Kind::One => each!(|[]| [constant!(1.0)]),
-        Kind::Dial(dial) => {
+        GateKind::Column(_) => {}
+        GateKind::One => each!(|[]| [constant!(1.0)]),
+        GateKind::Dial(dial) => {
             let value = N::splat(simd, uniforms.dials[dial as usize]);
             each!(|[]| [value]);
         }
-        Kind::Given(slot) => {
+        GateKind::Given(slot) => {
             let value = uniforms.given[slot as usize];
             let parts = [N::splat(simd, value.re()), N::splat(simd, value.im())];
             each!(|[]| parts);
         }
-        Kind::Sum => each!(|[a, b]| [k.mul_add(a, l * b)]),
-        Kind::Sums => each!(|[x, y, u, v]| [k.mul_add(x, l * u), k.mul_add(y, l * v)]),
-        Kind::Weigh => each!(|[re, im, b, c]| [(k * b).mul_add(re.abs() + im.abs(), l * c)]),
-        Kind::Bilinear => each!(|[a, b, c]| [(k * a).mul_add(b, l * c)]),
-        Kind::Size => each!(|[a, b]| [k.mul_add(a.abs(), l * b.abs())]),
-        Kind::Norm => each!(|[a, b]| [(k * a).mul_add(a, l * b * b)]),
-        Kind::Least => each!(|[a, b]| [N::select(a.is_below(b), a, b)]),
-        Kind::Quotient => each!(|[a, b]| [a.over(b)]),
-        Kind::Select => each!(|[a, b, c]| [N::select(a.is_negative(), b, c)]),
-        Kind::Branch => each!(|[a, b, c]| [N::select(a.mantissa().is_nan(), a, N::select(a.is_negative(), b, c))]),
-        Kind::Floor => each!(|[x]| [functions::floor(x)]),
-        Kind::Product => each!(|[x, y, u, v]| [x.mul_add(u, -(y * v)), x.mul_add(v, y * u)]),
-        Kind::ProductSum => {
+        GateKind::Sum => each!(|[a, b]| [k.mul_add(a, l * b)]),
+        GateKind::Sums => each!(|[x, y, u, v]| [k.mul_add(x, l * u), k.mul_add(y, l * v)]),
+        GateKind::Weigh => each!(|[re, im, b, c]| [(k * b).mul_add(re.abs() + im.abs(), l * c)]),
+        GateKind::Bilinear => each!(|[a, b, c]| [(k * a).mul_add(b, l * c)]),
+        GateKind::Size => each!(|[a, b]| [k.mul_add(a.abs(), l * b.abs())]),
+        GateKind::Norm => each!(|[a, b]| [(k * a).mul_add(a, l * b * b)]),
+        GateKind::Least => each!(|[a, b]| [N::select(a.is_below(b), a, b)]),
+        GateKind::Quotient => each!(|[a, b]| [a.over(b)]),
+        GateKind::Select => each!(|[a, b, c]| [N::select(a.is_negative(), b, c)]),
+        GateKind::Branch => each!(|[a, b, c]| [N::select(a.mantissa().is_nan(), a, N::select(a.is_negative(), b, c))]),
+        GateKind::Floor => each!(|[x]| [functions::floor(x)]),
+        GateKind::Product => each!(|[x, y, u, v]| [x.mul_add(u, -(y * v)), x.mul_add(v, y * u)]),
+        GateKind::ProductSum => {
             each!(|[x, y, u, v, re, im]| [
                 k.mul_add(x.mul_add(u, -(y * v)), l * re),
                 k.mul_add(x.mul_add(v, y * u), l * im)
             ])
         }
-        Kind::Reciprocal => each!(|[re, im]| functions::reciprocal(re, im, k.rounded())),
-        Kind::Log => each!(|[re, im]| functions::log(re, im, k.rounded())),
-        Kind::Root => each!(|[re, im]| functions::root(re, im)),
-        Kind::LogOfOnePlus => each!(|[re, im]| functions::log_of_one_plus(re, im)),
-        Kind::Exp => each!(|[x]| [functions::exp(x)]),
-        Kind::ExpMinusOne => each!(|[x]| [functions::exp_minus_one(x)]),
-        Kind::SinCos => each!(|[x]| functions::sin_cos(x)),
-        Kind::SinhCosh => each!(|[x]| functions::sinh_cosh(x)),
-        Kind::Nudge => {
+        GateKind::Reciprocal => each!(|[re, im]| functions::reciprocal(re, im, k.rounded())),
+        GateKind::Log => each!(|[re, im]| functions::log(re, im, k.rounded())),
+        GateKind::Root => each!(|[re, im]| functions::root(re, im)),
+        GateKind::LogOfOnePlus => each!(|[re, im]| functions::log_of_one_plus(re, im)),
+        GateKind::Exp => each!(|[x]| [functions::exp(x)]),
+        GateKind::ExpMinusOne => each!(|[x]| [functions::exp_minus_one(x)]),
+        GateKind::SinCos => each!(|[x]| functions::sin_cos(x)),
+        GateKind::SinhCosh => each!(|[x]| functions::sinh_cosh(x)),
+        GateKind::Nudge => {
             /// It is not along a diagonal, which a symmetric formula may keep apart from other directions.
             const SLOPE: f64 = 0.73;
             let rise = l * constant!(SLOPE);
             each!(|[re, im, length]| [away_from_zero(k * re, l, length), away_from_zero(k * im, rise, length)]);
         }
-        Kind::Mark(fate) => {
+        GateKind::Mark(fate) => {
             let marked = number_of(simd, fate);
             each!(|[a, b, fate]| [N::select((k * a).is_below(l * b), marked, fate)]);
         }
-        Kind::Undefined(fate) => {
+        GateKind::Undefined(fate) => {
             let marked = number_of(simd, fate);
             each!(|[a, fate]| [N::select(a.abs().is_below(N::splat(simd, HUGE)), fate, marked)]);
         }
-        Kind::Doubt => {
+        GateKind::Doubt => {
             let trusted = N::splat(simd, uniforms.dials[Dial::Trusted as usize]);
             each!(|[margin, error, footprint, fate]| {
                 let may_flip = margin.abs().is_below(error);
                 [N::select(may_flip & is_harmful(error, footprint, trusted), number_of(simd, Fate::Doubted), fate)]
             });
         }
-        Kind::Judge(ending) => {
+        GateKind::Judge(ending) => {
             let judge = Judge { ending, radius: l, trusted: N::splat(simd, uniforms.dials[Dial::Trusted as usize]) };
             each!(|[re, im, error, more_error, footprint, more_footprint, fate]| {
                 let gauge = re.mul_add(re, im * im);
@@ -126,7 +126,7 @@ pub(super) fn execute<S: Simd, N: Number<S>>(
                 ]
             });
         }
-        Kind::JudgeByMargin(ending) => {
+        GateKind::JudgeByMargin(ending) => {
             let judge = Judge { ending, radius: l, trusted: N::splat(simd, uniforms.dials[Dial::Trusted as usize]) };
             each!(|[margin, size, error, footprint, fate]| [judge.fate(
                 margin,

@@ -96,7 +96,7 @@ pub(crate) const MOST_INPUTS: usize = 7;
 ///
 /// The machine is bound by its stores, so a gate does all the arithmetic that it can for each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Kind {
+pub(crate) enum GateKind {
     /// A column of the sample's row.
     Column(u16),
     One,
@@ -151,7 +151,7 @@ pub(crate) enum Kind {
     JudgeByMargin(Ending),
 }
 
-impl Kind {
+impl GateKind {
     /// How many inputs it has, and how many outputs.
     pub fn shape(self) -> (usize, usize) {
         match self {

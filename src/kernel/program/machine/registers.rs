@@ -1,4 +1,7 @@
 //! The machine's memory: one number for each lane of a block, many times over.
+//!
+//! A rational step is about 29 instructions, 20 of them for the derivative and the error, and they are bound by loads and stores here.
+//! Other sizes of block do not help with that, and nor does padding between the registers.
 
 use fearless_simd::prelude::*;
 

@@ -29,7 +29,7 @@ pub(crate) struct Reach {
 
 /// Where a node's value is found.
 #[derive(Clone, Copy)]
-enum Source {
+enum ValueSource {
     Constant(WideComplex),
     Slot(usize),
 }
@@ -37,7 +37,7 @@ enum Source {
 pub(crate) struct Majorant {
     operations: Vec<(Node, Operation)>,
     /// By node.
-    sources: Vec<Source>,
+    sources: Vec<ValueSource>,
     next: Vec<Node>,
     /// The subject of each, its margin and its radius.
     tests: Vec<(Node, Node, Wide)>,
@@ -47,11 +47,11 @@ impl Majorant {
     pub fn new(differences: &Differences) -> Self {
         let Differences { graph, routine, margins, .. } = differences;
         let parts = graph.needed_for(&routine.results());
-        let mut sources = vec![Source::Constant(WideComplex::ZERO); graph.len()];
+        let mut sources = vec![ValueSource::Constant(WideComplex::ZERO); graph.len()];
         for &node in parts.iter().chain(margins) {
-            sources[node.index()] = differences.slot(node).map(Source::Slot).unwrap_or_else(|| {
+            sources[node.index()] = differences.slot(node).map(ValueSource::Slot).unwrap_or_else(|| {
                 let [re, im] = constant(graph, node);
-                Source::Constant(WideComplex::from_parts(re, im))
+                ValueSource::Constant(WideComplex::from_parts(re, im))
             });
         }
         let test = |(test, &margin): (&Test, _)| (test.subject, margin, constant(graph, test.radius_squared)[0].sqrt());
@@ -100,7 +100,7 @@ pub(crate) fn share(part: Wide, whole: Wide) -> Wide {
 }
 
 struct Pass<'a> {
-    sources: &'a [Source],
+    sources: &'a [ValueSource],
     values: &'a [WideComplex],
     /// By node.
     spreads: Vec<Spread>,
@@ -110,8 +110,8 @@ struct Pass<'a> {
 impl Pass<'_> {
     fn value(&self, node: Node) -> WideComplex {
         match self.sources[node.index()] {
-            Source::Constant(value) => value,
-            Source::Slot(slot) => self.values[slot],
+            ValueSource::Constant(value) => value,
+            ValueSource::Slot(slot) => self.values[slot],
         }
     }
 

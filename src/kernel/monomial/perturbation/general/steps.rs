@@ -136,6 +136,7 @@ fn step_group<'a, S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bo
     slots: &mut Option<DualSlots<S, M, N>>,
 ) -> Group<'a, S, M, N, TESTED> {
     let simd = group.simd;
+    let gather = group.common.gatherers.for_any_loop();
     let blank = Dual::new(group.epsilon[0], group.units[0]);
     let slots = match slots {
         Some(slots) => slots,
@@ -148,7 +149,7 @@ fn step_group<'a, S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bo
         }
         let mut arithmetics = [Perturbed::new(simd, step.terms, blank); N];
         let mut values = [blank; N];
-        group.gather(twice);
+        group.gather(&gather, twice);
         for k in 0..N {
             let delta = group.running[k].z;
             arithmetics[k] = Perturbed::new(simd, step.terms, Dual::new(group.epsilon[k], group.units[k]));

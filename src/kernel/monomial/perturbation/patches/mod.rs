@@ -6,6 +6,8 @@
 //!
 //! This needs no complex derivative, and the same fit serves the tallies. The squares are fixed on the plane, so a sample's result
 //! still depends on its own position alone.
+//!
+//! Squares of 16 to 32 pixels do not pay: their nodes cost what they save.
 
 mod fit;
 mod surface;

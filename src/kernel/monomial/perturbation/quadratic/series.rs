@@ -11,6 +11,8 @@
 //! |2Z|v/(1 − v/|2Z|), and maps of that form compose to |A|v/(1 − gv).
 //! So every |bₙ| ≤ 1, which keeps the coefficients in the range of f64 at any depth, and
 //! dropping the terms from t^`DEGREE` on costs at most |t|^`DEGREE`/(1 − |t|) of |Av|.
+//!
+//! Degrees 5 and 8 were measured, and neither is faster than 6.
 
 use crate::number::{Complex, Wide, WideComplex};
 

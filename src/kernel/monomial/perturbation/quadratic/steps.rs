@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 
+use crate::kernel::channels::{Gather, GatheringLoop};
 use crate::kernel::lanes::table::{Rows, Table};
 use crate::kernel::lanes::wide::Wides;
 use crate::kernel::lanes::{Complexes, width};
@@ -91,33 +92,35 @@ fn step_group<'a, S: Simd, M: Mode, const N: usize, const TESTED: bool>(
     mut group: Group<'a, S, M, N, TESTED>,
     terms: &[Terms],
 ) -> Group<'a, S, M, N, TESTED> {
+    let gatherers = group.common.gatherers;
+    let steps = Steps { group: &mut group, terms };
     if const { M::GATHERS && N > 1 } {
-        group.way.specialized(
-            #[inline(always)]
-            |way| {
-                group.way = way;
-                take_steps(&mut group, terms);
-            },
-        );
+        gatherers.run_specialized(steps);
     } else {
-        take_steps(&mut group, terms);
+        steps.run(gatherers.for_any_loop());
     }
     group
 }
 
-#[inline(always)]
-fn take_steps<S: Simd, M: Mode, const N: usize, const TESTED: bool>(
-    group: &mut Group<S, M, N, TESTED>,
-    terms: &[Terms],
-) {
-    for (index, terms) in terms.iter().enumerate() {
-        let twice = Complexes::splat(group.simd, terms.twice);
-        if !group.test(index, terms.bounds, twice) {
-            break;
-        }
-        group.gather(twice);
-        for k in 0..N {
-            step_vector(group, k, twice);
+/// The steps of a group, one for each of the `terms`.
+struct Steps<'a, 'b, S: Simd, M, const N: usize, const TESTED: bool> {
+    group: &'a mut Group<'b, S, M, N, TESTED>,
+    terms: &'a [Terms],
+}
+
+impl<S: Simd, M: Mode, const N: usize, const TESTED: bool> GatheringLoop for Steps<'_, '_, S, M, N, TESTED> {
+    #[inline(always)]
+    fn run(self, gather: impl Gather) {
+        let Self { group, terms } = self;
+        for (index, terms) in terms.iter().enumerate() {
+            let twice = Complexes::splat(group.simd, terms.twice);
+            if !group.test(index, terms.bounds, twice) {
+                break;
+            }
+            group.gather(&gather, twice);
+            for k in 0..N {
+                step_vector(group, k, twice);
+            }
         }
     }
 }

@@ -31,7 +31,7 @@ const MOST_CHANGE: f64 = 1.0 / (1 << 26) as f64;
 
 /// Which polynomial to make.
 #[derive(Clone, Copy)]
-pub(super) struct Plan {
+pub(super) struct TurnPlan {
     pub period: usize,
     /// log₂ h.
     pub unit: i64,
@@ -48,7 +48,7 @@ pub(super) struct Constant {
 }
 
 pub(super) struct Turn {
-    plan: Plan,
+    plan: TurnPlan,
     /// Δ⁰, Δ¹, … and c, with so many `bits` after the point.
     differences: Vec<Fixed>,
     c: Fixed,
@@ -73,7 +73,7 @@ fn product([a, b]: &Fixed, [c, d]: &Fixed) -> Fixed {
 }
 
 impl Turn {
-    pub fn new(plan: Plan, Constant { c, bailout, most_bits }: &Constant) -> Self {
+    pub fn new(plan: TurnPlan, Constant { c, bailout, most_bits }: &Constant) -> Self {
         // Each difference may double the errors of the orbits.
         let bits = most_bits + plan.terms + WEIGHT_BITS;
         let at_zero = SquareOrbit::of(c, Some(c), bailout, bits);

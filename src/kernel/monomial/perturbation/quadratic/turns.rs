@@ -7,7 +7,7 @@
 use std::io;
 use std::sync::{Arc, OnceLock};
 
-use super::turn::{Constant, MOST_TERMS, Plan, Turn};
+use super::turn::{Constant, MOST_TERMS, Turn, TurnPlan};
 use crate::number::{Complex, WideComplex};
 use crate::system::store::{Reader, Writer};
 
@@ -51,7 +51,7 @@ pub(super) struct Turns {
     nearest: i64,
     /// By rising period. They are dropped once there is a plan.
     candidates: Vec<Candidate>,
-    plan: Option<Plan>,
+    plan: Option<TurnPlan>,
     /// An orbit that is loaded makes it again only if it has to go on.
     turn: Arc<OnceLock<Turn>>,
     /// Within a turn: the number of the next step, and u.
@@ -104,7 +104,7 @@ impl Turns {
             let is_affordable =
                 cost * most_bits <= MOST_WORK && 2 * bits > most_bits && candidate.widest > -(bits as i64);
             if candidate.savings > cost && is_affordable {
-                self.plan = Some(Plan { period: candidate.period, unit: candidate.widest - 2, terms });
+                self.plan = Some(TurnPlan { period: candidate.period, unit: candidate.widest - 2, terms });
             }
         }
         if self.plan.is_some() {
@@ -159,7 +159,7 @@ impl Turns {
             savings: savings as usize,
             widest: widest as i64,
         })?;
-        let plan = |[period, unit, terms]: [u64; 3]| Plan {
+        let plan = |[period, unit, terms]: [u64; 3]| TurnPlan {
             period: period as usize,
             unit: unit as i64,
             terms: terms as usize,

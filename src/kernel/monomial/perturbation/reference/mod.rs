@@ -2,6 +2,10 @@
 //!
 //! Its values depend on its seed alone: not on how far it was asked to go, how often it was stopped and continued, or
 //! whether it came from the cache. So every view that shares the seed can share the orbit, with the same picture.
+//!
+//! One thread computes it. To hand a step's digits to a second core and back takes 1 to 6 µs up to 8 KB, where the step itself takes
+//! 1 to 4 µs, and 20 to 40 µs at 64 KB. The derivative, the rounding and the tree of skips, which another core could take, are 7% of
+//! a view that waits for its reference.
 
 mod folds;
 mod head;

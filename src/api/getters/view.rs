@@ -1,9 +1,7 @@
-//! Reading a scene's settings.
+//! Reading where a scene is, and what it iterates.
 
-use ::palette::Srgb;
-
-use super::{Decimal, Point};
-use crate::scene::{Coloring, InsideColoring, Scene};
+use crate::api::numbers::{Decimal, Point};
+use crate::scene::{Projection, Scene};
 
 impl Scene {
     /// The middle of the picture.
@@ -159,102 +157,14 @@ impl Scene {
         self.view.bailout().radius
     }
 
-    /// What decides the colours outside the set.
+    /// How the plane is laid out in the picture.
     ///
     /// ```
     /// let scene = mandel::Scene::builder().build()?;
-    /// assert_eq!(scene.coloring(), mandel::Coloring::Smooth);
+    /// assert_eq!(scene.projection(), mandel::Projection::Flat);
     /// # Ok::<(), mandel::Error>(())
     /// ```
-    pub fn coloring(&self) -> Coloring {
-        self.look.coloring
-    }
-
-    /// The colours of the palette, in order.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().build()?;
-    /// assert_eq!(scene.palette()[0], mandel::Srgb::new(0x07, 0x0b, 0x24));
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn palette(&self) -> Vec<Srgb<u8>> {
-        self.look.palette.colors().iter().map(|color| color.to_bytes().into()).collect()
-    }
-
-    /// Iterations to one turn of the palette, unless that is still to be found.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().build()?;
-    /// assert_eq!(scene.cycle(), None);
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn cycle(&self) -> Option<f64> {
-        self.look.cycle.value()
-    }
-
-    /// Where the palette's turn starts.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().build()?;
-    /// assert_eq!(scene.offset(), 0.0);
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn offset(&self) -> f64 {
-        self.look.offset
-    }
-
-    /// The weight of the outline, unless it is still to be found. Zero is none.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().build()?;
-    /// assert_eq!(scene.outline(), None);
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn outline(&self) -> Option<f64> {
-        self.look.outline.weight()
-    }
-
-    /// The colour of the set itself, unless it is transparent.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().build()?;
-    /// assert_eq!(scene.inside(), Some(mandel::Srgb::new(0, 0, 0)));
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn inside(&self) -> Option<Srgb<u8>> {
-        (!self.look.is_transparent).then(|| self.look.inside.to_bytes().into())
-    }
-
-    /// What decides the colours inside the set.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().build()?;
-    /// assert_eq!(scene.inside_coloring(), mandel::InsideColoring::Flat);
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn inside_coloring(&self) -> InsideColoring {
-        self.look.inside_coloring
-    }
-
-    /// Where the light comes from, if there is any, in degrees anticlockwise from the right.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().build()?;
-    /// assert_eq!(scene.relief(), None);
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn relief(&self) -> Option<f64> {
-        self.look.relief
-    }
-
-    /// The most samples along the side of a pixel.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().build()?;
-    /// assert_eq!(scene.antialias(), 1);
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn antialias(&self) -> u32 {
-        self.look.aa
+    pub fn projection(&self) -> Projection {
+        self.view.projection
     }
 }

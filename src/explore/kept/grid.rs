@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::wanted::{MOST_TEXTURES, Wanted};
+use super::columns::{KeptColumns, MOST_TEXTURES};
 use crate::kernel::{Channel, Field};
 use crate::render::{Sampler, Source, Workspace, band_height, with_workspace};
 use crate::scene::View;
@@ -48,7 +48,7 @@ impl Column {
 struct Row {
     /// The counts and the smooth counts.
     counts: OnceLock<[Vec<f64>; 2]>,
-    /// By their [places](Wanted::places).
+    /// By their [places](KeptColumns::places).
     columns: [OnceLock<Column>; Channel::ALL.len() + MOST_TEXTURES],
 }
 
@@ -57,12 +57,12 @@ impl Row {
         Self { counts: OnceLock::new(), columns: [const { OnceLock::new() }; _] }
     }
 
-    fn has(&self, wanted: &Wanted) -> bool {
+    fn has(&self, wanted: &KeptColumns) -> bool {
         self.counts.get().is_some() && wanted.places().all(|place| self.columns[place].get().is_some())
     }
 
     /// Takes what it lacks from this `range` of a field, which has what is `given`.
-    fn keep(&self, field: &Field, range: Range<usize>, given: &Wanted, is_short: bool) {
+    fn keep(&self, field: &Field, range: Range<usize>, given: &KeptColumns, is_short: bool) {
         let [counts, _] =
             self.counts.get_or_init(|| [&field.count, &field.smooth].map(|all| all[range.clone()].to_vec()));
         let column = |values: &[f64], needs_every_digit: bool| match is_short && !needs_every_digit {
@@ -101,12 +101,12 @@ impl Grid {
         self.rows.len()
     }
 
-    pub fn has(&self, wanted: &Wanted) -> bool {
+    pub fn has(&self, wanted: &KeptColumns) -> bool {
         self.rows.iter().all(|row| row.has(wanted))
     }
 
     /// Computes the rows that lack any of what is `given` by `sampler`. Returns how many samples in the picture that took.
-    pub fn fill(&self, sampler: &Sampler, given: &Wanted, control: &Control) -> Result<usize> {
+    pub fn fill(&self, sampler: &Sampler, given: &KeptColumns, control: &Control) -> Result<usize> {
         let stage = if self.layout == Layout::Quarters { "antialiasing" } else { "drawing" };
         let margin = usize::from(self.layout == Layout::Centers);
         let step = band_height(self.width as u32, self.height() as u32) as usize;
@@ -164,7 +164,7 @@ impl Grid {
     }
 
     /// Adds these `columns` of a row to `field`, which has the textures that are `wanted`. The grid has all that is.
-    pub fn append(&self, row: usize, columns: Range<usize>, wanted: &Wanted, field: &mut Field) {
+    pub fn append(&self, row: usize, columns: Range<usize>, wanted: &KeptColumns, field: &mut Field) {
         let row = &self.rows[row];
         let Some([counts, smooth]) = row.counts.get() else { return };
         field.count.extend(&counts[columns.clone()]);

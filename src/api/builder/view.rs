@@ -1,54 +1,12 @@
-//! Making a scene.
+//! The setters of where to look, and of what is iterated.
 
 use std::fmt::Display;
 
-use ::palette::Srgb;
-
-use super::{Decimal, Point};
-use crate::interchange::import;
-use crate::palette::Color;
-use crate::scene::{Coloring, InsideColoring, Key, Scene, Settings};
-use crate::system::error::{Error, Result, quoted, suggestion};
-
-/// Collects the settings of a [`Scene`]. Numbers that may need more digits than f64 has are text or [`Decimal`]s, and
-/// every value is checked by [`build`](Self::build).
-///
-/// ```
-/// let scene = mandel::Scene::builder().julia("-0.8", "0.156").size(64, 36).set("palette", "ember").build()?;
-/// assert_eq!(scene.pixels()?.len(), 64 * 36 * 3);
-/// # Ok::<(), mandel::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct SceneBuilder {
-    base: Option<Scene>,
-    settings: Settings,
-    /// The first thing that could not be set.
-    fault: Option<Error>,
-}
+use super::SceneBuilder;
+use crate::api::numbers::{Decimal, Point};
+use crate::scene::{Key, Projection};
 
 impl SceneBuilder {
-    pub(super) fn new(base: Option<Scene>) -> Self {
-        Self { base, settings: import::trusted_settings(), fault: None }
-    }
-
-    fn with(mut self, key: Key, value: impl Display) -> Self {
-        self.settings.add_from(key, value, key.name());
-        self
-    }
-
-    fn converted(self, key: Key, value: Result<impl Display, impl Display>) -> Self {
-        match value {
-            Ok(value) => self.with(key, value),
-            Err(error) => self.failing(Error::input(error).at(key.name())),
-        }
-    }
-
-    fn failing(mut self, fault: Error) -> Self {
-        self.fault.get_or_insert(fault);
-        self
-    }
-
     /// The middle of the picture, as decimals of any length.
     ///
     /// ```
@@ -246,153 +204,36 @@ impl SceneBuilder {
         if radius == f64::INFINITY { self.with(Key::Bailout, "none") } else { self.with(Key::Bailout, radius) }
     }
 
-    /// What decides the colours outside the set.
+    /// The view of one of the [built-in places](crate::places). Other settings change it.
     ///
     /// ```
-    /// let scene = mandel::Scene::builder().coloring(mandel::Coloring::Stripes).build()?;
-    /// assert_eq!(scene.coloring(), mandel::Coloring::Stripes);
+    /// let scene = mandel::Scene::builder().place("burning-ship").build()?;
+    /// assert_eq!(scene.formula(), "burning-ship");
     /// # Ok::<(), mandel::Error>(())
     /// ```
-    pub fn coloring(self, coloring: Coloring) -> Self {
-        self.with(Key::Coloring, coloring.name())
+    pub fn place(self, name: &str) -> Self {
+        self.with(Key::Place, name)
     }
 
-    /// A ring of evenly spaced colours. `set("palette", …)` takes names and files.
+    /// Multiplies the zoom.
     ///
     /// ```
-    /// let scene = mandel::Scene::builder().palette([mandel::Srgb::new(0, 0, 80), mandel::Srgb::new(255, 200, 0)]).build()?;
-    /// assert_eq!(scene.palette()[1], mandel::Srgb::new(255, 200, 0));
+    /// let scene = mandel::Scene::builder().zoom("1e400").build()?;
+    /// assert_eq!(scene.to_builder().zoom_by(1e10).build()?.zoom().to_string(), "1e410");
     /// # Ok::<(), mandel::Error>(())
     /// ```
-    pub fn palette(self, colors: impl IntoIterator<Item = Srgb<u8>>) -> Self {
-        let colors: Vec<_> = colors.into_iter().map(|color| Color::from_bytes(color.into()).to_string()).collect();
-        self.with(Key::Palette, colors.join(","))
+    pub fn zoom_by(self, factor: impl TryInto<Decimal, Error: Display>) -> Self {
+        self.converted(Key::ZoomBy, factor.try_into())
     }
 
-    /// Iterations to one turn of the palette. Without it, the palette is fitted to the view.
+    /// How the plane is laid out in the picture.
     ///
     /// ```
-    /// let scene = mandel::Scene::builder().cycle(64.0).build()?;
-    /// assert_eq!(scene.cycle(), Some(64.0));
+    /// let strip = mandel::Scene::builder().zoom("1e9").projection(mandel::Projection::Exponential).build()?;
+    /// assert!(strip.width() > 2 * strip.height());
     /// # Ok::<(), mandel::Error>(())
     /// ```
-    pub fn cycle(self, iterations: f64) -> Self {
-        self.with(Key::Cycle, iterations)
-    }
-
-    /// Where the palette's turn starts, from 0 to 1.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().offset(0.25).build()?;
-    /// assert_eq!(scene.offset(), 0.25);
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn offset(self, turns: f64) -> Self {
-        self.with(Key::Offset, turns)
-    }
-
-    /// Draws the set's filaments as lines, `weight`/1080 of the height wide. Zero is none.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().outline(1.5).build()?;
-    /// assert_eq!(scene.outline(), Some(1.5));
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn outline(self, weight: f64) -> Self {
-        self.with(Key::Outline, weight)
-    }
-
-    /// The colour of the set itself. With `None` it is transparent.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().inside(None).build()?;
-    /// assert_eq!(scene.inside(), None);
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn inside(self, color: impl Into<Option<Srgb<u8>>>) -> Self {
-        self.with(
-            Key::Inside,
-            color.into().map_or("transparent".into(), |color| Color::from_bytes(color.into()).to_string()),
-        )
-    }
-
-    /// What decides the colours inside the set.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().inside_coloring(mandel::InsideColoring::Period).build()?;
-    /// assert_eq!(scene.inside_coloring(), mandel::InsideColoring::Period);
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn inside_coloring(self, coloring: InsideColoring) -> Self {
-        self.with(Key::InsideColoring, coloring.name())
-    }
-
-    /// Lights the picture from so many degrees anticlockwise from the right. `None` turns that off.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().relief(135.0).build()?;
-    /// assert_eq!(scene.relief(), Some(135.0));
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn relief(self, degrees: impl Into<Option<f64>>) -> Self {
-        self.with(Key::Relief, degrees.into().map_or("off".into(), |degrees| degrees.to_string()))
-    }
-
-    /// A built-in look by its name, or the look of a scene or a picture by its path. Other settings change its bottom layer.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().look("gold-leaf").size(64, 36).build()?;
-    /// assert!(scene.to_toml().contains("metal"));
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn look(self, name_or_path: &str) -> Self {
-        self.with(Key::Look, name_or_path)
-    }
-
-    /// Adds a layer on top, as `--layer` does.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().layer("stripes=8 blend=overlay opacity=0.5").build()?;
-    /// assert!(scene.to_toml().contains("[[layer]]"));
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn layer(self, settings: &str) -> Self {
-        self.with(Key::Layer, settings)
-    }
-
-    /// Takes up to `side`×`side` samples a pixel, from 1 to 16.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().antialias(3).build()?;
-    /// assert_eq!(scene.antialias(), 3);
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn antialias(self, side: u32) -> Self {
-        self.with(Key::Aa, side)
-    }
-
-    /// Sets any View, Look or Figure flag of `mandel render`, by its name without the dashes.
-    ///
-    /// ```
-    /// let scene = mandel::Scene::builder().set("rotate", "30").set("aa", "4").set("flip", "true").build()?;
-    /// assert!(scene.to_toml().contains("aa = 4"));
-    /// # Ok::<(), mandel::Error>(())
-    /// ```
-    pub fn set(self, name: &str, value: &str) -> Self {
-        let Some(key) = Key::named(name) else {
-            let mend = suggestion(name, Key::names()).or("; the settings are the flags of `mandel render`");
-            return self.failing(Error::input(format_args!("unknown setting {}{mend}", quoted(name))));
-        };
-        self.with(key, value)
-    }
-
-    /// The scene, or an error that names the first setting at fault.
-    ///
-    /// ```
-    /// let error = mandel::Scene::builder().set("pallete", "ember").build().unwrap_err();
-    /// assert!(error.to_string().contains("'palette'"));
-    /// ```
-    pub fn build(self) -> Result<Scene, Error> {
-        self.fault.map_or_else(|| self.settings.apply(self.base.as_ref()), Err)
+    pub fn projection(self, projection: Projection) -> Self {
+        self.with(Key::Projection, projection.name())
     }
 }

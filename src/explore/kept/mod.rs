@@ -1,11 +1,11 @@
 //! The window's picture in passes. All that is computed for the latest view of each tab is kept, so a new look iterates nothing, and a pass
 //! that was cancelled goes on where it stopped.
 
+mod columns;
 mod explored;
 mod grid;
 mod paint;
 mod pass;
-mod wanted;
 
 use std::sync::{Arc, Mutex};
 
@@ -23,7 +23,7 @@ const MOST_OTHER_PIXELS: u64 = 2_700_000;
 const MOST_TABS: usize = 16;
 
 #[derive(Default)]
-pub(super) struct Layers {
+pub(super) struct KeptViews {
     /// By the name of the tab, with the one that was used last at the end.
     latest: Mutex<Vec<(String, Arc<Explored>)>>,
     lender: Lender,
@@ -43,7 +43,7 @@ pub(super) struct Drawn {
     pub remarks: Vec<String>,
 }
 
-impl Layers {
+impl KeptViews {
     /// Any tab's view will do, if it is the same.
     fn kept(&self, scene: &Scene) -> Option<Arc<Explored>> {
         let suits = |explored: &&Arc<Explored>| explored.view == scene.view && explored.has_room_for(&scene.look);
@@ -59,7 +59,7 @@ impl Layers {
         control.check()?;
         let mut latest = locked(&self.latest);
         let mut dropped: Vec<_> = latest.extract_if(.., |(name, _)| name == tab).collect();
-        let pixels = |(_, other): &(String, Arc<Explored>)| u64::from(other.view.width) * u64::from(other.view.height);
+        let pixels = |(_, other): &(String, Arc<Explored>)| other.view.pixels();
         while latest.len() >= MOST_TABS || latest.iter().map(pixels).sum::<u64>() > MOST_OTHER_PIXELS {
             dropped.push(latest.remove(0));
         }

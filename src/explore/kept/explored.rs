@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
+use super::columns::{KeptColumns, MOST_TEXTURES};
 use super::grid::{Grid, Layout};
 use super::pass::Pass;
-use super::wanted::{MOST_TEXTURES, Wanted};
 use crate::explore::jobs::locked;
 use crate::kernel::{Channels, Engine, Problem, Reach, Texture, prepare_beside};
 use crate::overlay::{self, Drawing};
@@ -15,7 +15,8 @@ use crate::shade::{self, Survey};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
-/// A first picture is worth having at once on an orbit that is far away, and that has the digits only for its large pixels.
+/// A first picture should come at once. So it may follow a reference orbit that is much further away than the later passes may, and
+/// that has only the digits for its own large pixels.
 const ROUGH: Reach = Reach { radii: 1024.0, spacings: 16.0 };
 
 /// The sampler that was made last. It lends its reference orbit to the next.
@@ -45,7 +46,7 @@ pub(in crate::explore) struct Explored {
 #[derive(Clone)]
 struct Latest {
     sampler: Arc<Sampler>,
-    given: Wanted,
+    given: KeptColumns,
     /// Whether its orbit is only good for a first picture.
     is_rough: bool,
 }
@@ -83,7 +84,7 @@ impl Explored {
         // The orbit is kept even if the user has moved on during the probe.
         probed.iter.settle(|| engine.limit());
         let mut textures = vec![];
-        let mut given = Wanted::by(&Scene::bare(probed.clone(), fitted), &mut textures);
+        let mut given = KeptColumns::by(&Scene::bare(probed.clone(), fitted), &mut textures);
         if survey.is_err() {
             given.channels = given.channels.less(Channels::DOWNHILL);
         }
@@ -124,14 +125,14 @@ impl Explored {
         Ok(drawing)
     }
 
-    pub(super) fn wanted_by(&self, scene: &Scene) -> Wanted {
-        Wanted::by(scene, &mut locked(&self.textures))
+    pub(super) fn wanted_by(&self, scene: &Scene) -> KeptColumns {
+        KeptColumns::by(scene, &mut locked(&self.textures))
     }
 
     /// That, with every common channel and the usual textures.
-    fn everything(&self, wanted: &Wanted) -> Wanted {
+    fn everything(&self, wanted: &KeptColumns) -> KeptColumns {
         let textures = wanted.all_textures().into_iter().chain(Texture::USUAL);
-        Wanted::new(Channels::COMMON | wanted.channels, textures, &mut locked(&self.textures))
+        KeptColumns::new(Channels::COMMON | wanted.channels, textures, &mut locked(&self.textures))
     }
 
     /// The scene in this `look`, with its `auto` values found, and the survey that they are from.
@@ -172,7 +173,7 @@ impl Explored {
     }
 
     /// One that gives at least what is `wanted`.
-    fn sampler(&self, wanted: &Wanted, may_be_rough: bool, control: &Control) -> Result<Latest> {
+    fn sampler(&self, wanted: &KeptColumns, may_be_rough: bool, control: &Control) -> Result<Latest> {
         let latest = locked(&self.latest).clone();
         if latest.given.covers(wanted) && (may_be_rough || !latest.is_rough) {
             return Ok(latest);
@@ -189,12 +190,12 @@ impl Explored {
 
     /// For a look at the view that is no finer than a coarse picture.
     pub fn rough_sampler(&self, channels: Channels, control: &Control) -> Result<Arc<Sampler>> {
-        Ok(self.sampler(&Wanted::channels(channels), true, control)?.sampler)
+        Ok(self.sampler(&KeptColumns::channels(channels), true, control)?.sampler)
     }
 
     /// The best that can be painted with nothing computed.
-    pub(super) fn best_pass(&self, wanted: &Wanted) -> Option<Pass> {
-        let is_antialiased = |wanted: &Wanted| self.centers.has(wanted) && self.quarters.has(wanted);
+    pub(super) fn best_pass(&self, wanted: &KeptColumns) -> Option<Pass> {
+        let is_antialiased = |wanted: &KeptColumns| self.centers.has(wanted) && self.quarters.has(wanted);
         match () {
             () if is_antialiased(&self.everything(wanted)) => Some(Pass::Fine),
             () if is_antialiased(wanted) => Some(Pass::Antialiased),
@@ -204,7 +205,7 @@ impl Explored {
     }
 
     /// Computes what `pass` lacks, and returns the number of samples that that took.
-    pub(super) fn compute(&self, pass: Pass, pixel: u32, wanted: &Wanted, control: &Control) -> Result<usize> {
+    pub(super) fn compute(&self, pass: Pass, pixel: u32, wanted: &KeptColumns, control: &Control) -> Result<usize> {
         let grids = match pass {
             Pass::Coarse => vec![self.coarse.get_or_init(|| Grid::new(&self.view, Layout::Coarse { pixel }))],
             Pass::Full => vec![&self.centers],
@@ -219,7 +220,7 @@ impl Explored {
     }
 
     /// [Everything](Self::everything), and the surveys of the usual textures.
-    pub(super) fn compute_everything(&self, wanted: &Wanted, control: &Control) -> Result<usize> {
+    pub(super) fn compute_everything(&self, wanted: &KeptColumns, control: &Control) -> Result<usize> {
         let overall = control.clone();
         let report = move |stage, done| {
             // A fifth of the samples are the centres.

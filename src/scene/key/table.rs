@@ -1,23 +1,19 @@
 //! Every setting of a scene, declared once: its name, its help, how it is read and how it is saved. The flags, a scene file's keys,
 //! a table's columns and the explorer's address are all made from this list.
 
-#[cfg(feature = "cli")]
-use super::coloring::Coloring;
-use super::coloring::InsideColoring;
-use super::curve::Curve;
-use super::figure::{Figure, lines};
-use super::look::{Look, Outline};
-use super::material::{Creases, Height, Light};
-use super::projection::Projection;
-#[cfg(feature = "cli")]
-use super::setting::Group;
-use super::setting::{Read, Saved, Setting, Takes};
-use super::tone::Tone;
-use super::view::{SKEWS, STRETCHES, USUAL_PROXIMITY};
-use super::{Scene, paper, value};
 use crate::kernel::USUAL_STRIPES;
 use crate::number::{Decimal, Point};
 use crate::palette::Palette;
+use crate::scene::coloring::InsideColoring;
+use crate::scene::curve::Curve;
+use crate::scene::figure::{Figure, lines};
+use crate::scene::look::{Look, Outline};
+use crate::scene::material::{Creases, Height, Light};
+use crate::scene::projection::Projection;
+use crate::scene::setting::{Read, Saved, Setting, Takes};
+use crate::scene::tone::Tone;
+use crate::scene::view::{SKEWS, STRETCHES, USUAL_PROXIMITY};
+use crate::scene::{Scene, paper, value};
 use crate::system::error::Result;
 
 macro_rules! keys {
@@ -28,7 +24,7 @@ macro_rules! keys {
         impl Key {
             pub const ALL: &[Key] = &[$(Key::$key),*];
 
-            pub(super) fn setting(self) -> &'static Setting {
+            pub(in crate::scene) fn setting(self) -> &'static Setting {
                 match self { $(Key::$key => &const { Setting $declaration }),* }
             }
         }
@@ -538,65 +534,4 @@ fn unless(value: f64, usual: f64) -> Option<String> {
 
 fn or_auto(value: Option<impl ToString>) -> Option<String> {
     Some(value.map_or("auto".into(), |value| value.to_string()))
-}
-
-impl Key {
-    pub fn name(self) -> &'static str {
-        self.setting().name
-    }
-
-    pub fn takes(self) -> Takes {
-        self.setting().takes
-    }
-
-    /// Whether a layer may have it for itself.
-    pub fn is_of_a_layer(self) -> bool {
-        let is_of_a_look = matches!(self.setting().read, Read::Look(_) | Read::LookFromFiles(_));
-        is_of_a_look && ![Self::Creases, Self::Aa, Self::Dpi].contains(&self)
-    }
-
-    #[cfg(feature = "cli")]
-    pub fn group(self) -> Group {
-        match self.setting().read {
-            Read::Framing | Read::View(_) => Group::View,
-            Read::Layering | Read::Look(_) | Read::LookFromFiles(_) => Group::Look,
-            Read::Figure(_) => Group::Figure,
-        }
-    }
-
-    /// One short line, and the whole text.
-    #[cfg(feature = "cli")]
-    pub fn help(self) -> (&'static str, String) {
-        let [brief, more] = self.setting().help;
-        let colorings = || Coloring::NAMES.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
-        match more {
-            _ if self == Self::Coloring => (brief, format!("{brief}: {}", colorings())),
-            "" => (brief, brief.into()),
-            _ => (brief, format!("{brief}. {more}")),
-        }
-    }
-
-    /// Its text in `scene`, if it has one there, and the first version of the format that can hold that.
-    pub(super) fn saved(self, scene: &Scene) -> Option<(String, u64)> {
-        match self.setting().saved {
-            Saved::ByOthers => None,
-            Saved::As(text) => Some((text(scene)?, 1)),
-            Saved::Since(text, version) => Some((text(scene)?, version(scene))),
-        }
-    }
-
-    /// In any letter case, and in either spelling.
-    pub fn named(name: &str) -> Option<Self> {
-        let name = name
-            .to_lowercase()
-            .replace('_', "-")
-            .replace("centre", "center")
-            .replace("colour", "color")
-            .replace("iterations", "iter");
-        Self::ALL.iter().copied().find(|key| key.name() == name)
-    }
-
-    pub fn names() -> impl Iterator<Item = &'static str> {
-        Self::ALL.iter().map(|key| key.name())
-    }
 }

@@ -6,12 +6,12 @@ use super::{Depth, Encoder, Format, Options, Pieces};
 use crate::render::Band;
 use crate::system::error::Result;
 
-pub(super) struct Raster<'a> {
+pub(super) struct Uncompressed<'a> {
     pub depth: Depth,
     pub options: &'a Options,
 }
 
-impl Encoder for Raster<'_> {
+impl Encoder for Uncompressed<'_> {
     fn encode(&self, band: &Band) -> Vec<u8> {
         if self.options.format == Format::Ppm {
             return self.depth.bytes(band, u16::to_be_bytes);

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::columns::KeptColumns;
 use super::explored::Explored;
 use super::grid::{Grid, WINDOW_AA};
 use super::pass::Pass;
-use super::wanted::Wanted;
 use crate::kernel::{Channels, Field, Texture};
 use crate::output::{self, Format, Options, Subject};
 use crate::overlay::{self, Drawing};
@@ -21,7 +21,7 @@ struct Kept<'a> {
     quarters: &'a Grid,
     /// The rows and columns of `centers` that are beyond each edge.
     margin: usize,
-    wanted: &'a Wanted,
+    wanted: &'a KeptColumns,
     textures: &'a [Texture],
 }
 

@@ -1,13 +1,12 @@
-//! What the finder gives.
+//! The minibrot of lowest period.
 
-use super::{Decimal, Point};
+use super::Job;
+use crate::api::numbers::{Decimal, Point};
 use crate::find::{self, Sought};
-use crate::number;
 use crate::scene::Scene;
-use crate::system::control::Control;
-use crate::system::error::Result;
+use crate::system::error::Error;
 
-/// A small copy of the whole set, from [`Job::find_minibrot`](super::Job::find_minibrot).
+/// A small copy of the whole set, from [`Job::find_minibrot`].
 ///
 /// ```
 /// let around = mandel::Scene::builder().center("-1.75", "0").zoom("40").build()?;
@@ -31,14 +30,21 @@ pub struct Minibrot {
     pub framed: Scene,
 }
 
-impl Minibrot {
-    pub(super) fn find(scene: &Scene, control: &Control) -> Result<Self> {
-        let nucleus = find::minibrot(&scene.view, Sought::Lowest, control)?;
-        Ok(Self {
+impl Job<'_> {
+    /// The minibrot of lowest period in the view, as `mandel find` gives it.
+    ///
+    /// ```
+    /// let around = mandel::Scene::builder().center("-1.75", "0").zoom("40").build()?;
+    /// assert_eq!(around.job().find_minibrot()?.period, 3);
+    /// # Ok::<(), mandel::Error>(())
+    /// ```
+    pub fn find_minibrot(&self) -> Result<Minibrot, Error> {
+        let nucleus = self.run(|| find::minibrot(&self.scene.view, Sought::Lowest, &self.control))?;
+        Ok(Minibrot {
             period: nucleus.period,
-            size: Decimal(number::Decimal::from_wide(nucleus.scale.abs()).significant(6)),
+            size: Decimal(nucleus.size()),
             is_bulb: !nucleus.is_minibrot,
-            framed: find::framed(scene, &nucleus)?,
+            framed: find::framed(self.scene, &nucleus)?,
             nucleus: Point(nucleus.point),
         })
     }

@@ -8,14 +8,14 @@ use crate::shade;
 pub(super) const MOST_TEXTURES: usize = 64;
 
 #[derive(Clone)]
-pub(super) struct Wanted {
+pub(super) struct KeptColumns {
     /// They ask for the textures if there are any.
     pub channels: Channels,
     /// Each with its place among those that the view keeps.
     pub textures: Vec<(usize, Texture)>,
 }
 
-impl Wanted {
+impl KeptColumns {
     pub fn channels(channels: Channels) -> Self {
         Self { channels, textures: vec![] }
     }
