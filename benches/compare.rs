@@ -244,26 +244,23 @@ fn shallow(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Resu
 fn against_imagina(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Result<()> {
     /// Imagina is run without its distance estimate, which the default look computes for some views.
     const SAME_WORK: &str = "--coloring smooth";
-    println!("\n| View | Zoom | mandel | With AVX2 | Imagina |\n|---|---|---|---|---|");
+    println!("\n| View | Zoom | Size | mandel | With AVX2 | Imagina |\n|---|---|---|---|---|---|");
     for view @ View { name, re, im, zoom, size: (width, height), limit, .. } in views {
         let ours = bench.mandel(view, SAME_WORK, "")?;
         let imagina =
             bench.peer(peers.imagina.as_ref(), &format!("{re} {im} {zoom} {width} {height} {limit}"), ours)?;
         let narrow = bench.mandel(view, SAME_WORK, narrower)?;
         let (_, exponent) = zoom.split_once('e').ok_or("a zoom has an exponent")?;
-        println!("| {name} | 1e{exponent} | {ours:.3} s | {narrow:.3} s | {imagina} |");
+        println!("| {name} | 1e{exponent} | {width}x{height} | {ours:.3} s | {narrow:.3} s | {imagina} |");
     }
     Ok(())
 }
 
-fn deep(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Result<()> {
-    println!(
-        "\n| View | mandel | With AVX2 | At 1920x1080 | `--aa 4 --relief` | rust-fractal | fractall | Fraktaler 3 |\n|---|---|---|---|---|---|---|---|"
-    );
+/// The table against the other peers, in the default look.
+fn deep(bench: &Bench, peers: &Peers, views: &[View]) -> Result<()> {
+    println!("\n| View | mandel | rust-fractal | fractall | Fraktaler 3 |\n|---|---|---|---|---|");
     for view @ View { name, re, im, zoom, size: (width, height), limit, .. } in views {
         let ours = bench.mandel(view, "", "")?;
-        let [narrow, large, fine] = [("", narrower), ("--size 1080p", ""), ("--aa 4 --relief", "")]
-            .map(|(extra, simd)| bench.mandel(view, extra, simd));
         let write = |name: &str, text: String| fs::write(bench.0.path().join(name), text);
         fs::create_dir_all(bench.0.path().join("output"))?;
         write(
@@ -291,10 +288,7 @@ fn deep(bench: &Bench, peers: &Peers, views: &[View], narrower: &str) -> Result<
             ours,
         )?;
         let fraktaler = bench.fraktaler(peers.fraktaler.as_ref(), view, ours)?;
-        println!(
-            "| {name} | {ours:.3} s | {:.3} s | {:.2} s | {:.2} s | {rust_fractal} | {fractall} | {fraktaler} |",
-            narrow?, large?, fine?
-        );
+        println!("| {name} | {ours:.3} s | {rust_fractal} | {fractall} | {fraktaler} |");
     }
     Ok(())
 }
@@ -368,7 +362,9 @@ fn main() -> Result<()> {
     formulas(&bench, &peers, &others, &chosen(deep_views(include_str!("formula-views.jsonl"))?))?;
     typed(&bench, include_str!("typed-views.jsonl"), is_chosen)?;
     let mut views = chosen(deep_views(include_str!("deep-views.jsonl"))?);
-    deep(&bench, &peers, &views, narrower)?;
+    deep(&bench, &peers, &views)?;
+    let at_4k = |view| View { size: (3840, 2160), ..view };
+    views.extend(chosen(deep_views(include_str!("deep-views.jsonl"))?).into_iter().map(at_4k));
     views.extend(chosen(deep_views(include_str!("hard-views.jsonl"))?));
     against_imagina(&bench, &peers, &views, narrower)
 }

@@ -39,8 +39,8 @@ mod viewport;
 
 pub use ::palette::Srgb;
 pub use api::{
-    Band, Bounds, BuiltIn, Cancel, Counts, Decimal, Extent, FileOptions, Found, Imported, Job, Layer, Light, Minibrot,
-    Point, Progress, SceneBuilder, Search, Wander, looks, palettes, places,
+    Band, Bounds, BuiltIn, Cancel, Decimal, Extent, FileOptions, Found, Imported, Job, Layer, Light, Minibrot, Point,
+    Progress, SceneBuilder, Search, Wander, looks, palettes, places,
 };
 /// The `mandel` program, for its binary. Not part of the library's interface.
 #[cfg(feature = "cli")]
@@ -62,6 +62,7 @@ pub use output::Data;
 /// For the benchmarks. Not part of the library's interface.
 #[doc(hidden)]
 pub use output::zlib_stream;
+pub use render::points::Counts;
 pub use scene::{Blend, Coloring, InsideColoring, Projection, Scene};
 pub use system::error::{Error, ErrorKind};
 #[cfg(all(any(fuzzing, test), feature = "explore"))]

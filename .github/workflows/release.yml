@@ -1,4 +1,4 @@
-# A tag such as v0.2.0 tests and builds mandel on each system, and drafts a release with the binaries.
+# A tag such as v0.2.0 tests and builds mandel on each system, and drafts a release with the binaries and the wheels.
 name: release
 
 on:
@@ -41,9 +41,37 @@ jobs:
           name: ${{ env.NAME }}
           path: packed/*
 
+  # Each is abi3, so it serves every Python from 3.10 on. Those for Linux are built in a container with an old glibc.
+  wheel:
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [ubuntu-24.04, ubuntu-24.04-arm, macos-latest, windows-latest]
+    runs-on: ${{ matrix.runner }}
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.10"
+      - uses: PyO3/maturin-action@v1
+        with:
+          args: --release --manifest-path python/Cargo.toml --out wheels
+          manylinux: "2014"
+          rust-toolchain: stable
+      - run: python -m pip install "$(echo wheels/*.whl)[test]"
+      - run: python -m pytest "$GITHUB_WORKSPACE/python/tests"
+        working-directory: ${{ runner.temp }}
+      - uses: actions/upload-artifact@v7
+        with:
+          name: wheel-${{ matrix.runner }}
+          path: wheels/*.whl
+
   publish:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, wheel]
     runs-on: ubuntu-latest
     permissions:
       contents: write
@@ -51,7 +79,7 @@ jobs:
       - uses: actions/download-artifact@v8
         with:
           merge-multiple: true
-      - run: sha256sum mandel-* >SHA256SUMS
-      - run: gh release create "$GITHUB_REF_NAME" --draft --generate-notes --repo "$GITHUB_REPOSITORY" mandel-* SHA256SUMS
+      - run: sha256sum mandel-* ./*.whl >SHA256SUMS
+      - run: gh release create "$GITHUB_REF_NAME" --draft --generate-notes --repo "$GITHUB_REPOSITORY" mandel-* ./*.whl SHA256SUMS
         env:
           GH_TOKEN: ${{ github.token }}

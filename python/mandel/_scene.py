@@ -268,8 +268,8 @@ class Scene:
         sought: _native.Sought = {
             "period": None if period is None else whole("period", period, 1, _MOST_STEPS),
             "preperiod": None if preperiod is None else whole("preperiod", preperiod, 1, _MOST_STEPS),
-            "way": way,
-            "at": None if at is None else (at[0], at[1]),
+            "way": None if way is None else float(way),
+            "at": None if at is None else (float(at[0]), float(at[1])),
             "misiurewicz": bool(misiurewicz),
             "angle": None if angle is None else angle_text(angle),
         }

@@ -107,6 +107,11 @@ def test_deep_final_values_are_those_of_the_orbits():
         assert values[y, x] == pytest.approx(scene.orbit(scene.point_at(x, y), 1000)[-1], rel=1e-3)
 
 
+def test_the_final_value_after_an_overflow_is_infinite():
+    scene = mandel.Scene(formula="exp(z) + c", start=0, bailout=float("inf"), center=30, size=(1, 1))
+    assert scene.final_values()[0, 0] == scene.orbit(30)[-1] == np.inf
+
+
 def test_the_final_values_of_newtons_method_are_the_roots():
     scene = mandel.Scene(formula="newton(z^3 - 1)", size=(40, 30))
     np.testing.assert_allclose(scene.final_values()[scene.counts() >= 0] ** 3, 1, atol=1e-9)

@@ -38,6 +38,7 @@ def test_a_fraction_with_no_end_has_the_digits_for_its_zoom():
     center = mandel.Scene(center=(Fraction(1, 3), Fraction(-2, 7)), zoom=10**300).center
     assert abs(Fraction(center.real) - Fraction(1, 3)) < Fraction(1, 10**310)
     assert abs(Fraction(center.imag) + Fraction(2, 7)) < Fraction(1, 10**310)
+    assert complex(mandel.Scene(center=Fraction(1, 3)).center) == 1 / 3
 
 
 @pytest.mark.parametrize("zoom", ["1e5000", 10**5000, Decimal("1e5000"), Fraction(10**5000)], ids=type)
@@ -54,7 +55,7 @@ def test_a_zoom_may_be_beyond_floats(zoom):
             "--place seahorse-valley --zoom-by 0.5 --flip",
         ),
         ({"bounds": (-2, 1, -1, 1), "iter": 1e3, "relief": True}, "--bounds -2,1,-1,1 --iter 1000 --relief"),
-        ({"palette": ["navy", (255, 200, 0), (1.0, 0.0, 0.0)]}, "--palette navy,#ffc800,red"),
+        ({"palette": ["navy", (255, 200, 0), (1.0, 0.0, 0.0, 1.0)]}, "--palette navy,#ffc800,red"),
         ({"inside": (0, 128, 128), "outline": False}, "--inside teal --outline=off"),
         (
             {"formula": "z^2 + a*c + b", "param": {"a": Fraction(1, 3), "b": 0.2j}, "start": 0.1 - 0.1j},

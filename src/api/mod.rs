@@ -14,7 +14,7 @@ mod scene;
 pub use self::builder::SceneBuilder;
 pub use self::catalog::{BuiltIn, looks, palettes, places};
 pub use self::imported::Imported;
-pub use self::job::{Band, Cancel, Counts, FileOptions, Found, Job, Minibrot, Progress, Search, Wander};
+pub use self::job::{Band, Cancel, FileOptions, Found, Job, Minibrot, Progress, Search, Wander};
 pub use self::layer::Layer;
 pub use self::light::Light;
 pub use self::numbers::{Decimal, Point};

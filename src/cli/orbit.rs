@@ -27,6 +27,7 @@ const USUAL_LIMIT: u64 = 100;
   mandel orbit 1,-1
   mandel orbit -0.12,0.75 -o orbit.png
   mandel orbit old.png --pixel 258,210 --csv")]
+#[command(mut_arg("look", |look| look.hide_short_help(true)))]
 pub(super) struct Orbit {
     /// The point; or with --pixel, a file that gives the view
     #[arg(value_name = "RE,IM|FILE", allow_hyphen_values = true, required_unless_present = "pixel")]

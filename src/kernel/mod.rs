@@ -30,7 +30,7 @@ pub(crate) use self::channels::picture::Hit;
 pub(crate) use self::channels::texture::Part;
 pub use self::channels::texture::TrapShape;
 pub(crate) use self::channels::texture::{Pattern, Placement, Stencil, Texture, USUAL_STRIPES};
-pub(crate) use self::channels::{Channel, Channels, has_a_memory};
+pub(crate) use self::channels::{Channel, Channels, LAST_Z_BEYOND, has_a_memory};
 pub(crate) use self::engine::{Engine, Mapping, Problem, Reach, SearchLimit, Shortcuts, Unrolling};
 pub(crate) use self::field::{Field, INSIDE, Samples, UNDECIDED};
 pub(crate) use self::lanes::table::CAPACITY;

@@ -163,10 +163,11 @@ impl Destination {
             )));
         };
         if place.path.is_dir() || place.path.to_string_lossy().ends_with(std::path::is_separator) {
-            refuse!("is a folder; give a file name in it");
+            return Err(Error::input("is a folder; give a file name in it").caused_by(io::ErrorKind::IsADirectory));
         }
         if !folder.is_dir() {
-            refuse!("there is no folder {}; create it first", text::shown(&folder));
+            let error = Error::input(format_args!("there is no folder {}; create it first", text::shown(&folder)));
+            return Err(error.caused_by(io::ErrorKind::NotFound));
         }
         if place.no_clobber && place.path.exists() {
             refuse!("exists, and --no-clobber is set; choose another name");

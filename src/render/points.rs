@@ -1,7 +1,7 @@
 //! The counts of points that are not the pixels of a picture.
 //!
 //! An engine is prepared for a region, and is exact to 1/256 of a spacing there. So points in f64 are taken as samples of an imagined
-//! picture around them, which is millions of pixels wide. A point with all its digits gets a picture of its own.
+//! picture around them, which is a million pixels wide. A point with all its digits gets a picture of its own.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -9,17 +9,62 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::sampler::problem;
-use crate::kernel::{CAPACITY, Channels, Field, Mapping, Problem, Samples, prepare};
+use super::source::{Workspace, with_workspace};
+use crate::kernel::{CAPACITY, Channels, Mapping, Problem, Samples, prepare};
 use crate::number::{Complex, Decimal, Point, Wide};
 use crate::scene::{Projection, View};
 use crate::system::control::Control;
 use crate::system::error::{Result, quoted, refuse};
 
-/// The side of the imagined picture, in spacings. It is under 4 times the points' spread, and 4/2²²/256 is 4·10⁻⁹ of that.
-const SIDE: f64 = (1 << 22) as f64;
+/// The side of the imagined picture, in spacings. It is under twice the points' spread, and 2/2²⁰/256 is under 10⁻⁸ of that.
+const SIDE: f64 = (1 << 20) as f64;
 
-/// A count, which is negative inside, and the same made continuous.
-pub(crate) type Count = (f64, f64);
+/// The counts of some points, in their order. It is from [`Job::counts_at`](crate::Job::counts_at).
+///
+/// ```
+/// let counts = mandel::Scene::builder().build()?.job().counts_at(&[mandel::Complex64::ZERO])?;
+/// assert!(counts.whole[0] == -1 && counts.smooth[0].is_nan());
+/// # Ok::<(), mandel::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Counts {
+    /// With −1 for the inside.
+    pub whole: Vec<i64>,
+    /// Made continuous, with NaN for the inside.
+    pub smooth: Vec<f64>,
+}
+
+impl Counts {
+    fn zeros(len: usize) -> Self {
+        Self { whole: vec![0; len], smooth: vec![0.0; len] }
+    }
+
+    /// Has `evaluate` fill a field for each run of so many `points`, on any thread, and keeps its results.
+    fn of_each_run<P: Sync>(
+        points: &[P],
+        run_len: usize,
+        control: &Control,
+        evaluate: &(dyn Fn(&[P], &mut Workspace) -> Result<()> + Sync),
+    ) -> Result<Self> {
+        let mut counts = Self::zeros(points.len());
+        let done = AtomicUsize::new(0);
+        let results = counts.whole.par_chunks_mut(run_len).zip(counts.smooth.par_chunks_mut(run_len));
+        points.par_chunks(run_len).zip(results).with_max_len(1).try_for_each(|(run, (whole, smooth))| {
+            with_workspace(|workspace| {
+                evaluate(run, workspace)?;
+                let field = &workspace.band.field;
+                for (at, &count) in field.count.iter().enumerate() {
+                    whole[at] = (count as i64).max(-1);
+                    smooth[at] = if count < 0.0 { f64::NAN } else { field.smooth[at] };
+                }
+                let so_far = done.fetch_add(run.len(), Ordering::Relaxed) + run.len();
+                control.progress("counting", so_far as f64 / points.len() as f64)
+            })
+        })?;
+        Ok(counts)
+    }
+}
 
 /// The pixel that a lone `point` is the middle of, in the plane of `view`. It is far finer than the point's last digit.
 pub(crate) fn pixel_at(view: &View, point: &Point) -> View {
@@ -40,55 +85,56 @@ fn check_the_formula(view: &View) -> Result<()> {
 }
 
 /// With the formula of `view`, and up to `limit` steps. Each point is iterated with as many digits as it needs.
-pub(crate) fn exact_counts(view: &View, points: &[Point], limit: u64, control: &Control) -> Result<Vec<Count>> {
+pub(crate) fn exact_counts(view: &View, points: &[Point], limit: u64, control: &Control) -> Result<Counts> {
     /// A short number such as 0.25 is meant as exactly as a long one.
-    const LEAST_ZOOM: f64 = 1e24;
+    const WIDEST_SPACING: f64 = 1e-24;
     check_the_formula(view)?;
     let silent = control.silent();
-    let done = AtomicUsize::new(0);
-    let count = |point: &Point| {
-        let mut problem = problem(&pixel_at(view, point), Channels::COUNTS);
-        if problem.spacing.exceeds(LEAST_ZOOM.recip().into()) {
-            problem.spacing = LEAST_ZOOM.recip().into();
+    Counts::of_each_run(points, 1, control, &|point, workspace| {
+        let mut problem = problem(&pixel_at(view, &point[0]), Channels::COUNTS);
+        if problem.spacing.exceeds(WIDEST_SPACING.into()) {
+            problem.spacing = WIDEST_SPACING.into();
         }
-        let mut field = Field::default();
         let engine = prepare(problem, Some(limit), &silent)?;
-        engine.evaluate(&Samples::of(Complex::ZERO), Channels::COUNTS, limit, &mut field, &silent)?;
-        control.progress("counting", (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / points.len() as f64)?;
-        Ok((field.count[0], field.smooth[0]))
-    };
-    points.par_iter().map(count).collect()
+        engine.evaluate(&Samples::of(Complex::ZERO), Channels::COUNTS, limit, &mut workspace.band.field, &silent)
+    })
 }
 
 /// The same for points in f64. Each count is that of a point within 10⁻⁸ of the spread of those of about its size.
-pub(crate) fn counts(view: &View, points: &[Complex], limit: u64, control: &Control) -> Result<Vec<Count>> {
+pub(crate) fn counts(view: &View, points: &[Complex], limit: u64, control: &Control) -> Result<Counts> {
     check_the_formula(view)?;
-    let mut groups = BTreeMap::<i32, Vec<usize>>::new();
-    for (index, point) in points.iter().enumerate() {
-        if !point.is_finite() {
-            refuse!("point {index} is {point}, which is not a finite number");
+    if let Some(index) = points.iter().position(|point| !point.is_finite()) {
+        refuse!("point {index} is {}, which is not a finite number", points[index]);
+    }
+    if !points.is_empty() && points.iter().all(|&point| size_class(point) == 0) {
+        return counts_in_one_picture(view, points, limit, control);
+    }
+    let mut classes = BTreeMap::<i32, Vec<usize>>::new();
+    for (index, &point) in points.iter().enumerate() {
+        classes.entry(size_class(point)).or_default().push(index);
+    }
+    let mut all = Counts::zeros(points.len());
+    for indices in classes.values() {
+        let members: Vec<_> = indices.iter().map(|&index| points[index]).collect();
+        let counts = counts_in_one_picture(view, &members, limit, control)?;
+        for (member, &index) in indices.iter().enumerate() {
+            all.whole[index] = counts.whole[member];
+            all.smooth[index] = counts.smooth[member];
         }
-        groups.entry(size_class(*point)).or_default().push(index);
     }
-    let mut counts = vec![(0.0, 0.0); points.len()];
-    let done = AtomicUsize::new(0);
-    for indices in groups.values() {
-        let (center, problem) = problem_around(view, indices.iter().map(|&index| points[index]))?;
-        let spacing = problem.spacing.to_f64();
-        let engine = prepare(problem, Some(limit), control)?;
-        let evaluate = |indices: &[usize]| {
-            let mut samples = Samples::default();
-            indices.iter().for_each(|&index| samples.push((points[index] - center) / spacing));
-            let mut field = Field::default();
-            engine.evaluate(&samples, Channels::COUNTS, limit, &mut field, control)?;
-            let so_far = done.fetch_add(indices.len(), Ordering::Relaxed) + indices.len();
-            control.progress("counting", so_far as f64 / points.len() as f64).map(|()| field)
-        };
-        let fields: Vec<_> = indices.par_chunks(CAPACITY).with_max_len(1).map(evaluate).collect::<Result<_>>()?;
-        let results = fields.into_iter().flat_map(|field| field.count.into_iter().zip(field.smooth));
-        indices.iter().zip(results).for_each(|(&index, count)| counts[index] = count);
-    }
-    Ok(counts)
+    Ok(all)
+}
+
+fn counts_in_one_picture(view: &View, points: &[Complex], limit: u64, control: &Control) -> Result<Counts> {
+    let (center, problem) = problem_around(view, points)?;
+    let per_spacing = problem.spacing.to_f64().recip();
+    let engine = prepare(problem, Some(limit), control)?;
+    Counts::of_each_run(points, CAPACITY, control, &|run, Workspace { samples, band, .. }| {
+        samples.clear();
+        samples.re.extend(run.iter().map(|point| (point.re - center.re) * per_spacing));
+        samples.im.extend(run.iter().map(|point| (point.im - center.im) * per_spacing));
+        engine.evaluate(samples, Channels::COUNTS, limit, &mut band.field, control)
+    })
 }
 
 /// 0 for the points up to 16 from zero, where the sets are, and one more for each factor of 16. A stray point far out thus costs
@@ -99,7 +145,7 @@ fn size_class(point: Complex) -> i32 {
 }
 
 /// The imagined picture around `points`, and its centre.
-fn problem_around(view: &View, points: impl Iterator<Item = Complex>) -> Result<(Complex, Problem)> {
+fn problem_around(view: &View, points: &[Complex]) -> Result<(Complex, Problem)> {
     /// Its spacing must be a normal f64.
     const LEAST_SPREAD: f64 = 1e-290;
     let mut least = Complex::new(f64::INFINITY, f64::INFINITY);
@@ -113,15 +159,18 @@ fn problem_around(view: &View, points: impl Iterator<Item = Complex>) -> Result<
     exactly(least).and(exactly(most))?;
 
     let middle = (least + most) / 2.0;
-    let spread = (most.re - least.re).max(most.im - least.im).max(middle.norm() * f64::EPSILON).max(LEAST_SPREAD);
+    let spread = (most.re - least.re).max(most.im - least.im);
+    // A lone point is taken to the last bit of its smaller part.
+    let parts = [middle.re.abs(), middle.im.abs()].into_iter().filter(|&part| part > 0.0);
+    let spread = if spread > 0.0 { spread } else { f64::EPSILON * parts.fold(1.0, f64::min) };
     // With a power of two for the side, and a multiple of that for the centre, the offsets keep the points' bits.
-    let side = (spread.log2().ceil() + 1.0).exp2();
-    let center = Complex::new((middle.re / side).round(), (middle.im / side).round()) * side;
+    let side = spread.max(LEAST_SPREAD).log2().ceil().exp2();
+    let center = Complex::new(middle.re - middle.re % side, middle.im - middle.im % side);
     let problem = Problem {
         center: exactly(center)?,
         spacing: Wide::from(side / SIDE),
-        // The middle is up to half a side from the centre along each axis, and a point a quarter of one from that.
-        radius: 0.75 * std::f64::consts::SQRT_2 * SIDE,
+        // Along each axis, the middle is within a side of the centre, and a point within half a side of the middle.
+        radius: 1.5 * std::f64::consts::SQRT_2 * SIDE,
         mapping: Mapping::Flat,
         ..problem(view, Channels::COUNTS)
     };

@@ -1,7 +1,7 @@
-//! The commands in the README, the manual and the help all run.
+//! The commands in the README, the manual and the help all run, and the manual's links hold.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::support::*;
 
@@ -50,13 +50,17 @@ fn furnished() -> Folder {
     here
 }
 
+/// Those of the manual, and the README.
+fn pages() -> impl Iterator<Item = PathBuf> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let paths = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.is_file()).chain([root.join("README.md")])
+}
+
 #[test]
 fn the_examples_of_the_manual_run() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let pages =
-        fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
     let mut count = 0;
-    for page in pages.chain([root.join("README.md")]) {
+    for page in pages() {
         let text = fs::read_to_string(&page).unwrap().replace("\r\n", "\n");
         let blocks = text
             .split("```")
@@ -66,6 +70,37 @@ fn the_examples_of_the_manual_run() {
         count += run_examples(&blocks.map(|block| format!("```{block}```\n")).collect::<String>(), &furnished());
     }
     assert!(count > 30, "{count}");
+}
+
+/// What a link to each heading of a page has after its `#`.
+fn anchors(page: &str) -> Vec<String> {
+    let anchor = |heading: &str| {
+        let kept = heading.trim().chars().filter(|&character| character.is_alphanumeric() || " -".contains(character));
+        kept.collect::<String>().to_lowercase().replace(' ', "-")
+    };
+    page.lines()
+        .filter(|line| line.starts_with('#'))
+        .map(anchor)
+        .map(|anchor| anchor.trim_matches('-').into())
+        .collect()
+}
+
+#[test]
+fn the_links_of_the_manual_lead_somewhere() {
+    let mut count = 0;
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        // The packaged crate has neither the pictures nor the Python package.
+        for link in links.filter(|link| !["://", "images/", "python/"].iter().any(|part| link.contains(part))) {
+            let (path, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if path.is_empty() { page.clone() } else { page.with_file_name(path) };
+            let there = fs::read_to_string(&target).unwrap_or_else(|_| panic!("{}: {link}", page.display()));
+            assert!(anchor.is_empty() || anchors(&there).contains(&anchor.into()), "{}: {link}", page.display());
+            count += 1;
+        }
+    }
+    assert!(count > 100, "{count}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::Job;
-use crate::kernel::{Channel, Channels, Cycle, Field};
+use crate::kernel::{Channel, Channels, Cycle, Field, LAST_Z_BEYOND};
 use crate::output::Data;
 use crate::render::{Order, probe};
 use crate::scene::Auto;
@@ -65,7 +65,7 @@ impl Job<'_> {
         self.array(Order::field(self.scene, Channels::COUNTS.with(Channel::Cycle)), &column, i64::from_le_bytes)
     }
 
-    /// Each pixel's last z: the one that its count is of, or for the inside, the one at the limit.
+    /// Each pixel's last z: the one that its count is of, or for the inside, the one at the limit. After an overflow it is infinite.
     ///
     /// It is slower than the counts, since it takes every step of the inside.
     ///
@@ -87,9 +87,11 @@ impl Job<'_> {
             };
             (0..field.len()).flat_map(parts).flat_map(f64::to_le_bytes).collect()
         };
+        let may_overflow = self.scene.view.formula.monomial().is_none();
         let from_bytes = |bytes: [u8; 16]| {
             let (parts, _) = bytes.as_chunks();
-            Complex64::new(f64::from_le_bytes(parts[0]), f64::from_le_bytes(parts[1]))
+            let z = Complex64::new(f64::from_le_bytes(parts[0]), f64::from_le_bytes(parts[1]));
+            if may_overflow && z == LAST_Z_BEYOND.into() { f64::INFINITY.into() } else { z }
         };
         // These channels take another engine, which might find another limit than that of the counts.
         let mut scene = self.scene.clone();

@@ -18,7 +18,6 @@ pub use self::files::FileOptions;
 pub use self::finding::{Found, Search};
 pub use self::minibrot::Minibrot;
 pub use self::pictures::Band;
-pub use self::points::Counts;
 pub use self::wandering::Wander;
 pub use self::watching::{Cancel, Progress};
 use crate::scene::Scene;

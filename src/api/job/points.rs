@@ -5,35 +5,11 @@ use num_complex::Complex64;
 use super::Job;
 use crate::api::numbers::Point;
 use crate::kernel::{Channels, ExactOrbit};
-use crate::render::{points, problem};
+use crate::render::points::{self, Counts};
+use crate::render::problem;
 use crate::scene::value::MAX_ITER;
 use crate::system::error::{Error, refuse};
 use crate::system::memory;
-
-/// The counts of some points, in their order. It is from [`Job::counts_at`].
-///
-/// ```
-/// let counts = mandel::Scene::builder().build()?.job().counts_at(&[mandel::Complex64::ZERO])?;
-/// assert!(counts.whole[0] == -1 && counts.smooth[0].is_nan());
-/// # Ok::<(), mandel::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Counts {
-    /// With −1 for the inside.
-    pub whole: Vec<i64>,
-    /// Made continuous, with NaN for the inside.
-    pub smooth: Vec<f64>,
-}
-
-impl Counts {
-    fn new(counts: Vec<points::Count>) -> Self {
-        let outward =
-            |(count, smooth): points::Count| if count < 0.0 { (-1, f64::NAN) } else { (count as i64, smooth) };
-        let (whole, smooth) = counts.into_iter().map(outward).unzip();
-        Self { whole, smooth }
-    }
-}
 
 /// A point is c in the parameter plane, and z(0) in a Julia set. The scene gives the formula, the bailout and the limit.
 impl Job<'_> {
@@ -47,7 +23,7 @@ impl Job<'_> {
     /// ```
     pub fn counts_at(&self, points: &[Complex64]) -> Result<Counts, Error> {
         let limit = self.limit()?;
-        self.run(|| points::counts(&self.scene.view, points, limit, &self.control)).map(Counts::new)
+        self.run(|| points::counts(&self.scene.view, points, limit, &self.control))
     }
 
     /// The same with every digit of each point. That is far slower, since each is iterated in big numbers.
@@ -61,7 +37,7 @@ impl Job<'_> {
     pub fn counts_at_exactly(&self, points: &[Point]) -> Result<Counts, Error> {
         let limit = self.limit()?;
         let points: Vec<_> = points.iter().map(|point| point.0.clone()).collect();
-        self.run(|| points::exact_counts(&self.scene.view, &points, limit, &self.control)).map(Counts::new)
+        self.run(|| points::exact_counts(&self.scene.view, &points, limit, &self.control))
     }
 
     /// z(0), z(1) and so on, until the orbit ends or has taken so many `steps`. It is worked out in big numbers, and then rounded.

@@ -82,6 +82,9 @@ channels! {
     DownhillY "downhill-y",
 }
 
+/// What stands for the last z of an orbit that meets a pole or overflows: 2⁶⁴, which can still be coloured.
+pub(crate) const LAST_Z_BEYOND: f64 = (1u128 << 64) as f64;
+
 /// So many channels, from the first, are filled by every engine.
 pub(crate) const COMMON: usize = Channel::Cycle as usize + 1;
 

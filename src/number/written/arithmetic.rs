@@ -156,7 +156,9 @@ impl Cursor<'_> {
     /// `-0.75/0.1`. There a fraction has whole numbers, and is neither 0/n nor n/1.
     fn quotient(&mut self, value: &Value, above: &str, notation: Notation) -> Read<Value> {
         let start = self.at;
-        let divisor = self.power(notation)?.to_real()?;
+        // In `-3/4,0` the comma is no decimal mark, but in `-0,75/0,1` it is.
+        let ends_at_a_comma = notation.is_on_the_plane() && !above.contains(',');
+        let divisor = self.power(if ends_at_a_comma { Notation::Listed } else { notation })?.to_real()?;
         need(!divisor.is_zero())?;
         let quotient = value.map(|part| part.over(&divisor, self.digits));
         if notation.is_on_the_plane() && value.im.is_none() {
@@ -191,7 +193,9 @@ impl Cursor<'_> {
         }
         self.skip_spaces();
         let is_negative = self.minus();
-        let exponent = self.atom(Notation::Exponent)?.to_real()?;
+        // In `2^-3,1` the comma comes before the other part of a point.
+        let ends_at_a_comma = matches!(notation, Notation::Paired | Notation::Listed);
+        let exponent = self.atom(if ends_at_a_comma { Notation::Listed } else { Notation::Exponent })?.to_real()?;
         self.raise(&base, if is_negative { -&exponent } else { exponent }, start)
     }
 

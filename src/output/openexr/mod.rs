@@ -1,5 +1,16 @@
 //! OpenEXR with the raw channels of Kalles Fraktaler and Fraktaler 3. `docs/formats.md` lists the channels.
 //!
+//! The file has scan lines, each a ZIP block. These attributes let `recolor` fit a look as a render would:
+//!
+//! | Attribute | Content |
+//! |---|---|
+//! | `mandelSurvey` | What the probe found: the range of the first texture, then 65 quantiles of the smooth count. |
+//! | `mandelRanges`, `mandelDistances` | The ranges of the other textures; and that of `glow`, as log₂ of distances in picture heights. |
+//! | `mandelSummary` | The four smooth counts that `auto` colours are fitted to. Without it they come from the quantiles. |
+//! | `mandelLines` | The weight of `--outline auto`, and whether the default has it. Without it the weight comes from the pixels. |
+//!
+//! A text of over 255 bytes ends in spaces, up to a length at which ffmpeg 5.1 keeps its place in the header.
+//!
 //! The file is written here rather than by the `exr` crate, whose writer pulls pixels and seeks: bands are pushed,
 //! from threads or other machines, and may go to a pipe. Each row is one ZIP block.
 

@@ -3,7 +3,7 @@
 //! Samples travel in waves. All of a wave start at the head of the reference and walk its tree of skips together,
 //! so a vector's lanes always share one step of the reference, which is broadcast and never gathered. At each node
 //! the samples whose δ is small enough take the skip, and the rest go through its halves. A sample that passes
-//! much nearer to zero than the reference, or outlives it, joins the next wave with δ = z. `docs/deep-zoom.md` has the
+//! much nearer to zero than the reference, or outlives it, joins the next wave with δ = z. `../error-bounds.md` has the
 //! mathematics.
 
 mod bounds;

@@ -4,6 +4,7 @@ use super::layout::Quantity;
 use super::tracking::Tracker;
 use crate::formula::graph::{Function, LARGEST_ARGUMENT_BITS, LARGEST_GROWTH_BITS, Node, Operation, Varies};
 use crate::formula::program::Arithmetic;
+use crate::kernel::channels::LAST_Z_BEYOND;
 use crate::kernel::program::machine::circuit::Term;
 use crate::kernel::program::machine::gate::{Fate, GateKind, Range};
 use crate::number::Wide;
@@ -106,7 +107,7 @@ impl Tracker {
         self.exit_ended(
             Fate::Beyond,
             gauges,
-            [[Term::constant(Wide::new(1.0, 64)), Term::ZERO]; 2],
+            [[Term::constant(Wide::from(LAST_Z_BEYOND)), Term::ZERO]; 2],
             &vec![Term::ZERO; 2 * self.layout.axes],
         );
     }
