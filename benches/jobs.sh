@@ -24,12 +24,9 @@ measure() {
 
 job() { measure "${@:2}" | awk -v name="$1" '{ printf "| %s | %.3g s | %.0f MiB |\n", name, $1, $2 / 1024 }'; }
 
-# The flags of the view with this name.
-deep_view() {
-    sed -nE "/\"$1\"/ s/.*\"center\": *\[\"([^\"]*)\", *\"([^\"]*)\"\].*\"zoom\": *\"([^\"]*)\".*\"iter\": *([0-9]+).*/--center \1,\2 --zoom \3 --iter \4/p" "$views"
-}
-
-read -ra deep < <(deep_view bench-1e50)
+view=$(grep '"bench-1e50"' "$views" | tr -d '" ')
+[[ $view =~ zoom:([^,]*),iter:([0-9]*),center:\[([^]]*) ]]
+deep=(--zoom "${BASH_REMATCH[1]}" --iter "${BASH_REMATCH[2]}" --center "${BASH_REMATCH[3]}")
 spiral=(--center "-0.7453,0.1127" --zoom 900)
 seahorse=(--center "-0.743643887,0.131825904" --zoom 1e3 --duration 5)
 awk 'BEGIN { print "output,julia"; for (k = 0; k < 1000; k++) printf "%d.png,%f%+fi\n", k, 0.7885 * cos(k / 159), 0.7885 * sin(k / 159) }' >julias.csv

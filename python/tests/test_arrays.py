@@ -100,6 +100,13 @@ def test_final_values_are_where_each_orbit_ends(settings, step):
     np.testing.assert_allclose(scene.final_values(), textbook(step, 0, pixel_points(scene), 12)[1], atol=1e-7)
 
 
+@pytest.mark.parametrize("formula", ["z^2 + c", "z^2 + c + 0*sin(z)", "z^2 + c + prev/4"])
+def test_final_values_hold_where_an_orbit_lands_exactly_on_the_escape_radius(formula):
+    scene = mandel.Scene(formula=formula, start=0, bailout=2, bounds=(-2.5, 2.5, -2.5, 2.5), size=(5, 5), iter=9)
+    expected = [[scene.orbit(scene.point_at(x, y))[-1] for x in range(5)] for y in range(5)]
+    np.testing.assert_allclose(scene.final_values(), expected, atol=1e-9)
+
+
 def test_deep_final_values_are_those_of_the_orbits():
     scene = mandel.Scene(center=(0, 1), zoom="1e40", size=(6, 4))
     values = scene.final_values()

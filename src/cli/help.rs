@@ -2,12 +2,17 @@
 
 use clap::{Arg, ArgAction, Command};
 
-/// `command`, with those flags in place of clap's own, if it has examples. One that has none is short anyway.
+/// `command`, with those flags in place of clap's own, unless it has nothing to leave out.
 pub(super) fn in_two_lengths(command: Command) -> Command {
-    let Some(examples) = command.get_after_long_help().map(ToString::to_string) else { return command };
-    let first_example = examples.lines().map(str::trim).find(|line| line.starts_with("mandel "));
-    let example = first_example.map(|example| format!("Try: {example}\n")).unwrap_or_default();
-    let ending = format!("{example}`mandel help {}` has every flag, and more examples.", command.get_name());
+    if !command.get_arguments().any(Arg::is_hide_short_help_set) && command.get_after_long_help().is_none() {
+        return command;
+    }
+    let examples = command.get_after_long_help().map(ToString::to_string).unwrap_or_default();
+    let name = command.get_name();
+    let ending = match examples.lines().map(str::trim).find(|line| line.starts_with("mandel ")) {
+        Some(example) => format!("Try: {example}\n`mandel help {name}` has every flag, and more examples."),
+        None => format!("`mandel help {name}` has every flag."),
+    };
     let short = Arg::new("help").short('h').long("help").action(ArgAction::HelpShort).help("Print the everyday flags");
     let long = Arg::new("help-all").long("help-all").action(ArgAction::HelpLong).help("Print every flag");
     let flags = [short, long].map(|flag| flag.hide_short_help(true).help_heading("Help"));

@@ -68,7 +68,8 @@ impl Looks {
         scene.look.aa = if flags.has(Key::Aa) { scene.look.aa } else { AA };
         let (place, options) = self.encoding.target(self.output.as_ref())?;
         report::spare_the_terminal(&place)?;
-        let (width, height) = (scene.width() as usize, scene.height() as usize);
+        let width = scene.width() as usize;
+        let height = scene.height() as usize;
         let mut sheet =
             Sheet::open(Grid::contact(LOOKS.len(), COLUMNS, (width, height)), scene.look.dpi, &options, &place)?;
         let control = &console.control.silent();

@@ -68,13 +68,7 @@ impl Recolor {
         check(&file, &scene, &options).map_err(|error| error.at(text::shown(&self.field)))?;
         let destination = render::open(&scene, &self.output)?;
 
-        let mut survey = file.survey(control)?;
-        if scene.look.of_each_layer().any(|look| look.outline == Outline::Auto) && survey.lines.is_none() {
-            survey.lines = Some(file.lines(control)?);
-        }
-        if shade::needs_distances(&scene.look) && survey.distances.is_none() {
-            survey.distances = Some(Survey::near_and_far(file.distances(control)?));
-        }
+        let survey = survey_for(&scene.look, &file, control)?;
         shade::fit(&mut scene.look, &survey);
         let preparing = start.elapsed();
         let precision = options.order(&scene).precision.unwrap_or(Precision::Eight);
@@ -116,6 +110,18 @@ impl Recolor {
         };
         report::print_beside(report::json(&report, place), place)
     }
+}
+
+/// What the probe found, as the file has it. What `look` needs beyond that is taken from the file's pixels.
+fn survey_for(look: &Look, file: &FieldFile, control: &Control) -> Result<Survey> {
+    let mut survey = file.survey(control)?;
+    if look.of_each_layer().any(|look| look.outline == Outline::Auto) && survey.lines.is_none() {
+        survey.lines = Some(file.lines(control)?);
+    }
+    if shade::needs_distances(look) && survey.distances.is_none() {
+        survey.distances = Some(Survey::near_and_far(file.distances(control)?));
+    }
+    Ok(survey)
 }
 
 /// The flag of a look that needs more of the orbits than the field has.

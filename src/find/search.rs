@@ -101,6 +101,15 @@ pub(super) struct Miss {
     pub diverged: bool,
 }
 
+/// Whether all of `region` is surely in the component of `nucleus`, and so holds no other.
+fn is_inside(region: &Region, nucleus: &Nucleus) -> bool {
+    // A cardioid holds the disc of a quarter of its scale about its nucleus, and a bulb that of a half.
+    let share = if nucleus.is_minibrot { 0.2 } else { 0.4 };
+    let inner_radius = nucleus.scale.abs() / nucleus.distortion.norm() * share;
+    let reach = region.center.toward(&nucleus.point).abs() + region.radius;
+    reach.log2() < inner_radius.log2()
+}
+
 /// The first nucleus that `suits`.
 pub(super) fn run(
     view: &View,
@@ -126,13 +135,7 @@ pub(super) fn run(
     while discs < most_discs && (steps < most_steps || discs < 64) {
         let look = |cell: &Cell| {
             let region = cell.region(view);
-            let Region { ref center, radius, .. } = region;
-            // A cardioid holds the disc of a quarter of its scale about its nucleus, and a bulb that of a half.
-            let inner = |known: &Nucleus| {
-                known.scale.abs() / known.distortion.norm() * if known.is_minibrot { 0.2 } else { 0.4 }
-            };
-            if passed_over.iter().any(|known| (center.toward(&known.point).abs() + radius).log2() < inner(known).log2())
-            {
+            if passed_over.iter().any(|known| is_inside(&region, known)) {
                 return Ok(Prospect::Nothing);
             }
             nuclei.prospect(&region, periods.clone(), control)

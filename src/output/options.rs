@@ -80,7 +80,8 @@ impl Options {
             export::fraktaler_3_formula(view)?;
         }
         let Abilities { most_side, copies_held, .. } = abilities;
-        let (width, height) = (view.width, view.height);
+        let width = view.width;
+        let height = view.height;
         if width.max(height) > most_side {
             refuse!("{name} holds at most {most_side} pixels a side, and this is {width}x{height}; use png or tiff");
         }

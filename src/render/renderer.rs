@@ -113,7 +113,8 @@ impl<S: Source> Renderer<S> {
             return Ok(CountRange::of(&workspace.band.field.count));
         }
         // A field that nobody reads is made a few rows at a time, and never leaves the cache.
-        let (width, height) = (self.scene.view.width as usize, (rows.end - rows.start) as usize);
+        let width = self.scene.view.width as usize;
+        let height = (rows.end - rows.start) as usize;
         let step = if self.field_channels.is_some() {
             height
         } else {

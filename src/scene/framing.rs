@@ -68,7 +68,8 @@ struct Bounds {
 
 fn bounds(text: &str) -> Result<Bounds> {
     let [left, right, bottom, top] = value::list(text, "XMIN,XMAX,YMIN,YMAX", written::coordinate)?;
-    let (width, height) = (&right - &left, &top - &bottom);
+    let width = &right - &left;
+    let height = &top - &bottom;
     if !width.is_positive() || !height.is_positive() {
         refuse!("{} encloses nothing: XMIN must be below XMAX, and YMIN below YMAX", quoted(text));
     }
@@ -80,12 +81,10 @@ fn bounds(text: &str) -> Result<Bounds> {
     Ok(Bounds { center, zoom: value::checked_zoom(height.dividing(4))?, aspect })
 }
 
-pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result<View> {
-    if let Some(&(a, b)) = rivals(settings, settings).first() {
-        return Err(settings.conflict(a, b));
-    }
+/// What a view with no base starts from. Its centre and its zoom are still to be found.
+fn blank_view() -> View {
     let (width, height) = DEFAULT_SIZE;
-    let mut view = base.cloned().unwrap_or(View {
+    View {
         center: Point::default(),
         zoom: Decimal::new(1, 0),
         width,
@@ -102,71 +101,90 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
         bailout: None,
         found: FoundValues::default(),
         proximity: USUAL_PROXIMITY,
-    });
-    settings.read(
-        Key::Julia,
-        &mut view.julia,
-        |text| if value::is_off(text) { Ok(None) } else { text.parse().map(Some) },
-    )?;
+    }
+}
+
+/// The zoom, from whichever of its four settings is there.
+fn given_zoom(settings: &Settings) -> Result<Option<Decimal>> {
+    let from_span = |span: Decimal| value::checked_zoom(span.dividing(4));
+    let zoom = settings.get(Key::Zoom, value::zoom)?;
+    let by_span = settings.get(Key::Span, |text| from_span(value::positive(text)?))?;
+    let by_radius = settings.get(Key::Radius, |text| value::checked_zoom(value::positive(text)?.dividing(2)))?;
+    let by_size = settings.get(Key::Size, |text| match size::parse(text)? {
+        Size::Span(span) => from_span(span).map(Some),
+        Size::Pixels(..) | Size::Inches(_) => Ok(None),
+    })?;
+    Ok(zoom.or(by_span).or(by_radius).or(by_size.flatten()))
+}
+
+/// Reads a fraction such as 1/3 again, once it is known how many of its digits show.
+fn give_fractions_their_digits(settings: &Settings, view: &mut View) -> Result<()> {
+    let digits = view.digits_that_show();
+    let again = |key: Key| {
+        let may_have_more = |text: &str| digits > written::USUAL_DIGITS && text.contains(['/', '^']);
+        let point = settings.get(key, |text| may_have_more(text).then(|| Point::with_digits(text, digits)).transpose());
+        point.map(Option::flatten)
+    };
+    if let Some(center) = again(Key::Center)? {
+        view.center = center;
+    }
+    if let Some(julia) = again(Key::Julia)? {
+        view.julia = Some(julia);
+    }
+    Ok(())
+}
+
+/// The view that `settings` make of `base`. They settle the set first, then the centre, the size and the zoom.
+pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result<View> {
+    if let Some(&(a, b)) = rivals(settings, settings).first() {
+        return Err(settings.conflict(a, b));
+    }
+    let mut view = base.cloned().unwrap_or_else(blank_view);
+    let constant_or_none = |text: &str| if value::is_off(text) { Ok(None) } else { text.parse().map(Some) };
+    settings.read(Key::Julia, &mut view.julia, constant_or_none)?;
     iteration::apply(settings, &mut view)?;
     let has_a_place = projecting::read(settings, &mut view)?;
-    // A place in one kind of set means nothing in the other.
-    let framed = base.filter(|base| base.is_of_c() == view.is_of_c() && has_a_place);
+
+    // A place in one kind of set means nothing in the other. Without one, the view is fitted to the set's outline.
+    let keeps_its_place = base.is_some_and(|base| base.is_of_c() == view.is_of_c() && has_a_place);
     let outline = OnceCell::new();
     let outline_of = |view: &View| {
         if view.projection == Projection::Inverted { projecting::inverted_outline(view) } else { view.outline() }
     };
-    if framed.is_none() && !settings.has(Key::Center) {
+    if !keeps_its_place && !settings.has(Key::Center) {
         view.center = view.home(outline.get_or_init(|| outline_of(&view)));
     }
     settings.read(Key::Center, &mut view.center, str::parse)?;
     settings.apply_view(&mut view)?;
 
     let bounds = settings.get(Key::Bounds, bounds)?;
-    let boxed_size = (view.width, view.height);
-    (view.width, view.height) = size(settings, boxed_size, bounds.as_ref().map(|bounds| bounds.aspect), dpi)?;
-    let from_span = |span: Decimal| value::checked_zoom(span.dividing(4));
-    let zooms = [
-        settings.get(Key::Zoom, value::zoom)?,
-        settings.get(Key::Span, |text| from_span(value::positive(text)?))?,
-        settings.get(Key::Radius, |text| value::checked_zoom(value::positive(text)?.dividing(2)))?,
-        settings
-            .get(Key::Size, |text| {
-                if let Size::Span(span) = size::parse(text)? { from_span(span).map(Some) } else { Ok(None) }
-            })?
-            .flatten(),
-    ];
-    let has_zoom =
-        framed.is_some() || bounds.is_some() || zooms.iter().any(Option::is_some) || settings.has(Key::ZoomBy);
+    let earlier_size = (view.width, view.height);
+    (view.width, view.height) = size(settings, earlier_size, bounds.as_ref().map(|bounds| bounds.aspect), dpi)?;
+
+    let zoom = given_zoom(settings)?;
+    let has_zoom = keeps_its_place || bounds.is_some() || zoom.is_some() || settings.has(Key::ZoomBy);
     if let Some(Bounds { center, zoom, aspect }) = bounds {
         let stretch = aspect * f64::from(view.height) / f64::from(view.width);
         view.center = center;
         view.zoom = zoom;
         view.stretch = if (stretch - 1.0).abs() < 1e-14 { 1.0 } else { stretch };
-    } else if let Some(zoom) = zooms.into_iter().flatten().next() {
+    } else if let Some(zoom) = zoom {
         view.zoom = zoom;
-    } else if framed.is_none() {
+    } else if !keeps_its_place {
         view.zoom = view.zoom_around(outline.get_or_init(|| outline_of(&view)));
     }
-    settings.get(Key::ZoomBy, |text| {
-        view.zoom = value::checked_zoom(&view.zoom * &value::positive(text)?)?;
-        Ok(())
-    })?;
+    if let Some(zoom) = settings.get(Key::ZoomBy, |text| value::checked_zoom(&view.zoom * &value::positive(text)?))? {
+        view.zoom = zoom;
+    }
     if view.projection.is_a_strip() {
         let is_new = base.is_none_or(|base| base.projection != view.projection);
         projecting::frame_a_strip(settings, &mut view, has_zoom, is_new)?;
         settings.get(Key::Box, |_| view.require_flat("a box"))?;
     }
-    // A fraction such as 1/3 is read again, now that it is known how many of its digits show.
-    let digits = view.digits_that_show();
-    if digits > written::USUAL_DIGITS {
-        let again = |key| {
-            settings.get(key, |text| text.contains(['/', '^']).then(|| Point::with_digits(text, digits)).transpose())
-        };
-        view.center = again(Key::Center)?.flatten().unwrap_or(view.center);
-        view.julia = again(Key::Julia)?.flatten().or(view.julia);
-    }
-    let boxed_size = if base.is_some() { boxed_size } else { (view.width, view.height) };
+    give_fractions_their_digits(settings, &mut view)?;
+
+    // A box is in the pixels of the picture that the user has seen.
+    let boxed_size = if base.is_some() { earlier_size } else { (view.width, view.height) };
     let view = settings.get(Key::Box, |text| zoom_into(text, &view, boxed_size))?.unwrap_or(view);
     iteration::check_depth(&view)?;
     Ok(view)
@@ -175,7 +193,8 @@ pub(super) fn view(settings: &Settings, base: Option<&View>, dpi: f64) -> Result
 /// The smallest view of the same shape that holds the rectangle, which is in the pixels of a picture of `size`.
 fn zoom_into(text: &str, view: &View, (width, height): (u32, u32)) -> Result<View> {
     let [x0, y0, x1, y1] = value::list(text, "X0,Y0,X1,Y1", |text| value::within(text, -1e8..=1e8))?;
-    let (across, down) = ((x1 - x0).abs(), (y1 - y0).abs());
+    let across = (x1 - x0).abs();
+    let down = (y1 - y0).abs();
     if across.min(down) < 1e-9 {
         refuse!("{} encloses nothing: give two opposite corners", quoted(text));
     }

@@ -57,7 +57,8 @@ pub(super) fn frame_a_strip(settings: &Settings, view: &mut View, has_zoom: bool
     let oriented = |[along, across]: [u32; 2]| if runs_down { (across, along) } else { (along, across) };
     let [along, across] = if runs_down { [Key::Height, Key::Width] } else { [Key::Width, Key::Height] };
     let [length, breadth] = [along, across].map(|key| settings.get(key, value::side).map(|side| side.map(f64::from)));
-    let (length, breadth) = (length?, breadth?);
+    let length = length?;
+    let breadth = breadth?;
     let has_size = settings.has(Key::Size) || length.is_some() && breadth.is_some() || !is_new;
     if !has_size {
         let lengths = if has_zoom || view.doublings.is_some() { true_length(view.strip_depth()) } else { USUAL_LENGTH };

@@ -89,7 +89,8 @@ impl Settings {
     }
 
     pub(super) fn conflict(&self, a: Key, b: Key) -> Error {
-        let (a, b) = (&self.entries[&a].origin, &self.entries[&b].origin);
+        let a = &self.entries[&a].origin;
+        let b = &self.entries[&b].origin;
         Error::input(format_args!("{a} and {b} cannot be used together; give one of them"))
     }
 

@@ -10,7 +10,8 @@ pub(super) fn length(x: f64, y: f64) -> f32 {
 #[inline(always)]
 pub(super) fn polar(x: f64, y: f64) -> ([f32; 2], f32) {
     let scale = 1.0 / (x.abs() + y.abs() + 1e-30);
-    let (across, down) = ((x * scale) as f32, (y * scale) as f32);
+    let across = (x * scale) as f32;
+    let down = (y * scale) as f32;
     let shortened = (across * across + down * down + 1e-20).sqrt();
     ([across / shortened, down / shortened], shortened * (x.abs() + y.abs()).min(1e9) as f32)
 }

@@ -152,7 +152,8 @@ pub(crate) fn suggestion<'a>(word: &str, choices: impl IntoIterator<Item = &'a s
     let word: String = word.to_lowercase().chars().take(64).collect();
     let slips = |choice: &str| strsim::damerau_levenshtein(&word, &choice.to_lowercase());
     let is_near = |choice: &&str| {
-        let (shorter, longer) = (word.len().min(choice.len()), word.len().max(choice.len()));
+        let shorter = word.len().min(choice.len());
+        let longer = word.len().max(choice.len());
         let is_start = choice.to_lowercase().starts_with(&word) || word.starts_with(&choice.to_lowercase());
         slips(choice) <= (longer + 1) / 3 || is_start && shorter >= SHORTEST_START
     };

@@ -70,7 +70,8 @@ impl Request {
     /// Refuses a film that the file cannot hold.
     fn check_film(&self, course: &Course) -> Result<()> {
         let scene = course.first_scene();
-        let (width, height) = (scene.width(), scene.height());
+        let width = scene.width();
+        let height = scene.height();
         let name = self.container.name();
         let most_side = self.container.most_side();
         if self.codec().is_some_and(Codec::needs_even_sides) && (width | height) % 2 == 1 {

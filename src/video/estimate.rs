@@ -146,7 +146,9 @@ impl Trials<'_> {
         film.exchange_grading(self.gradings.remove(&leg));
         let mut left = clip.clone();
         let mut encoded = vec![];
-        let (keys_before, mut key_seconds, mut frame_seconds) = (film.keys_made, 0.0, 0.0);
+        let keys_before = film.keys_made;
+        let mut key_seconds = 0.0;
+        let mut frame_seconds = 0.0;
         while !left.is_empty() {
             let start = Instant::now();
             let batch = film.prepare(left.clone(), &Threads, control)?;

@@ -4,15 +4,11 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::Batch;
-use super::picture::{Origin, Picture};
-use super::sheet::{self, Row};
+use super::picture::Picture;
+use super::{row, sheet};
 use crate::cli::console::Console;
-use crate::cli::flags::Encoding;
 use crate::cli::report;
-use crate::interchange::import::{self, Context};
 use crate::output::Place;
-use crate::palette::Palette;
-use crate::scene::{Key, Trap, value};
 use crate::system::error::{Error, Result, refuse};
 use crate::system::text;
 
@@ -44,7 +40,7 @@ pub(super) fn load(batch: &Batch, console: &Console) -> Result<Vec<Picture>> {
     for (index, row) in rows.into_iter().enumerate() {
         console.control.check()?;
         let number = row.number;
-        let checked = job(batch, row, console).and_then(|job| {
+        let checked = row::picture(batch, row, console).and_then(|job| {
             let at = |error: Error| error.at(format_args!("row {number}, column output"));
             if let Some(earlier) = outputs.insert(identity(&job.place), number) {
                 return Err(at(Error::input(format_args!(
@@ -81,81 +77,4 @@ fn identity(place: &Place) -> PathBuf {
     let folder = place.folder().and_then(|folder| folder.canonicalize().ok());
     let target = place.target();
     folder.zip(target.file_name()).map_or(target.clone(), |(folder, name)| folder.join(name))
-}
-
-fn job(batch: &Batch, Row { number, cells }: Row, console: &Console) -> Result<Picture> {
-    let cells = cells?;
-    let origin = |column: &str| format!("row {number}, column {column}");
-    let cell = |column: &str| cells.iter().find(|(name, _)| *name == column).map(|(_, text)| text.clone());
-    // An input is looked for as a flag's would be, and then beside the table.
-    let input = |name: &str| {
-        Some(batch.table.with_file_name("").join(name))
-            .filter(|beside| !Path::new(name).exists() && beside.is_file())
-            .unwrap_or(name.into())
-    };
-
-    let mut settings = import::trusted_settings();
-    let beside_the_table = |name: &str| input(name).to_string_lossy().into_owned();
-    for (key, text) in cells.iter().filter_map(|(name, text)| Some((Key::named(name)?, text))) {
-        let text = match key {
-            Key::Palette => Palette::in_folder(text, beside_the_table),
-            Key::Look | Key::Trap if Trap::names_a_file(text) => beside_the_table(text),
-            _ => text.clone(),
-        };
-        settings.set_from(key, text, origin(key.name()));
-    }
-    if cell("re").or(cell("im")).is_some() {
-        if settings.has(Key::Center) {
-            refuse!("{}: give center, or re and im, but not both", origin("center"));
-        }
-        let default = batch.defaults.0.get(Key::Center, str::parse::<crate::number::Point>)?;
-        let part = |column: &str, default: Option<crate::number::Decimal>| {
-            let part = cell(column).map(|text| crate::number::written::coordinate(&text)).or(default.map(Ok));
-            part.unwrap_or(Err(Error::input("is empty; a centre needs both re and im")))
-                .map_err(|error| error.at(origin(column)))
-        };
-        let (re, im) = default.map(|point| (point.re, point.im)).unzip();
-        settings.set_from(Key::Center, format_args!("{},{}", part("re", re)?, part("im", im)?), origin("re"));
-    }
-    let own_settings = settings;
-    let settings = own_settings.over(&batch.defaults.0);
-    let scene = match cell("scene") {
-        Some(file) => {
-            let entry = cell("entry");
-            let context = Context { entry: entry.as_deref(), ..Context::for_flags(&settings)? };
-            let opened = import::load(&input(&file), context).map_err(|error| error.at(origin("scene")))?;
-            settings.apply(Some(&console.take(opened)))?
-        }
-        None => settings.apply(None)?,
-    };
-
-    let output =
-        cell("output").ok_or_else(|| Error::input("is empty; every row needs a file to write").at(origin("output")))?;
-    if output == "-" {
-        refuse!("{}: a batch cannot write to standard output; name a file", origin("output"));
-    }
-    let planar =
-        cell("planar").map(|text| value::switch(&text).map_err(|error| error.at(origin("planar")))).transpose()?;
-    let defaults = batch.encoding.clone();
-    let format = cell("format").or(defaults.format);
-    let bits = cell("bits").or(defaults.bits);
-    let data = cell("data").or(defaults.data);
-    let quality = cell("quality").or(defaults.quality);
-    let encoding = Encoding {
-        format,
-        bits,
-        quality,
-        data,
-        planar: planar.unwrap_or(defaults.planar),
-        no_clobber: defaults.no_clobber,
-    };
-    let target = encoding
-        .target(Some(&output.into()))
-        .and_then(|(place, options)| options.check(&scene).map(|()| (place, options)));
-    let (place, options) = target.map_err(|error| error.at(origin("output")))?;
-    // What is given for all rows may well be meant for the others.
-    if let Some(warning) = report::unused_flags(&own_settings, options.format) {
-        console.warn(format_args!("row {number}: {warning}"));
-    }
-    Ok(Picture { origin: Origin::Row(number), scene, options: options.near(&place), place })
 }

@@ -4,6 +4,7 @@ pub(super) mod drawing;
 mod entries;
 mod jobs;
 pub(super) mod picture;
+mod row;
 pub(super) mod sheet;
 
 use std::path::PathBuf;

@@ -137,7 +137,8 @@ impl FilmFlags {
     fn described(&self, course: &Course) -> serde_json::Value {
         let output = self.output.path.to_string_lossy();
         let scenes: Vec<_> = course.scenes.iter().map(report::scene_json).collect();
-        let (frames, fps) = (course.frames, course.pace.fps);
+        let frames = course.frames;
+        let fps = course.pace.fps;
         match &course.route {
             Route::Dive { from_zoom, spin, .. } => json!({
                 "output": output, "scene": scenes[0], "from_zoom": from_zoom.to_string(), "frames": frames, "fps": fps, "spin": spin,

@@ -16,7 +16,8 @@ use crate::system::error::Result;
 
 /// The size at which a picture of this size fits `terminal`.
 fn fitted(terminal: &Terminal, scene: &Scene) -> (u32, u32) {
-    let (width, height) = (f64::from(scene.width()), f64::from(scene.height()));
+    let width = f64::from(scene.width());
+    let height = f64::from(scene.height());
     let (across, down) = terminal.room();
     let scale = (f64::from(across) / width).min(f64::from(down) / height).min(1.0);
     (((width * scale) as u32).max(1), ((height * scale) as u32).max(1))
@@ -55,7 +56,8 @@ impl Thumbnail {
     }
 
     pub fn add(&mut self, band: &Band) {
-        let (width, height) = (self.small.width() as usize, self.small.height() as usize);
+        let width = self.small.width() as usize;
+        let height = self.small.height() as usize;
         for (pixels, row) in band.pixels.chunks(self.full.0).zip(band.rows.clone()) {
             for (column, &pixel) in pixels.iter().enumerate() {
                 let (sum, count) =

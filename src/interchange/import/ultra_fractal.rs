@@ -51,7 +51,8 @@ fn entries(text: &str) -> Vec<Entry<'_>> {
     let mut entries = vec![];
     let mut open = None;
     let mut name_start = 0;
-    let (mut is_quoted, mut is_comment) = (false, false);
+    let mut is_quoted = false;
+    let mut is_comment = false;
     for (at, c) in text.char_indices() {
         match (c, open) {
             ('\n', _) => {

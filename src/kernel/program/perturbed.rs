@@ -84,7 +84,8 @@ impl<'a, 'b> Follower<'a, 'b> {
     }
 
     fn queues(&mut self, place: Place) -> &mut [Table; 2] {
-        let (range, columns) = (self.range, self.runner.layout.full());
+        let range = self.range;
+        let columns = self.runner.layout.full();
         self.waiting.entry(place).or_insert_with(|| [(); 2].map(|()| self.runner.table(range, columns)))
     }
 
@@ -171,8 +172,10 @@ impl<'a, 'b> Follower<'a, 'b> {
     /// The reference has met a pole or closed a cycle before `step`, and so has its own sample.
     fn end_own(&mut self, end: End, table: &Table, step: u64) {
         let tag = table.rounded(TAG, 0) as usize;
-        self.runner.field.count[tag] = if end == End::Undefined { step as f64 } else { INSIDE };
-        self.runner.field.smooth[tag] = step as f64;
+        self.runner.write_an_end(tag, step, None);
+        if end != End::Undefined {
+            self.runner.field.count[tag] = INSIDE;
+        }
     }
 
     /// Takes `table` through those steps of a `span` of the tree that are not before `from`. Each sample takes the longest skips that

@@ -12,8 +12,8 @@ use super::machine::gate::{Dial, Fate, Range};
 use super::machine::table::Table;
 use super::machine::{COUNT, Gathering, Machine, OFFSET, TAG, Uniforms};
 use crate::formula::program::{Arithmetic, Ending};
-use crate::kernel::channels::Channel;
 use crate::kernel::channels::cycle::Cycle;
+use crate::kernel::channels::{Channel, LAST_Z_BEYOND};
 use crate::kernel::field::{Field, INSIDE, Samples, UNDECIDED};
 use crate::number::{Complex, Wide};
 use crate::system::control::Control;
@@ -224,6 +224,22 @@ impl<'a> Runner<'a> {
     pub fn doubt(&mut self, table: Table) {
         self.doubted.extend(Self::within_the_limit(self.limit, &table).map(|(_, tag)| tag));
         self.recycle(table);
+    }
+
+    /// For an orbit that was followed outside the machine, and has ended at step `n`. It has no `z` at a pole.
+    pub fn write_an_end(&mut self, tag: usize, n: u64, z: Option<Complex>) {
+        self.field.count[tag] = n as f64;
+        self.field.smooth[tag] = n as f64;
+        self.write_z(tag, [Channel::LastX, Channel::LastY], z.unwrap_or(LAST_Z_BEYOND.into()));
+    }
+
+    /// Writes its two parts to these `channels`, if they are asked for.
+    pub fn write_z(&mut self, tag: usize, channels: [Channel; 2], z: Complex) {
+        for (channel, part) in channels.into_iter().zip([z.re, z.im]) {
+            if let Some(cell) = self.field[channel].get_mut(tag) {
+                *cell = part;
+            }
+        }
     }
 
     fn write_inside(&mut self, table: Table, count: f64) {

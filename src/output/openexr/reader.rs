@@ -154,7 +154,8 @@ impl FieldFile {
     /// Calls `take` with each band, from the top. The bands are those of a render that has no mirrored ones.
     pub fn bands(&self, control: &Control, take: &mut dyn FnMut(Band) -> Result<()>) -> Result<()> {
         let in_file = |error: Error| error.at(text::shown(&self.path));
-        let (width, height) = (self.scene.view.width as usize, self.scene.view.height as usize);
+        let width = self.scene.view.width as usize;
+        let height = self.scene.view.height as usize;
         let step = band_height(width as u32, height as u32) as usize;
         let ordered = self.header.line_order == exr::meta::attribute::LineOrder::Increasing;
         let held = if ordered { self.header.max_block_pixel_size().1.min(height) } else { height };
@@ -186,7 +187,8 @@ impl FieldFile {
     }
 
     fn spread_out(&self, block: &UncompressedBlock, step: usize, partial: &mut BTreeMap<usize, Partial>) {
-        let (width, height) = (self.header.layer_size.0, self.header.layer_size.1);
+        let width = self.header.layer_size.0;
+        let height = self.header.layer_size.1;
         for line in block.lines(&self.header.channels) {
             let channel = &self.header.channels.list[line.location.channel];
             let (x, y) = line.location.position.into();

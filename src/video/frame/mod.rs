@@ -90,7 +90,8 @@ impl<'a> Frame<'a> {
             layers.push(Layer::new(source(pair.outer), kernel, leg, &pose, mask, [weight, 0.0]));
         }
         let scene = course.first_scene();
-        let (width, height) = (scene.width() as usize, scene.height() as usize);
+        let width = scene.width() as usize;
+        let height = scene.height() as usize;
         let counter = course.has_counter.then(|| Counter::new(pose.zoom, width, height));
         Self { number, width, height, has_alpha: scene.look.is_transparent, grading, edition, moment, layers, counter }
     }

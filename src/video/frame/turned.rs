@@ -145,7 +145,8 @@ impl Turned {
         let mut fractions: [Lanes; 2] = Default::default();
         for lane in 0..LANES {
             let at = self.place(column, row + lane);
-            let (x, y) = (at.re.floor(), at.im.floor());
+            let x = at.re.floor();
+            let y = at.im.floor();
             corners[lane] =
                 (y as u32 as usize - 1 - grid.rows.start) * width + x as u32 as usize - 1 - grid.columns.start;
             fractions[0][lane] = (at.re - x) as f32;

@@ -103,7 +103,8 @@ impl Extent {
         if id.is_shared {
             view = view.with_the_constants_of(&leg.scene(id.side).view);
         }
-        let (width, height) = (f64::from(view.width), f64::from(view.height));
+        let width = f64::from(view.width);
+        let height = f64::from(view.height);
         let is_one_of_four = id.is_shared && id.touches_the_crossing(leg);
         let most = if is_one_of_four { MOST_SAMPLES_IN_A_CROSSING } else { MOST_SAMPLES } * width * height;
         let most = if wanted > DENSITY || leg.only_side.is_none() { most.max(AFFORDABLE) } else { most };
@@ -127,7 +128,8 @@ fn bounds(course: &Course, id: KeyId, own: &Pose) -> [Complex; 2] {
     const STEPS: f64 = 32.0;
     let leg = &course.legs[id.leg];
     let viewport = leg.viewport(id.side, own);
-    let (width, height) = (f64::from(viewport.width), f64::from(viewport.height));
+    let width = f64::from(viewport.width);
+    let height = f64::from(viewport.height);
     let mut high = Complex::new(width, height) / 2.0;
     let mut low = -high;
     let [from, to] = id.reach(leg);

@@ -201,7 +201,8 @@ fn point(facts: &mut Facts, owners: &[Owner]) -> Result<Option<Point>> {
     let mut part = |axis: Axis| {
         facts.take(|slot| matches!(slot, Slot::Part(owner, own) if own == axis && owners.contains(&owner)))
     };
-    let (re, im) = (part(Axis::Real)?, part(Axis::Imaginary)?);
+    let re = part(Axis::Real)?;
+    let im = part(Axis::Imaginary)?;
     let no_imaginary_part = "has a real part but no imaginary part; add 'Im: 0' if that is meant";
     let no_real_part = "has an imaginary part but no real part; add 'Re: 0' if that is meant";
     let ((re, real), (im, imaginary)) = match (re, im) {

@@ -110,7 +110,8 @@ fn refuse_a_doubt(naming: &Naming, center: Option<Point>) -> Result<()> {
         };
         let nearer = center.as_ref().and_then(|center| edge::nearer(&Monomial::default(), &other, center.to_complex()));
         if !other.is_quadratic() && nearer != Some(edge::Nearer::First) {
-            let (power, name) = (other.highest_degree(), other.text());
+            let power = other.highest_degree();
+            let name = other.text();
             refuse!(
                 "speaks of {name} of power {power}, but does not say that the picture is of it; add a line 'Formula: …'"
             );

@@ -128,7 +128,8 @@ impl<S: Simd> Crawling<S> {
         let zero = Complexes::zero(simd);
         let mut group = Self { w: [zero; GROUP], slopes: [zero; GROUP], steps_left: [zero.re; GROUP] };
         for (at, crawler) in crawlers.iter().enumerate() {
-            let (k, lane) = (at / width::<S>(), at % width::<S>());
+            let k = at / width::<S>();
+            let lane = at % width::<S>();
             group.w[k].set(lane, crawler.w);
             group.slopes[k].set(lane, crawler.slope);
             group.steps_left[k][lane] = crawler.steps_left;
@@ -139,7 +140,8 @@ impl<S: Simd> Crawling<S> {
     #[inline(always)]
     fn store(self, crawlers: &mut [Crawler]) {
         for (at, crawler) in crawlers.iter_mut().enumerate() {
-            let (k, lane) = (at / width::<S>(), at % width::<S>());
+            let k = at / width::<S>();
+            let lane = at % width::<S>();
             crawler.w = self.w[k].get(lane);
             crawler.slope = self.slopes[k].get(lane);
             crawler.steps_left = self.steps_left[k][lane];

@@ -50,7 +50,8 @@ impl Tracker {
         let gradient = match self.tangents_of(test)[..] {
             [across, up] => [across[0], up[0]],
             _ => {
-                let (i, tangent) = (self.lowering.graph.imaginary(1), Quantity::Tangent(0));
+                let i = self.lowering.graph.imaginary(1);
+                let tangent = Quantity::Tangent(0);
                 let across = self.carried_times(test, tangent, Node::ONE);
                 if self.lowering.graph.is_analytic(&[test]) {
                     across

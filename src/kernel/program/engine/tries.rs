@@ -5,6 +5,7 @@ use std::sync::{Arc, PoisonError};
 
 use super::ProgramEngine;
 use crate::formula::program::Arithmetic;
+use crate::kernel::channels::Channel;
 use crate::kernel::field::Samples;
 use crate::kernel::program::exact_orbit::BigOrbit;
 use crate::kernel::program::machine::gate::Range;
@@ -195,9 +196,11 @@ impl ProgramEngine {
             let point = self.point_at(Complex::new(samples.re[tag], samples.im[tag]), OWN[0] * self.bits);
             for (n, visited) in (0..=runner.limit).zip(BigOrbit::new(&self.setting.compiler.program, &point)) {
                 runner.control.check()?;
+                let z = visited.z.map(|z| z.to_wide().to_complex());
                 if visited.ending.is_some() {
-                    runner.field.count[tag] = n as f64;
-                    runner.field.smooth[tag] = n as f64;
+                    runner.write_an_end(tag, n, z);
+                } else if let Some(z) = z {
+                    runner.write_z(tag, [Channel::RestX, Channel::RestY], z);
                 }
             }
         }

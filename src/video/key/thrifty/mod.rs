@@ -70,7 +70,8 @@ impl Canvas<'_> {
         let viewport = self.sampler.viewport;
         let place =
             |index: u32, first: usize, len: u32| (f64::from(2 * index) + first as f64 - 1.5).clamp(0.0, len.into());
-        let (columns, top) = (self.corners_a_row() as u32, self.top);
+        let columns = self.corners_a_row() as u32;
+        let top = self.top;
         let rows: Vec<_> = (0..rows as u32 / 2 + 3).map(|row| place(row, top, viewport.height)).collect();
         let columns: Vec<_> = (0..columns).map(|column| place(column, 0, viewport.width)).collect();
         for rows in rows.chunks((CAPACITY / columns.len()).max(1)) {
@@ -84,7 +85,8 @@ impl Canvas<'_> {
     /// Fills so many `rows` from the corners alone.
     #[inline(always)]
     fn interpolate(&mut self, rows: usize) {
-        let (width, corners_a_row) = (self.width, self.corners_a_row());
+        let width = self.width;
+        let corners_a_row = self.corners_a_row();
         // One more row is needed for the last.
         self.pixels.resize((rows + 1) * width, [0; 3]);
         for (pixels, corners) in self.pixels.chunks_mut(2 * width).zip(self.corners.chunks(corners_a_row).skip(1)) {

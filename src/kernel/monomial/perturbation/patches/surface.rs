@@ -42,7 +42,8 @@ const TO_POWERS: Grid = {
     rows[1][1] = 1.0;
     let mut cell = 2 * SIDE;
     while cell < SIDE * SIDE {
-        let (n, power) = (cell / SIDE, cell % SIDE);
+        let n = cell / SIDE;
+        let power = cell % SIDE;
         rows[n][power] = if power > 0 { 2.0 * rows[n - 1][power - 1] } else { 0.0 } - rows[n - 2][power];
         cell += 1;
     }

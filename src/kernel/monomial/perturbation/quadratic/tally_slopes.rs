@@ -37,7 +37,8 @@ pub(super) fn of(tree: &SkipTree<PackedSeries>, problem: &Problem) -> Vec<[Compl
     // A node comes before its halves.
     for (at, node) in tree.nodes.iter().enumerate().rev().filter(|&(at, _)| !tree.skips[at].is_missing()) {
         if let Parts::Halves { second, .. } = node.parts {
-            let (first, second) = (at + 1, at + second as usize);
+            let first = at + 1;
+            let second = at + second as usize;
             let share_of = |half: usize| series(half).nonlinearity / series(at).nonlinearity;
             let first_share = share_of(first).to_f64();
             let second_share = (series(first).slope * share_of(second)).to_complex();

@@ -95,7 +95,8 @@ impl Turn {
                 differences[node].iter_mut().zip(before).for_each(|(part, before)| *part -= before);
             }
         }
-        let (slope, by_c) = (WideComplex::ONE, WideComplex::ZERO);
+        let slope = WideComplex::ONE;
+        let by_c = WideComplex::ZERO;
         let mut turn = Self { plan, differences, c, bits, steps: vec![], most_argument: MOST_ARGUMENT, slope, by_c };
         turn.record_steps(at_zero, bailout.radius.powi(2));
         turn
