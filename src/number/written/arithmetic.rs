@@ -164,8 +164,12 @@ impl Cursor<'_> {
         if notation.is_on_the_plane() && value.im.is_none() {
             let below = self.since(start);
             let dividend = value.to_real()?;
-            need(!below.contains(['.', ',', 'e']) && divisor != Decimal::new(1, 0) && !dividend.is_zero())?;
-            if above.contains(['.', ',']) {
+            let is_trivial = divisor == Decimal::new(1, 0) || dividend.is_zero();
+            // `3/1,2` may be 3 and 1.2, but a script that writes fractions means 3 and 2.
+            let is_before_a_part = { *self }.advance_if(|ahead| ahead.take(",") && ahead.is_at_digit());
+            let is_in_doubt = if above.contains(['.', ',']) { !is_trivial } else { is_trivial && is_before_a_part };
+            need(!below.contains(['.', ',', 'e']) && (!is_trivial || is_in_doubt))?;
+            if is_in_doubt {
                 let sign = if above.starts_with('-') { "-" } else { "" };
                 let fraction = format_args!("{sign}{}", quotient.to_real()?);
                 return Err(Miss::ambiguous(&format!("{above}/{below}"), fraction, format_args!("{above},{below}")));

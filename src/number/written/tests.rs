@@ -62,6 +62,9 @@ fn a_fraction_is_one_number_and_a_slash_between_decimals_parts_two() {
     ] {
         assert_eq!(text.parse::<Point>().map(|point| point.to_string()).ok().as_deref(), Some(meant), "{text}");
     }
+    for text in ["3/1,2", "0/3,1"] {
+        assert!(text.parse::<Point>().unwrap_err().to_string().contains("could be"), "{text}");
+    }
     assert!("-0.5/2".parse::<Point>().unwrap_err().to_string().contains("-0.25 or -0.5,2"));
 }
 
