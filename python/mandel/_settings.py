@@ -49,11 +49,12 @@ def _size_text(size: object) -> str:
 def _color_text(color: object) -> str:
     if not isinstance(color, tuple | list):
         return _plain_text(color)
-    if len(color) in (3, 4) and all(isinstance(part, int) and 0 <= part <= 255 for part in color):
-        return f"#{bytes(color).hex()}"
+    # As in Matplotlib, (1, 0, 0) is red.
     if len(color) in (3, 4) and all(isinstance(part, int | float) and 0 <= part <= 1 for part in color):
         return f"#{bytes(round(255 * part) for part in color).hex()}"
-    raise ValueError(f"{color!r} is not a colour; give its three or four parts, as ints up to 255 or floats up to 1")
+    if len(color) in (3, 4) and all(isinstance(part, int) and 0 <= part <= 255 for part in color):
+        return f"#{bytes(color).hex()}"
+    raise ValueError(f"{color!r} is not a colour; give its three or four parts, from 0 to 1 or as ints up to 255")
 
 
 def _palette_text(palette: object) -> str:

@@ -55,7 +55,7 @@ def test_a_zoom_may_be_beyond_floats(zoom):
             "--place seahorse-valley --zoom-by 0.5 --flip",
         ),
         ({"bounds": (-2, 1, -1, 1), "iter": 1e3, "relief": True}, "--bounds -2,1,-1,1 --iter 1000 --relief"),
-        ({"palette": ["navy", (255, 200, 0), (1.0, 0.0, 0.0, 1.0)]}, "--palette navy,#ffc800,red"),
+        ({"palette": ["navy", (255, 200, 0), (1, 0, 0), (0, 0.2, 1, 1)]}, "--palette navy,#ffc800,red,#0033ff"),
         ({"inside": (0, 128, 128), "outline": False}, "--inside teal --outline=off"),
         (
             {"formula": "z^2 + a*c + b", "param": {"a": Fraction(1, 3), "b": 0.2j}, "start": 0.1 - 0.1j},

@@ -54,7 +54,7 @@ impl TryFrom<f64> for Decimal {
         if !value.is_finite() {
             refuse!("{value} is not a finite number");
         }
-        format!("{value:e}").parse()
+        Ok(Self(number::Decimal::from_f64(value)))
     }
 }
 

@@ -61,6 +61,11 @@ impl Decimal {
         Self::new(mantissa.digits, mantissa.exponent + exponent)
     }
 
+    /// The shortest one that gives `value` again, however small that is.
+    pub fn from_f64(value: f64) -> Self {
+        format!("{value:e}").parse().unwrap_or_else(|_| Self::from_wide(value.into()))
+    }
+
     /// A finite `value`, to its last digit.
     pub fn exactly(value: f64) -> Self {
         /// An f64 is a whole multiple of 2⁻¹⁰⁷⁴, which has so many decimal places.

@@ -30,7 +30,7 @@ impl Point {
 
     /// The shortest decimals that round to `value`, which is finite.
     pub fn from_complex(value: Complex) -> Self {
-        Self { re: Decimal::from_wide(value.re.into()), im: Decimal::from_wide(value.im.into()) }
+        Self { re: Decimal::from_f64(value.re), im: Decimal::from_f64(value.im) }
     }
 
     pub fn to_complex(&self) -> Complex {

@@ -14,7 +14,7 @@ const ZOOMS: RangeInclusive<f64> = -50.000_000_001..=1_000_000.000_000_001;
 
 /// The shortest text that reads back as `value`.
 pub(crate) fn show(value: f64) -> String {
-    Decimal::from_wide(value.into()).to_string()
+    Decimal::from_f64(value).to_string()
 }
 
 pub(crate) fn real(text: &str) -> Result<f64> {
