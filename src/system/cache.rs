@@ -8,7 +8,7 @@
 //! little-endian.
 
 use std::fs::{self, File};
-use std::io::{self, BufReader, BufWriter};
+use std::io::{self, BufReader, BufWriter, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
@@ -61,6 +61,9 @@ impl Cache {
         let len = file.metadata().ok()?.len();
         memory::ensure(len, "a kept orbit", "").ok()?;
         let mut file = BufReader::new(file);
+        // The checksum comes first, so that `read` never computes with damaged numbers.
+        Reader::new(&mut file, len).ends_soundly_after_the_rest().then_some(())?;
+        file.rewind().ok()?;
         let mut reader = Reader::new(&mut file, len);
         if reader.bytes(MAGIC.len()).ok()? != MAGIC || reader.list(|[byte]| byte).ok()? != key.as_bytes() {
             return None;

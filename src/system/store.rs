@@ -94,6 +94,18 @@ impl<'a> Reader<'a> {
         self.number().is_ok_and(|stated| stated == crc) && self.left == 0
     }
 
+    /// The same, after passing over all that comes before the checksum.
+    pub(super) fn ends_soundly_after_the_rest(mut self) -> bool {
+        const CHECKSUM_LEN: u64 = 8;
+        const RUN_LEN: u64 = 1 << 16;
+        while self.left > CHECKSUM_LEN {
+            if self.bytes((self.left - CHECKSUM_LEN).min(RUN_LEN) as usize).is_err() {
+                return false;
+            }
+        }
+        self.ends_soundly()
+    }
+
     pub(super) fn bytes(&mut self, len: usize) -> io::Result<Vec<u8>> {
         self.left = self.left.checked_sub(len as u64).ok_or(io::ErrorKind::UnexpectedEof)?;
         let mut bytes = vec![0; len];
