@@ -85,11 +85,11 @@ def angle_text(angle: object) -> str:
     return str(angle) if isinstance(angle, Fraction) else real_text(angle)
 
 
-def whole(name: str, number: int, least: int, most: int) -> int:
+def whole(name: str, number: float, least: int, most: int) -> int:
     """`number`, once it is known to fit what the native part takes."""
     is_a_whole_float = isinstance(number, float) and number.is_integer()
     if not isinstance(number, numbers.Integral) and not is_a_whole_float:
         raise TypeError(f"{name}: {number!r} is not a whole number")
-    if not least <= number <= most:
+    if not least <= int(number) <= most:
         raise ValueError(f"{name}: {number} is not from {least} to {most}")
     return int(number)
