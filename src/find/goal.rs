@@ -75,6 +75,17 @@ fn follow_a_ray(view: &View, angle: &Angle, control: &Control) -> Result<(Landin
 }
 
 impl Goal {
+    /// The minibrot of this `period`, if one is given. Otherwise a `way` or a pointer asks for a dive, and neither for the lowest period.
+    pub fn for_a_minibrot(period: Option<u64>, way: Option<f64>, has_a_pointer: bool) -> Self {
+        let is_a_dive = way.is_some() || has_a_pointer;
+        let way = way.unwrap_or(1.0);
+        match period {
+            Some(period) => Self::Minibrot { sought: Sought::Period(period), way },
+            None if is_a_dive => Self::Dive { way },
+            None => Self::Minibrot { sought: Sought::Lowest, way },
+        }
+    }
+
     /// What is found, and `scene` moved to show it.
     pub fn reach(self, scene: &Scene, pointed: &Pointed, control: &Control) -> Result<(Discovery, Scene)> {
         scene.view.require_flat("find")?;

@@ -27,7 +27,7 @@ impl Data {
 
     /// That of sample `at`, as a little-endian `i64` for a count, and otherwise as such an `f64`.
     #[inline]
-    pub(crate) fn bytes(self, field: &Field, at: usize) -> [u8; 8] {
+    fn bytes(self, field: &Field, at: usize) -> [u8; 8] {
         let count = field.count[at];
         match self {
             Self::Counts => (count as i64).max(-1).to_le_bytes(),

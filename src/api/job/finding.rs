@@ -2,7 +2,7 @@
 
 use super::Job;
 use crate::api::numbers::{Decimal, Point};
-use crate::find::{Discovery, Goal, Pointed, Required, Sought};
+use crate::find::{Discovery, Goal, Pointed, Required};
 use crate::scene::Scene;
 use crate::scene::value::MAX_ITER;
 use crate::system::error::{Error, Result, refuse};
@@ -132,15 +132,11 @@ impl Search {
 
     fn goal(&self) -> Result<Goal> {
         self.check()?;
-        let way = self.way.unwrap_or(1.0);
-        Ok(match (&self.angle, self.period) {
-            (Some(angle), _) => Goal::Landing(angle.parse().map_err(|error: Error| error.at("angle"))?),
-            (_, period) if self.is_for_a_misiurewicz_point => {
-                Goal::Misiurewicz(Required { preperiod: self.preperiod, period })
-            }
-            (_, Some(period)) => Goal::Minibrot { sought: Sought::Period(period), way },
-            _ if self.way.is_some() || self.pixel.is_some() => Goal::Dive { way },
-            _ => Goal::Minibrot { sought: Sought::Lowest, way },
+        let Self { period, preperiod, way, pixel, .. } = *self;
+        Ok(match &self.angle {
+            Some(angle) => Goal::Landing(angle.parse().map_err(|error: Error| error.at("angle"))?),
+            None if self.is_for_a_misiurewicz_point => Goal::Misiurewicz(Required { preperiod, period }),
+            None => Goal::for_a_minibrot(period, way, pixel.is_some()),
         })
     }
 }

@@ -9,7 +9,7 @@ use super::flags::{Output, SceneSource, parsed};
 use super::running::Run;
 use super::team::Team;
 use super::{render, report};
-use crate::find::{Goal, Pointed, Required, Sought};
+use crate::find::{Goal, Pointed, Required};
 use crate::scene::{Scene, View, value};
 use crate::system::error::{Result, refuse};
 
@@ -71,9 +71,7 @@ impl Find {
             (Some(angle), _) => Goal::Landing(angle),
             _ if self.misiurewicz => Goal::Misiurewicz(Required { preperiod, period }),
             (_, Some(_)) if self.at.is_some() => refuse!("--at and --period each choose a minibrot; give one of them"),
-            (_, Some(period)) => Goal::Minibrot { sought: Sought::Period(period), way: way.unwrap_or(1.0) },
-            _ if way.is_some() || self.at.is_some() => Goal::Dive { way: way.unwrap_or(1.0) },
-            _ => Goal::Minibrot { sought: Sought::Lowest, way: 1.0 },
+            _ => Goal::for_a_minibrot(period, way, self.at.is_some()),
         })
     }
 
