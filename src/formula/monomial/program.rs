@@ -174,6 +174,12 @@ pub(crate) trait Arithmetic {
     }
 
     #[inline(always)]
+    fn abs(&mut self, z: &mut Self::Number) {
+        self.abs_re(z);
+        self.abs_im(z);
+    }
+
+    #[inline(always)]
     fn square_add_c(&mut self, z: &mut Self::Number) {
         self.square(z);
         self.add_c(z);
@@ -193,44 +199,49 @@ pub(crate) struct Machine<'a, A: Arithmetic, const N: usize> {
     pub slots: &'a mut Slots<A::Number, N>,
 }
 
+/// Does `$body` for each number of a [`Machine`], as the operation at this `$position`.
+macro_rules! each {
+    ($machine:ident at $position:expr, |$k:ident, $arithmetic:ident, $z:ident| $body:expr) => {
+        for $k in 0..N {
+            let $arithmetic = &mut $machine.arithmetics[$k];
+            let $z = &mut $machine.values[$k];
+            $arithmetic.move_to($position);
+            $body;
+        }
+    };
+}
+
 impl<A: Arithmetic, const N: usize> Machine<'_, A, N> {
     #[inline(always)]
     fn execute(&mut self, code: &Code, position: usize, operation: Operation) {
-        macro_rules! each {
-            (|$k:ident, $arithmetic:ident, $z:ident| $body:expr) => {
-                for $k in 0..N {
-                    let $arithmetic = &mut self.arithmetics[$k];
-                    let $z = &mut self.values[$k];
-                    $arithmetic.move_to(position);
-                    $body;
-                }
-            };
-        }
         match operation {
-            Operation::Square => each!(|k, arithmetic, z| arithmetic.square(z)),
-            Operation::Cube => each!(|k, arithmetic, z| arithmetic.cube(z)),
+            Operation::Square => each!(self at position, |k, arithmetic, z| arithmetic.square(z)),
+            Operation::Cube => each!(self at position, |k, arithmetic, z| arithmetic.cube(z)),
             Operation::Multiply(slot) => {
-                each!(|k, arithmetic, z| arithmetic.multiply(z, &self.slots[slot as usize][k]))
+                each!(self at position, |k, arithmetic, z| arithmetic.multiply(z, &self.slots[slot as usize][k]))
             }
-            Operation::Store(slot) => each!(|k, arithmetic, z| A::assign(&mut self.slots[slot as usize][k], z)),
-            Operation::Load(slot) => each!(|k, arithmetic, z| A::assign(z, &self.slots[slot as usize][k])),
-            Operation::Scale(index) => each!(|k, arithmetic, z| arithmetic.scale(z, &code.constants[index as usize])),
-            Operation::Negate => each!(|k, arithmetic, z| arithmetic.negate(z)),
-            Operation::Conjugate => each!(|k, arithmetic, z| arithmetic.conjugate(z)),
-            Operation::AbsRe => each!(|k, arithmetic, z| arithmetic.abs_re(z)),
-            Operation::AbsIm => each!(|k, arithmetic, z| arithmetic.abs_im(z)),
-            Operation::Abs => each!(|k, arithmetic, z| {
-                arithmetic.abs_re(z);
-                arithmetic.abs_im(z);
-            }),
+            Operation::Store(slot) => {
+                each!(self at position, |k, arithmetic, z| A::assign(&mut self.slots[slot as usize][k], z))
+            }
+            Operation::Load(slot) => {
+                each!(self at position, |k, arithmetic, z| A::assign(z, &self.slots[slot as usize][k]))
+            }
+            Operation::Scale(index) => {
+                each!(self at position, |k, arithmetic, z| arithmetic.scale(z, &code.constants[index as usize]))
+            }
+            Operation::Negate => each!(self at position, |k, arithmetic, z| arithmetic.negate(z)),
+            Operation::Conjugate => each!(self at position, |k, arithmetic, z| arithmetic.conjugate(z)),
+            Operation::AbsRe => each!(self at position, |k, arithmetic, z| arithmetic.abs_re(z)),
+            Operation::AbsIm => each!(self at position, |k, arithmetic, z| arithmetic.abs_im(z)),
+            Operation::Abs => each!(self at position, |k, arithmetic, z| arithmetic.abs(z)),
             Operation::Flush(part) => {
                 // Few formulas have it. Without the hint, all that are interpreted keep their values on the stack for it.
                 std::hint::cold_path();
-                each!(|k, arithmetic, z| arithmetic.flush(z, &self.slots[0][k], part))
+                each!(self at position, |k, arithmetic, z| arithmetic.flush(z, &self.slots[0][k], part))
             }
-            Operation::AddC => each!(|k, arithmetic, z| arithmetic.add_c(z)),
-            Operation::SquareAddC => each!(|k, arithmetic, z| arithmetic.square_add_c(z)),
-            Operation::CubeAddC => each!(|k, arithmetic, z| arithmetic.cube_add_c(z)),
+            Operation::AddC => each!(self at position, |k, arithmetic, z| arithmetic.add_c(z)),
+            Operation::SquareAddC => each!(self at position, |k, arithmetic, z| arithmetic.square_add_c(z)),
+            Operation::CubeAddC => each!(self at position, |k, arithmetic, z| arithmetic.cube_add_c(z)),
         }
     }
 }
@@ -279,28 +290,35 @@ pub(crate) trait WithProgram {
     fn run<P: Program>(self) -> Self::Output;
 }
 
+/// A program that calls these methods of the [`Arithmetic`], one for each operation.
+///
+/// It does not hand its operations to [`Machine::execute`]. The compiler would copy the whole interpreter for each before it folded
+/// all but one arm away, and those copies would be half of all the code that it has to optimise.
 macro_rules! program {
-    ($name:ident = $($operation:ident),+) => {
+    ($name:ident = $($method:ident),+) => {
         pub(crate) struct $name;
 
         impl Program for $name {
             const IS_COMPILED: bool = true;
 
             #[inline(always)]
-            fn run<A: Arithmetic, const N: usize>(code: &Code, mut machine: Machine<A, N>) {
+            fn run<A: Arithmetic, const N: usize>(_: &Code, machine: Machine<A, N>) {
                 let mut positions = 0..;
-                $(machine.execute(code, positions.next().unwrap_or_default(), Operation::$operation);)+
+                $(
+                    let position = positions.next().unwrap_or_default();
+                    each!(machine at position, |k, arithmetic, z| arithmetic.$method(z));
+                )+
             }
         }
     };
 }
 
 // It has kernels of its own, and so is not among those that any kernel may choose.
-program!(Mandelbrot = SquareAddC);
+program!(Mandelbrot = square_add_c);
 
 macro_rules! compiled {
-    ($($name:ident = $($operation:ident),+;)*) => {
-        $(program!($name = $($operation),+);)*
+    ($($name:ident runs [$($operation:ident),+] by $($method:ident),+;)*) => {
+        $(program!($name = $($method),+);)*
 
         $(impl $name {
             /// Whether it is every step of `formula`.
@@ -325,15 +343,15 @@ macro_rules! compiled {
 
 // The named formulas at powers 2 and 3. At higher powers the arithmetic hides the cost of looking it up.
 compiled! {
-    BurningShip = Abs, SquareAddC;
-    Tricorn = Conjugate, SquareAddC;
-    Celtic = Square, AbsRe, AddC;
-    Buffalo = Square, Abs, AddC;
-    Perpendicular = AbsRe, Conjugate, SquareAddC;
-    CubicMandelbrot = CubeAddC;
-    CubicBurningShip = Abs, CubeAddC;
-    CubicTricorn = Conjugate, CubeAddC;
-    CubicCeltic = Cube, AbsRe, AddC;
-    CubicBuffalo = Cube, Abs, AddC;
-    CubicPerpendicular = AbsRe, Conjugate, CubeAddC;
+    BurningShip runs [Abs, SquareAddC] by abs, square_add_c;
+    Tricorn runs [Conjugate, SquareAddC] by conjugate, square_add_c;
+    Celtic runs [Square, AbsRe, AddC] by square, abs_re, add_c;
+    Buffalo runs [Square, Abs, AddC] by square, abs, add_c;
+    Perpendicular runs [AbsRe, Conjugate, SquareAddC] by abs_re, conjugate, square_add_c;
+    CubicMandelbrot runs [CubeAddC] by cube_add_c;
+    CubicBurningShip runs [Abs, CubeAddC] by abs, cube_add_c;
+    CubicTricorn runs [Conjugate, CubeAddC] by conjugate, cube_add_c;
+    CubicCeltic runs [Cube, AbsRe, AddC] by cube, abs_re, add_c;
+    CubicBuffalo runs [Cube, Abs, AddC] by cube, abs, add_c;
+    CubicPerpendicular runs [AbsRe, Conjugate, CubeAddC] by abs_re, conjugate, cube_add_c;
 }
