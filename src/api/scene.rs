@@ -65,7 +65,7 @@ impl Scene {
     /// # Ok::<(), mandel::Error>(())
     /// ```
     pub fn parse(text: &str) -> Result<Imported, Error> {
-        let text = crate::system::text::read_from(text.as_bytes())?.text;
+        let text = crate::system::text::read_from(&mut text.as_bytes())?.text;
         import::parse(&text, "", Context::new(Settings::default().size()?)).map(Imported::new)
     }
 

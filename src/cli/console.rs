@@ -123,7 +123,7 @@ impl Console {
             });
         }
         let context = Context { folder: Some(Path::new("")), ..context };
-        Ok(self.take(import::read(StandardInput, Path::new("standard input"), context)?))
+        Ok(self.take(import::read(&mut StandardInput, Path::new("standard input"), context)?))
     }
 
     /// The same with `flags` applied to it.

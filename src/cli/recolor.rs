@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use rayon::prelude::*;
 
 use super::flags::{Output, SceneFlags, remark_on_the_look};
 use super::running::Run;
@@ -19,6 +18,7 @@ use crate::scene::{Coloring, Key, Look, Outline, Scene};
 use crate::shade::{self, Precision, Shader, Survey};
 use crate::system::control::Control;
 use crate::system::error::{Result, refuse};
+use crate::system::parallel;
 use crate::system::text;
 
 #[derive(Args)]
@@ -198,7 +198,7 @@ fn repaint(
             paint(band);
             encoder.encode(band)
         };
-        let pieces: Vec<_> = bands.par_iter_mut().map(piece).collect();
+        let pieces = parallel::map(bands.iter_mut(), piece);
         bands.drain(..).for_each(|band| thumbnail.iter_mut().for_each(|thumbnail| thumbnail.add(&band)));
         pieces.iter().try_for_each(|piece| take(piece))
     })

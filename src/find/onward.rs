@@ -4,8 +4,6 @@
 //! only about a hundred times smaller. The good ones are further out, in the rings of shapes that surround it. For a minibrot of
 //! period p and size s, the ring at the distance s^(3/4) has some of about period 2p and size s^(3/2).
 
-use rayon::prelude::*;
-
 use super::frame::{framed, is_seen_in_its_frame};
 use super::search::{self, Cell, Search};
 use super::sight::{Sample, Sight};
@@ -14,6 +12,7 @@ use crate::number::{Decimal, Wide};
 use crate::scene::{Scene, View};
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel;
 
 /// Those that are tried, each as its share of the logarithm of the frame's zoom.
 const RINGS: [f64; 2] = [0.66, 0.73];
@@ -58,8 +57,7 @@ fn in_a_ring(frame: &Scene, reached: &Nucleus, share: f64, control: &Control) ->
 pub(super) fn from(scene: &Scene, reached: &Nucleus, control: &Control) -> Result<Option<Nucleus>> {
     let frame = framed(scene, reached)?;
     let control = &control.silent();
-    let found =
-        RINGS.par_iter().map(|&share| in_a_ring(&frame, reached, share, control)).collect::<Result<Vec<_>>>()?;
+    let found = parallel::try_map(RINGS, |share| in_a_ring(&frame, reached, share, control))?;
     let gain = |found: &Nucleus| (reached.scale.abs() / found.scale.abs()).log2() / found.period as f64;
     Ok(found.into_iter().flatten().max_by(|one, other| gain(one).total_cmp(&gain(other))))
 }

@@ -6,8 +6,6 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use rayon::prelude::*;
-
 use crate::formula::Monomial;
 use crate::kernel::{BigOrbits, Channels, Nuclei, Nucleus, Prospect, Region, bits_for, spread_out};
 use crate::number::{Matrix, Point, Wide, WideMatrix};
@@ -15,6 +13,7 @@ use crate::render::problem;
 use crate::scene::View;
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel;
 
 /// With its full effort, a search gives up after this many discs, or this many steps of their orbits.
 const MOST_DISCS: f64 = 40_000.0;
@@ -140,7 +139,7 @@ pub(super) fn run(
             }
             nuclei.prospect(&region, periods.clone(), control)
         };
-        for (prospect, cell) in fresh.par_iter().map(look).collect::<Result<Vec<_>>>()?.into_iter().zip(fresh) {
+        for (prospect, cell) in parallel::try_map(&fresh, look)?.into_iter().zip(fresh) {
             discs += 1;
             if let Prospect::Period { period, offset } = prospect {
                 steps = steps.saturating_add(period);
@@ -214,7 +213,7 @@ fn near_returns(
         }
         Ok(found)
     };
-    let mut starts = (0..points).into_par_iter().map(returns).collect::<Result<Vec<_>>>()?.concat();
+    let mut starts = parallel::try_map(0..points, returns)?.concat();
     starts.sort_by_key(|&(period, _)| period);
     starts.truncate(KEPT * points as usize);
     Ok(starts)

@@ -1,7 +1,5 @@
 //! What a person sees of a view: a grid of its samples, and the islands of inside in it.
 
-use rayon::prelude::*;
-
 use super::search::{self, Cell, Search};
 use crate::kernel::{Channels, Field, Nucleus, Samples, prepare};
 use crate::number::Complex;
@@ -9,6 +7,7 @@ use crate::render::{Sampler, problem};
 use crate::scene::{Auto, View};
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel;
 
 /// So many show a minibrot that a person would notice.
 const CLOSE_LOOK: f64 = 24_000.0;
@@ -73,7 +72,7 @@ impl Sight {
             };
             Ok(positions.iter().enumerate().map(sample).collect::<Vec<_>>())
         };
-        let samples = positions.par_chunks(SAMPLES_A_JOB).map(evaluate).collect::<Result<Vec<_>>>()?.concat();
+        let samples = parallel::try_map(positions.chunks(SAMPLES_A_JOB), evaluate)?.concat();
         Ok(Self { samples, columns, rows, step })
     }
 

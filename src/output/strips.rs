@@ -1,10 +1,9 @@
 //! For the formats that pack a fixed number of rows at a time. Bands have any height, so they are cut anew into *strips*, which
 //! are packed side by side.
 
-use rayon::prelude::*;
-
 use super::{Depth, Pieces};
 use crate::system::error::Result;
+use crate::system::parallel;
 
 /// Whole rows of interleaved samples.
 #[derive(Clone, Copy)]
@@ -41,7 +40,7 @@ pub(super) trait Packer: Sync {
                 let above = if index == 0 { &last_row } else { &samples[index * strip_len - row_len..][..row_len] };
                 self.pack(Strip { number: first_number + index, samples: own, above })
             };
-            let packed: Vec<_> = samples.par_chunks(strip_len).enumerate().with_max_len(1).map(pack).collect();
+            let packed = parallel::map(samples.chunks(strip_len).enumerate(), pack);
             first_number += packed.len();
             last_row = samples[samples.len().saturating_sub(row_len)..].to_vec();
             packed.into_iter().try_for_each(|packed| take(packed?))

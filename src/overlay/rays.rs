@@ -1,7 +1,5 @@
 //! External rays, each labelled with its angle.
 
-use rayon::prelude::*;
-
 use super::drawing::Rgb;
 use super::layout::{Layout, Lettering, to_point};
 use crate::find::ray::{self, Landing, MOST_DEPTH, Station, Tracer};
@@ -9,6 +7,7 @@ use crate::number::{Angle, Complex, Wide, WideComplex};
 use crate::scene::View;
 use crate::system::control::Control;
 use crate::system::error::{Result, quoted};
+use crate::system::parallel;
 
 const COLOR: Rgb = [255, 224, 102];
 /// In units: how far a line may stray from the ray.
@@ -96,7 +95,7 @@ pub(super) fn draw(layout: &mut Layout, view: &View, angles: &[Angle], control: 
     const LONGEST_LABEL: usize = 24;
     control.progress("rays", 0.0)?;
     let silent = &control.silent();
-    let rays = angles.par_iter().map(|angle| follow(view, layout, angle, silent)).collect::<Result<Vec<_>>>()?;
+    let rays = parallel::try_map(angles, |angle| follow(view, layout, angle, silent))?;
     for (angle, (points, is_whole)) in angles.iter().zip(&rays) {
         let text = angle.to_string();
         let parts = layout.visible_parts(points);

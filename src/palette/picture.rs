@@ -28,7 +28,7 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 impl Picture {
     /// Whether the file at `path` is a picture of any kind, even one that cannot be read.
     pub fn is_at(path: &Path) -> bool {
-        let head = text::open(path).and_then(|file| text::read_bytes(file.take(binary::HEAD_LEN as u64)));
+        let head = text::open(path).and_then(|file| text::read_bytes(&mut file.take(binary::HEAD_LEN as u64)));
         head.is_ok_and(|head| binary::kind(&head).is_some_and(|kind| kind.ends_with(" picture")))
     }
 
@@ -49,8 +49,9 @@ impl Picture {
     pub fn decode(bytes: &[u8], most_pixels: u64) -> Result<Self> {
         let image = match image::guess_format(bytes) {
             Ok(ImageFormat::Png) => decode_png(bytes, most_pixels)?,
-            Ok(format @ (ImageFormat::Jpeg | ImageFormat::WebP | ImageFormat::Bmp)) => {
-                let mut image = image::load_from_memory_with_format(bytes, format).map_err(damaged)?;
+            Ok(ImageFormat::Jpeg | ImageFormat::WebP | ImageFormat::Bmp) => {
+                // It finds the format again. The function that is told it would compile every decoder a second time.
+                let mut image = image::load_from_memory(bytes).map_err(damaged)?;
                 // A camera notes which way up it was held.
                 if let Ok(orientation) = JpegDecoder::new(Cursor::new(bytes)).and_then(|mut jpeg| jpeg.orientation()) {
                     image.apply_orientation(orientation);

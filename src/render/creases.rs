@@ -4,10 +4,9 @@
 //! crease is near. So the directions are sampled on a lattice over the whole picture and blurred, the more the further from the set they
 //! are. A sample takes that in place of its own, unless it is too near the set for the lattice to follow.
 
-use rayon::prelude::*;
-
 use crate::kernel::{Channel, Field, Samples};
 use crate::system::error::Result;
+use crate::system::parallel;
 use crate::viewport::Viewport;
 
 /// A cell of the lattice is at least so many pixels wide. There are at most so many along the height, and in all.
@@ -69,7 +68,7 @@ impl Lattice {
         let [columns, rows] = [width, height].map(|side| (side / cell).ceil() as usize);
         // The third number is the distance in cells, as far as any blur asks.
         let mut sampled = vec![[0.0; 3]; columns * rows];
-        sampled.par_chunks_mut(ROWS_A_JOB * columns).enumerate().try_for_each(|(job, nodes)| {
+        parallel::try_for_each(sampled.chunks_mut(ROWS_A_JOB * columns).enumerate(), |(job, nodes)| {
             let mut samples = Samples::default();
             let mut field = Field::default();
             for index in (job * ROWS_A_JOB * columns..).take(nodes.len()) {

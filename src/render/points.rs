@@ -6,8 +6,6 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use super::sampler::problem;
 use super::source::{Workspace, with_workspace};
 use crate::kernel::{CAPACITY, Channels, Mapping, Problem, Samples, prepare};
@@ -15,6 +13,7 @@ use crate::number::{Complex, Decimal, Point, Wide};
 use crate::scene::{Projection, View};
 use crate::system::control::Control;
 use crate::system::error::{Result, quoted, refuse};
+use crate::system::parallel;
 
 /// The side of the imagined picture, in spacings. It is under twice the points' spread, and 2/2²⁰/256 is under 10⁻⁸ of that.
 const SIDE: f64 = (1 << 20) as f64;
@@ -49,8 +48,8 @@ impl Counts {
     ) -> Result<Self> {
         let mut counts = Self::zeros(points.len());
         let done = AtomicUsize::new(0);
-        let results = counts.whole.par_chunks_mut(run_len).zip(counts.smooth.par_chunks_mut(run_len));
-        points.par_chunks(run_len).zip(results).with_max_len(1).try_for_each(|(run, (whole, smooth))| {
+        let results = counts.whole.chunks_mut(run_len).zip(counts.smooth.chunks_mut(run_len));
+        parallel::try_for_each(points.chunks(run_len).zip(results), |(run, (whole, smooth))| {
             with_workspace(|workspace| {
                 evaluate(run, workspace)?;
                 let field = &workspace.band.field;

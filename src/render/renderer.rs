@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::antialias::Antialiasing;
 use super::band::{Band, Overlay};
 use super::count_range::CountRange;
@@ -17,6 +15,7 @@ use crate::shade;
 use crate::shade::{Shader, Survey};
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel;
 
 /// A scene, ready to have any of its bands drawn on any thread.
 pub(crate) struct Renderer<S = Sampler> {
@@ -139,7 +138,7 @@ impl<S: Source> Renderer<S> {
     pub fn gather<T: Send>(&self, control: &Control, convert: impl Fn(&Band) -> Vec<T> + Sync) -> Result<Vec<T>> {
         let draw =
             |plan: &BandPlan| self.draw(plan, control, |band| (band.rows.start, convert(band))).map(|(bands, _)| bands);
-        let bands = self.plans().par_iter().with_max_len(1).map(draw).collect::<Result<Vec<_>>>()?;
+        let bands = parallel::try_map(&self.plans(), draw)?;
         let mut bands: Vec<_> = bands.into_iter().flatten().collect();
         bands.sort_by_key(|&(row, _)| row);
         let mut all = Vec::with_capacity(bands.iter().map(|(_, band)| band.len()).sum());

@@ -5,9 +5,8 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc;
 
-use rayon::prelude::*;
-
 use crate::system::error::Result;
+use crate::system::parallel;
 
 /// The result of a job, as bytes so that it can cross a network.
 pub(crate) type Payload = Vec<Vec<u8>>;
@@ -45,7 +44,7 @@ impl Threads {
         let window = if rayon::current_num_threads() == 1 { 1 } else { window };
         for start in (0..count).step_by(window) {
             let round = start..count.min(start + window);
-            let payloads: Vec<_> = round.clone().into_par_iter().with_max_len(1).map(work).collect::<Result<_>>()?;
+            let payloads = parallel::try_map(round.clone(), work)?;
             round.zip(payloads).try_for_each(|(index, payload)| sink(index, payload))?;
         }
         Ok(())

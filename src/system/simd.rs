@@ -84,8 +84,47 @@ impl Isa {
     }
 }
 
+/// Runs a task with the narrowest vectors, so that its result is the same on every processor of a kind.
+pub(crate) fn run_narrowest<T: Task>(task: T) -> T::Output {
+    #[cfg(target_arch = "x86_64")]
+    return task.run::<_, 4, 2>(Level::baseline().as_sse2().expect("every x86-64 processor has SSE2"));
+    #[cfg(not(target_arch = "x86_64"))]
+    Isa(Level::baseline()).run(task)
+}
+
 /// Runs `$body`, with `$simd`'s instructions enabled in it and in all that it inlines.
 macro_rules! with_simd {
+    ($simd:expr, $body:expr) => {
+        $crate::system::simd::enter(
+            $simd,
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use with_simd;
+
+/// See [`with_simd`]. Code that needs no more than every processor has gets a function of its own too, as the others must. Otherwise
+/// it would be inlined into each of its callers in turn, and be optimised all over again there.
+#[inline(always)]
+pub(crate) fn enter<S: Simd, R>(simd: S, body: impl FnOnce() -> R) -> R {
+    #[inline(never)]
+    fn out_of_line<R>(body: impl FnOnce() -> R) -> R {
+        body()
+    }
+    if const { cfg!(target_arch = "x86_64") && <S::f64s as SimdBase<S>>::LEN == 2 } {
+        out_of_line(body)
+    } else {
+        simd.vectorize(body)
+    }
+}
+
+/// Wraps the body of a small function on vectors that is used all over, such as a complex product. It changes only the time of a build.
+///
+/// A vector instruction cannot be inlined into a function that has not enabled it. So a bare `#[inline(always)]` function is copied
+/// to each of its uses as a string of calls, and is optimised in each. With this it is optimised once, and the result is copied.
+/// That is then left to the compiler's judgement, so it is only for bodies of a few dozen instructions.
+macro_rules! lane_operation {
     ($simd:expr, $body:expr) => {
         $simd.vectorize(
             #[inline(always)]
@@ -93,7 +132,7 @@ macro_rules! with_simd {
         )
     };
 }
-pub(crate) use with_simd;
+pub(crate) use lane_operation;
 
 /// Runs a plain loop where the compiler may vectorise it with the preferred instructions. Mark the closure
 /// `#[inline(always)]`. The results are the same with any instructions, since nothing is fused.
@@ -103,7 +142,7 @@ pub(crate) fn widened<R>(body: impl FnOnce() -> R) -> R {
     impl<R, F: FnOnce() -> R> Task for Loop<F> {
         type Output = R;
         fn run<S: Simd, const FAST: usize, const CAREFUL: usize>(self, simd: S) -> R {
-            simd.vectorize(self.0)
+            enter(simd, self.0)
         }
     }
     Isa::preferred().run(Loop(body))

@@ -21,7 +21,7 @@ pub(crate) fn open(path: &Path) -> Result<File> {
 }
 
 /// All of `reader`, up to the limit.
-pub(crate) fn read_bytes(reader: impl Read) -> Result<Vec<u8>> {
+pub(crate) fn read_bytes(reader: &mut dyn Read) -> Result<Vec<u8>> {
     let mut bytes = vec![];
     let read = reader.take(MAX_BYTES + 1).read_to_end(&mut bytes);
     read.map_err(|error| Error::unusable_file("cannot be read", &error))?;
@@ -32,16 +32,16 @@ pub(crate) fn read_bytes(reader: impl Read) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn read(path: &Path) -> Result<String> {
-    Ok(read_from(open(path)?)?.text)
+    Ok(read_from(&mut open(path)?)?.text)
 }
 
 /// All of `reader`, unless it is binary.
-pub(crate) fn read_from(mut reader: impl Read) -> Result<Decoded> {
-    let head = read_bytes(reader.by_ref().take(binary::HEAD_LEN as u64))?;
+pub(crate) fn read_from(reader: &mut dyn Read) -> Result<Decoded> {
+    let head = read_bytes(&mut reader.take(binary::HEAD_LEN as u64))?;
     if let Some(kind) = binary::kind(&head) {
         refuse!("is {kind}, not text");
     }
-    Ok(decode(&read_bytes(head.as_slice().chain(reader))?))
+    Ok(decode(&read_bytes(&mut head.as_slice().chain(reader))?))
 }
 
 /// The lines that are not blank, trimmed, each with its number from 1.

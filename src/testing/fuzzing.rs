@@ -124,7 +124,7 @@ fn importers(bytes: &[u8]) {
 }
 
 fn pictures(bytes: &[u8]) {
-    if let Ok(opened) = import::read(Cursor::new(bytes), Path::new("picture"), CONTEXT) {
+    if let Ok(opened) = import::read(&mut Cursor::new(bytes), Path::new("picture"), CONTEXT) {
         assert_survives(&opened.scene);
     }
 }

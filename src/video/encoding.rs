@@ -1,12 +1,11 @@
 //! How a video file is made: what the user asked for, checked, and with an encoder found for it.
 
-use rayon::prelude::*;
-
 use super::codec::{Codec, Compressor};
 use super::y4m::PixelFormat;
 use super::{Audio, Container, Course, Edition, Frame, FrameEncoder, ffmpeg, gif, y4m};
 use crate::output::Depth;
 use crate::system::error::{Error, Result, refuse};
+use crate::system::parallel;
 
 const USUAL_QUALITY: u8 = 85;
 /// Up to this quality, a film is a draft.
@@ -163,6 +162,6 @@ impl Encoding {
         let fps = course.pace.fps;
         let encode =
             move |frame: &Frame| gif::frame(&depth.bytes(&frame.band(), u16::to_be_bytes), &depth, frame.number, fps);
-        Box::new(move |frames, _| frames.par_iter().map(encode).collect())
+        Box::new(move |frames, _| parallel::try_map(frames, encode))
     }
 }

@@ -4,8 +4,6 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
 use super::batching::Batching;
 use super::frame::Frame;
 use super::grade::Grading;
@@ -16,6 +14,7 @@ use crate::render::{Spread, Threads};
 use crate::scene::View;
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel;
 
 /// Frames that need other keyframes are made together while those have at most so many samples, and are so few.
 const MOST_HELD_SAMPLES: u64 = 36_000_000;
@@ -133,7 +132,8 @@ impl Film {
         let grading = self.grading.as_ref().expect("their leg has been prepared");
         let frame = |number: u64| Frame::new(&self.course, grading, &self.keys, number);
         let spare = std::mem::take(&mut *self.spare.lock().unwrap_or_else(PoisonError::into_inner));
-        encoder(&frames.into_par_iter().map(frame).collect::<Vec<_>>(), spare)
+        let numbers: Vec<_> = frames.collect();
+        encoder(&parallel::map(numbers, frame), spare)
     }
 
     /// One frame, on this process's threads.

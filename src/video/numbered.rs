@@ -8,13 +8,12 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use rayon::prelude::*;
-
 use super::{Course, Edition, Film, Frame, FrameEncoder, FrameSink, Pattern, state};
 use crate::output::resume::{Checksum, Checksums, State, files_named};
 use crate::output::{self, Destination, Options, Place, Subject};
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
+use crate::system::parallel;
 use crate::system::text;
 
 pub(crate) struct Numbered {
@@ -47,7 +46,7 @@ pub(super) fn frame_encoder(options: &Options) -> Box<FrameEncoder> {
     let encode = move |frame: &Frame| {
         output::encode_whole(&frame.band(), &options, Subject::new(&frame.still(), &Default::default(), true))
     };
-    Box::new(move |frames, _| frames.par_iter().map(&encode).collect())
+    Box::new(move |frames, _| parallel::try_map(frames, &encode))
 }
 
 impl Numbered {

@@ -17,9 +17,9 @@ pub(super) fn load(batch: &Batch, console: &Console) -> Result<Vec<Picture>> {
     const MOST_SHOWN: usize = 20;
     let name = text::shown(&batch.table);
     let decoded = if batch.table == Path::new("-") {
-        text::read_from(std::io::stdin())
+        text::read_from(&mut std::io::stdin())
     } else {
-        text::open(&batch.table).and_then(text::read_from)
+        text::open(&batch.table).and_then(|mut file| text::read_from(&mut file))
     };
     let decoded = decoded.map_err(|error| error.at(&name))?;
     let rows = sheet::parse(&decoded.text).map_err(|error| error.at(&name))?;

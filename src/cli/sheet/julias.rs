@@ -1,7 +1,5 @@
 //! The map of Julia sets: a view of the parameter plane in cells, each with the Julia set of the point in its middle.
 
-use rayon::prelude::*;
-
 use super::target::{Content, Item, Target, USUAL_AA};
 use crate::cli::console::Console;
 use crate::number::{Point, WideComplex};
@@ -11,6 +9,7 @@ use crate::render::Order;
 use crate::scene::{Auto, Key, Scene, Settings, View, value};
 use crate::shade::Precision;
 use crate::system::error::{Result, quoted, refuse};
+use crate::system::parallel;
 
 const MOST_CELLS: usize = 100_000;
 
@@ -71,6 +70,6 @@ pub(super) fn draw(
         let julia = Scene { look: shared.look.clone(), ..settings.apply(Some(&shared))? };
         Ok(Item { name: constant.to_expression().replace('-', "−"), content: Content::Scene(julia.into()) })
     };
-    let items = (0..columns * rows).into_par_iter().map(item).collect::<Result<Vec<_>>>()?;
+    let items = parallel::try_map(0..columns * rows, item)?;
     target.fill(sheet, &items, console)
 }

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use rayon::prelude::*;
 use serde_json::json;
 
 use crate::cli::console::Console;
@@ -17,6 +16,7 @@ use crate::scene::{Key, Scene, Settings};
 use crate::shade::Precision;
 use crate::system::control::Control;
 use crate::system::error::{Result, quoted};
+use crate::system::parallel;
 
 /// That of each picture, and its antialiasing, unless they are given.
 pub(in crate::cli) const USUAL_SIZE: (u32, u32) = (320, 180);
@@ -127,7 +127,7 @@ impl Target {
             |Item { name, content }: &Item| content.draw(&control.silent()).map_err(|error| error.at(quoted(name)));
         for (first, group) in (0..).step_by(AT_ONCE).zip(items.chunks(AT_ONCE)) {
             control.progress("sheet", first as f64 / items.len() as f64)?;
-            let pictures = group.par_iter().with_max_len(1).map(draw).collect::<Result<Vec<_>>>()?;
+            let pictures = parallel::try_map(group, draw)?;
             for (number, (pixels, width)) in (first..).zip(pictures) {
                 sheet.paste(number, &pixels, width);
                 sheet.name(number, &items[number].name);

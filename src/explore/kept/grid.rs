@@ -4,14 +4,13 @@ use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use super::columns::{KeptColumns, MOST_TEXTURES};
 use crate::kernel::{Channel, Field};
 use crate::render::{Sampler, Source, Workspace, band_height, with_workspace};
 use crate::scene::View;
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel;
 
 /// The window is antialiased as by `--aa` with this.
 pub(in crate::explore) const WINDOW_AA: u32 = 2;
@@ -129,7 +128,7 @@ impl Grid {
             let computed = range.filter(|row| is_lacking && (margin..self.height() - margin).contains(row));
             Ok(computed.count() * (self.width - 2 * margin))
         };
-        self.rows.par_chunks(step).enumerate().with_max_len(1).map(band).sum()
+        Ok(parallel::try_map(self.rows.chunks(step).enumerate(), band)?.into_iter().sum())
     }
 
     fn evaluate<'a>(

@@ -27,11 +27,11 @@ pub(super) fn open(form: Form, mut body: SpooledTempFile) -> Result<Response> {
     let Some(listed) = form.text("companions") else { return open_one(&form, &mut body, &[]) };
     let companion = |listed: &str| {
         let Some((len, name)) = listed.split_once(':') else { refuse!("companions: give each as LENGTH:NAME") };
-        let text = text::read_from(body.by_ref().take(value::whole(len, 0..=text::MAX_BYTES)?))?.text;
+        let text = text::read_from(&mut body.by_ref().take(value::whole(len, 0..=text::MAX_BYTES)?))?.text;
         Ok(Companion { name: name.into(), text })
     };
     let companions = listed.split('/').take(MOST_COMPANIONS).map(companion).collect::<Result<Vec<_>>>()?;
-    open_one(&form, &mut Cursor::new(text::read_bytes(body)?), &companions)
+    open_one(&form, &mut Cursor::new(text::read_bytes(&mut body)?), &companions)
 }
 
 /// The whole set of one of the formulas in a `.frm`, or their names to choose from.

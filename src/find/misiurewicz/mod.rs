@@ -7,8 +7,6 @@ mod spot;
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use self::spot::{Meeting, Spot};
 use super::preperiodic::{self, Preperiodic, Repetition};
 use super::search::Cell;
@@ -18,6 +16,7 @@ use crate::render::{probe, problem};
 use crate::scene::View;
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, quoted, refuse};
+use crate::system::parallel;
 
 /// It gives up after this many cells, or this many steps of their orbits.
 const MOST_CELLS: usize = 20_000;
@@ -153,8 +152,7 @@ impl Search<'_> {
         let mut most = FIRST_STEPS;
         let mut best: Option<((u64, f64), Preperiodic)> = None;
         while cells < MOST_CELLS && steps < MOST_STEPS {
-            let followed =
-                fresh.par_iter().map(|cell| self.follow(&cell.region(self.view), most)).collect::<Result<Vec<_>>>()?;
+            let followed = parallel::try_map(&fresh, |cell| self.follow(&cell.region(self.view), most))?;
             for (followed, cell) in followed.into_iter().zip(fresh) {
                 cells += 1;
                 if let Some(followed) = followed {

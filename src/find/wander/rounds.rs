@@ -1,7 +1,5 @@
 //! Sending walks out, a round at a time, until there are enough offers to choose from.
 
-use rayon::prelude::*;
-
 use super::choice::Offer;
 use super::criteria::Criteria;
 use super::motif::Motif;
@@ -11,6 +9,7 @@ use super::walk::Walk;
 use crate::scene::Scene;
 use crate::system::control::Control;
 use crate::system::error::{Error, Result};
+use crate::system::parallel;
 
 const WALKS_A_ROUND: usize = 30;
 /// For each offer that is wanted. After the first number of walks, passable offers will do. After the second, it gives up.
@@ -57,8 +56,8 @@ fn beginnings<'a>(start: &Scene, criteria: &Criteria, control: &'a Control) -> R
         if arrived.len() >= ENOUGH {
             break;
         }
-        let numbers = attempt * DESCENTS..(attempt + 1) * DESCENTS;
-        let ends: Vec<_> = numbers.into_par_iter().map(descend).collect::<Result<_>>()?;
+        let numbers: Vec<_> = (attempt * DESCENTS..(attempt + 1) * DESCENTS).collect();
+        let ends = parallel::try_map(numbers, descend)?;
         arrived.extend(ends.into_iter().flatten());
     }
     Ok(arrived)
@@ -97,7 +96,7 @@ pub(super) fn offers(start: &Scene, criteria: &Criteria, control: &Control) -> R
             let random = random_numbers(criteria.seed, number as u64);
             routes::follow(motif_of(number), beginning.with_random_numbers(random))
         };
-        let round: Vec<_> = numbers.into_par_iter().with_max_len(1).map(walk).collect::<Result<_>>()?;
+        let round = parallel::try_map(numbers, walk)?;
         offers.extend(round.into_iter().flatten());
     }
     Ok(offers)

@@ -24,7 +24,7 @@ mod ultra_fractal;
 mod xaos;
 
 use std::fmt::Display;
-use std::io::{Read, Seek};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use self::draft::{Import, Vocabulary};
@@ -38,6 +38,7 @@ use crate::formula::USUAL_POWER;
 use crate::palette::Palette;
 use crate::scene::file::{self, Document};
 use crate::scene::{Look, Scene, Settings, value};
+use crate::system::binary::Seekable;
 use crate::system::error::{Error, Result, printable, quoted, refuse, suggestion};
 use crate::system::{binary, text};
 
@@ -119,8 +120,8 @@ pub(crate) fn open(path: &Path, entry: Option<&str>, flags: &Settings) -> Result
 
 /// The scene in the file at `path`, whose folder becomes that of the `context`.
 pub(crate) fn load(path: &Path, context: Context) -> Result<Opened> {
-    let file = text::open(path).map_err(|error| error.at(text::shown(path)))?;
-    read(file, path, Context { folder: path.parent(), ..context })
+    let mut file = text::open(path).map_err(|error| error.at(text::shown(path)))?;
+    read(&mut file, path, Context { folder: path.parent(), ..context })
 }
 
 /// The name of each entry of a `.par` or a `.upr`, and what it gives.
@@ -136,23 +137,23 @@ pub(crate) fn load_entries(path: &Path, context: Context) -> Result<Vec<(String,
 }
 
 /// The scene in `file`. Its `name` is for messages, and gives the extension.
-pub(crate) fn read(file: impl Read + Seek, name: &Path, context: Context) -> Result<Opened> {
+pub(crate) fn read(file: &mut dyn Seekable, name: &Path, context: Context) -> Result<Opened> {
     let shown = text::shown(name);
     let opened = read_any(file, &text::extension(name), context).map_err(|error| error.at(&shown))?;
     Ok(Opened { warning: opened.warning.map(|warning| format!("{shown}: {warning}")), ..opened })
 }
 
-fn read_any(mut file: impl Read + Seek, extension: &str, context: Context) -> Result<Opened> {
-    let head = text::read_bytes((&mut file).take(binary::HEAD_LEN as u64))?;
+fn read_any(file: &mut dyn Seekable, extension: &str, context: Context) -> Result<Opened> {
+    let head = text::read_bytes(&mut file.take(binary::HEAD_LEN as u64))?;
     match (embedded::Container::of(&head), binary::kind(&head)) {
         (Some(_), _) if context.entry.is_some() => refuse!("--entry is for .par and .upr files, and this is a picture"),
-        (Some(container), _) => container.read(&head, &mut file, context),
+        (Some(container), _) => container.read(&head, file, context),
         (None, Some(kind)) => {
             refuse!(
                 "is {kind}, which {NO_SCENE}; mandel keeps one in its PNG, JPEG, WebP, TIFF, EXR, SVG and PDF pictures"
             )
         }
-        (None, None) => parse(&text::read_from(head.as_slice().chain(file))?.text, extension, context),
+        (None, None) => parse(&text::read_from(&mut head.as_slice().chain(file))?.text, extension, context),
     }
 }
 

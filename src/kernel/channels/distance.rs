@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 
 use crate::kernel::lanes::{Complexes, Reals, splat};
 use crate::number::{Complex, Matrix};
+use crate::system::simd::lane_operation;
 
 /// The most derivatives that an orbit carries.
 pub(crate) const MOST_DERIVATIVES: usize = 2;
@@ -28,21 +29,26 @@ pub(crate) struct Derivatives<S: Simd> {
 impl<S: Simd> Derivatives<S> {
     /// The mean of |dz|² for steps along the two `axes`.
     #[inline(always)]
-    pub fn mean_square_along(self, Matrix { right, up }: Matrix) -> Reals<S> {
-        if self.carried == 1 {
-            return self.by_axis[0].norm_sqr() * right.norm_sqr().midpoint(up.norm_sqr());
-        }
-        (self.along(right).norm_sqr() + self.along(up).norm_sqr()) * 0.5
+    pub fn mean_square_along(self, axes: Matrix) -> Reals<S> {
+        lane_operation!(self.by_axis[0].re.token(), {
+            let Matrix { right, up } = axes;
+            if self.carried == 1 {
+                return self.by_axis[0].norm_sqr() * right.norm_sqr().midpoint(up.norm_sqr());
+            }
+            (self.along(right).norm_sqr() + self.along(up).norm_sqr()) * 0.5
+        })
     }
 
     #[inline(always)]
     pub fn along(self, axis: Complex) -> Complexes<S> {
-        let [by_re, by_im] = self.by_axis;
-        let simd = by_re.re.token();
-        if self.carried == 1 {
-            return by_re * Complexes::splat(simd, axis);
-        }
-        by_re.scaled(splat(simd, axis.re)) + by_im.scaled(splat(simd, axis.im))
+        lane_operation!(self.by_axis[0].re.token(), {
+            let [by_re, by_im] = self.by_axis;
+            let simd = by_re.re.token();
+            if self.carried == 1 {
+                return by_re * Complexes::splat(simd, axis);
+            }
+            by_re.scaled(splat(simd, axis.re)) + by_im.scaled(splat(simd, axis.im))
+        })
     }
 }
 

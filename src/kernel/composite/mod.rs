@@ -10,8 +10,6 @@ mod passes;
 mod projection;
 mod strip;
 
-use rayon::prelude::*;
-
 use self::combination::{Combination, Request};
 use super::channels::Channels;
 use super::channels::distance::DistanceKind;
@@ -20,6 +18,7 @@ use super::field::{Field, Samples};
 use crate::formula::Formula;
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel;
 
 /// What makes the parts: [`prepare_beside`](super::prepare_beside).
 pub(super) type Prepare = fn(&[&dyn Engine], Problem, Option<u64>, &Control) -> Result<Box<dyn Engine>>;
@@ -43,7 +42,7 @@ pub(super) fn new(
         let limit = combination.limit_of_the_others(&*first);
         prepare(&[&*first], problem.clone(), Some(limit), &control.silent())
     };
-    let mut parts = problems[1..].par_iter().map(other).collect::<Result<Vec<_>>>()?;
+    let mut parts = parallel::try_map(&problems[1..], other)?;
     parts.insert(0, first);
     let is_flat = problem.mapping == Mapping::Flat;
     Ok(Box::new(Composite { combination, parts, problems, is_flat, prepare }))
@@ -100,7 +99,7 @@ impl Engine for Composite {
         first.prepare_for(limit, control)?;
         let limit = self.combination.limit_of_the_others(&**first);
         let control = &control.silent();
-        others.par_iter_mut().zip(&self.problems[1..]).try_for_each(|(part, problem)| {
+        parallel::try_for_each(others.iter_mut().zip(&self.problems[1..]), |(part, problem)| {
             if !part.grows_with_the_limit() || limit <= part.limit() {
                 return part.prepare_for(limit, control);
             }

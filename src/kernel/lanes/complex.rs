@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::{Mask, Reals, splat};
 use crate::number::Complex;
+use crate::system::simd::lane_operation;
 
 /// A complex number in each lane.
 #[derive(Clone, Copy)]
@@ -27,7 +28,7 @@ impl<S: Simd> Complexes<S> {
 
     #[inline(always)]
     pub fn select(mask: Mask<S>, set: Self, clear: Self) -> Self {
-        Self { re: mask.select(set.re, clear.re), im: mask.select(set.im, clear.im) }
+        lane_operation!(set.re.token(), Self { re: mask.select(set.re, clear.re), im: mask.select(set.im, clear.im) })
     }
 
     #[inline(always)]
@@ -54,46 +55,59 @@ impl<S: Simd> Complexes<S> {
     /// |z|².
     #[inline(always)]
     pub fn norm_sqr(self) -> Reals<S> {
-        self.re.mul_add(self.re, self.im * self.im)
+        lane_operation!(self.re.token(), self.re.mul_add(self.re, self.im * self.im))
     }
 
     /// The greater of |Re z| and |Im z|.
     #[inline(always)]
     pub fn larger_part(self) -> Reals<S> {
-        self.re.abs().max(self.im.abs())
+        lane_operation!(self.re.token(), self.re.abs().max(self.im.abs()))
     }
 
     #[inline(always)]
     pub fn scaled(self, factor: Reals<S>) -> Self {
-        Self { re: self.re * factor, im: self.im * factor }
+        lane_operation!(self.re.token(), Self { re: self.re * factor, im: self.im * factor })
     }
 
     /// self times the conjugate of `other`.
     #[inline(always)]
     pub fn times_conjugate(self, other: Self) -> Self {
-        Self { re: self.re.mul_add(other.re, self.im * other.im), im: self.im.mul_sub(other.re, self.re * other.im) }
+        lane_operation!(
+            self.re.token(),
+            Self {
+                re: self.re.mul_add(other.re, self.im * other.im),
+                im: self.im.mul_sub(other.re, self.re * other.im)
+            }
+        )
     }
 
     /// self·`factor` + `term`.
     #[inline(always)]
     pub fn mul_add(self, factor: Self, term: Self) -> Self {
-        Self {
-            re: self.re.mul_sub(factor.re, self.im.mul_sub(factor.im, term.re)),
-            im: self.im.mul_add(factor.re, self.re.mul_add(factor.im, term.im)),
-        }
+        lane_operation!(self.re.token(), {
+            Self {
+                re: self.re.mul_sub(factor.re, self.im.mul_sub(factor.im, term.re)),
+                im: self.im.mul_add(factor.re, self.re.mul_add(factor.im, term.im)),
+            }
+        })
     }
 
     #[inline(always)]
     pub fn squared(self) -> Self {
-        Self { re: (-self.im).mul_add(self.im, self.re * self.re), im: (self.re + self.re) * self.im }
+        lane_operation!(
+            self.re.token(),
+            Self { re: (-self.im).mul_add(self.im, self.re * self.re), im: (self.re + self.re) * self.im }
+        )
     }
 
     /// x² − 3y² and 3x² − y², which times x and times y are the parts of z³.
     #[inline(always)]
     pub fn cube_factors(self) -> Self {
-        let re_squared = self.re * self.re;
-        let im_squared = self.im * self.im;
-        Self { re: im_squared.mul_add(-3.0, re_squared), im: re_squared.mul_sub(3.0, im_squared) }
+        lane_operation!(self.re.token(), {
+            let re_squared = self.re * self.re;
+            let im_squared = self.im * self.im;
+            Self { re: im_squared.mul_add(-3.0, re_squared), im: re_squared.mul_sub(3.0, im_squared) }
+        })
     }
 
     /// A step of `length` along the real axis, and one along the imaginary axis.
@@ -107,10 +121,12 @@ impl<S: Simd> Complexes<S> {
     /// and a small y² is then not rounded away.
     #[inline(always)]
     pub fn square_add(self, c: Self) -> Self {
-        Self {
-            re: (-self.im).mul_add(self.im, self.re.mul_add(self.re, c.re)),
-            im: (self.re + self.re).mul_add(self.im, c.im),
-        }
+        lane_operation!(self.re.token(), {
+            Self {
+                re: (-self.im).mul_add(self.im, self.re.mul_add(self.re, c.re)),
+                im: (self.re + self.re).mul_add(self.im, c.im),
+            }
+        })
     }
 }
 
@@ -118,7 +134,7 @@ impl<S: Simd> Add for Complexes<S> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self { re: self.re + other.re, im: self.im + other.im }
+        lane_operation!(self.re.token(), Self { re: self.re + other.re, im: self.im + other.im })
     }
 }
 
@@ -126,7 +142,7 @@ impl<S: Simd> Sub for Complexes<S> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self { re: self.re - other.re, im: self.im - other.im }
+        lane_operation!(self.re.token(), Self { re: self.re - other.re, im: self.im - other.im })
     }
 }
 
@@ -134,7 +150,13 @@ impl<S: Simd> Mul for Complexes<S> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        Self { re: self.re.mul_sub(other.re, self.im * other.im), im: self.re.mul_add(other.im, self.im * other.re) }
+        lane_operation!(
+            self.re.token(),
+            Self {
+                re: self.re.mul_sub(other.re, self.im * other.im),
+                im: self.re.mul_add(other.im, self.im * other.re)
+            }
+        )
     }
 }
 

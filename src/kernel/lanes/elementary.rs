@@ -8,6 +8,7 @@ use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, FRAC_PI_8, LOG2_E, PI, S
 use fearless_simd::prelude::*;
 
 use super::{Reals, SHIFTER, bits_of, from_bits, splat, split, with_sign_flipped};
+use crate::system::simd::lane_operation;
 
 /// Added to a number of either sign, it rounds that to a whole one, and leaves it in the low bits.
 const ROUNDER: f64 = 1.5 * SHIFTER;
@@ -58,7 +59,7 @@ fn polynomial<S: Simd>(x: Reals<S>, coefficients: &[f64]) -> Reals<S> {
 /// Within ±`bound`.
 #[inline(always)]
 fn clamped<S: Simd>(x: Reals<S>, bound: f64) -> Reals<S> {
-    x.abs().simd_gt(bound).select(splat(x.token(), bound).copysign(x), x)
+    lane_operation!(x.token(), x.abs().simd_gt(bound).select(splat(x.token(), bound).copysign(x), x))
 }
 
 /// (p, k), where e^x = (1 + p)·2^k. So with k = 0, p is e^x − 1 to all its digits. Beyond ±2³⁶, x is taken to be that.

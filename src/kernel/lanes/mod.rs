@@ -9,6 +9,7 @@ pub(super) mod wide;
 use fearless_simd::prelude::*;
 
 pub(super) use self::complex::Complexes;
+use crate::system::simd::lane_operation;
 
 pub(crate) type Reals<S> = <S as Simd>::f64s;
 pub(crate) type Mask<S> = <S as Simd>::mask64s;
@@ -41,20 +42,24 @@ pub(crate) fn from_bits<S: Simd>(bits: S::u64s) -> Reals<S> {
 /// The first vector of `values`, with zeros past their end.
 #[inline(always)]
 pub(crate) fn load_partial<S: Simd>(simd: S, values: &[f64]) -> Reals<S> {
-    if let Some(whole) = values.get(..width::<S>()) {
-        return Reals::<S>::from_slice(simd, whole);
-    }
-    let mut padded = [0.0; WIDEST];
-    padded[..values.len()].copy_from_slice(values);
-    Reals::<S>::from_slice(simd, &padded[..width::<S>()])
+    lane_operation!(simd, {
+        if let Some(whole) = values.get(..width::<S>()) {
+            return Reals::<S>::from_slice(simd, whole);
+        }
+        let mut padded = [0.0; WIDEST];
+        padded[..values.len()].copy_from_slice(values);
+        Reals::<S>::from_slice(simd, &padded[..width::<S>()])
+    })
 }
 
 #[inline(always)]
 pub(crate) fn store_partial<S: Simd>(vector: Reals<S>, values: &mut [f64]) {
-    match values.get_mut(..width::<S>()) {
-        Some(whole) => vector.store_slice(whole),
-        None => values.copy_from_slice(&{ vector }.as_slice()[..values.len()]),
-    }
+    lane_operation!(vector.token(), {
+        match values.get_mut(..width::<S>()) {
+            Some(whole) => vector.store_slice(whole),
+            None => values.copy_from_slice(&{ vector }.as_slice()[..values.len()]),
+        }
+    })
 }
 
 /// A bit for each of the first `count` lanes of 64.
@@ -76,7 +81,7 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
 /// `value`, negated in the lanes where `signed` is negative.
 #[inline(always)]
 pub(crate) fn with_sign_flipped<S: Simd>(value: Reals<S>, signed: Reals<S>) -> Reals<S> {
-    from_bits::<S>(bits_of::<S>(value) ^ (bits_of::<S>(signed) & (-0f64).to_bits()))
+    lane_operation!(value.token(), from_bits::<S>(bits_of::<S>(value) ^ (bits_of::<S>(signed) & (-0f64).to_bits())))
 }
 
 /// What is left of whole numbers after dividing them by `divisor`.
@@ -113,9 +118,11 @@ impl<S: Simd> Counter<S> {
 /// A positive number as (m, e), for m·2^e with 1 ≤ m < 2.
 #[inline(always)]
 pub(crate) fn split<S: Simd>(value: Reals<S>) -> (Reals<S>, Reals<S>) {
-    let bits = bits_of::<S>(value);
-    let mantissa = from_bits::<S>(bits & ((1 << 52) - 1) | 1f64.to_bits());
-    (mantissa, from_bits::<S>(bits >> 52u32 | SHIFTER.to_bits()) - (SHIFTER + 1023.0))
+    lane_operation!(value.token(), {
+        let bits = bits_of::<S>(value);
+        let mantissa = from_bits::<S>(bits & ((1 << 52) - 1) | 1f64.to_bits());
+        (mantissa, from_bits::<S>(bits >> 52u32 | SHIFTER.to_bits()) - (SHIFTER + 1023.0))
+    })
 }
 
 /// log₂ of a positive number, within 3·10⁻⁸: log₂ m = ½ + (2/ln 2)·artanh t, with t = (m − √2)/(m + √2).
@@ -125,12 +132,14 @@ pub(crate) fn log2<S: Simd>(simd: S, value: Reals<S>) -> Reals<S> {
     /// artanh t = t + t³/3 + t⁵/5 + t⁷/7 + …, and |t| ≤ 0.172. A divisor a little under 7 makes the last term stand
     /// for those that are dropped too.
     const LAST_DIVISOR: f64 = 6.8;
-    let (mantissa, exponent) = split::<S>(value);
-    let t = (mantissa - SQRT_2) / (mantissa + SQRT_2);
-    let square = t * t;
-    let mut series = splat(simd, 2.0 * LOG2_E / LAST_DIVISOR);
-    for odd in [5.0, 3.0, 1.0] {
-        series = series.mul_add(square, 2.0 * LOG2_E / odd);
-    }
-    series.mul_add(t, exponent + 0.5)
+    lane_operation!(simd, {
+        let (mantissa, exponent) = split::<S>(value);
+        let t = (mantissa - SQRT_2) / (mantissa + SQRT_2);
+        let square = t * t;
+        let mut series = splat(simd, 2.0 * LOG2_E / LAST_DIVISOR);
+        for odd in [5.0, 3.0, 1.0] {
+            series = series.mul_add(square, 2.0 * LOG2_E / odd);
+        }
+        series.mul_add(t, exponent + 0.5)
+    })
 }

@@ -9,6 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::{Complexes, Mask, Reals, WIDEST, from_bits, splat, width};
 use crate::number::Complex;
+use crate::system::simd::lane_operation;
 
 /// The most samples that a kernel works on together. More would fall out of the cache; fewer would leave
 /// lanes empty while the slowest orbits finish.
@@ -56,14 +57,18 @@ impl Column for RealColumn {
 
     #[inline(always)]
     fn load<S: Simd>(self, rows: &Rows<S>, row: usize) -> Reals<S> {
-        let row = bounded(row);
-        Reals::<S>::from_slice(rows.simd, &rows.cells[self.0][row..row + width::<S>()])
+        lane_operation!(rows.simd, {
+            let row = bounded(row);
+            Reals::<S>::from_slice(rows.simd, &rows.cells[self.0][row..row + width::<S>()])
+        })
     }
 
     #[inline(always)]
     fn store<S: Simd>(self, rows: &mut Rows<S>, row: usize, value: Reals<S>) {
-        let row = bounded(row);
-        value.store_slice(&mut rows.cells[self.0][row..row + width::<S>()]);
+        lane_operation!(rows.simd, {
+            let row = bounded(row);
+            value.store_slice(&mut rows.cells[self.0][row..row + width::<S>()]);
+        })
     }
 
     #[inline(always)]
@@ -93,18 +98,20 @@ impl Column for ComplexColumn {
 
     #[inline(always)]
     fn load<S: Simd>(self, rows: &Rows<S>, row: usize) -> Complexes<S> {
-        Complexes { re: rows.load(self.re, row), im: rows.load(self.im, row) }
+        lane_operation!(rows.simd, Complexes { re: rows.load(self.re, row), im: rows.load(self.im, row) })
     }
 
     #[inline(always)]
     fn store<S: Simd>(self, rows: &mut Rows<S>, row: usize, value: Complexes<S>) {
-        rows.store(self.re, row, value.re);
-        rows.store(self.im, row, value.im);
+        lane_operation!(rows.simd, {
+            rows.store(self.re, row, value.re);
+            rows.store(self.im, row, value.im);
+        })
     }
 
     #[inline(always)]
     fn compress<S: Simd>(value: Complexes<S>, mask: Mask<S>) -> Complexes<S> {
-        Complexes { re: value.re.compress(mask), im: value.im.compress(mask) }
+        lane_operation!(value.re.token(), Complexes { re: value.re.compress(mask), im: value.im.compress(mask) })
     }
 }
 

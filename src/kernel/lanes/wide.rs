@@ -8,6 +8,7 @@ use super::number::Lanes;
 use super::table::{Column, ComplexColumn, RealColumn, Rows};
 use super::{Complexes, Mask, Reals, SHIFTER, bits_of, from_bits, splat, split};
 use crate::number::WideComplex;
+use crate::system::simd::lane_operation;
 
 /// The exponent of zero.
 const ZERO_EXPONENT: f64 = -1e12;
@@ -17,8 +18,10 @@ pub(crate) const RANGE: f64 = 450.0;
 /// 2^`exponent` for a whole number: zero below the range, and the top of the range above it.
 #[inline(always)]
 pub(crate) fn power_of_two<S: Simd>(simd: S, exponent: Reals<S>) -> Reals<S> {
-    let biased = exponent.min(RANGE) + (SHIFTER + 1023.0);
-    exponent.simd_ge(-RANGE).select(from_bits::<S>(bits_of::<S>(biased) << 52u32), splat(simd, 0.0))
+    lane_operation!(simd, {
+        let biased = exponent.min(RANGE) + (SHIFTER + 1023.0);
+        exponent.simd_ge(-RANGE).select(from_bits::<S>(bits_of::<S>(biased) << 52u32), splat(simd, 0.0))
+    })
 }
 
 /// `mantissa`·2^`exponent`. The mantissa is near 1 after [`Wides::normalized`], and may stray between.
@@ -46,12 +49,14 @@ impl<S: Simd> Wides<S> {
     #[inline(always)]
     pub fn normalized(self) -> Self {
         const EXPONENT_BITS: u64 = 0x7ff << 52;
-        let larger = self.mantissa.larger_part();
-        // Inverting the exponent's bits turns 2^e into 2^(1 − e).
-        let factor = from_bits::<S>(((bits_of::<S>(larger) ^ EXPONENT_BITS) & EXPONENT_BITS) - (1 << 52));
-        let of_zero = splat(larger.token(), ZERO_EXPONENT);
-        let exponent = larger.simd_gt(0.0).select(self.exponent + split::<S>(larger).1, of_zero);
-        Self { mantissa: self.mantissa.scaled(factor), exponent }
+        lane_operation!(self.exponent.token(), {
+            let larger = self.mantissa.larger_part();
+            // Inverting the exponent's bits turns 2^e into 2^(1 − e).
+            let factor = from_bits::<S>(((bits_of::<S>(larger) ^ EXPONENT_BITS) & EXPONENT_BITS) - (1 << 52));
+            let of_zero = splat(larger.token(), ZERO_EXPONENT);
+            let exponent = larger.simd_gt(0.0).select(self.exponent + split::<S>(larger).1, of_zero);
+            Self { mantissa: self.mantissa.scaled(factor), exponent }
+        })
     }
 
     #[inline(always)]
@@ -73,14 +78,16 @@ impl<S: Simd> Wides<S> {
 
     #[inline(always)]
     pub fn to_complexes(self) -> Complexes<S> {
-        self.mantissa.scaled(power_of_two(self.exponent.token(), self.exponent))
+        lane_operation!(self.exponent.token(), self.mantissa.scaled(power_of_two(self.exponent.token(), self.exponent)))
     }
 
     /// log₂ of the magnitude, too high by at most 0.05. For 1 ≤ m < 2, m − 0.9 is that close above log₂ m.
     #[inline(always)]
     pub fn size(self) -> Reals<S> {
-        let (mantissa, exponent) = split::<S>(self.mantissa.norm_sqr());
-        (mantissa + exponent).mul_add(0.5, self.exponent - 0.45)
+        lane_operation!(self.exponent.token(), {
+            let (mantissa, exponent) = split::<S>(self.mantissa.norm_sqr());
+            (mantissa + exponent).mul_add(0.5, self.exponent - 0.45)
+        })
     }
 }
 
@@ -95,13 +102,15 @@ impl<S: Simd> Add for Wides<S> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let simd = self.exponent.token();
-        let exponent = self.exponent.max(other.exponent);
-        let mine = power_of_two(simd, self.exponent - exponent);
-        let theirs = power_of_two(simd, other.exponent - exponent);
-        let re = self.mantissa.re.mul_add(mine, other.mantissa.re * theirs);
-        let im = self.mantissa.im.mul_add(mine, other.mantissa.im * theirs);
-        Self { mantissa: Complexes { re, im }, exponent }
+        lane_operation!(self.exponent.token(), {
+            let simd = self.exponent.token();
+            let exponent = self.exponent.max(other.exponent);
+            let mine = power_of_two(simd, self.exponent - exponent);
+            let theirs = power_of_two(simd, other.exponent - exponent);
+            let re = self.mantissa.re.mul_add(mine, other.mantissa.re * theirs);
+            let im = self.mantissa.im.mul_add(mine, other.mantissa.im * theirs);
+            Self { mantissa: Complexes { re, im }, exponent }
+        })
     }
 }
 
@@ -181,17 +190,25 @@ impl Column for WideColumn {
 
     #[inline(always)]
     fn load<S: Simd>(self, rows: &Rows<S>, row: usize) -> Wides<S> {
-        Wides { mantissa: rows.load(self.mantissa, row), exponent: rows.load(self.exponent, row) }
+        lane_operation!(
+            rows.simd,
+            Wides { mantissa: rows.load(self.mantissa, row), exponent: rows.load(self.exponent, row) }
+        )
     }
 
     #[inline(always)]
     fn store<S: Simd>(self, rows: &mut Rows<S>, row: usize, value: Wides<S>) {
-        rows.store(self.mantissa, row, value.mantissa);
-        rows.store(self.exponent, row, value.exponent);
+        lane_operation!(rows.simd, {
+            rows.store(self.mantissa, row, value.mantissa);
+            rows.store(self.exponent, row, value.exponent);
+        })
     }
 
     #[inline(always)]
     fn compress<S: Simd>(value: Wides<S>, mask: Mask<S>) -> Wides<S> {
-        Wides { mantissa: ComplexColumn::compress(value.mantissa, mask), exponent: value.exponent.compress(mask) }
+        lane_operation!(
+            value.exponent.token(),
+            Wides { mantissa: ComplexColumn::compress(value.mantissa, mask), exponent: value.exponent.compress(mask) }
+        )
     }
 }

@@ -1,12 +1,11 @@
 //! The probe's samples, and the sizes that all its parts share.
 
-use rayon::prelude::*;
-
 use crate::kernel::{Channels, Engine, Field, Samples};
 use crate::number::Complex;
 use crate::scene::View;
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel;
 
 pub(super) const SAMPLES: usize = 3000;
 /// A share of the picture that nobody would miss.
@@ -52,7 +51,8 @@ pub(super) fn evaluate(
         engine.evaluate(&samples, channels, limit, &mut field, control)?;
         Ok(field)
     };
-    offsets.par_chunks(offsets.len().div_ceil(2 * rayon::current_num_threads()).max(LEAST_PART)).map(part).collect()
+    let part_len = offsets.len().div_ceil(2 * rayon::current_num_threads()).max(LEAST_PART);
+    parallel::try_map(offsets.chunks(part_len), part)
 }
 
 /// The least count around the edge of a `view` whose limit is settled, if any sample there escapes.

@@ -17,7 +17,6 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use fearless_simd::Simd;
-use rayon::prelude::*;
 
 use self::counter::Counter;
 use self::lanes::{Column, LANES};
@@ -32,6 +31,7 @@ use super::{Course, Edition};
 use crate::palette::{Pixel, level_to_light, light_to_level, to_light, to_pixel, to_sixteen_bits};
 use crate::render::Band;
 use crate::scene::Scene;
+use crate::system::parallel;
 use crate::system::simd::{Isa, Task, widened, with_simd};
 
 pub(super) const BLOCK_WIDTH: usize = 256;
@@ -138,7 +138,7 @@ impl<'a> Frame<'a> {
 
     fn pixels(&self, channels: Channels) -> Vec<Pixel> {
         let mut pixels = vec![[0; 3]; self.width * self.height];
-        pixels.par_chunks_mut(self.width * BLOCK_HEIGHT).enumerate().for_each(|(index, pixels)| {
+        parallel::for_each(pixels.chunks_mut(self.width * BLOCK_HEIGHT).enumerate(), |(index, pixels)| {
             let mut levels = [[[0; LANES]; 3]; BLOCK_WIDTH];
             self.draw(channels, index, |block, canvas| {
                 for (strip, pixels) in canvas.chunks(BLOCK_WIDTH).zip(pixels.chunks_mut(self.width * LANES)) {

@@ -7,12 +7,12 @@ mod ten_bits;
 use std::io::{self, Read};
 
 use fearless_simd::Simd;
-use rayon::prelude::*;
 
 use self::eight_bits::RUN;
 use self::strip::Strip;
 use super::frame::lanes::LANES;
 use super::frame::{BLOCK_HEIGHT, BLOCK_WIDTH, Channels, Frame};
+use crate::system::parallel;
 use crate::system::simd::{Isa, Task, with_simd};
 
 pub(super) const MARKER: &[u8] = b"FRAME\n";
@@ -100,7 +100,7 @@ pub(super) fn frames(frames: &[Frame], sampling: PixelFormat, spare: Vec<Vec<u8>
         let parts = in_parts(planes, sampling.plane_lens(width, BLOCK_HEIGHT));
         block_rows.iter_mut().zip(parts).for_each(|(all, planes)| all.push(planes));
     }
-    block_rows.into_par_iter().enumerate().with_max_len(1).for_each(|(index, all)| {
+    parallel::for_each(block_rows.into_iter().enumerate(), |(index, all)| {
         for (frame, mut planes) in frames.iter().zip(all) {
             frame.draw(Channels::Light, index, |block, canvas| {
                 let parts = in_parts(planes.each_mut().map(|plane| &mut **plane), sampling.plane_lens(width, LANES));

@@ -5,16 +5,18 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use fearless_simd::prelude::*;
 
 use crate::kernel::lanes::Complexes;
+use crate::system::simd::lane_operation;
 
 /// `R` is 2, 3, 4, 5 or 8.
 #[inline(always)]
 pub(super) fn transform<S: Simd, const R: usize>(values: &mut [Complexes<S>; R]) {
+    // The guards let the compiler drop the other arms before it has inlined them.
     match &mut values[..] {
-        [a, b] => [*a, *b] = [*a + *b, *a - *b],
-        [a, b, c] => [*a, *b, *c] = three(*a, *b, *c),
-        [a, b, c, d] => [*a, *b, *c, *d] = four(*a, *b, *c, *d),
-        [a, b, c, d, e] => [*a, *b, *c, *d, *e] = five(*a, *b, *c, *d, *e),
-        [a, b, c, d, e, f, g, h] => {
+        [a, b] if const { R == 2 } => [*a, *b] = [*a + *b, *a - *b],
+        [a, b, c] if const { R == 3 } => [*a, *b, *c] = three(*a, *b, *c),
+        [a, b, c, d] if const { R == 4 } => [*a, *b, *c, *d] = four(*a, *b, *c, *d),
+        [a, b, c, d, e] if const { R == 5 } => [*a, *b, *c, *d, *e] = five(*a, *b, *c, *d, *e),
+        [a, b, c, d, e, f, g, h] if const { R == 8 } => {
             [*a, *b, *c, *d, *e, *f, *g, *h] = eight(four(*a, *c, *e, *g), four(*b, *d, *f, *h))
         }
         _ => unreachable!("no other radix is planned"),
@@ -24,25 +26,32 @@ pub(super) fn transform<S: Simd, const R: usize>(values: &mut [Complexes<S>; R])
 /// `base` + i·`term`, and `base` − i·`term`.
 #[inline(always)]
 fn plus_minus_i<S: Simd>(base: Complexes<S>, term: Complexes<S>) -> [Complexes<S>; 2] {
-    [
-        Complexes { re: base.re - term.im, im: base.im + term.re },
-        Complexes { re: base.re + term.im, im: base.im - term.re },
-    ]
+    lane_operation!(base.re.token(), {
+        [
+            Complexes { re: base.re - term.im, im: base.im + term.re },
+            Complexes { re: base.re + term.im, im: base.im - term.re },
+        ]
+    })
 }
 
 /// `base` + `factor`·`term`.
 #[inline(always)]
 fn plus_times<S: Simd>(base: Complexes<S>, factor: f64, term: Complexes<S>) -> Complexes<S> {
-    Complexes { re: term.re.mul_add(factor, base.re), im: term.im.mul_add(factor, base.im) }
+    lane_operation!(
+        base.re.token(),
+        Complexes { re: term.re.mul_add(factor, base.re), im: term.im.mul_add(factor, base.im) }
+    )
 }
 
 /// `base` + i·`factor`·`term`, and `base` − i·`factor`·`term`.
 #[inline(always)]
 fn plus_minus_i_times<S: Simd>(base: Complexes<S>, factor: f64, term: Complexes<S>) -> [Complexes<S>; 2] {
-    [
-        Complexes { re: term.im.mul_add(-factor, base.re), im: term.re.mul_add(factor, base.im) },
-        Complexes { re: term.im.mul_add(factor, base.re), im: term.re.mul_add(-factor, base.im) },
-    ]
+    lane_operation!(base.re.token(), {
+        [
+            Complexes { re: term.im.mul_add(-factor, base.re), im: term.re.mul_add(factor, base.im) },
+            Complexes { re: term.im.mul_add(factor, base.re), im: term.re.mul_add(-factor, base.im) },
+        ]
+    })
 }
 
 #[inline(always)]

@@ -117,7 +117,7 @@ fn square_blocks<S: Simd>(simd: S, plan: &TransformPlan<S>, level: usize, blocks
     }
     stages.iter().for_each(|stage| run_stage::<S, true>(simd, stage, blocks, start));
     with_simd!(simd, {
-        match width::<S>() {
+        match const { width::<S>() } {
             8 => square_vectors::<S, 8>(plan, blocks, start),
             4 => square_vectors::<S, 4>(plan, blocks, start),
             _ => square_vectors::<S, 2>(plan, blocks, start),

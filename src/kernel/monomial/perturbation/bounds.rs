@@ -8,6 +8,7 @@ use crate::formula::DEGREES;
 use crate::kernel::lanes::{Complexes, Mask, bits_of};
 use crate::kernel::monomial::batch::Rules;
 use crate::number::Complex;
+use crate::system::simd::lane_operation;
 
 /// A sample is rebased before a step can take this many bits from its δ, of some thirty to spare. Rebasing at
 /// |z| < |δ| would lose none, and would scatter a wave every few steps.
@@ -50,7 +51,9 @@ impl Bounds {
     /// and so is a NaN.
     #[inline(always)]
     pub fn hold<S: Simd>(self, delta: Complexes<S>, factor: Complexes<S>) -> Mask<S> {
-        let above_floor = factor.re.mul_add(delta.re, factor.im.mul_add(delta.im, self.above_floor));
-        bits_of::<S>(above_floor).simd_le(self.range)
+        lane_operation!(delta.re.token(), {
+            let above_floor = factor.re.mul_add(delta.re, factor.im.mul_add(delta.im, self.above_floor));
+            bits_of::<S>(above_floor).simd_le(self.range)
+        })
     }
 }

@@ -29,7 +29,6 @@ use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
 use fearless_simd::Simd;
-use rayon::prelude::*;
 
 use self::outcomes::{Plane, UNWATCHED_WAVES};
 pub(super) use self::patches::Patches;
@@ -51,6 +50,7 @@ use crate::kernel::monomial::Problem;
 use crate::number::Wide;
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel;
 
 pub(super) struct Perturbation<F: Perturbable> {
     /// The orbits that waves run along. The first is that of the centre, and the last ones are those of zero, one from
@@ -116,7 +116,7 @@ impl<F: Perturbable> Perturbation<F> {
             let end = reach(&mut reference, seed, limit, control)?;
             Ok(tree_for::<F>(&reference, end, seed, problem))
         };
-        let trees = references.into_par_iter().zip(&seeds).map(tree).collect::<Result<_>>()?;
+        let trees = parallel::try_map(references.into_iter().zip(&seeds), tree)?;
         // The reasoning is that of the direct kernel. At the head of a wave |z| is at most about as many times the
         // distance between neighbours as the view has spacings.
         let tolerance = if julia.is_some() { 0.0 } else { 2f64.powi(-24) / problem.radius.max(64.0) };

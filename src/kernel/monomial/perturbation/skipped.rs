@@ -1,13 +1,12 @@
 //! What the steps of a skip add to the textures that are means. A sample that may skip them is so close to the reference that
 //! it is given the reference's values.
 
-use rayon::prelude::*;
-
 use super::node::{LONGEST_LEAF, Node, Parts};
 use super::reference::Reference;
 use crate::kernel::channels::TALLIES;
 use crate::kernel::monomial::Problem;
 use crate::number::{Complex, WideComplex};
+use crate::system::parallel;
 
 /// Nodes that are worth a thread.
 pub(super) const LEAST_PART: usize = 512;
@@ -26,8 +25,8 @@ pub(super) fn own_steps(reference: &Reference, node: &Node) -> Vec<WideComplex> 
 /// Those of each of the `nodes`, or none if the problem has no such texture.
 pub(super) fn tallies(reference: &Reference, nodes: &[Node], problem: &Problem) -> Vec<[f64; TALLIES]> {
     let Some(means) = problem.means(Some(&problem.formula)) else { return vec![] };
-    let of_its_own_steps = |node: &Node| means.sum_over(&own_steps(reference, node));
-    let mut tallies: Vec<_> = nodes.par_iter().with_min_len(LEAST_PART).map(of_its_own_steps).collect();
+    let of_its_own_steps = |at: usize| means.sum_over(&own_steps(reference, &nodes[at]));
+    let mut tallies = parallel::map_in_parts(nodes.len(), LEAST_PART, of_its_own_steps);
     // A node comes before its halves.
     for (at, node) in nodes.iter().enumerate().rev() {
         if let Parts::Halves { second, .. } = node.parts {

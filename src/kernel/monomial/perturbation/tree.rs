@@ -7,7 +7,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use num_complex::Complex32;
-use rayon::prelude::*;
 
 use super::node::{LONGEST_LEAF, Leaf, Node, Parts};
 use super::reference::{End, Reference, SMALL, WideStep};
@@ -16,6 +15,7 @@ use crate::kernel::channels::TALLIES;
 use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::series::Approximation;
 use crate::number::Complex;
+use crate::system::parallel;
 
 /// There is a cut in every block of this many steps, so a leaf is under twice as long.
 const BLOCK: usize = LONGEST_LEAF / 2;
@@ -143,7 +143,9 @@ fn cuts(reference: &Reference, end: usize) -> Vec<Cut> {
         let blocks = start + BLOCK / 2..stop.saturating_sub(BLOCK / 2);
         let cut_in = |block: usize| nearest(block..(block + BLOCK).min(stop));
         if blocks.len() > BLOCK * WORTH_A_THREAD {
-            cuts.par_extend(blocks.into_par_iter().step_by(BLOCK).filter_map(cut_in));
+            let cut_by_number = |number: usize| cut_in(blocks.start + number * BLOCK);
+            let found = parallel::map_in_parts(blocks.len().div_ceil(BLOCK), WORTH_A_THREAD, cut_by_number);
+            cuts.extend(found.into_iter().flatten());
         } else {
             cuts.extend(blocks.step_by(BLOCK).filter_map(cut_in));
         }

@@ -12,6 +12,7 @@ use super::gate::Range;
 use super::number::{Doubles, Number, operators};
 use crate::kernel::lanes::{Complexes, Mask, Reals, remainder, splat, width};
 use crate::number::Wide;
+use crate::system::simd::lane_operation;
 
 /// Each with what f64 leaves of it.
 const FINE_LN_2: [f64; 2] = [LN_2, 2.319_046_813_846_299_6e-17];

@@ -55,7 +55,10 @@ pub(super) trait Number<S: Simd>:
 /// 2^`exponent` for a whole number: zero or infinite beyond the range of f64.
 #[inline(always)]
 fn power_of_two<S: Simd>(exponent: Reals<S>) -> Reals<S> {
-    from_bits::<S>(bits_of::<S>(exponent.max(-1023.0).min(1024.0) + (SHIFTER + 1023.0)) << 52u32)
+    lane_operation!(
+        exponent.token(),
+        from_bits::<S>(bits_of::<S>(exponent.max(-1023.0).min(1024.0) + (SHIFTER + 1023.0)) << 52u32)
+    )
 }
 
 /// 2^−e, for a `value` with the exponent e.
@@ -73,11 +76,12 @@ macro_rules! operators {
             #[inline(always)]
             fn $method(self $(, $other: Self)?) -> Self {
                 let $this = self;
-                $body
+                lane_operation!(self.mantissa().token(), $body)
             }
         }
     )*};
 }
+use crate::system::simd::lane_operation;
 pub(super) use operators;
 
 #[derive(Clone, Copy)]
@@ -200,9 +204,11 @@ impl<S: Simd> Number<S> for Unlimited<S> {
     /// An infinite value becomes NaN.
     #[inline(always)]
     fn scaled(value: Reals<S>, exponent: Reals<S>) -> Self {
-        let of_zero = splat(value.token(), Wide::ZERO.exponent as f64);
-        let exponent = value.simd_eq(0.0).select(of_zero, exponent + split::<S>(value.abs()).1);
-        Self { mantissa: value.mul_add(normalizer::<S>(value), value * 0.0), exponent }
+        lane_operation!(value.token(), {
+            let of_zero = splat(value.token(), Wide::ZERO.exponent as f64);
+            let exponent = value.simd_eq(0.0).select(of_zero, exponent + split::<S>(value.abs()).1);
+            Self { mantissa: value.mul_add(normalizer::<S>(value), value * 0.0), exponent }
+        })
     }
 
     #[inline(always)]
@@ -217,9 +223,11 @@ impl<S: Simd> Number<S> for Unlimited<S> {
 
     #[inline(always)]
     fn factored(re: Self, im: Self) -> (Complexes<S>, Reals<S>) {
-        let exponent = re.exponent.max(im.exponent);
-        let re = re.mantissa * power_of_two::<S>(re.exponent - exponent);
-        (Complexes { re, im: im.mantissa * power_of_two::<S>(im.exponent - exponent) }, exponent)
+        lane_operation!(re.mantissa.token(), {
+            let exponent = re.exponent.max(im.exponent);
+            let re = re.mantissa * power_of_two::<S>(re.exponent - exponent);
+            (Complexes { re, im: im.mantissa * power_of_two::<S>(im.exponent - exponent) }, exponent)
+        })
     }
 
     #[inline(always)]

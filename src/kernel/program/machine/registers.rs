@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 use super::gate::Range;
 use super::number::Number;
 use crate::kernel::lanes::{Reals, WIDEST, width};
+use crate::system::simd::lane_operation;
 
 /// The samples of a block. With more, a step's registers would be far beyond the first cache. With fewer, choosing each
 /// instruction would take as long as running it.
@@ -51,14 +52,19 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub fn load_part<S: Simd>(&self, simd: S, cells: usize, vector: usize) -> Reals<S> {
-        Reals::<S>::from_slice(simd, &self.cells[cells].0[vector * width::<S>()..][..width::<S>()])
+        lane_operation!(
+            simd,
+            Reals::<S>::from_slice(simd, &self.cells[cells].0[vector * width::<S>()..][..width::<S>()])
+        )
     }
 
     #[inline(always)]
     pub fn store<S: Simd, N: Number<S>>(&mut self, home: usize, vector: usize, value: N) {
-        value.mantissa().store_slice(&mut self.cells[home].0[vector * width::<S>()..][..width::<S>()]);
-        if const { !matches!(N::RANGE, Range::Double) } {
-            value.exponent().store_slice(&mut self.cells[home + 1].0[vector * width::<S>()..][..width::<S>()]);
-        }
+        lane_operation!(value.mantissa().token(), {
+            value.mantissa().store_slice(&mut self.cells[home].0[vector * width::<S>()..][..width::<S>()]);
+            if const { !matches!(N::RANGE, Range::Double) } {
+                value.exponent().store_slice(&mut self.cells[home + 1].0[vector * width::<S>()..][..width::<S>()]);
+            }
+        })
     }
 }

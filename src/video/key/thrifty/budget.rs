@@ -4,14 +4,13 @@
 //! the weight of the place. σ·√w is the *need* of a square, with its contrast for σ. A few hundred squares from all over the keyframe
 //! show how generous it can be, if it is to cost less than one sample for every pixel would.
 
-use rayon::prelude::*;
-
 use super::square::{FURTHER, Glimpse, PIXELS, Portion, midway, sample};
 use crate::number::Complex;
 use crate::render::{Sampler, with_workspace};
 use crate::shade::Shader;
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel;
 
 /// A sample is not spent on less need than this, in 16-bit levels. It would not show.
 const LEAST_NEED: f64 = 40.0 * 257.0;
@@ -144,8 +143,9 @@ fn trials(sampler: &Sampler, shader: &Shader, control: &Control) -> Result<Vec<T
         |number: f64| ((number / PLASTIC).fract() * (width - 2.0), (number / PLASTIC.powi(2)).fract() * (height - 2.0));
     let count = (width * height / PIXELS_A_TRIAL).clamp(64.0, 1024.0) as u32;
     let places: Vec<_> = (1..=count).map(f64::from).map(place).collect();
-    let trials = places.par_chunks(TRIALS_A_JOB).map(|places| try_squares(sampler, shader, places, control));
-    Ok(trials.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+    let trials =
+        parallel::try_map(places.chunks(TRIALS_A_JOB), |places| try_squares(sampler, shader, places, control))?;
+    Ok(trials.into_iter().flatten().collect())
 }
 
 fn try_squares(

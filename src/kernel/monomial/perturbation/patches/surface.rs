@@ -11,6 +11,7 @@ use fearless_simd::prelude::*;
 
 use crate::kernel::lanes::{Complexes, Reals, splat};
 use crate::number::Complex;
+use crate::system::simd::lane_operation;
 
 /// The nodes along a side.
 pub(super) const SIDE: usize = 8;
@@ -137,16 +138,18 @@ impl Surface {
     /// Multiplies `heights` by y, and adds the polynomial in x that has `LEN` terms.
     #[inline(always)]
     fn add_row<S: Simd, const LEN: usize>(&self, x: Reals<S>, y: Reals<S>, heights: &mut Heights<S>) {
-        let row = &self.0[LEN * (LEN - 1) / 2..][..LEN];
-        let mut by_x = splat(x.token(), row[0]);
-        let mut value = by_x.mul_add(x, row[1]);
-        for &term in &row[2..] {
-            by_x = by_x.mul_add(x, value);
-            value = value.mul_add(x, term);
-        }
-        heights.by_y = heights.by_y.mul_add(y, heights.value);
-        heights.by_x = heights.by_x.mul_add(y, by_x);
-        heights.value = heights.value.mul_add(y, value);
+        lane_operation!(x.token(), {
+            let row = &self.0[LEN * (LEN - 1) / 2..][..LEN];
+            let mut by_x = splat(x.token(), row[0]);
+            let mut value = by_x.mul_add(x, row[1]);
+            for &term in &row[2..] {
+                by_x = by_x.mul_add(x, value);
+                value = value.mul_add(x, term);
+            }
+            heights.by_y = heights.by_y.mul_add(y, heights.value);
+            heights.by_x = heights.by_x.mul_add(y, by_x);
+            heights.value = heights.value.mul_add(y, value);
+        })
     }
 }
 

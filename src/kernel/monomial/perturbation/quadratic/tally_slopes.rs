@@ -4,7 +4,6 @@
 //! G = Σ γ(k)·A(k)/Z(k). What is kept is G/g, which multiplies the skip's own t = g·v.
 
 use num_complex::Complex32;
-use rayon::prelude::*;
 
 use super::packed::PackedSeries;
 use crate::kernel::channels::TALLIES;
@@ -13,6 +12,7 @@ use crate::kernel::monomial::perturbation::node::Parts;
 use crate::kernel::monomial::perturbation::skipped::{LEAST_PART, own_steps};
 use crate::kernel::monomial::perturbation::tree::SkipTree;
 use crate::number::{Complex, WideComplex};
+use crate::system::parallel;
 
 /// Those of each node, or none if the problem has no texture that is a mean.
 pub(super) fn of(tree: &SkipTree<PackedSeries>, problem: &Problem) -> Vec<[Complex32; TALLIES]> {
@@ -32,8 +32,7 @@ pub(super) fn of(tree: &SkipTree<PackedSeries>, problem: &Problem) -> Vec<[Compl
         }
         sums
     };
-    let mut slopes: Vec<_> =
-        (0..tree.nodes.len()).into_par_iter().with_min_len(LEAST_PART).map(of_its_own_steps).collect();
+    let mut slopes = parallel::map_in_parts(tree.nodes.len(), LEAST_PART, of_its_own_steps);
     // A node comes before its halves.
     for (at, node) in tree.nodes.iter().enumerate().rev().filter(|&(at, _)| !tree.skips[at].is_missing()) {
         if let Parts::Halves { second, .. } = node.parts {

@@ -14,13 +14,13 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
-use rayon::prelude::*;
 
 use crate::formula::Bailout;
 use crate::kernel::bignum::fixed::Fixed;
 use crate::kernel::bignum::square::SquareOrbit;
 use crate::kernel::monomial::perturbation::reference::EDGE;
 use crate::number::{Complex, Point, Wide, WideComplex};
+use crate::system::parallel;
 
 pub(super) const MOST_TERMS: usize = 96;
 /// The largest |u|. The weight of Δᵏ is then under the binomial coefficient (16 + k over 16), which is under 2^`WEIGHT_BITS`.
@@ -88,7 +88,7 @@ impl Turn {
             (1..plan.period).for_each(|_| orbit.step(bits));
             orbit.exact(bits)
         };
-        let mut differences: Vec<_> = (0..plan.terms).into_par_iter().map(end_of).collect();
+        let mut differences = parallel::map(0..plan.terms, end_of);
         for order in 1..plan.terms {
             for node in (order..plan.terms).rev() {
                 let before = differences[node - 1].clone();
