@@ -199,49 +199,41 @@ pub(crate) struct Machine<'a, A: Arithmetic, const N: usize> {
     pub slots: &'a mut Slots<A::Number, N>,
 }
 
-/// Does `$body` for each number of a [`Machine`], as the operation at this `$position`.
-macro_rules! each {
-    ($machine:ident at $position:expr, |$k:ident, $arithmetic:ident, $z:ident| $body:expr) => {
-        for $k in 0..N {
-            let $arithmetic = &mut $machine.arithmetics[$k];
-            let $z = &mut $machine.values[$k];
-            $arithmetic.move_to($position);
-            $body;
-        }
-    };
-}
-
 impl<A: Arithmetic, const N: usize> Machine<'_, A, N> {
     #[inline(always)]
     fn execute(&mut self, code: &Code, position: usize, operation: Operation) {
+        macro_rules! each {
+            (|$k:ident, $arithmetic:ident, $z:ident| $body:expr) => {
+                for $k in 0..N {
+                    let $arithmetic = &mut self.arithmetics[$k];
+                    let $z = &mut self.values[$k];
+                    $arithmetic.move_to(position);
+                    $body;
+                }
+            };
+        }
         match operation {
-            Operation::Square => each!(self at position, |k, arithmetic, z| arithmetic.square(z)),
-            Operation::Cube => each!(self at position, |k, arithmetic, z| arithmetic.cube(z)),
+            Operation::Square => each!(|k, arithmetic, z| arithmetic.square(z)),
+            Operation::Cube => each!(|k, arithmetic, z| arithmetic.cube(z)),
             Operation::Multiply(slot) => {
-                each!(self at position, |k, arithmetic, z| arithmetic.multiply(z, &self.slots[slot as usize][k]))
+                each!(|k, arithmetic, z| arithmetic.multiply(z, &self.slots[slot as usize][k]))
             }
-            Operation::Store(slot) => {
-                each!(self at position, |k, arithmetic, z| A::assign(&mut self.slots[slot as usize][k], z))
-            }
-            Operation::Load(slot) => {
-                each!(self at position, |k, arithmetic, z| A::assign(z, &self.slots[slot as usize][k]))
-            }
-            Operation::Scale(index) => {
-                each!(self at position, |k, arithmetic, z| arithmetic.scale(z, &code.constants[index as usize]))
-            }
-            Operation::Negate => each!(self at position, |k, arithmetic, z| arithmetic.negate(z)),
-            Operation::Conjugate => each!(self at position, |k, arithmetic, z| arithmetic.conjugate(z)),
-            Operation::AbsRe => each!(self at position, |k, arithmetic, z| arithmetic.abs_re(z)),
-            Operation::AbsIm => each!(self at position, |k, arithmetic, z| arithmetic.abs_im(z)),
-            Operation::Abs => each!(self at position, |k, arithmetic, z| arithmetic.abs(z)),
+            Operation::Store(slot) => each!(|k, arithmetic, z| A::assign(&mut self.slots[slot as usize][k], z)),
+            Operation::Load(slot) => each!(|k, arithmetic, z| A::assign(z, &self.slots[slot as usize][k])),
+            Operation::Scale(index) => each!(|k, arithmetic, z| arithmetic.scale(z, &code.constants[index as usize])),
+            Operation::Negate => each!(|k, arithmetic, z| arithmetic.negate(z)),
+            Operation::Conjugate => each!(|k, arithmetic, z| arithmetic.conjugate(z)),
+            Operation::AbsRe => each!(|k, arithmetic, z| arithmetic.abs_re(z)),
+            Operation::AbsIm => each!(|k, arithmetic, z| arithmetic.abs_im(z)),
+            Operation::Abs => each!(|k, arithmetic, z| arithmetic.abs(z)),
             Operation::Flush(part) => {
                 // Few formulas have it. Without the hint, all that are interpreted keep their values on the stack for it.
                 std::hint::cold_path();
-                each!(self at position, |k, arithmetic, z| arithmetic.flush(z, &self.slots[0][k], part))
+                each!(|k, arithmetic, z| arithmetic.flush(z, &self.slots[0][k], part))
             }
-            Operation::AddC => each!(self at position, |k, arithmetic, z| arithmetic.add_c(z)),
-            Operation::SquareAddC => each!(self at position, |k, arithmetic, z| arithmetic.square_add_c(z)),
-            Operation::CubeAddC => each!(self at position, |k, arithmetic, z| arithmetic.cube_add_c(z)),
+            Operation::AddC => each!(|k, arithmetic, z| arithmetic.add_c(z)),
+            Operation::SquareAddC => each!(|k, arithmetic, z| arithmetic.square_add_c(z)),
+            Operation::CubeAddC => each!(|k, arithmetic, z| arithmetic.cube_add_c(z)),
         }
     }
 }
@@ -303,11 +295,14 @@ macro_rules! program {
 
             #[inline(always)]
             fn run<A: Arithmetic, const N: usize>(_: &Code, machine: Machine<A, N>) {
-                let mut positions = 0..;
-                $(
-                    let position = positions.next().unwrap_or_default();
-                    each!(machine at position, |k, arithmetic, z| arithmetic.$method(z));
-                )+
+                // One number at a time, which takes the fewest registers.
+                for k in 0..N {
+                    let mut positions = 0..;
+                    $(
+                        machine.arithmetics[k].move_to(positions.next().unwrap_or_default());
+                        machine.arithmetics[k].$method(&mut machine.values[k]);
+                    )+
+                }
             }
         }
     };
