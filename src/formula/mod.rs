@@ -28,7 +28,9 @@ pub(crate) use self::bailout::Bailout;
 pub(crate) use self::constants::{Constants, Parameters};
 use self::fractint::Fractints;
 pub(crate) use self::fractint::Screen;
-pub(crate) use self::monomial::{DEGREES, Ending, Expression, Folding, Function, Monomial, Potential, Step, Symmetry};
+pub(crate) use self::monomial::{
+    DEGREES, Expression, Folding, Function, Monomial, PhaseEnding, Potential, Step, Symmetry,
+};
 pub(crate) use self::parse::MOST_STEPS;
 use self::program::Program;
 pub(crate) use self::typed::Typed;

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use super::monomial::exact_orbit::MonomialOrbit;
-use super::program::exact_orbit::BigOrbit;
+use super::program::exact_orbit::ProgramOrbit;
 use crate::formula::program::{Ending, Program};
 use crate::formula::{Bailout, Monomial};
 use crate::number::{BigComplex, Point, Wide, WideComplex};
@@ -35,7 +35,7 @@ impl<'a> ExactOrbit<'a> {
                 Box::new(orbit.values().map(|(z, is_out)| (Some(z), is_out.then_some(Ending::Escapes))))
             }
             Self::Typed(program, point) => Box::new(
-                BigOrbit::new(program, point)
+                ProgramOrbit::new(program, point)
                     .map(|visit| (visit.z.map(|z| [z.re.to_wide(), z.im.to_wide()]), visit.ending)),
             ),
         }
@@ -47,7 +47,9 @@ impl<'a> ExactOrbit<'a> {
             Self::Monomial(orbit) => Box::new(orbit.offsets(center)),
             Self::Typed(program, point) => {
                 let center = BigComplex::from_point(center, point.bits());
-                Box::new(BigOrbit::new(program, point).filter_map(move |visit| Some((&visit.z? - &center).to_wide())))
+                Box::new(
+                    ProgramOrbit::new(program, point).filter_map(move |visit| Some((&visit.z? - &center).to_wide())),
+                )
             }
         }
     }
@@ -86,7 +88,7 @@ impl BigOrbits {
                 Box::new(orbit.big_values())
             }
             Self::Typed(program) => {
-                Box::new(BigOrbit::new(program, &BigComplex::from_point(point, bits)).map_while(|visit| visit.z))
+                Box::new(ProgramOrbit::new(program, &BigComplex::from_point(point, bits)).map_while(|visit| visit.z))
             }
         }
     }
@@ -98,7 +100,7 @@ fn bits_for(program: &Program, point: &Point, limit: u64) -> usize {
     const MOST_DOUBLINGS: usize = 5;
     let mut bits = 4 * point.re.places().max(point.im.places()) as usize + 128;
     let last = |bits: usize| {
-        let orbit = BigOrbit::new(program, &BigComplex::from_point(point, bits));
+        let orbit = ProgramOrbit::new(program, &BigComplex::from_point(point, bits));
         (0..=limit.min(COMPARED_STEPS))
             .zip(orbit)
             .last()

@@ -10,9 +10,9 @@
 //! kernels rest on that. A *hybrid* has several steps, taken in turn; an orbit's *phase* is the step that is due.
 
 mod check;
+pub(crate) mod code;
 mod expression;
 mod potential;
-pub(crate) mod program;
 mod rounded;
 mod shape;
 #[cfg(test)]
@@ -22,9 +22,9 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use self::code::{Code, Operation, Part};
 pub(crate) use self::expression::{Expression, Folding, Function};
-pub(crate) use self::potential::{Ending, Potential};
-use self::program::{Code, Operation, Part};
+pub(crate) use self::potential::{PhaseEnding, Potential};
 pub(crate) use self::shape::Symmetry;
 use super::parse::{self, MOST_STEPS};
 use super::{USUAL_POWER, names};
@@ -71,7 +71,7 @@ impl Step {
 
     /// log₂ of how far its constant factors may scale up an error that is made within it.
     pub fn error_growth_bits(&self) -> usize {
-        let bits = |constant: &program::Constant| constant.rounded.norm().log2().abs();
+        let bits = |constant: &code::Constant| constant.rounded.norm().log2().abs();
         (self.code.constants.iter().map(bits).sum::<f64>() + self.gain.log2().abs()).round() as usize
     }
 }

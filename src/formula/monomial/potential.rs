@@ -19,7 +19,7 @@ const MOST_BITS: f64 = 800.0;
 
 /// What is needed to finish an orbit that is at one phase.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Ending {
+pub(crate) struct PhaseEnding {
     /// The |z|² above which it is far out. That is beyond the bailout circle, unless f64 could not get there.
     pub far: f64,
     pub height_offset: f64,
@@ -33,7 +33,7 @@ pub(crate) struct Ending {
 
 pub(crate) struct Potential {
     /// By phase.
-    pub endings: Vec<Ending>,
+    pub endings: Vec<PhaseEnding>,
     /// 1 over the mean of log₂ degree.
     pub steps_a_doubling: f64,
     /// log₂ log₂ R², with R at least 2.
@@ -49,7 +49,7 @@ impl Monomial {
         let degree = |phase: usize| f64::from(steps[phase].degree);
         let gain_bits = |phase: usize| 2.0 * steps[phase].gain.log2();
         let safe_bits = |phase: usize| (MOST_BITS - gain_bits(phase).max(0.0)) / degree(phase);
-        let mut endings = vec![Ending::default(); phases];
+        let mut endings = vec![PhaseEnding::default(); phases];
         // Each offset follows from the next, with at most half of that one's error.
         for phase in (0..phases).rev().cycle().take(phases + f64::MANTISSA_DIGITS as usize) {
             let next = endings[self.phase_after(phase)].height_offset;
@@ -62,7 +62,7 @@ impl Monomial {
             ending.far = beyond_c.max(high).exp2().max(bailout_squared).min(safe_bits(phase).exp2());
             ending.count_offset = (0..phase).map(|earlier| degree(earlier).log2() / mean - 1.0).sum();
         }
-        let log_height = |ending: Ending| (ending.far.log2() + ending.height_offset).log2();
+        let log_height = |ending: PhaseEnding| (ending.far.log2() + ending.height_offset).log2();
         for before in 0..phases {
             let log_top = log_height(endings[before]) + degree(before).log2();
             let ending = &mut endings[self.phase_after(before)];

@@ -1,7 +1,7 @@
 //! A step of one orbit in f64.
 
 use super::Step;
-use super::program::{Arithmetic, Constant, Interpreted, Program};
+use super::code::{Arithmetic, Constant, Evaluator, Interpreted};
 use crate::number::Complex;
 
 struct Rounded {
@@ -51,10 +51,10 @@ impl Step {
         self.next_by::<Interpreted>(z, c)
     }
 
-    /// The same by a program that suits this step.
+    /// The same by an evaluator that suits this step.
     #[inline(always)]
-    pub fn next_by<P: Program>(&self, mut z: Complex, c: Complex) -> Complex {
-        self.code.apply_by::<P, _>(&mut Rounded { c }, &mut z);
+    pub fn next_by<E: Evaluator>(&self, mut z: Complex, c: Complex) -> Complex {
+        self.code.apply_by::<E, _>(&mut Rounded { c }, &mut z);
         z
     }
 }

@@ -6,7 +6,7 @@ use dashu_int::ops::Abs;
 use dashu_int::{IBig, Sign, UBig};
 
 use super::BigOrbit;
-use crate::formula::monomial::program::{Arithmetic, Constant, Part};
+use crate::formula::monomial::code::{Arithmetic, Constant, Part};
 use crate::formula::{Bailout, Monomial, Step};
 use crate::number::{Point, Wide, WideComplex};
 use crate::system::store::{Reader, Writer};

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Neg};
 use fearless_simd::Simd;
 
 use super::{Complexes, Reals};
-use crate::formula::monomial::program::Part;
+use crate::formula::monomial::code::Part;
 
 /// Complex numbers in lanes, with an exponent of their own or without.
 pub(crate) trait Lanes<S: Simd>:

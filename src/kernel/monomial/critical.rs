@@ -5,7 +5,7 @@
 //! out, and a rounding error made in between is spread with them. Every gate catches the orbit of zero, so following
 //! that one orbit shows how long the gates last and what they do to an error.
 
-use super::gate::Gate;
+use super::gate::ParabolicGate;
 use crate::formula::Monomial;
 use crate::number::{Complex, Point};
 
@@ -30,7 +30,7 @@ pub(super) struct CriticalOrbit<'a> {
     /// That of the disc.
     pub radius: f64,
     /// The one that the samples jump through, if they do.
-    pub gate: Option<&'a Gate>,
+    pub gate: Option<&'a ParabolicGate>,
 }
 
 pub(super) struct Fate {

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use super::batch::{Batch, Rules};
 use super::direct::{Direct, InsideProofs};
 use super::dispatch::{Evaluation, Method};
-use super::gate::Gate;
+use super::gate::ParabolicGate;
 use super::nucleus::Nuclei;
 use super::perturbation::{Patches, Perturbable, Perturbation};
 use super::series::Tiles;
@@ -36,7 +36,7 @@ pub(super) struct MonomialEngine<F: Perturbable> {
     pub method: Method<F>,
     pub tiles: Option<Tiles>,
     /// That of a Julia set, which the direct kernel jumps through.
-    gate: Option<Arc<Gate>>,
+    gate: Option<Arc<ParabolicGate>>,
     /// The highest limit that it is prepared for.
     limit: u64,
     pub isa: Isa,
@@ -52,7 +52,7 @@ impl<F: InsideProofs + Perturbable + Nuclei> MonomialEngine<F> {
         control: &Control,
     ) -> Result<Self> {
         let problem = Problem { formula: problem.formula.exact_on_the_axis(problem.julia.as_ref()), ..problem };
-        let gate = Gate::of(&problem).map(Arc::new);
+        let gate = ParabolicGate::of(&problem).map(Arc::new);
         let (method, limit) = match limit {
             _ if direct::resolves(&problem, gate.as_deref(), limit.unwrap_or(1)) => {
                 (Self::direct(&problem, &gate), limit.unwrap_or(1))
@@ -79,7 +79,7 @@ impl<F: InsideProofs + Perturbable + Nuclei> MonomialEngine<F> {
         })
     }
 
-    fn direct(problem: &Problem, gate: &Option<Arc<Gate>>) -> Method<F> {
+    fn direct(problem: &Problem, gate: &Option<Arc<ParabolicGate>>) -> Method<F> {
         Method::Direct(Box::new(Direct::new(problem, gate.clone())))
     }
 

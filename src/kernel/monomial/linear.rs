@@ -1,7 +1,7 @@
 //! One step of any formula, as the matrix that it is for small differences.
 
 use crate::formula::Step;
-use crate::formula::monomial::program::{Arithmetic, Constant, Part};
+use crate::formula::monomial::code::{Arithmetic, Constant, Part};
 use crate::number::{Complex, Matrix, Wide, WideComplex, WideMatrix};
 
 pub(super) struct Linearized {

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::family::Family;
 use crate::formula::Monomial;
-use crate::formula::monomial::program::WithProgram;
+use crate::formula::monomial::code::WithEvaluator;
 
 pub(crate) trait Mode: Copy {
     type Family: Family;
@@ -13,16 +13,16 @@ pub(crate) trait Mode: Copy {
     /// Whether there are tallies, for the channels that are gathered.
     const GATHERS: bool;
 
-    /// Does `work` with a program of the formula's own where that pays. Each takes time to build, and the more that an
+    /// Does `work` with an evaluator of the formula's own where that pays. Each takes time to build, and the more that an
     /// orbit carries, the more its arithmetic hides the cost of looking it up.
     #[inline(always)]
-    fn with_fastest_program<W: WithProgram>(_: &Monomial, work: W) -> W::Output {
-        work.run::<AnyProgram<Self>>()
+    fn with_fastest_evaluator<W: WithEvaluator>(_: &Monomial, work: W) -> W::Output {
+        work.run::<AnyEvaluator<Self>>()
     }
 }
 
 /// What runs any formula of a mode.
-pub(super) type AnyProgram<M> = <<M as Mode>::Family as Family>::Program;
+pub(super) type AnyEvaluator<M> = <<M as Mode>::Family as Family>::Evaluator;
 
 /// z alone.
 #[derive(Clone, Copy)]
@@ -34,8 +34,8 @@ impl<F: Family> Mode for Counting<F> {
     const GATHERS: bool = false;
 
     #[inline(always)]
-    fn with_fastest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output {
-        F::with_fastest_program(formula, work)
+    fn with_fastest_evaluator<W: WithEvaluator>(formula: &Monomial, work: W) -> W::Output {
+        F::with_fastest_evaluator(formula, work)
     }
 }
 
@@ -49,8 +49,8 @@ impl<F: Family> Mode for Deriving<F> {
     const GATHERS: bool = false;
 
     #[inline(always)]
-    fn with_fastest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output {
-        F::with_commonest_program(formula, work)
+    fn with_fastest_evaluator<W: WithEvaluator>(formula: &Monomial, work: W) -> W::Output {
+        F::with_commonest_evaluator(formula, work)
     }
 }
 

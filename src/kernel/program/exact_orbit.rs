@@ -5,7 +5,7 @@ use crate::formula::program::{Ending, Program, Routine};
 use crate::number::BigComplex;
 
 /// z(0), z(1) and so on, with as many bits as the point has. It ends with the step at which a test fires.
-pub(crate) struct BigOrbit {
+pub(crate) struct ProgramOrbit {
     routines: Vec<(Routine, Evaluation<BigComplex>)>,
     /// `None` once it has ended.
     state: Option<Vec<BigComplex>>,
@@ -18,7 +18,7 @@ pub(crate) struct Visited {
     pub ending: Option<Ending>,
 }
 
-impl BigOrbit {
+impl ProgramOrbit {
     pub fn new(program: &Program, point: &BigComplex) -> Self {
         let routines = program.routines().map(|routine| {
             let mut evaluation = Evaluation::new(&program.graph, &routine.results(), point.bits());
@@ -29,7 +29,7 @@ impl BigOrbit {
     }
 }
 
-impl Iterator for BigOrbit {
+impl Iterator for ProgramOrbit {
     type Item = Visited;
 
     fn next(&mut self) -> Option<Visited> {

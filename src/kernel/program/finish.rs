@@ -13,10 +13,10 @@ use std::f64::consts::LN_2;
 
 use fearless_simd::prelude::*;
 
-use super::compile::layout::{Layout, Note, ended};
-use super::machine::gate::Range;
-use super::machine::table::Table;
-use super::machine::{COUNT, Gathering, TAG};
+use super::compile::layout::{ReadingColumn, RowLayout, ended};
+use super::machine::gate::NumberKind;
+use super::machine::table::SampleTable;
+use super::machine::{COUNT, GatherPlan, TAG};
 use crate::formula::program::Ending;
 use crate::kernel::channels::distance::{self, Derivatives};
 use crate::kernel::channels::visit::{LastStep, Visit};
@@ -27,12 +27,12 @@ use crate::number::{Wide, WideComplex};
 use crate::system::simd::{Isa, Task, with_simd};
 
 #[derive(Clone, Copy)]
-pub(super) struct Finish<'a> {
+pub(super) struct ResultWriter<'a> {
     pub isa: Isa,
-    pub layout: Layout,
+    pub layout: RowLayout,
     pub channels: Channels,
     pub limit: u64,
-    pub gathering: Option<Gathering<'a>>,
+    pub gathering: Option<GatherPlan<'a>>,
     /// Of the gauges, by ending.
     pub bounds: [Wide; 2],
 }
@@ -45,15 +45,15 @@ fn height(gauge: Wide, ending: Ending) -> f64 {
     }
 }
 
-impl Finish<'_> {
+impl ResultWriter<'_> {
     pub fn wants_more_than_counts(&self) -> bool {
         !self.channels.are_counts_outside()
     }
 
     /// Writes the results of the rows of `table`, and empties it.
-    pub fn write(&self, table: &mut Table, ending: Ending, field: &mut Field) {
+    pub fn write(&self, table: &mut SampleTable, ending: Ending, field: &mut Field) {
         if table.len > 0 {
-            let has_heights = table.range != Range::Double;
+            let has_heights = table.number_kind != NumberKind::Double;
             let narrowed = has_heights.then(|| self.narrowed(table, ending));
             self.isa.run(Writing {
                 finish: self,
@@ -70,9 +70,9 @@ impl Finish<'_> {
     }
 
     /// `table` in f64, with heights for its gauges. What is too large or too small keeps its direction and its ratios.
-    fn narrowed(&self, table: &Table, ending: Ending) -> Table {
+    fn narrowed(&self, table: &SampleTable, ending: Ending) -> SampleTable {
         const LARGEST_EXPONENT: i64 = 200;
-        let mut narrowed = Table::new(Range::Double, table.columns);
+        let mut narrowed = SampleTable::new(NumberKind::Double, table.columns);
         narrowed.append(table);
         for row in 0..table.len {
             for column in [ended::GAUGE, ended::EARLIER_GAUGE] {
@@ -94,7 +94,7 @@ impl Finish<'_> {
 }
 
 /// It keeps its size, even where that overflows. A [narrowed](Finish::narrowed) table has only its direction.
-fn write_the_last_z(table: &Table, field: &mut Field) {
+fn write_the_last_z(table: &SampleTable, field: &mut Field) {
     for row in 0..table.len {
         let tag = table.rounded(TAG, row) as usize;
         field[Channel::LastX][tag] = table.rounded(ended::Z, row);
@@ -103,8 +103,8 @@ fn write_the_last_z(table: &Table, field: &mut Field) {
 }
 
 struct Writing<'a> {
-    finish: &'a Finish<'a>,
-    table: &'a Table,
+    finish: &'a ResultWriter<'a>,
+    table: &'a SampleTable,
     has_heights: bool,
     ending: Ending,
     field: &'a mut Field,
@@ -156,7 +156,7 @@ impl Writing<'_> {
 
     #[inline(always)]
     fn write_channels<S: Simd>(&mut self, simd: S, row: usize, [before, now]: [Reals<S>; 2], fraction: Reals<S>) {
-        let Finish { layout, gathering, channels, .. } = *self.finish;
+        let ResultWriter { layout, gathering, channels, .. } = *self.finish;
         let z = self.complex(simd, ended::Z, row);
         let subject = self.complex(simd, ended::SUBJECT, row);
         let last_tangent = ended::TANGENTS + 2 * (layout.axes - 1);
@@ -179,15 +179,15 @@ impl Writing<'_> {
         }
         values[Channel::LastX as usize] = z.re;
         values[Channel::LastY as usize] = z.im;
-        for (note, channel) in Note::READ.into_iter().filter(|&(_, channel)| channels.has(channel)) {
+        for (note, channel) in ReadingColumn::READ.into_iter().filter(|&(_, channel)| channels.has(channel)) {
             values[channel as usize] = self.load(simd, layout.ended() - layout.notes() + note as usize, row);
         }
-        if let Some(Gathering { gatherers, c: (origin, unit), .. }) = gathering {
+        if let Some(GatherPlan { gatherers, c, .. }) = gathering {
             let mut tallies = empty_tallies(simd);
             for (slot, tally) in tallies.iter_mut().enumerate() {
                 *tally = self.load(simd, last_tangent + 2 + slot, row);
             }
-            let c = Complexes::splat(simd, origin) + self.complex(simd, ended::OFFSET, row).scaled(splat(simd, unit));
+            let c = c.at(self.complex(simd, ended::OFFSET, row));
             let visit = Visit { z, c, scaled_z: z, scaled_derivatives: derivatives };
             gatherers.finish(&mut tallies, &LastStep { visit, steps: self.load(simd, COUNT, row), weight: fraction });
             for (number, (_, column)) in self.field.textures.iter_mut().enumerate() {
@@ -202,7 +202,7 @@ impl Writing<'_> {
 
 /// Writes `values` for the samples of `table` from this `row` on.
 #[inline(always)]
-fn scatter<S: Simd>(column: &mut [f64], table: &Table, row: usize, values: Reals<S>) {
+fn scatter<S: Simd>(column: &mut [f64], table: &SampleTable, row: usize, values: Reals<S>) {
     let tags = Reals::<S>::from_slice(values.token(), &table.part(TAG)[row..][..width::<S>()]);
     let tags = bits_of::<S>(tags + SHIFTER) & u64::from(u32::MAX);
     let len = table.len - row;

@@ -22,7 +22,7 @@ pub(crate) struct ProgramNuclei {
 }
 
 /// An orbit in big numbers, with its derivative by c.
-struct Walk<'a> {
+struct DerivedOrbit<'a> {
     nuclei: &'a ProgramNuclei,
     evaluations: Vec<Evaluation<BigComplex>>,
     /// The number of the next step.
@@ -35,7 +35,7 @@ struct Walk<'a> {
     slope: WideComplex,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> DerivedOrbit<'a> {
     fn new(nuclei: &'a ProgramNuclei, c: &Point, bits: usize) -> Self {
         let point = BigComplex::from_point(c, bits);
         let evaluation = |(differences, _): &(Differences, Majorant)| {
@@ -84,8 +84,8 @@ impl<'a> Walk<'a> {
     }
 }
 
-/// One turn of the orbit.
-struct Turn {
+/// The orbit from its start through one period.
+struct OnePeriod {
     gap: WideComplex,
     by_c: WideComplex,
     /// Λ.
@@ -114,7 +114,8 @@ impl ProgramNuclei {
             (differences, majorant)
         };
         let nuclei = Self { routines: program.routines().map(routine).collect(), program };
-        if nuclei.local_form(&"0.8317,0.6143".parse()?).is_none() {
+        let nowhere_special = "0.8317,0.6143".parse()?;
+        if nuclei.local_form(&nowhere_special).is_none() {
             let start =
                 formula.typed().map_or("is none".into(), |typed| format!("{} is none; see --start", typed.start));
             refuse!("minibrots are solved for at a critical point, and the start {start}");
@@ -127,10 +128,10 @@ impl ProgramNuclei {
         const BITS: usize = 2048;
         const NEARER: i64 = -24;
         let image = |size: Wide| {
-            let mut walk = Walk::new(self, c, BITS);
-            walk.advance()?;
-            walk.z = &walk.z + &BigComplex::from_wide(size.into(), BITS);
-            walk.advance().map(|_| walk.z)
+            let mut orbit = DerivedOrbit::new(self, c, BITS);
+            orbit.advance()?;
+            orbit.z = &orbit.z + &BigComplex::from_wide(size.into(), BITS);
+            orbit.advance().map(|_| orbit.z)
         };
         let at_the_start = image(Wide::ZERO)?;
         let change = |bits: i64| Some((&image(Wide::new(1.0, bits))? - &at_the_start).to_wide());
@@ -143,21 +144,23 @@ impl ProgramNuclei {
     pub fn prospect(&self, region: &Region, periods: RangeInclusive<u64>, control: &Control) -> Result<Prospect> {
         let phases = self.program.steps.len() as u64;
         let radius = region.radius;
-        let mut walk = Walk::new(self, &region.center, bits_for(radius));
+        let mut orbit = DerivedOrbit::new(self, &region.center, bits_for(radius));
         let mut curved = Wide::ZERO;
         let mut of_the_start = Wide::ZERO;
         let mut saved: Option<(BigComplex, Wide)> = None;
         for n in 0..=*periods.end() {
             control.check()?;
-            let spread = walk.by_c.abs() * radius + curved;
+            let spread = orbit.by_c.abs() * radius + curved;
             let lost = Prospect::Period { period: n.max(*periods.start()).next_multiple_of(phases), offset: None };
-            let Some(routine) = walk.advance() else { return Ok(lost) };
+            let Some(routine) = orbit.advance() else { return Ok(lost) };
             let (differences, majorant) = &self.routines[routine];
-            let values: Vec<_> = differences.kept.iter().map(|&node| walk.value(routine, node)).collect();
+            let values: Vec<_> = differences.kept.iter().map(|&node| orbit.value(routine, node)).collect();
             let reach = majorant.reach(&values, &[spread], radius);
-            curved = walk.slope.abs() * curved + reach.next[0].curved;
-            of_the_start = if n == 0 { curved } else { of_the_start };
-            let (gap, by_c) = walk.gap();
+            curved = orbit.slope.abs() * curved + reach.next[0].curved;
+            if n == 0 {
+                of_the_start = curved;
+            }
+            let (gap, by_c) = orbit.gap();
             let linear = by_c.abs() * radius;
             if n > 0
                 && periods.contains(&n)
@@ -167,72 +170,83 @@ impl ProgramNuclei {
                 let offset = linear.exceeds(curved).then(|| gap / by_c * -Wide::ONE);
                 return Ok(Prospect::Period { period: n, offset });
             }
-            let spread = walk.by_c.abs() * radius + curved;
-            if walk.has_ended(routine) {
-                let is_all_gone = walk.z.to_wide().abs().exceeds(spread * 2.0);
+            let spread = orbit.by_c.abs() * radius + curved;
+            if orbit.has_ended(routine) {
+                let is_all_gone = orbit.z.to_wide().abs().exceeds(spread * 2.0);
                 return Ok(if is_all_gone || n == *periods.end() { Prospect::Nothing } else { lost });
             }
             // A disc that has come back into itself has fallen into another cycle.
             let is_caught = |(z, earlier): &(BigComplex, Wide)| {
-                !((&walk.z - z).to_wide().abs() + spread).exceeds(*earlier * 1.000_001)
+                !((&orbit.z - z).to_wide().abs() + spread).exceeds(*earlier * 1.000_001)
             };
             if n.is_multiple_of(phases) && n >= *periods.start() && saved.as_ref().is_some_and(is_caught) {
                 break;
             }
             if n.is_multiple_of(phases) && (n / phases).is_power_of_two() && n >= *periods.start() {
-                saved = Some((walk.z.clone(), spread));
+                saved = Some((orbit.z.clone(), spread));
             }
         }
         Ok(Prospect::Nothing)
     }
 
     /// `None` if the orbit escapes.
-    fn turn(&self, c: &Point, period: u64, bits: usize, control: &Control) -> Result<Option<Turn>> {
-        let mut walk = Walk::new(self, c, bits);
+    fn one_period(&self, c: &Point, period: u64, bits: usize, control: &Control) -> Result<Option<OnePeriod>> {
+        let mut orbit = DerivedOrbit::new(self, c, bits);
         let mut by_z = WideComplex::ONE;
         let mut divisors = Divisors::default();
         for n in 0..=period {
             control.check()?;
-            if walk.advance().is_none_or(|routine| walk.has_ended(routine)) {
+            if orbit.advance().is_none_or(|routine| orbit.has_ended(routine)) {
                 return Ok(None);
             }
-            by_z = if n > 1 { by_z * walk.slope } else { by_z };
+            if n > 1 {
+                by_z = by_z * orbit.slope;
+            }
             if 0 < n && n < period && period.is_multiple_of(n) && n.is_multiple_of(self.program.steps.len() as u64) {
-                let (gap, by_c) = walk.gap();
+                let (gap, by_c) = orbit.gap();
                 divisors.note(n, gap.abs(), by_c.abs());
             }
         }
-        let (gap, by_c) = walk.gap();
-        Ok((!by_c.is_zero()).then_some(Turn { gap, by_c, by_z, divisors }))
+        let (gap, by_c) = orbit.gap();
+        Ok((!by_c.is_zero()).then_some(OnePeriod { gap, by_c, by_z, divisors }))
     }
 
     /// Newton's method from `start`, which is good to about `radius`. The result's period may divide `period`.
     pub fn converge(&self, start: &Point, mut period: u64, radius: Wide, control: &Control) -> Result<Option<Nucleus>> {
         const MOST_STEPS: usize = 200;
+        /// A step of so many radii has left the region.
+        const FURTHEST: f64 = 64.0;
+        /// After a step under this share of the radius, the component's size can be trusted.
+        const CLOSE: f64 = 1.0 / (1u128 << 60) as f64;
+        /// After one under this share of that size, the nucleus has all the digits that it is given with.
+        const SETTLED: f64 = 1.0 / (1u128 << 70) as f64;
+        const DIGITS: i64 = 19;
         let mut c = start.clone();
         let mut bits = bits_for(radius * radius);
         for _ in 0..MOST_STEPS {
-            let Some(turn) = self.turn(&c, period, bits, control)? else { break };
-            let step = turn.gap / turn.by_c;
-            if let Some(lower) = turn.divisors.same_root(step.abs(), radius, bits) {
+            let Some(one_period) = self.one_period(&c, period, bits, control)? else { break };
+            let step = one_period.gap / one_period.by_c;
+            if let Some(lower) = one_period.divisors.same_root(step.abs(), radius, bits) {
                 period = lower;
                 continue;
             }
-            if step.abs().exceeds(radius * 64.0) || turn.by_z.is_zero() {
+            if step.abs().exceeds(radius * FURTHEST) || one_period.by_z.is_zero() {
                 break;
             }
-            let is_close = (radius * 2f64.powi(-60)).exceeds(step.abs());
+            let is_close = (radius * CLOSE).exceeds(step.abs());
             if let Some((degree, factor)) = is_close.then(|| self.local_form(&c)).flatten() {
-                let spreading = factor * turn.by_z;
+                let spreading = factor * one_period.by_z;
                 let root = 1.0 / (degree - 1.0);
                 let turned = Complex::from_polar(1.0, -root * spreading.mantissa.arg());
-                let scale = WideComplex::from(Wide::from_log2(-root * spreading.abs().log2())) * turned / turn.by_c;
+                let scale =
+                    WideComplex::from(Wide::from_log2(-root * spreading.abs().log2())) * turned / one_period.by_c;
                 let narrowest = scale.abs().min(radius);
                 if bits < bits_for(narrowest) {
                     bits = bits_for(narrowest) + 32;
-                } else if (narrowest * 2f64.powi(-70)).exceeds(step.abs()) {
-                    let is_minibrot = self.is_minibrot(&c, (period, bits), (scale, degree), turn.by_z, control)?;
-                    let point = c.moved(WideComplex::ZERO, 19 - narrowest.log10() as i64);
+                } else if (narrowest * SETTLED).exceeds(step.abs()) {
+                    let is_minibrot =
+                        self.is_minibrot(&c, (period, bits), (scale, degree), one_period.by_z, control)?;
+                    let point = c.moved(WideComplex::ZERO, DIGITS - narrowest.log10() as i64);
                     return Ok(Some(Nucleus {
                         point,
                         period,
@@ -260,8 +274,8 @@ impl ProgramNuclei {
         /// The share of the component's size over which the change is measured.
         const STEP: f64 = 1.0 / 1024.0;
         const MOST_CHANGE: f64 = 0.25;
-        let beside = self.turn(&c.moved(scale * Wide::from(STEP), places_for(bits)), period, bits, control)?;
-        let change = |other: Turn| share((other.by_z + by_z * -Wide::ONE).abs(), by_z.abs()).to_f64() / STEP;
+        let beside = self.one_period(&c.moved(scale * Wide::from(STEP), places_for(bits)), period, bits, control)?;
+        let change = |other: OnePeriod| share((other.by_z + by_z * -Wide::ONE).abs(), by_z.abs()).to_f64() / STEP;
         Ok(beside.is_some_and(|other| change(other) / (degree - 1.0) < MOST_CHANGE))
     }
 }

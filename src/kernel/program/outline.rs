@@ -18,15 +18,17 @@ const STEEP: f64 = 3.0;
 const WIDEST: f64 = 64.0;
 /// A set is taken to have no end if it reaches an eighth of the way to that side or to the circle, and beyond this.
 const LEAST_ENDLESS: f64 = 6.0;
-/// A set that has no end is shown this far from zero: Newton's, and any other.
-const ENDLESS: [f64; 2] = [1.4, 3.0];
+/// A set that has no end is shown this far from zero.
+const ENDLESS: f64 = 3.0;
+/// The same where nothing escapes, as with Newton's method.
+const ENDLESS_BASINS: f64 = 1.4;
 
 /// Points whose convex hull is close around the set, or around the heart of one that has no end.
 pub(crate) fn outline(formula: &Formula, julia: Option<&Point>, bailout: &Bailout) -> Vec<Complex> {
     const MOST_PICTURES: usize = 8;
     let reach = if bailout.radius.is_finite() { bailout.radius.max(16.0) } else { WIDEST };
-    let endless =
-        || (0..4).map(|quarter| Complex::I.powi(quarter) * ENDLESS[usize::from(bailout.radius.is_finite())]).collect();
+    let shown_if_endless = if bailout.radius.is_finite() { ENDLESS } else { ENDLESS_BASINS };
+    let endless = || (0..4).map(|quarter| Complex::I.powi(quarter) * shown_if_endless).collect();
     let mut center = Complex::ZERO;
     let mut half_side = reach;
     let mut outline = vec![];

@@ -5,8 +5,8 @@
 
 use super::compile::Purpose;
 use super::compile::steps::Watching;
-use super::machine::gate::{Dial, Range};
-use super::machine::table::Table;
+use super::machine::gate::{NumberKind, StepInput};
+use super::machine::table::SampleTable;
 use super::machine::{LANES, Uniforms};
 use super::runner::{Runner, Tags};
 use crate::kernel::field::Samples;
@@ -23,19 +23,19 @@ const WATCHED_SHARE: u64 = 8;
 /// Samples that have taken as many steps since they came to plain numbers, and are at one phase.
 pub(super) struct Cohort {
     /// Each count is its column plus `step`.
-    pub table: Table,
+    pub table: SampleTable,
     /// Their last step, counted from their phase at first.
     pub step: u64,
 }
 
 impl Runner<'_> {
     /// Takes the samples with these `tags` from their start to their end.
-    pub fn run_plain(&mut self, samples: &Samples, tags: &[usize], range: Range) -> Result<()> {
+    pub fn run_plain(&mut self, samples: &Samples, tags: &[usize], number_kind: NumberKind) -> Result<()> {
         if tags.is_empty() {
             return Ok(());
         }
-        let table = self.rows(samples, Tags::Some { tags, origin: Complex::ZERO }, self.layout.column_of(0));
-        let table = self.converted(table, range);
+        let table = self.rows(samples, Tags::Listed { tags, origin: Complex::ZERO }, self.layout.column_of(0));
+        let table = self.converted(table, number_kind);
         let started = self.start_plain(table);
         self.run_on(started)
     }
@@ -46,22 +46,22 @@ impl Runner<'_> {
     }
 
     /// Gives the rows of `table` their state at step 0.
-    pub fn start_plain(&mut self, table: Table) -> Cohort {
-        let range = table.range;
-        let mut started = self.table(range, self.layout.narrow());
+    pub fn start_plain(&mut self, table: SampleTable) -> Cohort {
+        let number_kind = table.number_kind;
+        let mut started = self.table(number_kind, self.layout.narrow());
         for row in (0..table.len).step_by(LANES) {
-            self.machine(range).load(&table, row);
-            self.plain_step(0, Watching::Nothing, range);
-            self.machine(range).spill(&mut started, 0.0);
+            self.machine(number_kind).load(&table, row);
+            self.plain_step(0, Watching::Nothing, number_kind);
+            self.machine(number_kind).spill(&mut started, 0.0);
         }
         self.recycle(table);
         Cohort { table: started, step: 0 }
     }
 
-    fn plain_step(&mut self, n: u64, watching: Watching, range: Range) {
+    fn plain_step(&mut self, n: u64, watching: Watching, number_kind: NumberKind) {
         let purpose = Purpose::Plain { routine: self.compiler.program.routine_for(n), watching };
-        let code = self.step(purpose, range, &uniforms(n), n);
-        self.machine(range).commit(&code);
+        let code = self.step(purpose, number_kind, &uniforms(n), n);
+        self.machine(number_kind).commit(&code);
     }
 
     /// Takes a cohort through its first passes, and returns what is left of it.
@@ -104,15 +104,15 @@ impl Runner<'_> {
             return Ok(Cohort { table, step: step + steps });
         }
         let phases = self.compiler.program.steps.len() as u64;
-        let range = table.range;
+        let number_kind = table.number_kind;
         self.drop_the_late(&mut table, step);
-        let mut left = self.table(range, if is_watched { self.layout.full() } else { self.layout.narrow() });
+        let mut left = self.table(number_kind, if is_watched { self.layout.full() } else { self.layout.narrow() });
         for row in (0..table.len).step_by(LANES) {
             self.control.check()?;
-            self.machine(range).load(&table, row);
+            self.machine(number_kind).load(&table, row);
             if let Some(purpose) = before {
-                let code = self.step(purpose, range, &uniforms(step), step);
-                self.machine(range).commit(&code);
+                let code = self.step(purpose, number_kind, &uniforms(step), step);
+                self.machine(number_kind).commit(&code);
             }
             for taken in 1..=steps {
                 let watching = match is_watched {
@@ -120,12 +120,12 @@ impl Runner<'_> {
                     true => Watching::Meanwhile,
                     false => Watching::Nothing,
                 };
-                self.plain_step(step + taken, watching, range);
-                if self.machine(range).is_empty() {
+                self.plain_step(step + taken, watching, number_kind);
+                if self.machine(number_kind).is_empty() {
                     break;
                 }
             }
-            self.machine(range).spill(&mut left, 0.0);
+            self.machine(number_kind).spill(&mut left, 0.0);
         }
         self.recycle(table);
         Ok(Cohort { table: left, step: step + steps })
@@ -133,7 +133,7 @@ impl Runner<'_> {
 }
 
 fn uniforms(n: u64) -> Uniforms<'static> {
-    let mut dials = [Wide::ZERO; _];
-    dials[Dial::Steps as usize] = (n as f64).into();
-    Uniforms { dials, given: &[] }
+    let mut inputs = [Wide::ZERO; _];
+    inputs[StepInput::Steps as usize] = (n as f64).into();
+    Uniforms { inputs, given: &[] }
 }

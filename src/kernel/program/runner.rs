@@ -3,14 +3,14 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::compile::layout::{Layout, Note, ended, inside};
+use super::compile::layout::{ReadingColumn, RowLayout, ended, inside};
 use super::compile::steps::Watching;
 use super::compile::{Compiler, Purpose};
-use super::finish::Finish;
-use super::machine::code::Code;
-use super::machine::gate::{Dial, Fate, Range};
-use super::machine::table::Table;
-use super::machine::{COUNT, Gathering, Machine, OFFSET, TAG, Uniforms};
+use super::finish::ResultWriter;
+use super::machine::code::MachineCode;
+use super::machine::gate::{Fate, NumberKind, StepInput};
+use super::machine::table::SampleTable;
+use super::machine::{COUNT, GatherPlan, Machine, OFFSET, TAG, Uniforms};
 use crate::formula::program::{Arithmetic, Ending};
 use crate::kernel::channels::cycle::Cycle;
 use crate::kernel::channels::{Channel, LAST_Z_BEYOND};
@@ -26,13 +26,13 @@ const RECENT_CODES: usize = 12;
 /// Tables of up to so many bytes in all are kept for a thread's next runner, which saves the page faults of fresh ones.
 const KEPT_BYTES: usize = 6 << 20;
 
-thread_local!(static SPARE_TABLES: Cell<Vec<Table>> = const { Cell::new(vec![]) });
+thread_local!(static SPARE_TABLES: Cell<Vec<SampleTable>> = const { Cell::new(vec![]) });
 
 /// Samples, by their places in the field.
 pub(super) enum Tags<'a> {
     Run(std::ops::Range<usize>),
     /// Their offsets are to be taken from `origin`.
-    Some {
+    Listed {
         tags: &'a [usize],
         origin: Complex,
     },
@@ -40,33 +40,33 @@ pub(super) enum Tags<'a> {
 
 pub(super) struct Runner<'a> {
     pub compiler: &'a Compiler,
-    pub layout: Layout,
+    pub layout: RowLayout,
     pub control: &'a Control,
     pub limit: u64,
     /// What it looks for at the end of each turn, once an orbit has gone on for a while.
     pub watching: Watching,
-    pub gathering: Option<Gathering<'a>>,
-    /// See [`Dial::Trusted`].
+    pub gathering: Option<GatherPlan<'a>>,
+    /// See [`StepInput::Trusted`].
     pub trusted: Wide,
-    /// By range.
+    /// One for each [`NumberKind`].
     machines: [Machine; 3],
-    codes: Vec<((Purpose, Range), Arc<Code>)>,
-    finish: Finish<'a>,
+    codes: Vec<((Purpose, NumberKind), Arc<MachineCode>)>,
+    finish: ResultWriter<'a>,
     pub field: &'a mut Field,
-    /// By range and by ending.
-    ended: [[Table; 2]; 3],
+    /// The orbits that have ended and are still to be written, by [`NumberKind`] and by [`Ending`].
+    ended: [[SampleTable; 2]; 3],
     /// The tags of the samples that are to be done again with more care.
     pub doubted: Vec<usize>,
     /// Those of the samples that have gone on after a step which overflowed f64.
     pub outgrown: Vec<usize>,
-    spare_tables: Vec<Table>,
+    spare_tables: Vec<SampleTable>,
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(compiler: &'a Compiler, finish: Finish<'a>, field: &'a mut Field, control: &'a Control) -> Self {
+    pub fn new(compiler: &'a Compiler, finish: ResultWriter<'a>, field: &'a mut Field, control: &'a Control) -> Self {
         let layout = compiler.layout;
         let mut spare_tables = SPARE_TABLES.take();
-        let ranges = [Range::Double, Range::Unlimited, Range::Fine];
+        let kinds = [NumberKind::Double, NumberKind::Unlimited, NumberKind::DoubleDouble];
         let columns = if finish.wants_more_than_counts() { layout.ended() } else { ended::OFFSET };
         Self {
             compiler,
@@ -76,46 +76,46 @@ impl<'a> Runner<'a> {
             watching: if finish.channels.has(Channel::Cycle) { Watching::Periods } else { Watching::Returns },
             gathering: finish.gathering,
             trusted: if compiler.program.arithmetic == Arithmetic::Fractints { Wide::ZERO } else { -Wide::ONE },
-            machines: ranges.map(|range| Machine::new(finish.isa, range, layout.full())),
+            machines: kinds.map(|number_kind| Machine::new(finish.isa, number_kind, layout.full())),
             codes: vec![],
             finish,
             field,
-            ended: ranges.map(|range| [(); 2].map(|()| reused(&mut spare_tables, range, columns))),
+            ended: kinds.map(|number_kind| [(); 2].map(|()| reused(&mut spare_tables, number_kind, columns))),
             doubted: vec![],
             outgrown: vec![],
             spare_tables,
         }
     }
 
-    pub fn machine(&mut self, range: Range) -> &mut Machine {
-        &mut self.machines[range as usize]
+    pub fn machine(&mut self, number_kind: NumberKind) -> &mut Machine {
+        &mut self.machines[number_kind as usize]
     }
 
-    pub fn code(&mut self, purpose: Purpose, range: Range) -> Arc<Code> {
-        if let Some((_, code)) = self.codes.iter().rfind(|(key, _)| *key == (purpose, range)) {
+    pub fn code(&mut self, purpose: Purpose, number_kind: NumberKind) -> Arc<MachineCode> {
+        if let Some((_, code)) = self.codes.iter().rfind(|(key, _)| *key == (purpose, number_kind)) {
             return code.clone();
         }
-        let code = self.compiler.code(purpose, range);
+        let code = self.compiler.code(purpose, number_kind);
         self.codes.drain(..self.codes.len().saturating_sub(RECENT_CODES));
-        self.codes.push(((purpose, range), code.clone()));
+        self.codes.push(((purpose, number_kind), code.clone()));
         code
     }
 
     /// An empty one, in memory that has been used before if there is any.
-    pub fn table(&mut self, range: Range, columns: usize) -> Table {
-        reused(&mut self.spare_tables, range, columns)
+    pub fn table(&mut self, number_kind: NumberKind, columns: usize) -> SampleTable {
+        reused(&mut self.spare_tables, number_kind, columns)
     }
 
-    pub fn recycle(&mut self, table: Table) {
+    pub fn recycle(&mut self, table: SampleTable) {
         self.spare_tables.push(table);
     }
 
     /// Rows of so many `columns` for the samples with these `tags`, before their start.
-    pub fn rows(&mut self, samples: &Samples, tags: Tags, columns: usize) -> Table {
-        let mut table = self.table(Range::Double, columns);
+    pub fn rows(&mut self, samples: &Samples, tags: Tags, columns: usize) -> SampleTable {
+        let mut table = self.table(NumberKind::Double, columns);
         let len = match &tags {
             Tags::Run(run) => run.len(),
-            Tags::Some { tags, .. } => tags.len(),
+            Tags::Listed { tags, .. } => tags.len(),
         };
         table.reserve(len);
         table.len = len;
@@ -128,7 +128,7 @@ impl<'a> Runner<'a> {
                 table.part_mut(OFFSET)[..len].copy_from_slice(&samples.re[run.clone()]);
                 table.part_mut(OFFSET + 1)[..len].copy_from_slice(&samples.im[run]);
             }
-            Tags::Some { tags, origin } => {
+            Tags::Listed { tags, origin } => {
                 for (row, &tag) in tags.iter().enumerate() {
                     table.part_mut(TAG)[row] = tag as f64;
                     table.part_mut(OFFSET)[row] = samples.re[tag] - origin.re;
@@ -136,18 +136,18 @@ impl<'a> Runner<'a> {
                 }
             }
         }
-        for column in [COUNT].into_iter().chain(Layout::TALLIES..self.layout.column_of(0)) {
+        for column in [COUNT].into_iter().chain(RowLayout::TALLIES..self.layout.column_of(0)) {
             table.fill(column, Wide::ZERO);
         }
         table
     }
 
-    /// `table` in numbers of this `range`.
-    pub fn converted(&mut self, table: Table, range: Range) -> Table {
-        if table.range == range {
+    /// `table` in numbers of this `number_kind`.
+    pub fn converted(&mut self, table: SampleTable, number_kind: NumberKind) -> SampleTable {
+        if table.number_kind == number_kind {
             return table;
         }
-        let mut converted = self.table(range, table.columns);
+        let mut converted = self.table(number_kind, table.columns);
         converted.append(&table);
         self.recycle(table);
         converted
@@ -155,39 +155,45 @@ impl<'a> Runner<'a> {
 
     /// Computes a step of the block, which is step `n` for a sample whose count column is zero. It takes out the samples that end
     /// there. Whoever called it takes out those that move elsewhere, and then commits the code that it returns.
-    pub fn step(&mut self, purpose: Purpose, range: Range, uniforms: &Uniforms, n: u64) -> Arc<Code> {
+    pub fn step(&mut self, purpose: Purpose, number_kind: NumberKind, uniforms: &Uniforms, n: u64) -> Arc<MachineCode> {
         let mut uniforms = *uniforms;
-        uniforms.dials[Dial::Limit as usize] = (self.limit as f64).into();
-        uniforms.dials[Dial::Trusted as usize] = self.trusted;
+        uniforms.inputs[StepInput::Limit as usize] = (self.limit as f64).into();
+        uniforms.inputs[StepInput::Trusted as usize] = self.trusted;
         let uniforms = &uniforms;
-        let code = self.code(purpose, range);
-        self.machine(range).run(&code, uniforms);
-        if self.machine(range).has(Fate::Overflowed) && range != Range::Unlimited {
-            self.retry_unlimited(&code, (purpose, range), uniforms, n);
+        let code = self.code(purpose, number_kind);
+        self.machine(number_kind).run(&code, uniforms);
+        if self.machine(number_kind).has(Fate::Overflowed) && number_kind != NumberKind::Unlimited {
+            self.retry_unlimited(&code, (purpose, number_kind), uniforms, n);
         }
-        self.take_the_ended(&code, range, n);
+        self.take_the_ended(&code, number_kind, n);
         if let (Some(gathering), Purpose::Plain { .. } | Purpose::Perturbed { .. }) = (self.gathering, purpose) {
-            self.machine(range).gather(&code, &gathering);
+            self.machine(number_kind).gather(&code, &gathering);
         }
         code
     }
 
     /// A step that overflows f64 is nearly always the last. So only that one is taken again, and a sample that would go on has outgrown f64.
-    fn retry_unlimited(&mut self, code: &Code, (purpose, range): (Purpose, Range), uniforms: &Uniforms, n: u64) {
-        let mut before = self.table(range, self.layout.full());
-        self.machine(range).take(code, Fate::Overflowed, &mut before, 0.0);
-        let before = self.converted(before, Range::Unlimited);
-        let code = self.code(purpose, Range::Unlimited);
-        let machine = self.machine(Range::Unlimited);
+    fn retry_unlimited(
+        &mut self,
+        code: &MachineCode,
+        (purpose, number_kind): (Purpose, NumberKind),
+        uniforms: &Uniforms,
+        n: u64,
+    ) {
+        let mut before = self.table(number_kind, self.layout.full());
+        self.machine(number_kind).take(code, Fate::Overflowed, &mut before, 0.0);
+        let before = self.converted(before, NumberKind::Unlimited);
+        let code = self.code(purpose, NumberKind::Unlimited);
+        let machine = self.machine(NumberKind::Unlimited);
         machine.load(&before, 0);
         machine.run(&code, uniforms);
-        self.take_the_ended(&code, Range::Unlimited, n);
-        let mut rest = before.reshaped(Range::Unlimited, OFFSET);
-        self.machine(Range::Unlimited).spill(&mut rest, n as f64);
+        self.take_the_ended(&code, NumberKind::Unlimited, n);
+        let mut rest = before.reshaped(NumberKind::Unlimited, OFFSET);
+        self.machine(NumberKind::Unlimited).spill(&mut rest, n as f64);
         self.outgrown.extend(Self::within_the_limit(self.limit, &rest).map(|(_, tag)| tag));
     }
 
-    fn take_the_ended(&mut self, code: &Code, range: Range, n: u64) {
+    fn take_the_ended(&mut self, code: &MachineCode, number_kind: NumberKind, n: u64) {
         let steps = n as f64;
         for (fate, ending) in [
             (Fate::Escaped, Ending::Escapes),
@@ -195,16 +201,16 @@ impl<'a> Runner<'a> {
             (Fate::Halted, Ending::Escapes),
             (Fate::Converged, Ending::Converges),
         ] {
-            let table = &mut self.ended[range as usize][ending as usize];
-            self.machines[range as usize].take(code, fate, table, steps);
+            let table = &mut self.ended[number_kind as usize][ending as usize];
+            self.machines[number_kind as usize].take(code, fate, table, steps);
             if table.len >= ENDED_TO_FINISH {
                 self.finish.write(table, ending, self.field);
             }
         }
         for fate in [Fate::Doubted, Fate::Overflowed, Fate::Inside, Fate::Late] {
-            if self.machine(range).has(fate) {
-                let mut table = self.table(range, self.layout.inside());
-                self.machine(range).take(code, fate, &mut table, steps);
+            if self.machine(number_kind).has(fate) {
+                let mut table = self.table(number_kind, self.layout.inside());
+                self.machine(number_kind).take(code, fate, &mut table, steps);
                 match fate {
                     Fate::Inside => self.write_inside(table, INSIDE),
                     Fate::Late => self.write_inside(table, UNDECIDED),
@@ -215,13 +221,13 @@ impl<'a> Runner<'a> {
     }
 
     /// The rows of `table` whose counts are within the limit, and their tags. How far others have got depends on their company.
-    fn within_the_limit(limit: u64, table: &Table) -> impl Iterator<Item = (usize, usize)> {
+    fn within_the_limit(limit: u64, table: &SampleTable) -> impl Iterator<Item = (usize, usize)> {
         let rows = (0..table.len).filter(move |&row| table.rounded(COUNT, row) <= limit as f64);
         rows.map(|row| (row, table.rounded(TAG, row) as usize))
     }
 
     /// The counts of `table` are whole.
-    pub fn doubt(&mut self, table: Table) {
+    pub fn doubt(&mut self, table: SampleTable) {
         self.doubted.extend(Self::within_the_limit(self.limit, &table).map(|(_, tag)| tag));
         self.recycle(table);
     }
@@ -242,8 +248,8 @@ impl<'a> Runner<'a> {
         }
     }
 
-    fn write_inside(&mut self, table: Table, count: f64) {
-        let notes = Note::READ.map(|(note, channel)| (inside::NOTES + note as usize, channel));
+    fn write_inside(&mut self, table: SampleTable, count: f64) {
+        let notes = ReadingColumn::READ.map(|(note, channel)| (inside::NOTES + note as usize, channel));
         let columns = [(inside::Z, Channel::RestX), (inside::Z + 1, Channel::RestY)].into_iter().chain(notes);
         let readings: Vec<_> = columns.filter(|&(_, channel)| self.finish.channels.has(channel)).collect();
         for (row, tag) in Self::within_the_limit(self.limit, &table) {
@@ -258,16 +264,20 @@ impl<'a> Runner<'a> {
     }
 
     /// Leaves out the rows that have reached the limit once so many `steps` are added to their counts. They stay undecided.
-    pub fn drop_the_late(&self, table: &mut Table, steps: u64) {
+    pub fn drop_the_late(&self, table: &mut SampleTable, steps: u64) {
         let room = self.limit as f64 - steps as f64;
-        let is_any_late = match table.range {
+        let is_any_late = match table.number_kind {
             _ if table.len == 0 => false,
-            Range::Double => table.part(COUNT)[..table.len].iter().fold(false, |any, &count| any | (count >= room)),
-            Range::Unlimited | Range::Fine => (0..table.len).any(|row| table.rounded(COUNT, row) >= room),
+            NumberKind::Double => {
+                table.part(COUNT)[..table.len].iter().fold(false, |any, &count| any | (count >= room))
+            }
+            NumberKind::Unlimited | NumberKind::DoubleDouble => {
+                (0..table.len).any(|row| table.rounded(COUNT, row) >= room)
+            }
         };
         if is_any_late {
             let kept: Vec<_> = (0..table.len).filter(|&row| table.rounded(COUNT, row) < room).collect();
-            for part in 0..table.columns * table.range.parts() {
+            for part in 0..table.columns * table.number_kind.parts() {
                 let cells = table.part_mut(part);
                 kept.iter().enumerate().for_each(|(row, &old)| cells[row] = cells[old]);
             }
@@ -292,6 +302,6 @@ impl<'a> Runner<'a> {
     }
 }
 
-fn reused(spare: &mut Vec<Table>, range: Range, columns: usize) -> Table {
-    spare.pop().map_or_else(|| Table::new(range, columns), |spare| spare.reshaped(range, columns))
+fn reused(spare: &mut Vec<SampleTable>, number_kind: NumberKind, columns: usize) -> SampleTable {
+    spare.pop().map_or_else(|| SampleTable::new(number_kind, columns), |spare| spare.reshaped(number_kind, columns))
 }

@@ -9,14 +9,14 @@ use std::f64::consts::TAU;
 use fearless_simd::prelude::*;
 
 use super::compile::Purpose;
-use super::compile::layout::{Layout, Quantity, Watch};
+use super::compile::layout::{Quantity, RowLayout, WatchColumn};
 use super::compile::watch::NO_PLACE;
-use super::machine::gate::Range;
-use super::machine::table::Table;
-use super::machine::{Gathering, Machine, OFFSET, Uniforms};
-use super::perturbed::{RELEASE, dials};
-use super::reference::stretch::Stretch;
-use super::reference::{Reference, Setting};
+use super::machine::gate::NumberKind;
+use super::machine::table::SampleTable;
+use super::machine::{GatherPlan, Machine, OFFSET, Uniforms};
+use super::perturbed::{RELEASE, inputs};
+use super::reference::segment::Segment;
+use super::reference::{ProgramReference, ViewContext};
 use crate::kernel::lanes::{Complexes, Reals, WIDEST, splat, width};
 use crate::number::{Complex, Wide, WideComplex};
 use crate::system::control::Control;
@@ -32,7 +32,7 @@ const GATHERING_SHARE: f64 = 1.0 / (1 << 14) as f64;
 
 /// One variable, by t = offset/radius.
 #[derive(Clone)]
-struct Polynomial {
+struct VariableSeries {
     reference: WideComplex,
     /// Those of t, t² and so on, and that of t̄, in units of 2^`exponent`.
     coefficients: Vec<Complex>,
@@ -42,22 +42,22 @@ struct Polynomial {
 }
 
 #[derive(Clone)]
-pub(super) struct Series {
-    /// The step whose state it gives. The next is in this stretch of the reference.
+pub(super) struct ViewSeries {
+    /// The step whose state it gives. The next is in this segment of the reference.
     pub step: u64,
-    pub next_stretch: usize,
+    pub next_segment: usize,
     /// In pixels.
     radius: f64,
-    polynomials: Vec<Polynomial>,
+    polynomials: Vec<VariableSeries>,
     tallies: Vec<Wide>,
 }
 
 /// The points of the circle, on their way.
 struct Circle<'a> {
-    setting: &'a Setting,
+    context: &'a ViewContext,
     machine: Machine,
     radius: f64,
-    gathering: Option<Gathering<'a>>,
+    gathering: Option<GatherPlan<'a>>,
     turns: [Complex; POINTS],
     /// The greatest |δ| of each variable.
     spreads: Vec<Wide>,
@@ -65,35 +65,36 @@ struct Circle<'a> {
 
 /// The longest series for samples within `radius` pixels, and whether it was only cut short by `most_steps`.
 pub(super) fn find(
-    setting: &Setting,
-    reference: &Reference,
-    (radius, gathering): (f64, Option<Gathering>),
+    context: &ViewContext,
+    reference: &ProgramReference,
+    radius: f64,
+    gathering: Option<GatherPlan>,
     most_steps: u64,
     control: &Control,
-) -> Result<(Option<Series>, bool)> {
-    let mut circle = Circle::new(setting, radius, gathering);
+) -> Result<(Option<ViewSeries>, bool)> {
+    let mut circle = Circle::new(context, radius, gathering);
     // A series is taken only once the step after it has been seen to end no orbit, since an ending needs the step before.
-    let mut fitted: Option<Series> = None;
+    let mut fitted: Option<ViewSeries> = None;
     let mut taken = None;
     for place in 0.. {
-        let stretch = reference.stretch(setting, place, control)?;
-        control.progress("the reference orbit", stretch.first as f64 / most_steps as f64)?;
-        for index in 0..stretch.steps.len() {
-            let n = stretch.first + index as u64;
-            let is_last = index + 1 == stretch.steps.len() && stretch.end.is_some();
-            if is_last || !circle.is_clear(&stretch, index) {
+        let segment = reference.segment(context, place, control)?;
+        control.progress("the reference orbit", segment.first as f64 / most_steps as f64)?;
+        for index in 0..segment.steps.len() {
+            let n = segment.first + index as u64;
+            let is_last = index + 1 == segment.steps.len() && segment.end.is_some();
+            if is_last || !circle.is_clear(&segment, index) {
                 return Ok((taken, false));
             }
-            taken = fitted.take().map(|series| Series { next_stretch: place, ..series }).or(taken);
+            taken = fitted.take().map(|series| ViewSeries { next_segment: place, ..series }).or(taken);
             if n > most_steps {
                 return Ok((taken, true));
             }
-            fitted = circle.step(&stretch, index);
+            fitted = circle.step(&segment, index);
             if fitted.is_none() {
                 return Ok((taken, false));
             }
         }
-        if stretch.end.is_some() {
+        if segment.end.is_some() {
             break;
         }
     }
@@ -101,10 +102,10 @@ pub(super) fn find(
 }
 
 impl<'a> Circle<'a> {
-    fn new(setting: &'a Setting, radius: f64, gathering: Option<Gathering<'a>>) -> Self {
-        let layout = setting.compiler.layout;
+    fn new(context: &'a ViewContext, radius: f64, gathering: Option<GatherPlan<'a>>) -> Self {
+        let layout = context.compiler.layout;
         let turns = std::array::from_fn(|point| Complex::from_polar(1.0, TAU * point as f64 / POINTS as f64));
-        let mut table = Table::new(Range::Unlimited, layout.full());
+        let mut table = SampleTable::new(NumberKind::Unlimited, layout.full());
         table.reserve(POINTS);
         table.len = POINTS;
         (0..layout.full()).for_each(|column| table.fill(column, Wide::ZERO));
@@ -112,30 +113,32 @@ impl<'a> Circle<'a> {
             table.set(OFFSET, row, (radius * turn.re).into());
             table.set(OFFSET + 1, row, (radius * turn.im).into());
         }
-        let mut machine = Machine::new(Isa::preferred(), Range::Unlimited, layout.full());
+        let mut machine = Machine::new(Isa::preferred(), NumberKind::Unlimited, layout.full());
         machine.load(&table, 0);
-        Self { setting, machine, radius, gathering, turns, spreads: vec![Wide::ZERO; layout.variables] }
+        Self { context, machine, radius, gathering, turns, spreads: vec![Wide::ZERO; layout.variables] }
     }
 
     /// Whether a step treats the whole disc alike.
-    fn is_clear(&self, stretch: &Stretch, index: usize) -> bool {
-        let routine = self.setting.compiler.program.routine_for(stretch.first + index as u64);
-        let values = &stretch.values[stretch.steps[index].values.clone()];
+    fn is_clear(&self, segment: &Segment, index: usize) -> bool {
+        /// The disc may reach this share of the way to a singularity or a test's circle.
+        const MOST_OF_THE_WAY: f64 = 0.95;
+        let routine = self.context.compiler.program.routine_for(segment.first + index as u64);
+        let values = &segment.values[segment.steps[index].values.clone()];
         let reach =
-            self.setting.majorant(routine).reach(values, &self.spreads, self.setting.compiler.spacing * self.radius);
-        Wide::from(0.95).exceeds(reach.to_singularity.max(reach.to_test))
+            self.context.majorant(routine).reach(values, &self.spreads, self.context.compiler.spacing * self.radius);
+        Wide::from(MOST_OF_THE_WAY).exceeds(reach.to_singularity.max(reach.to_test))
     }
 
     /// Takes a step, and fits the series to it if that can be done.
-    fn step(&mut self, stretch: &Stretch, index: usize) -> Option<Series> {
-        let compiler = &self.setting.compiler;
+    fn step(&mut self, segment: &Segment, index: usize) -> Option<ViewSeries> {
+        let compiler = &self.context.compiler;
         let layout = compiler.layout;
-        let step = &stretch.steps[index];
-        let n = stretch.first + index as u64;
+        let step = &segment.steps[index];
+        let n = segment.first + index as u64;
         let routine = compiler.program.routine_for(n);
-        let values = &stretch.values[step.values.clone()];
-        let code = compiler.code(Purpose::Perturbed { routine, shape: step.shape }, Range::Unlimited);
-        self.machine.run(&code, &Uniforms { dials: dials(n, step.floor), given: values });
+        let values = &segment.values[step.values.clone()];
+        let code = compiler.code(Purpose::Perturbed { routine, shape: step.shape }, NumberKind::Unlimited);
+        self.machine.run(&code, &Uniforms { inputs: inputs(n, step.floor), given: values });
         self.gathering.iter().for_each(|gathering| self.machine.gather(&code, gathering));
         self.machine.commit(&code);
         self.machine.revive();
@@ -146,18 +149,23 @@ impl<'a> Circle<'a> {
             !self.spreads[0].exceeds(polynomials[0].reference.abs() * GATHERING_SHARE + step.floor * 1024.0);
         let mean =
             |column| (0..POINTS).fold(Wide::ZERO, |sum, point| sum + self.machine.get(column, point)) / POINTS as f64;
-        let tallies = (Layout::TALLIES..Layout::TALLIES + layout.tallies).map(mean).collect();
-        (layout.tallies == 0 || is_gathered_alike).then_some(Series {
+        let tallies = (RowLayout::TALLIES..RowLayout::TALLIES + layout.tallies).map(mean).collect();
+        (layout.tallies == 0 || is_gathered_alike).then_some(ViewSeries {
             step: n,
-            next_stretch: 0,
+            next_segment: 0,
             radius: self.radius,
             polynomials,
             tallies,
         })
     }
 
-    fn fit(&mut self, variable: usize, reference: WideComplex) -> Option<Polynomial> {
-        let layout = self.setting.compiler.layout;
+    /// The coefficient of tᵏ is the mean of δ·t⁻ᵏ over the points. `None` if the terms that it would drop are too large.
+    fn fit(&mut self, variable: usize, reference: WideComplex) -> Option<VariableSeries> {
+        /// Between the points, |δ| is at most so many times the greatest at any of them.
+        const BETWEEN_THE_POINTS: f64 = 1.02;
+        /// The degree is the lowest that drops under this share of what is allowed, if any does.
+        const AIMED_SHARE: f64 = 1.0 / 256.0;
+        let layout = self.context.compiler.layout;
         let read = |quantity| -> [_; POINTS] {
             std::array::from_fn(|point| self.machine.complex(layout.column(quantity, variable), point))
         };
@@ -165,7 +173,7 @@ impl<'a> Circle<'a> {
         let [spread, carried] = [values, read(Quantity::Error)]
             .map(|all| all.into_iter().map(WideComplex::abs).fold(Wide::ZERO, Wide::max));
         // What is the same for all samples, as a constant start is, has no disc around it.
-        self.spreads[variable] = if spread == Wide::ZERO { spread } else { spread * 1.02 + carried };
+        self.spreads[variable] = if spread == Wide::ZERO { spread } else { spread * BETWEEN_THE_POINTS + carried };
         let exponent = if spread == Wide::ZERO { 0 } else { spread.exponent };
         let values = values.map(|value| WideComplex { exponent: value.exponent - exponent, ..value }.to_complex());
         let term = |order: usize| {
@@ -177,10 +185,10 @@ impl<'a> Circle<'a> {
         let slope = (1..=most_degree).map(|order| order as f64 * sizes[order]).sum::<f64>() + mirrored.norm();
         let allowed = TOLERANCE * slope / self.radius;
         let dropped = |degree: usize| sizes[0] + sizes[degree + 1..POINTS + 1 - layout.axes].iter().sum::<f64>();
-        let degree = (1..=most_degree).find(|&degree| dropped(degree) <= allowed / 256.0).unwrap_or(most_degree);
+        let degree = (1..=most_degree).find(|&degree| dropped(degree) <= allowed * AIMED_SHARE).unwrap_or(most_degree);
         // Twice, for what the points have missed between them.
         let error = Wide::new(2.0 * dropped(degree), exponent) + carried;
-        (dropped(degree) <= allowed).then(|| Polynomial {
+        (dropped(degree) <= allowed).then(|| VariableSeries {
             reference,
             coefficients: terms[1..=degree].to_vec(),
             mirrored,
@@ -190,7 +198,7 @@ impl<'a> Circle<'a> {
     }
 }
 
-impl Series {
+impl ViewSeries {
     /// Whether a pixel has spread so far by its end that plain numbers resolve it.
     pub fn releases(&self) -> bool {
         let z = &self.polynomials[0];
@@ -198,9 +206,15 @@ impl Series {
         Wide::new(size / self.radius, z.exponent).exceeds((z.reference.abs() + Wide::ONE) * RELEASE)
     }
 
-    /// Gives the rows of `table`, which is of f64, their state: `as_differences` from the reference, in `range`, or else whole.
-    pub fn start(&self, mut table: Table, layout: Layout, as_differences: Option<Range>, isa: Isa) -> Table {
-        let is_scaled = as_differences == Some(Range::Unlimited);
+    /// Gives the rows of `table`, which is of f64, their state: `as_differences` from the reference, in `number_kind`, or else whole.
+    pub fn start(
+        &self,
+        mut table: SampleTable,
+        layout: RowLayout,
+        as_differences: Option<NumberKind>,
+        isa: Isa,
+    ) -> SampleTable {
+        let is_scaled = as_differences == Some(NumberKind::Unlimited);
         for (variable, polynomial) in self.polynomials.iter().enumerate() {
             let unit = if is_scaled { 1.0 } else { Wide::new(1.0, polynomial.exponent).to_f64() };
             let constant = if as_differences.is_some() { Complex::ZERO } else { polynomial.reference.to_complex() };
@@ -214,17 +228,17 @@ impl Series {
         for (variable, polynomial) in self.polynomials.iter().enumerate() {
             (0..2).for_each(|part| table.fill(layout.column(Quantity::Error, variable) + part, polynomial.error));
         }
-        self.tallies.iter().enumerate().for_each(|(slot, &tally)| table.fill(Layout::TALLIES + slot, tally));
+        self.tallies.iter().enumerate().for_each(|(slot, &tally)| table.fill(RowLayout::TALLIES + slot, tally));
         if as_differences.is_some() {
             (layout.narrow()..layout.full()).for_each(|column| table.fill(column, Wide::ZERO));
-            table.fill(layout.watch(Watch::Place), NO_PLACE.into());
+            table.fill(layout.watch(WatchColumn::Place), NO_PLACE.into());
         }
         table
     }
 
     /// `table`, with the exponents that its polynomials have left out.
-    fn scaled(&self, table: &Table, layout: Layout) -> Table {
-        let mut scaled = Table::new(Range::Unlimited, table.columns);
+    fn scaled(&self, table: &SampleTable, layout: RowLayout) -> SampleTable {
+        let mut scaled = SampleTable::new(NumberKind::Unlimited, table.columns);
         scaled.append(table);
         for (variable, polynomial) in self.polynomials.iter().enumerate() {
             for quantity in [Quantity::Value].into_iter().chain((0..layout.axes).map(Quantity::Tangent)) {
@@ -241,8 +255,8 @@ impl Series {
 
 /// Writes `constant` plus the polynomial times `unit` to a `column` of each row, and its derivatives to the columns of the `tangents`.
 struct Horner<'a> {
-    table: &'a mut Table,
-    polynomial: &'a Polynomial,
+    table: &'a mut SampleTable,
+    polynomial: &'a VariableSeries,
     radius: f64,
     unit: f64,
     constant: Complex,
@@ -295,7 +309,7 @@ impl Task for Horner<'_> {
 }
 
 #[inline(always)]
-fn store<S: Simd>(table: &mut Table, column: usize, row: usize, value: Complexes<S>) {
+fn store<S: Simd>(table: &mut SampleTable, column: usize, row: usize, value: Complexes<S>) {
     value.re.store_slice(&mut table.part_mut(column)[row..][..width::<S>()]);
     value.im.store_slice(&mut table.part_mut(column + 1)[row..][..width::<S>()]);
 }

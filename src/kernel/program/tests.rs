@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::engine::ProgramEngine;
-use super::exact_orbit::BigOrbit;
+use super::exact_orbit::ProgramOrbit;
 use crate::formula::{Bailout, Choices, Formula};
 use crate::kernel::{
     Channel, Channels, Cycle, Engine, Field, INSIDE, Nuclei, Problem, Prospect, Region, Samples, Shortcuts,
@@ -62,7 +62,8 @@ fn point_at(problem: &Problem, offset: Complex) -> Point {
 fn true_count(problem: &Problem, offset: Complex, limit: u64) -> f64 {
     let program = problem.program().unwrap();
     let bits = 3 * problem.spacing.exponent.min(0).unsigned_abs() as usize + 192;
-    let mut orbit = (0..=limit).zip(BigOrbit::new(&program, &BigComplex::from_point(&point_at(problem, offset), bits)));
+    let mut orbit =
+        (0..=limit).zip(ProgramOrbit::new(&program, &BigComplex::from_point(&point_at(problem, offset), bits)));
     orbit.find(|(_, visit)| visit.ending.is_some()).map_or(INSIDE, |(n, _)| n as f64)
 }
 

@@ -4,13 +4,13 @@
 
 use fearless_simd::prelude::*;
 
-use crate::formula::monomial::program::{Program, WithProgram};
+use crate::formula::monomial::code::{Evaluator, WithEvaluator};
 use crate::kernel::lanes::table::{ComplexColumn, RealColumn, Table};
 use crate::kernel::lanes::{Mask, splat, width};
 use crate::kernel::monomial::batch::Rules;
 use crate::kernel::monomial::escape::orbits::{GatheringSteps, Iteration, Orbits, StateColumn};
 use crate::kernel::monomial::family::Family;
-use crate::kernel::monomial::mode::{AnyProgram, Mode};
+use crate::kernel::monomial::mode::{AnyEvaluator, Mode};
 use crate::system::simd::with_simd;
 
 pub(super) const SAMPLE: RealColumn = RealColumn::at(0);
@@ -39,14 +39,14 @@ pub(super) struct Advance<'a, S, M> {
     pub flagged: &'a mut Vec<u32>,
 }
 
-/// The same, to be done `N` vectors at a time by a compiled program.
+/// The same, to be done `N` vectors at a time by a compiled evaluator.
 struct Compiled<'a, S, M, const N: usize>(Advance<'a, S, M>);
 
-impl<S: Simd, M: Mode, const N: usize> WithProgram for Compiled<'_, S, M, N> {
+impl<S: Simd, M: Mode, const N: usize> WithEvaluator for Compiled<'_, S, M, N> {
     type Output = usize;
 
-    fn run<P: Program>(self) -> usize {
-        self.0.run::<P, N, false>()
+    fn run<E: Evaluator>(self) -> usize {
+        self.0.run::<E, N, false>()
     }
 }
 
@@ -56,17 +56,17 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
         /// Vectors to a group where there are few, or each step has a test.
         const FEW: usize = 2;
         if !is_monotone {
-            self.run::<AnyProgram<M>, FEW, true>()
+            self.run::<AnyEvaluator<M>, FEW, true>()
         } else if self.live.len <= FEW * width::<S>() {
-            self.run::<AnyProgram<M>, FEW, false>()
+            self.run::<AnyEvaluator<M>, FEW, false>()
         } else {
-            M::with_fastest_program(self.rules.formula, Compiled::<S, M, FAST>(self))
+            M::with_fastest_evaluator(self.rules.formula, Compiled::<S, M, FAST>(self))
         }
     }
 
     /// Where an orbit can come back into the circle, each step is `TESTED`, and one that has left ends at infinity.
     #[inline(never)]
-    fn run<P: Program, const N: usize, const TESTED: bool>(self) -> usize {
+    fn run<E: Evaluator, const N: usize, const TESTED: bool>(self) -> usize {
         let Self { simd, rules, tolerance, live, block, flagged } = self;
         with_simd!(simd, {
             let Block { first, steps, before, after } = block;
@@ -75,7 +75,7 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
             let mut rows = live.rows(simd);
             let bailout_squared = rules.bailout_squared;
             let phase = rules.formula.phase_of(first);
-            let mut iteration = Iteration::<S, M, P, N>::new(simd, &rules);
+            let mut iteration = Iteration::<S, M, E, N>::new(simd, &rules);
             flagged.resize(flagged.len().max(len / lanes + 2 * N), 0);
             let flagged = flagged.as_mut_slice();
             let mut count = 0;
@@ -85,7 +85,7 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
                 let mut steps_left = steps;
                 iteration.set_phase(phase);
                 // Unrolled, so that results need not be copied back to the registers they started in.
-                while const { P::IS_COMPILED && !TESTED && !M::GATHERS } && steps_left >= M::Family::UNROLLED_STEPS {
+                while const { E::IS_COMPILED && !TESTED && !M::GATHERS } && steps_left >= M::Family::UNROLLED_STEPS {
                     iteration.step(&mut orbits);
                     iteration.step(&mut orbits);
                     if const { M::Family::UNROLLED_STEPS == 4 } {
@@ -94,7 +94,7 @@ impl<S: Simd, M: Mode> Advance<'_, S, M> {
                     }
                     steps_left -= M::Family::UNROLLED_STEPS;
                 }
-                if const { P::IS_COMPILED && !TESTED && M::GATHERS } {
+                if const { E::IS_COMPILED && !TESTED && M::GATHERS } {
                     let iteration = &mut iteration;
                     rules.gatherers.run_specialized(GatheringSteps { iteration, orbits: &mut orbits, steps });
                 } else {

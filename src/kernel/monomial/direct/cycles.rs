@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use super::Direct;
 use crate::formula::Monomial;
-use crate::formula::monomial::program::{Program, WithProgram};
+use crate::formula::monomial::code::{Evaluator, WithEvaluator};
 use crate::kernel::channels::Channel;
 use crate::kernel::channels::cycle::{Cycle, Sighting, Verdict, Watch};
 use crate::kernel::monomial::family::Family;
@@ -29,7 +29,7 @@ impl Direct {
         /// A sample that closed no cycle by the limit may be chaotic, and is followed no further than this.
         const MOST_IN_VAIN: u64 = 1 << 13;
         let steps = limit.max(MOST_BEYOND_THE_LIMIT.min(LIMITS * limit));
-        let search = |z, c, steps| F::with_fastest_program(formula, Search { formula, z, c, steps });
+        let search = |z, c, steps| F::with_fastest_evaluator(formula, Search { formula, z, c, steps });
         // With one step and no fold, every cycle attracts zero, so a Julia set has only one.
         let has_one_cycle = formula.phases() == 1 && !formula.may_be_chaotic();
         let of_zero =
@@ -54,10 +54,10 @@ struct Search<'a> {
     steps: u64,
 }
 
-impl WithProgram for Search<'_> {
+impl WithEvaluator for Search<'_> {
     type Output = Cycle;
 
-    fn run<P: Program>(self) -> Cycle {
+    fn run<E: Evaluator>(self) -> Cycle {
         let Self { formula, mut z, c, steps } = self;
         let mut watch = Watch::NEW;
         let mut anchor = z;
@@ -88,7 +88,7 @@ impl WithProgram for Search<'_> {
             let step = &formula.steps()[phase];
             slope_squared *=
                 (1..step.degree).fold((step.gain * f64::from(step.degree)).powi(2), |slope, _| slope * norm_sqr);
-            z = step.next_by::<P>(z, c);
+            z = step.next_by::<E>(z, c);
             since += 1;
             phase = formula.phase_after(phase);
         }

@@ -1,4 +1,4 @@
-//! Taking orbits through a [`Gate`] between two blocks. Those that are in it jump until they are out again, all the way in w, and
+//! Taking orbits through a [`ParabolicGate`] between two blocks. Those that are in it jump until they are out again, all the way in w, and
 //! the steps that they have gained are added to their counts at the end.
 
 use std::ops::Range;
@@ -11,7 +11,7 @@ use crate::kernel::field::{INSIDE, UNDECIDED};
 use crate::kernel::lanes::table::{Table, untag};
 use crate::kernel::lanes::{Complexes, Mask, Reals, first_lanes, set_bits, splat, width};
 use crate::kernel::monomial::batch::Batch;
-use crate::kernel::monomial::gate::Gate;
+use crate::kernel::monomial::gate::ParabolicGate;
 use crate::kernel::monomial::gate::series::{KEPT, Series};
 use crate::kernel::monomial::mode::Mode;
 use crate::number::Complex;
@@ -40,7 +40,7 @@ struct Crawler {
 /// Takes the orbits of `live` that are in the `gate` through it, before `block`.
 pub(super) fn pass<S: Simd, M: Mode>(
     simd: S,
-    gate: &Gate,
+    gate: &ParabolicGate,
     batch: &mut Batch,
     live: &mut Table,
     block: Block<M>,
@@ -89,7 +89,7 @@ pub(super) fn pass<S: Simd, M: Mode>(
 /// Jumps until each of the `crawlers` is out of the gate, in a trap, or at the limit. It changes their order.
 fn jump_until_through<S: Simd>(
     simd: S,
-    gate: &Gate,
+    gate: &ParabolicGate,
     crawlers: &mut [Crawler],
     wants_slope: bool,
     control: &Control,
@@ -151,7 +151,7 @@ impl<S: Simd> Crawling<S> {
     /// Goes through the jumps from the shortest to the longest and back, as an orbit does on its way in and out. A lane always takes
     /// the longest that it may, so its result does not depend on the others.
     #[inline(always)]
-    fn sweep(mut self, gate: &Gate, wants_slope: bool) -> Self {
+    fn sweep(mut self, gate: &ParabolicGate, wants_slope: bool) -> Self {
         let levels = 0..gate.jumps.len();
         for level in levels.clone().chain(levels.rev().skip(1)) {
             let jump = &gate.jumps[level];

@@ -27,7 +27,7 @@ use self::start::ExtraSteps;
 use super::batch::{Batch, NO_TOLERANCE};
 use super::escape::exits::{Exit, Exits, Replay};
 use super::escape::orbits::StateColumn;
-use super::gate::Gate;
+use super::gate::ParabolicGate;
 use super::mode::Mode;
 use super::series::Approximation;
 use crate::kernel::field::INSIDE;
@@ -56,13 +56,13 @@ pub(super) struct Direct {
     /// An orbit that returns this close to an earlier point is in a cycle.
     tolerance: f64,
     pub approximation: Option<Approximation>,
-    gate: Option<Arc<Gate>>,
+    gate: Option<Arc<ParabolicGate>>,
     /// Those of every orbit in every block so far.
     pub loop_steps: AtomicU64,
 }
 
 impl Direct {
-    pub fn new(problem: &Problem, gate: Option<Arc<Gate>>) -> Self {
+    pub fn new(problem: &Problem, gate: Option<Arc<ParabolicGate>>) -> Self {
         let julia = problem.julia.as_ref().map(Point::to_complex);
         let formula = &problem.formula;
         let spacing = problem.spacing.to_f64();

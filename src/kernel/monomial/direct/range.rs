@@ -2,7 +2,7 @@
 
 use crate::kernel::monomial::Problem;
 use crate::kernel::monomial::critical::CriticalOrbit;
-use crate::kernel::monomial::gate::Gate;
+use crate::kernel::monomial::gate::ParabolicGate;
 use crate::number::Point;
 
 /// log₂ of the least spacing for which 64 rounding errors of 2⁻⁵³ stay under 1/256 of it.
@@ -16,7 +16,7 @@ const LEAST_DISTANCE: f64 = -43.0;
 /// more. In a Julia set it falls beside the critical point, to the slope of f one spacing from there. It also falls in
 /// a gate, by as much as the orbit of zero shows. A sample that is squeezed in one spends at least half as long there
 /// as that orbit, which is therefore followed to twice the limit. Where the samples jump through a `gate`, so does it.
-pub(crate) fn resolves(problem: &Problem, gate: Option<&Gate>, limit: u64) -> bool {
+pub(crate) fn resolves(problem: &Problem, gate: Option<&ParabolicGate>, limit: u64) -> bool {
     // Errors grow with the numbers that are rounded, from a size of 2.
     let log2_size = |point: &Point| point.to_complex().norm().max(2.0).log2() - 1.0;
     let spacing = problem.spacing.log2() - log2_size(&problem.center);

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use fearless_simd::prelude::*;
 
-use crate::formula::monomial::program::{Arithmetic, Constant, Part, Slots};
+use crate::formula::monomial::code::{Arithmetic, Constant, Part, Slots};
 use crate::kernel::channels::distance::MOST_DERIVATIVES;
 use crate::kernel::lanes::number::Lanes;
 use crate::kernel::lanes::{Complexes, Reals, splat, with_sign_flipped};

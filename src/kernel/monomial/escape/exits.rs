@@ -8,7 +8,7 @@ use super::follow::{Followed, Following, follow};
 use super::orbits::{Iteration, Orbits, State, StateColumn};
 use super::results::{OpenField, Results};
 use crate::formula::Monomial;
-use crate::formula::monomial::program::{Program, WithProgram};
+use crate::formula::monomial::code::{Evaluator, WithEvaluator};
 use crate::kernel::field::Field;
 use crate::kernel::lanes::table::{ComplexColumn, RealColumn, Rows, Table};
 use crate::kernel::lanes::{Complexes, Mask, Reals, remainder, splat, width};
@@ -122,13 +122,13 @@ impl Exits {
         }
         if replay.takes_strides(rules.formula) {
             let count = (replay.steps / STRIDE).saturating_sub(1);
-            M::with_fastest_program(
+            M::with_fastest_evaluator(
                 rules.formula,
                 Strides::<S, M, N> { simd, rules, exits: self, count, mode: PhantomData },
             );
         }
         let finishing = Finishing::<S, M, N> { simd, rules, replay, exits: self, field, mode: PhantomData };
-        M::with_fastest_program(rules.formula, finishing);
+        M::with_fastest_evaluator(rules.formula, finishing);
     }
 }
 
@@ -142,10 +142,10 @@ struct Finishing<'a, S, M, const N: usize> {
     mode: PhantomData<M>,
 }
 
-impl<S: Simd, M: Mode, const N: usize> WithProgram for Finishing<'_, S, M, N> {
+impl<S: Simd, M: Mode, const N: usize> WithEvaluator for Finishing<'_, S, M, N> {
     type Output = ();
 
-    fn run<P: Program>(self) {
+    fn run<E: Evaluator>(self) {
         let Self { simd, rules, replay, exits, field, .. } = self;
         let len = std::mem::take(&mut exits.0.len);
         with_simd!(simd, {
@@ -153,7 +153,7 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for Finishing<'_, S, M, N> {
             let rules = &{ rules };
             let rows = exits.0.rows(simd);
             let mut field = OpenField::new(field, rules.gatherers);
-            let iteration = &mut Iteration::<S, M, P, N>::new(simd, rules);
+            let iteration = &mut Iteration::<S, M, E, N>::new(simd, rules);
             let phases = rules.formula.phases();
             let zero = splat(simd, 0.0);
             for first in (0..len).step_by(N * lanes) {
@@ -167,7 +167,7 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for Finishing<'_, S, M, N> {
                     approach::<S, M, _, N, 1>(iteration, rules.bound(), &mut orbits, &mut starts, replay.steps);
                 }
                 let mut waits = [zero; N];
-                if !P::IS_COMPILED && phases > 1 {
+                if !E::IS_COMPILED && phases > 1 {
                     for k in 0..N {
                         waits[k] = remainder::<S>(starts[k], phases as f64);
                     }
@@ -175,7 +175,7 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for Finishing<'_, S, M, N> {
                 iteration.set_phase(0);
                 let wanted = [Mask::<S>::splat(simd, true); N];
                 let most_steps = STRIDE + STEPS_TO_FAR + (phases as u64 - 1);
-                follow::<S, M, P, N>(
+                follow::<S, M, E, N>(
                     iteration,
                     rules,
                     orbits,
@@ -202,20 +202,20 @@ struct Strides<'a, S, M, const N: usize> {
     mode: PhantomData<M>,
 }
 
-impl<S: Simd, M: Mode, const N: usize> WithProgram for Strides<'_, S, M, N> {
+impl<S: Simd, M: Mode, const N: usize> WithEvaluator for Strides<'_, S, M, N> {
     type Output = ();
 
-    fn run<P: Program>(self) {
+    fn run<E: Evaluator>(self) {
         let Self { simd, rules, exits, count, .. } = self;
         let len = exits.len();
         with_simd!(simd, {
             let lanes = width::<S>();
             let mut rows = exits.0.rows(simd);
-            let iteration = &mut Iteration::<S, M, P, N>::new(simd, &rules);
+            let iteration = &mut Iteration::<S, M, E, N>::new(simd, &rules);
             for first in (0..len).step_by(N * lanes) {
                 let mut orbits = Orbits::<S, N>::load(&rows, C, state_column::<M>(), first);
                 let mut steps = [splat(simd, 0.0); N];
-                approach::<S, M, P, N, STRIDE>(iteration, rules.bound(), &mut orbits, &mut steps, count);
+                approach::<S, M, E, N, STRIDE>(iteration, rules.bound(), &mut orbits, &mut steps, count);
                 for (k, &state) in orbits.states.iter().enumerate() {
                     let row = first + k * lanes;
                     rows.store(state_column::<M>(), row, state);
@@ -229,8 +229,8 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for Strides<'_, S, M, N> {
 /// Takes up to `count` strides of `LEN` steps, in each lane for as long as they end within the circle, and adds
 /// them to its `steps`.
 #[inline(always)]
-fn approach<S: Simd, M: Mode, P: Program, const N: usize, const LEN: u64>(
-    iteration: &mut Iteration<S, M, P, N>,
+fn approach<S: Simd, M: Mode, E: Evaluator, const N: usize, const LEN: u64>(
+    iteration: &mut Iteration<S, M, E, N>,
     bound: f64,
     orbits: &mut Orbits<S, N>,
     steps: &mut [Reals<S>; N],

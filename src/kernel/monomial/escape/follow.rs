@@ -3,11 +3,11 @@
 use fearless_simd::prelude::*;
 
 use super::orbits::{Iteration, Orbits, State};
-use crate::formula::monomial::program::Program;
+use crate::formula::monomial::code::Evaluator;
 use crate::kernel::lanes::{Complexes, Counter, Mask, Reals, splat};
 use crate::kernel::monomial::batch::Rules;
-use crate::kernel::monomial::family::{Family, Progress, Sighting};
-use crate::kernel::monomial::mode::{AnyProgram, Mode};
+use crate::kernel::monomial::family::{Family, LaneProgress, LaneSighting};
+use crate::kernel::monomial::mode::{AnyEvaluator, Mode};
 
 /// A vector of orbits that were followed one step at a time.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub(crate) struct Followed<S: Simd> {
 }
 
 /// What takes `N` vectors of any formula of a mode through their steps.
-pub(crate) type AnyIteration<'a, S, M, const N: usize> = Iteration<'a, S, M, AnyProgram<M>, N>;
+pub(crate) type AnyIteration<'a, S, M, const N: usize> = Iteration<'a, S, M, AnyEvaluator<M>, N>;
 
 /// Which lanes to [`follow`], and for how long.
 pub(crate) struct Following<S: Simd, const N: usize> {
@@ -36,8 +36,8 @@ pub(crate) struct Following<S: Simd, const N: usize> {
 
 /// Steps each lane until it is far out, and hands each vector to `finish` with its number. Mark that `#[inline(always)]`.
 #[inline(always)]
-pub(crate) fn follow<S: Simd, M: Mode, P: Program, const N: usize>(
-    iteration: &mut Iteration<S, M, P, N>,
+pub(crate) fn follow<S: Simd, M: Mode, E: Evaluator, const N: usize>(
+    iteration: &mut Iteration<S, M, E, N>,
     rules: &Rules,
     mut orbits: Orbits<S, N>,
     Following { wanted, waits, most_steps }: Following<S, N>,
@@ -49,7 +49,7 @@ pub(crate) fn follow<S: Simd, M: Mode, P: Program, const N: usize>(
     let none = Mask::<S>::splat(simd, false);
     let mut steps_within = [Counter::zero(simd); N];
     let mut steps = [Counter::zero(simd); N];
-    let mut progress = [Progress::<S> {
+    let mut progress = [LaneProgress::<S> {
         has_stayed_within: none,
         was_far: none,
         is_going: none,
@@ -65,7 +65,7 @@ pub(crate) fn follow<S: Simd, M: Mode, P: Program, const N: usize>(
             let norm_sqr = orbits.states[k].z.norm_sqr();
             let is_within = norm_sqr.simd_le(bailout_squared);
             let sighting =
-                Sighting { is_within, is_near: norm_sqr.simd_le(far), is_due: waits[k].simd_le(turn as f64) };
+                LaneSighting { is_within, is_near: norm_sqr.simd_le(far), is_due: waits[k].simd_le(turn as f64) };
             M::Family::see(&mut progress[k], sighting);
             any |= progress[k].is_unfinished & wanted[k];
             steps_within[k].count(progress[k].is_counting);
@@ -79,7 +79,7 @@ pub(crate) fn follow<S: Simd, M: Mode, P: Program, const N: usize>(
         for (k, state) in orbits.states.iter_mut().enumerate() {
             state.take::<M>(progress[k].is_going, ahead.states[k]);
         }
-        if !P::IS_COMPILED {
+        if !E::IS_COMPILED {
             far = splat(simd, rules.potential.endings[iteration.phase()].far);
         }
     }

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::dual::{Dual, DualSlots, LaneArithmetic};
 use crate::formula::Monomial;
-use crate::formula::monomial::program::{Code, Machine, Program};
+use crate::formula::monomial::code::{Code, Evaluator, Operands};
 use crate::kernel::channels::distance::{Derivatives, MOST_DERIVATIVES};
 use crate::kernel::channels::visit::Visit;
 use crate::kernel::channels::{Gather, GatheringLoop, LookedUp, TALLIES, Tallies, empty_tallies};
@@ -190,8 +190,8 @@ impl<S: Simd, const N: usize> Orbits<S, N> {
     }
 }
 
-/// Takes [`Orbits`] through the steps of a formula, by the program `P`.
-pub(crate) struct Iteration<'a, S: Simd, M, P, const N: usize> {
+/// Takes [`Orbits`] through the steps of a formula, by the evaluator `E`.
+pub(crate) struct Iteration<'a, S: Simd, M, E, const N: usize> {
     formula: &'a Monomial,
     /// That of the step which is due.
     phase: usize,
@@ -200,10 +200,10 @@ pub(crate) struct Iteration<'a, S: Simd, M, P, const N: usize> {
     units: [Complexes<S>; MOST_DERIVATIVES],
     gather: LookedUp<'a>,
     slots: DualSlots<S, M, N>,
-    program: PhantomData<P>,
+    evaluator: PhantomData<E>,
 }
 
-impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N> {
+impl<'a, S: Simd, M: Mode, E: Evaluator, const N: usize> Iteration<'a, S, M, E, N> {
     /// This takes as long as several steps, so one serves many groups.
     #[inline(always)]
     pub fn new(simd: S, rules: &Rules<'a>) -> Self {
@@ -217,19 +217,19 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
             units,
             gather: rules.gatherers.for_any_loop(),
             slots,
-            program: PhantomData,
+            evaluator: PhantomData,
         }
     }
 
     #[inline(always)]
     pub fn phase(&self) -> usize {
-        if P::IS_COMPILED { 0 } else { self.phase }
+        if E::IS_COMPILED { 0 } else { self.phase }
     }
 
     #[inline(always)]
     pub fn set_phase(&mut self, phase: usize) {
         // A compiled formula has one step.
-        if !P::IS_COMPILED {
+        if !E::IS_COMPILED {
             self.phase = phase;
             self.code = &self.formula.steps()[phase].code;
         }
@@ -252,7 +252,7 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
             values[k] = Dual::new(state.z, state.derivatives);
             arithmetics[k] = LaneArithmetic { c: Dual::new(orbits.c[k], self.units) };
         }
-        P::run(self.code, Machine { arithmetics: &mut arithmetics, values: &mut values, slots: &mut self.slots });
+        E::run(self.code, Operands { arithmetics: &mut arithmetics, values: &mut values, slots: &mut self.slots });
         for (k, state) in orbits.states.iter_mut().enumerate() {
             state.z = values[k].value;
             state.derivatives = values[k].derivatives;
@@ -262,13 +262,13 @@ impl<'a, S: Simd, M: Mode, P: Program, const N: usize> Iteration<'a, S, M, P, N>
 }
 
 /// So many `steps` of an iteration.
-pub(crate) struct GatheringSteps<'a, 'b, S: Simd, M, P, const N: usize> {
-    pub iteration: &'a mut Iteration<'b, S, M, P, N>,
+pub(crate) struct GatheringSteps<'a, 'b, S: Simd, M, E, const N: usize> {
+    pub iteration: &'a mut Iteration<'b, S, M, E, N>,
     pub orbits: &'a mut Orbits<S, N>,
     pub steps: u64,
 }
 
-impl<S: Simd, M: Mode, P: Program, const N: usize> GatheringLoop for GatheringSteps<'_, '_, S, M, P, N> {
+impl<S: Simd, M: Mode, E: Evaluator, const N: usize> GatheringLoop for GatheringSteps<'_, '_, S, M, E, N> {
     #[inline(always)]
     fn run(self, gather: impl Gather) {
         for _ in 0..self.steps {

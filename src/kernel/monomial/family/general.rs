@@ -2,9 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Escape, Family, FarOut, Leaving, Progress, Sighting};
-use crate::formula::monomial::program::{BurningShip, Interpreted, WithProgram};
-use crate::formula::{Ending, Monomial};
+use super::{Escape, Family, FarOut, LaneProgress, LaneSighting, Leaving};
+use crate::formula::monomial::code::{BurningShip, Interpreted, WithEvaluator};
+use crate::formula::{Monomial, PhaseEnding};
 use crate::kernel::bignum::fixed::FixedOrbit;
 use crate::kernel::channels::distance::{DistanceKind, MOST_DERIVATIVES};
 use crate::kernel::lanes::wide::Wides;
@@ -19,16 +19,16 @@ impl Family for General {
     const DERIVATIVES: usize = MOST_DERIVATIVES;
     const DISTANCE_KIND: DistanceKind = DistanceKind::Gradient;
     const UNROLLED_STEPS: u64 = 2;
-    type Program = Interpreted;
+    type Evaluator = Interpreted;
     type BigOrbit = FixedOrbit;
 
     #[inline(always)]
-    fn with_fastest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output {
-        formula.with_program(work)
+    fn with_fastest_evaluator<W: WithEvaluator>(formula: &Monomial, work: W) -> W::Output {
+        formula.with_evaluator(work)
     }
 
     #[inline(always)]
-    fn with_commonest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output {
+    fn with_commonest_evaluator<W: WithEvaluator>(formula: &Monomial, work: W) -> W::Output {
         if BurningShip::runs(formula) { work.run::<BurningShip>() } else { work.run::<Interpreted>() }
     }
 
@@ -38,7 +38,7 @@ impl Family for General {
     }
 
     #[inline(always)]
-    fn see<S: Simd>(progress: &mut Progress<S>, Sighting { is_within, is_near, is_due }: Sighting<S>) {
+    fn see<S: Simd>(progress: &mut LaneProgress<S>, LaneSighting { is_within, is_near, is_due }: LaneSighting<S>) {
         // What is far at one phase may not be at the next, so a lane that has stopped is kept so.
         progress.was_far |= is_due & !is_near;
         progress.is_unfinished = !progress.was_far;
@@ -60,7 +60,7 @@ impl Family for General {
     #[inline(always)]
     fn escape<S: Simd>(rules: &Rules, FarOut { z, excess, c, is_far, mut count, steps }: FarOut<S>) -> Escape<S> {
         let simd = steps.token();
-        let ending = Endings::<S>::at(rules, steps);
+        let ending = PhaseEndings::<S>::at(rules, steps);
         let height = log2(simd, z.norm_sqr()) + (excess + excess + ending.height_offset);
         let log_height = log2(simd, height);
         let fraction =
@@ -96,15 +96,15 @@ fn finished_count<S: Simd>(
     count
 }
 
-/// An [`Ending`] in each lane.
-struct Endings<S: Simd> {
+/// A [`PhaseEnding`] in each lane.
+struct PhaseEndings<S: Simd> {
     height_offset: Reals<S>,
     count_offset: Reals<S>,
     log_top: Reals<S>,
     per_log_height: Reals<S>,
 }
 
-impl<S: Simd> Endings<S> {
+impl<S: Simd> PhaseEndings<S> {
     /// Those of these `steps`.
     #[inline(always)]
     fn at(rules: &Rules, steps: Reals<S>) -> Self {
@@ -119,7 +119,7 @@ impl<S: Simd> Endings<S> {
         if all.len() > 1 {
             let phases = remainder::<S>(steps, all.len() as f64);
             for lane in 0..width::<S>() {
-                let ending: Ending = all[(phases[lane] as usize).min(all.len() - 1)];
+                let ending: PhaseEnding = all[(phases[lane] as usize).min(all.len() - 1)];
                 endings.height_offset[lane] = ending.height_offset;
                 endings.count_offset[lane] = ending.count_offset;
                 endings.log_top[lane] = ending.log_top;

@@ -12,7 +12,7 @@ pub(super) use self::general::General;
 pub(super) use self::quadratic::Quadratic;
 use super::batch::Rules;
 use crate::formula::Monomial;
-use crate::formula::monomial::program::{Program, WithProgram};
+use crate::formula::monomial::code::{Evaluator, WithEvaluator};
 use crate::kernel::bignum::BigOrbit;
 use crate::kernel::channels::distance::DistanceKind;
 use crate::kernel::lanes::wide::Wides;
@@ -22,25 +22,25 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
     /// How many derivatives an orbit needs: one complex one, or one along each axis.
     const DERIVATIVES: usize;
     const DISTANCE_KIND: DistanceKind;
-    /// The steps to a turn of the direct kernel's loop. Each is compiled anew for every program and instruction set.
+    /// The steps to a turn of the direct kernel's loop. Each is compiled anew for every evaluator and instruction set.
     const UNROLLED_STEPS: u64;
     /// What runs any of its formulas.
-    type Program: Program;
+    type Evaluator: Evaluator;
     type BigOrbit: BigOrbit + 'static;
 
-    /// Does `work` with the fastest program for `formula`.
-    fn with_fastest_program<W: WithProgram>(formula: &Monomial, work: W) -> W::Output;
+    /// Does `work` with the fastest evaluator for `formula`.
+    fn with_fastest_evaluator<W: WithEvaluator>(formula: &Monomial, work: W) -> W::Output;
 
-    /// The same, where only the formula that is drawn most has a program of its own.
+    /// The same, where only the formula that is drawn most has an evaluator of its own.
     #[inline(always)]
-    fn with_commonest_program<W: WithProgram>(_: &Monomial, work: W) -> W::Output {
-        work.run::<Self::Program>()
+    fn with_commonest_evaluator<W: WithEvaluator>(_: &Monomial, work: W) -> W::Output {
+        work.run::<Self::Evaluator>()
     }
 
     fn phase_of(formula: &Monomial, step: u64) -> usize;
 
     /// Brings `progress` up to date before a step of the last few.
-    fn see<S: Simd>(progress: &mut Progress<S>, sighting: Sighting<S>);
+    fn see<S: Simd>(progress: &mut LaneProgress<S>, sighting: LaneSighting<S>);
 
     /// A perturbed `z` that has escaped, made ready for f64.
     fn leaving<S: Simd>(z: Wides<S>) -> Leaving<S>;
@@ -50,7 +50,7 @@ pub(crate) trait Family: Copy + Send + Sync + 'static {
 }
 
 /// The lanes of a vector, sorted by where they are before a step.
-pub(crate) struct Sighting<S: Simd> {
+pub(crate) struct LaneSighting<S: Simd> {
     /// Within the bailout circle.
     pub is_within: Mask<S>,
     /// Not far out.
@@ -61,7 +61,7 @@ pub(crate) struct Sighting<S: Simd> {
 
 /// The same by what has become of them.
 #[derive(Clone, Copy)]
-pub(crate) struct Progress<S: Simd> {
+pub(crate) struct LaneProgress<S: Simd> {
     pub has_stayed_within: Mask<S>,
     pub was_far: Mask<S>,
     /// It takes the next step.

@@ -2,9 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Escape, Family, FarOut, Leaving, Progress, Sighting};
+use super::{Escape, Family, FarOut, LaneProgress, LaneSighting, Leaving};
 use crate::formula::Monomial;
-use crate::formula::monomial::program::{Mandelbrot, WithProgram};
+use crate::formula::monomial::code::{Mandelbrot, WithEvaluator};
 use crate::kernel::bignum::square::SquareOrbit;
 use crate::kernel::channels::distance::DistanceKind;
 use crate::kernel::lanes::wide::Wides;
@@ -18,11 +18,11 @@ impl Family for Quadratic {
     const DERIVATIVES: usize = 1;
     const DISTANCE_KIND: DistanceKind = DistanceKind::Offset;
     const UNROLLED_STEPS: u64 = 4;
-    type Program = Mandelbrot;
+    type Evaluator = Mandelbrot;
     type BigOrbit = SquareOrbit;
 
     #[inline(always)]
-    fn with_fastest_program<W: WithProgram>(_: &Monomial, work: W) -> W::Output {
+    fn with_fastest_evaluator<W: WithEvaluator>(_: &Monomial, work: W) -> W::Output {
         work.run::<Mandelbrot>()
     }
 
@@ -32,7 +32,7 @@ impl Family for Quadratic {
     }
 
     #[inline(always)]
-    fn see<S: Simd>(progress: &mut Progress<S>, Sighting { is_within, is_near, .. }: Sighting<S>) {
+    fn see<S: Simd>(progress: &mut LaneProgress<S>, LaneSighting { is_within, is_near, .. }: LaneSighting<S>) {
         progress.has_stayed_within &= is_within;
         progress.is_counting = progress.has_stayed_within;
         progress.is_going = is_near;

@@ -21,7 +21,7 @@ const LONGEST_JUMP: u64 = 1 << 50;
 /// No series is made that spreads or squeezes by more.
 const MOST_SLOPE: f64 = 256.0;
 
-pub(crate) struct Gate {
+pub(crate) struct ParabolicGate {
     /// The point of the cycle that w is measured from.
     pub center: Complex,
     pub period: usize,
@@ -41,7 +41,7 @@ pub(crate) struct Trap {
     pub radius: f64,
 }
 
-impl Gate {
+impl ParabolicGate {
     /// `None` unless it is a Julia set of z^degree that has one, and its steps may be jumped.
     pub fn of(problem: &Problem) -> Option<Self> {
         let Problem { formula, shortcuts, channels, bailout, .. } = problem;

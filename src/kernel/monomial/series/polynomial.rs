@@ -9,7 +9,7 @@
 //!
 //! where ‖·‖ sums the sizes of the coefficients.
 
-use crate::formula::monomial::program::{Arithmetic, Constant};
+use crate::formula::monomial::code::{Arithmetic, Constant};
 use crate::number::Complex;
 
 pub(super) const DEGREE: usize = 8;

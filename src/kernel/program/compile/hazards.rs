@@ -6,14 +6,14 @@ use crate::formula::graph::{Function, LARGEST_ARGUMENT_BITS, LARGEST_GROWTH_BITS
 use crate::formula::program::Arithmetic;
 use crate::kernel::channels::LAST_Z_BEYOND;
 use crate::kernel::program::machine::circuit::Term;
-use crate::kernel::program::machine::gate::{Fate, GateKind, Range};
+use crate::kernel::program::machine::gate::{Fate, GateKind, NumberKind};
 use crate::number::Wide;
 
 impl Tracker {
     /// For a step that computes these `results`.
     pub fn add_hazards(&mut self, results: &[Node]) {
         self.doubt_jumps(results);
-        if self.lowering.range == Range::Unlimited {
+        if self.lowering.number_kind == NumberKind::Unlimited {
             self.end_overflows(results);
         }
     }

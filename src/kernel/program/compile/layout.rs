@@ -21,7 +21,7 @@ pub(crate) enum Quantity {
 
 /// A real number that the search for a cycle keeps.
 #[derive(Clone, Copy)]
-pub(crate) enum Watch {
+pub(crate) enum WatchColumn {
     /// The count and the place at which the state was saved, and the count from which it is due to be saved again.
     Count,
     Place,
@@ -33,7 +33,7 @@ pub(crate) enum Watch {
 
 /// A real number that is kept for the readings.
 #[derive(Clone, Copy)]
-pub(crate) enum Note {
+pub(crate) enum ReadingColumn {
     Closest,
     ClosestStep,
     First,
@@ -47,7 +47,7 @@ pub(crate) enum Note {
     FirstSlope,
 }
 
-impl Note {
+impl ReadingColumn {
     const COUNT: usize = Self::FirstSlope as usize + 1;
     /// Those that are a channel's value.
     pub const READ: [(Self, Channel); 7] = [
@@ -64,7 +64,7 @@ impl Note {
 /// A row of state has the columns that every row has; the tallies; the *gauge* of each test, which is the square of what it
 /// last measured; the readings; the quantities; and what the watch keeps. Rows that are not watched for cycles end before the probes.
 #[derive(Clone, Copy)]
-pub(crate) struct Layout {
+pub(crate) struct RowLayout {
     pub variables: usize,
     pub axes: usize,
     pub tallies: usize,
@@ -73,7 +73,7 @@ pub(crate) struct Layout {
     pub readings: Channels,
 }
 
-impl Layout {
+impl RowLayout {
     pub const TALLIES: usize = OFFSET + 2;
 
     pub fn new(program: &Program, channels: Channels) -> Self {
@@ -97,10 +97,10 @@ impl Layout {
 
     /// How many columns the readings have.
     pub fn notes(self) -> usize {
-        if self.reads_each_step() { Note::COUNT } else { 0 }
+        if self.reads_each_step() { ReadingColumn::COUNT } else { 0 }
     }
 
-    pub fn note(self, note: Note) -> usize {
+    pub fn note(self, note: ReadingColumn) -> usize {
         Self::TALLIES + self.tallies + self.tests + note as usize
     }
 
@@ -129,7 +129,7 @@ impl Layout {
         self.column_of(self.number(quantity, variable))
     }
 
-    pub fn watch(self, watch: Watch) -> usize {
+    pub fn watch(self, watch: WatchColumn) -> usize {
         self.column(Quantity::Saved, self.variables) + watch as usize
     }
 
@@ -139,7 +139,7 @@ impl Layout {
     }
 
     pub fn full(self) -> usize {
-        self.watch(Watch::Multiplier) + 1
+        self.watch(WatchColumn::Multiplier) + 1
     }
 
     /// The columns of a row that has ended, if more than its counts are wanted.

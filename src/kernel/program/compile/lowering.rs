@@ -2,25 +2,25 @@
 
 use std::collections::HashMap;
 
-use super::layout::Layout;
+use super::layout::RowLayout;
 use crate::formula::graph::{AtZero, Evaluation, Function, Graph, Node, Operation, Varies};
 use crate::kernel::program::machine::OFFSET;
 use crate::kernel::program::machine::circuit::{Circuit, Pair, Term};
-use crate::kernel::program::machine::gate::{GateKind, Range};
+use crate::kernel::program::machine::gate::{GateKind, NumberKind};
 use crate::number::{BigComplex, Decimal, Point, Wide};
 
 pub(crate) struct Lowering {
     pub graph: Graph,
     pub circuit: Circuit,
-    layout: Layout,
+    layout: RowLayout,
     /// The graph's point is this, plus the sample's offset times the spacing.
     origin: Node,
     spacing: Wide,
-    pub range: Range,
+    pub number_kind: NumberKind,
     values: HashMap<Node, Pair>,
 }
 
-/// Those of a constant: enough for its terms to cancel by 40 digits more than any range has.
+/// Those of a constant: enough for its terms to cancel by 40 digits more than any kind of number has.
 const BITS: usize = 256;
 
 /// The parts of a `node` that never varies. They are NaN if it has no value.
@@ -34,10 +34,10 @@ pub(crate) fn constant(graph: &Graph, node: Node) -> [Wide; 2] {
 }
 
 impl Lowering {
-    pub fn new(mut graph: Graph, layout: Layout, origin: Point, spacing: Wide, range: Range) -> Self {
+    pub fn new(mut graph: Graph, layout: RowLayout, origin: Point, spacing: Wide, number_kind: NumberKind) -> Self {
         let mut circuit = Circuit::default();
-        circuit.is_fine = range == Range::Fine;
-        Self { origin: graph.constant(origin), graph, circuit, layout, spacing, range, values: HashMap::new() }
+        circuit.is_double_double = number_kind == NumberKind::DoubleDouble;
+        Self { origin: graph.constant(origin), graph, circuit, layout, spacing, number_kind, values: HashMap::new() }
     }
 
     pub fn value(&mut self, node: Node) -> Pair {
@@ -71,15 +71,17 @@ impl Lowering {
 
     fn lowered(&mut self, node: Node) -> Pair {
         match self.graph[node] {
-            _ if self.graph.varies(node) == Varies::Never && self.range == Range::Fine => self.fine_constant(node),
+            _ if self.graph.varies(node) == Varies::Never && self.number_kind == NumberKind::DoubleDouble => {
+                self.double_double_constant(node)
+            }
             _ if self.graph.varies(node) == Varies::Never => constant(&self.graph, node).map(Term::constant),
             Operation::Constant(_) | Operation::Pi => unreachable!("they never vary"),
             Operation::Point => {
                 let offset = self.pair_at(OFFSET).map(|part| part.times(self.spacing));
                 let origin = self.value(self.origin);
-                match self.range {
-                    Range::Fine => [0, 1].map(|part| self.circuit.combined([offset[part], origin[part]])),
-                    Range::Double | Range::Unlimited => self.circuit.complex_sum(offset, origin),
+                match self.number_kind {
+                    NumberKind::DoubleDouble => [0, 1].map(|part| self.circuit.combined([offset[part], origin[part]])),
+                    NumberKind::Double | NumberKind::Unlimited => self.circuit.complex_sum(offset, origin),
                 }
             }
             Operation::Variable(number) => self.pair_at(self.layout.column_of(number as usize)),
@@ -114,7 +116,7 @@ impl Lowering {
     }
 
     /// Each part is the sum of two f64s, unless it can be a factor.
-    fn fine_constant(&mut self, node: Node) -> Pair {
+    fn double_double_constant(&mut self, node: Node) -> Pair {
         let Some(value) = Evaluation::<BigComplex>::constant(&self.graph, node, BITS) else {
             return [Term::constant(f64::NAN); 2];
         };
@@ -126,9 +128,9 @@ impl Lowering {
         })
     }
 
-    /// For fine numbers, `rough` + `residual`·`slope`: a step of Newton's method, which doubles the digits of f64.
+    /// For double-doubles, `rough` + `residual`·`slope`: a step of Newton's method, which doubles the digits of f64.
     fn refined(&mut self, rough: Pair, residual_and_slope: impl FnOnce(&mut Self) -> [Pair; 2]) -> Pair {
-        if self.range != Range::Fine {
+        if self.number_kind != NumberKind::DoubleDouble {
             return rough;
         }
         let [residual, slope] = residual_and_slope(self);
@@ -221,14 +223,21 @@ impl Lowering {
         [self.circuit.difference(excess, drop), self.circuit.multiply(chord, cosine)]
     }
 
+    /// `value`, kept within ±`bound`: −min(−min(value, bound), bound).
+    fn clamped(&mut self, value: Term, bound: f64) -> Term {
+        if value == Term::ZERO {
+            return value;
+        }
+        let bound = Term::constant(bound);
+        let not_above = self.circuit.apply(GateKind::Least, &[value, bound])[0];
+        self.circuit.apply(GateKind::Least, &[not_above.times(-1.0), bound])[0].times(-1.0)
+    }
+
     /// (sin x·cos x + i·sinh y·cosh y)/(cos² x + sinh² y).
     fn tan(&mut self, [x, y]: Pair) -> Pair {
         /// Further from the axis, it is ±i to 34 digits.
         const FURTHEST: f64 = 40.0;
-        let mut y = y;
-        for _ in 0..if y == Term::ZERO { 0 } else { 2 } {
-            y = self.circuit.apply(GateKind::Least, &[y, Term::constant(FURTHEST)])[0].times(-1.0);
-        }
+        let y = self.clamped(y, FURTHEST);
         let [sine, cosine] = self.odd_and_even(GateKind::SinCos, x);
         let [sinh, cosh] = self.odd_and_even(GateKind::SinhCosh, y);
         let divisor = self.circuit.norm([cosine, sinh]);

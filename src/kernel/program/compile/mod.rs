@@ -21,13 +21,13 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use self::differences::Differences;
-use self::layout::Layout;
+use self::layout::RowLayout;
 use self::lowering::Lowering;
 use self::steps::{PerturbedNodes, Watching};
 use self::taylor::Taylor;
 use self::tracking::Tracker;
-use super::machine::code::Code;
-use super::machine::gate::Range;
+use super::machine::code::MachineCode;
+use super::machine::gate::NumberKind;
 use crate::formula::graph::Graph;
 use crate::formula::program::{Ending, Program};
 use crate::kernel::engine::Problem;
@@ -35,7 +35,7 @@ use crate::number::{Point, Wide};
 
 /// How a step of a reference differs from others of its routine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Shape {
+pub(super) struct StepShape {
     pub has_taylor: bool,
     /// See [`Differences::for_zeros`].
     pub zeros: u64,
@@ -54,7 +54,7 @@ pub(super) enum Purpose {
     },
     Perturbed {
         routine: usize,
-        shape: Shape,
+        shape: StepShape,
     },
     /// For samples that have been rebased, or have gone round a reference's cycle.
     Arrive {
@@ -66,23 +66,23 @@ pub(super) enum Purpose {
 
 pub(super) struct Compiler {
     pub program: Program,
-    pub layout: Layout,
+    pub layout: RowLayout,
     center: Point,
     pub spacing: Wide,
     proximity: f64,
     /// By routine.
     differences: Vec<OnceLock<Differences>>,
     taylors: Vec<OnceLock<Taylor>>,
-    codes: Mutex<HashMap<(Purpose, Range), Pending>>,
+    codes: Mutex<HashMap<(Purpose, NumberKind), Pending>>,
 }
 
 /// Code that the first thread to ask for it compiles, while the others wait.
-type Pending = Arc<OnceLock<Arc<Code>>>;
+type Pending = Arc<OnceLock<Arc<MachineCode>>>;
 
 impl Compiler {
     pub fn new(program: Program, problem: &Problem) -> Self {
         Self {
-            layout: Layout::new(&program, problem.channels),
+            layout: RowLayout::new(&program, problem.channels),
             center: problem.center.clone(),
             spacing: problem.spacing,
             proximity: problem.proximity,
@@ -101,23 +101,23 @@ impl Compiler {
         self.taylors[routine].get_or_init(|| Taylor::new(self.differences(routine)))
     }
 
-    pub fn code(&self, purpose: Purpose, range: Range) -> Arc<Code> {
-        let cell = self.codes.lock().expect("no holder panics").entry((purpose, range)).or_default().clone();
-        cell.get_or_init(|| self.compiled(purpose, range).into()).clone()
+    pub fn code(&self, purpose: Purpose, number_kind: NumberKind) -> Arc<MachineCode> {
+        let cell = self.codes.lock().expect("no holder panics").entry((purpose, number_kind)).or_default().clone();
+        cell.get_or_init(|| self.compiled(purpose, number_kind).into()).clone()
     }
 
     /// The point of `graph` is `origin` for the sample in the middle.
-    fn tracker(&self, graph: Graph, origin: Point, range: Range) -> Tracker {
-        Tracker::new(Lowering::new(graph, self.layout, origin, self.spacing, range), self)
+    fn tracker(&self, graph: Graph, origin: Point, number_kind: NumberKind) -> Tracker {
+        Tracker::new(Lowering::new(graph, self.layout, origin, self.spacing, number_kind), self)
     }
 
-    fn compiled(&self, purpose: Purpose, range: Range) -> Code {
+    fn compiled(&self, purpose: Purpose, number_kind: NumberKind) -> MachineCode {
         /// In the search for a cycle, a difference counts as so many pixels larger than it is.
         const LEAST_SIZE: f64 = 1024.0;
-        let mut tracker = self.tracker(Graph::default(), Point::default(), range);
+        let mut tracker = self.tracker(Graph::default(), Point::default(), number_kind);
         match purpose {
             Purpose::Plain { routine, watching } => {
-                tracker = self.tracker(self.program.graph.clone(), self.center.clone(), range);
+                tracker = self.tracker(self.program.graph.clone(), self.center.clone(), number_kind);
                 tracker.plain_step(self.program.routine(routine), routine == 0, watching);
             }
             Purpose::Renew { saves } => {
@@ -126,14 +126,14 @@ impl Compiler {
                     tracker.save(false);
                 }
             }
-            Purpose::Perturbed { routine, shape: Shape { has_taylor, zeros } } => {
+            Purpose::Perturbed { routine, shape: StepShape { has_taylor, zeros } } => {
                 let mut differences = if has_taylor {
                     self.taylor(routine).applied(zeros)
                 } else {
                     self.differences(routine).for_zeros(zeros)
                 };
                 let nodes = PerturbedNodes::new(&mut differences);
-                tracker = self.tracker(differences.graph, Point::default(), range);
+                tracker = self.tracker(differences.graph, Point::default(), number_kind);
                 tracker.perturbed_step(&nodes, routine == 0);
             }
             Purpose::Arrive { watching } => {

@@ -12,36 +12,36 @@ use crate::kernel::program::machine::gate::GateKind;
 
 /// In roundings. The error is `relative` times the value's size, plus `absolute`.
 #[derive(Clone, Copy)]
-struct Error {
+struct RoundingError {
     relative: f64,
     absolute: Term,
 }
 
-impl Error {
+impl RoundingError {
     /// That of a value which has been rounded once.
     const ROUNDED: Self = Self { relative: 1.0, absolute: Term::ZERO };
 }
 
 #[derive(Default)]
-pub(crate) struct Rounding(HashMap<Node, Error>);
+pub(crate) struct Rounding(HashMap<Node, RoundingError>);
 
 impl Rounding {
     /// The bound for `node`, if the variables and all that is given are off by one rounding each.
     pub fn of(&mut self, lowering: &mut Lowering, node: Node) -> Term {
-        let unit = lowering.range.rounding();
+        let unit = lowering.number_kind.rounding();
         Analysis { lowering, errors: &mut self.0 }.total(node, 0.0).times(unit)
     }
 }
 
 struct Analysis<'a> {
     lowering: &'a mut Lowering,
-    errors: &'a mut HashMap<Node, Error>,
+    errors: &'a mut HashMap<Node, RoundingError>,
 }
 
 impl Analysis<'_> {
-    fn error(&mut self, node: Node) -> Error {
+    fn error(&mut self, node: Node) -> RoundingError {
         if self.lowering.graph.varies(node) == Varies::Never {
-            return Error::ROUNDED;
+            return RoundingError::ROUNDED;
         }
         let graph = &self.lowering.graph;
         for part in
@@ -57,7 +57,7 @@ impl Analysis<'_> {
 
     /// The absolute error of `node`, after so many `more` roundings.
     fn total(&mut self, node: Node, more: f64) -> Term {
-        let Error { relative, absolute } = self.error(node);
+        let RoundingError { relative, absolute } = self.error(node);
         if relative + more == 0.0 {
             return absolute;
         }
@@ -99,14 +99,14 @@ impl Analysis<'_> {
         self.total(term, if is_a_sum { 0.0 } else { 1.0 })
     }
 
-    fn of_operation(&mut self, node: Node) -> Error {
+    fn of_operation(&mut self, node: Node) -> RoundingError {
         let (relative, absolute) = match self.lowering.graph[node] {
             Operation::Constant(_)
             | Operation::Pi
             | Operation::Point
             | Operation::Variable(_)
             | Operation::Given(_) => {
-                return Error::ROUNDED;
+                return RoundingError::ROUNDED;
             }
             Operation::Add(a, b) => {
                 let terms = [self.of_term(a), self.of_term(b)];
@@ -133,15 +133,15 @@ impl Analysis<'_> {
             }
             Operation::Inexact(value, bound) => {
                 let own = self.error(value);
-                let bound = self.lowering.size(bound).times(1.0 / self.lowering.range.rounding());
+                let bound = self.lowering.size(bound).times(1.0 / self.lowering.number_kind.rounding());
                 (own.relative, self.lowering.circuit.sum(own.absolute, bound))
             }
         };
-        Error { relative, absolute }
+        RoundingError { relative, absolute }
     }
 
     /// That of `value`, which is `function` of `w`. The error of w is multiplied by a bound on the derivative.
-    fn of_call(&mut self, function: Function, w: Node, value: Node) -> Error {
+    fn of_call(&mut self, function: Function, w: Node, value: Node) -> RoundingError {
         /// That of an elementary function itself.
         const OWN: f64 = 4.0;
         let inner = self.error(w);
@@ -170,13 +170,14 @@ impl Analysis<'_> {
             // The derivative is at most 1 + |value|, or for the tangent the square of that.
             Function::ExpMinusOne | Function::Sin | Function::Cos | Function::Tan => {
                 let mut error = self.total(w, 1.0);
-                for _ in 0..if function == Function::Tan { 2 } else { 1 } {
+                let power = if function == Function::Tan { 2 } else { 1 };
+                for _ in 0..power {
                     let grown = self.scaled(error, value);
                     error = self.lowering.circuit.sum(grown, error);
                 }
                 (OWN, error)
             }
         };
-        Error { relative, absolute }
+        RoundingError { relative, absolute }
     }
 }

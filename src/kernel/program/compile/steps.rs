@@ -1,13 +1,13 @@
 //! The code of one step: in plain numbers, as differences from a reference, or as a skip over many.
 
 use super::differences::Differences;
-use super::layout::{Layout, Quantity};
+use super::layout::{Quantity, RowLayout};
 use super::lowering::constant;
 use super::tracking::{Measure, Tracker};
 use crate::formula::graph::{Function, Node, Operation, Slope};
 use crate::formula::program::{Arithmetic, Ending, Routine, Test};
 use crate::kernel::program::machine::circuit::{Pair, Term};
-use crate::kernel::program::machine::gate::{Dial, Fate, GateKind, Range};
+use crate::kernel::program::machine::gate::{Fate, GateKind, NumberKind, StepInput};
 
 /// In plain numbers, this much may be lost below the range of f64.
 const UNDERFLOW: f64 = 1e-305;
@@ -31,7 +31,7 @@ pub(crate) enum Watching {
 
 /// Where the values of a skip are, among those that it gives.
 #[derive(Clone, Copy)]
-pub(crate) struct SkipSlots(pub Layout);
+pub(crate) struct SkipSlots(pub RowLayout);
 
 impl SkipSlots {
     /// The radius of the skip, and the greatest within its steps.
@@ -56,8 +56,8 @@ impl Tracker {
     }
 
     pub fn plain_step(&mut self, routine: &Routine, is_the_start: bool, watching: Watching) {
-        let range = self.lowering.range;
-        let floor = if range == Range::Unlimited { Term::ZERO } else { Term::constant(UNDERFLOW) };
+        let number_kind = self.lowering.number_kind;
+        let floor = if number_kind == NumberKind::Unlimited { Term::ZERO } else { Term::constant(UNDERFLOW) };
         self.advance(&routine.next, floor, watching != Watching::Nothing);
         if is_the_start {
             self.clear_the_steady();
@@ -73,8 +73,8 @@ impl Tracker {
         let tested: Vec<_> = measures.iter().flat_map(|measure| measure.whole).chain(halt).collect();
         self.judge(measures, halt, (routine.next[0], z));
         self.add_hazards(&routine.results());
-        match range {
-            Range::Unlimited if self.arithmetic == Arithmetic::Fractints && !is_the_start => {
+        match number_kind {
+            NumberKind::Unlimited if self.arithmetic == Arithmetic::Fractints && !is_the_start => {
                 self.mark_the_undefined(Fate::Beyond, &tested)
             }
             _ => halt.into_iter().for_each(|halt| self.mark_the_undefined(Fate::Overflowed, &[halt])),
@@ -84,7 +84,7 @@ impl Tracker {
     fn plain_measure(&mut self, &Test { ending, subject, radius_squared }: &Test) -> Measure {
         let whole = self.lowering.value(subject);
         // A factor has too few digits for the radius.
-        let margin = (self.lowering.range == Range::Fine).then(|| {
+        let margin = (self.lowering.number_kind == NumberKind::DoubleDouble).then(|| {
             let terms = [self.circuit().norm(whole), self.lowering.value(radius_squared)[0]];
             self.circuit().difference(terms[0], terms[1])
         });
@@ -93,7 +93,7 @@ impl Tracker {
 
     /// Its graph must be that of `nodes`.
     pub fn perturbed_step(&mut self, nodes: &PerturbedNodes, is_the_start: bool) {
-        let floor = self.circuit().source(GateKind::Dial(Dial::Floor))[0];
+        let floor = self.circuit().source(GateKind::StepInput(StepInput::Floor))[0];
         self.advance(&nodes.next, floor, !is_the_start);
         if is_the_start {
             self.clear_the_watch();
@@ -136,7 +136,8 @@ impl Tracker {
             let sizes: Vec<_> = state.iter().map(|&value| circuit.size(value)).collect();
             circuit.total(sizes)
         });
-        let [release, rebase] = [Dial::Release, Dial::Rebase].map(|dial| circuit.source(GateKind::Dial(dial))[0]);
+        let [release, rebase] =
+            [StepInput::Release, StepInput::Rebase].map(|input| circuit.source(GateKind::StepInput(input))[0]);
         let spread = circuit.apply(GateKind::Least, &[footprint.times(FOOTPRINTS), Term::constant(NEAR)])[0];
         let reach = circuit.total([difference, spread, rebase]);
         let size = circuit.sum(whole, Term::ONE);
@@ -191,16 +192,16 @@ impl Tracker {
                 graph.node(Operation::Inexact(sum, bound))
             })
             .collect();
-        let floor = self.circuit().source(GateKind::Dial(Dial::Floor))[0];
+        let floor = self.circuit().source(GateKind::StepInput(StepInput::Floor))[0];
         self.advance(&next, floor, true);
         for ending in layout.endings() {
             let gauge = self.given(SkipSlots::GAUGES + ending as usize);
             self.set(layout.gauge(ending), gauge);
         }
         for slot in 0..layout.tallies {
-            let terms = [self.get(Layout::TALLIES + slot), self.given(slots.tallies() + slot)];
+            let terms = [self.get(RowLayout::TALLIES + slot), self.given(slots.tallies() + slot)];
             let tally = self.circuit().total(terms);
-            self.set(Layout::TALLIES + slot, tally);
+            self.set(RowLayout::TALLIES + slot, tally);
         }
     }
 }

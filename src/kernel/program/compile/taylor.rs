@@ -26,7 +26,7 @@ pub(crate) struct Taylor {
 
 /// One term of one polynomial.
 #[derive(Clone, Copy)]
-struct Term {
+struct TaylorTerm {
     variable: usize,
     derivative: Node,
     /// The product of differences, over the factorials of their powers.
@@ -43,8 +43,13 @@ impl Taylor {
         let mut causes: Vec<_> = (0..next.len()).map(|number| differences.graph.variable(number)).collect();
         causes.push(differences.graph.node(Operation::Point));
         let mut derivatives: Vec<_> = causes.iter().copied().map(Derivative::by).collect();
-        let whole =
-            |(variable, &derivative)| Term { variable, derivative, monomial: Node::ONE, last_factor: 0, repeats: 0 };
+        let whole = |(variable, &derivative)| TaylorTerm {
+            variable,
+            derivative,
+            monomial: Node::ONE,
+            last_factor: 0,
+            repeats: 0,
+        };
         let mut highest: Vec<_> = next.iter().enumerate().map(whole).collect();
         let mut terms = vec![];
         let mut order = 0;
@@ -63,7 +68,7 @@ impl Taylor {
                         let repeats = if factor == term.last_factor { term.repeats + 1 } else { 1 };
                         let [product, divisor] = [graph.multiply(term.monomial, change), graph.whole(repeats)];
                         let monomial = graph.divide(product, divisor);
-                        higher.push(Term { derivative, monomial, last_factor: factor, repeats, ..term });
+                        higher.push(TaylorTerm { derivative, monomial, last_factor: factor, repeats, ..term });
                     }
                 }
             }

@@ -5,13 +5,13 @@
 //! one of a point close to the pixel's centre. Any other sample is *doubted*, and is done again with more care.
 
 use super::Compiler;
-use super::layout::{Layout, Note, Quantity};
+use super::layout::{Quantity, ReadingColumn, RowLayout};
 use super::lowering::Lowering;
 use super::rounding::Rounding;
 use crate::formula::graph::{Derivative, Node, Operation, Varies};
 use crate::formula::program::{Arithmetic, Ending};
 use crate::kernel::program::machine::circuit::{Circuit, Pair, Term};
-use crate::kernel::program::machine::code::{Code, Results};
+use crate::kernel::program::machine::code::{CircuitOutputs, MachineCode};
 use crate::kernel::program::machine::gate::{Fate, GateKind};
 use crate::kernel::program::machine::{COUNT, OFFSET, TAG};
 use crate::number::{Decimal, Point, Wide};
@@ -29,7 +29,7 @@ pub(crate) struct Measure {
 }
 
 pub(crate) struct Tracker {
-    pub layout: Layout,
+    pub layout: RowLayout,
     pub lowering: Lowering,
     /// As the program has them.
     pub moving: usize,
@@ -43,7 +43,7 @@ pub(crate) struct Tracker {
     moves: [Node; 2],
     /// The error that a step has at the least.
     floor: Term,
-    results: Results,
+    results: CircuitOutputs,
 }
 
 impl Tracker {
@@ -65,7 +65,7 @@ impl Tracker {
             derivatives,
             moves,
             floor: Term::ZERO,
-            results: Results::default(),
+            results: CircuitOutputs::default(),
         }
     }
 
@@ -268,25 +268,22 @@ impl Tracker {
         let errors = before_and_after(Quantity::Error);
         let tangents = tangents.into_iter().take(self.layout.axes);
         let circuit = &mut self.lowering.circuit;
-        match () {
+        if self.lowering.graph.varies(subject) == Varies::Never {
             // What is the same for all samples is tested once and for all.
-            _ if self.lowering.graph.varies(subject) == Varies::Never => {
-                (tangents.map(|_| [Term::ZERO; 2]).collect(), [Term::ZERO; 2])
-            }
-            _ if subject == next => (tangents.map(|[_, after]| after).collect(), errors[1]),
-            _ => {
-                let change =
-                    |[before, after]: [Pair; 2]| circuit.complex_sum(after, before.map(|part| part.times(-1.0)));
-                (tangents.map(change).collect(), errors.map(|error| circuit.size(error)))
-            }
+            return (tangents.map(|_| [Term::ZERO; 2]).collect(), [Term::ZERO; 2]);
         }
+        if subject == next {
+            return (tangents.map(|[_, after]| after).collect(), errors[1]);
+        }
+        let change = |[before, after]: [Pair; 2]| circuit.complex_sum(after, before.map(|part| part.times(-1.0)));
+        (tangents.map(change).collect(), errors.map(|error| circuit.size(error)))
     }
 
     pub fn exit_ended(&mut self, fate: Fate, gauges: [Term; 2], [z, subject]: [Pair; 2], tangents: &[Term]) {
         let offset = self.lowering.pair_at(OFFSET);
-        let tallies: Vec<_> = (0..self.layout.tallies).map(|slot| self.get(Layout::TALLIES + slot)).collect();
+        let tallies: Vec<_> = (0..self.layout.tallies).map(|slot| self.get(RowLayout::TALLIES + slot)).collect();
         // The step that ends an orbit has no part in its readings.
-        let first_note = self.layout.note(Note::Closest);
+        let first_note = self.layout.note(ReadingColumn::Closest);
         let notes: Vec<_> = (0..self.layout.notes()).map(|note| self.circuit().column(first_note + note)).collect();
         self.exit(fate, [&gauges, &offset, &z, &subject, tangents, &tallies, &notes].concat());
     }
@@ -300,7 +297,7 @@ impl Tracker {
         self.results.fate = Some(circuit.apply(GateKind::Undefined(fate), &[total, so_far])[0]);
     }
 
-    pub fn finish(self) -> Code {
-        Code::new(self.lowering.circuit, self.results, self.layout.full())
+    pub fn finish(self) -> MachineCode {
+        MachineCode::new(self.lowering.circuit, self.results, self.layout.full())
     }
 }

@@ -1,14 +1,14 @@
 //! The search for a cycle, by Brent's method: the state is saved ever more rarely, and compared with what comes after.
 //!
-//! A near return alone proves nothing, since an orbit also crawls through a gate. With λ the derivative by the saved state and
-//! u = 1 − |λ|², a gate's steps are at least about u² times its scale. So a return that is far closer than that, with u positive, is
+//! A near return alone proves nothing, since an orbit also crawls through the narrow passage between two fixed points. With λ the derivative by the saved state and
+//! u = 1 − |λ|², the steps in such a passage are at least about u² times its scale. So a return that is far closer than that, with u positive, is
 //! to an attracting cycle.
 
-use super::layout::{Quantity, Watch};
+use super::layout::{Quantity, WatchColumn};
 use super::tracking::Tracker;
 use crate::kernel::program::machine::COUNT;
 use crate::kernel::program::machine::circuit::Term;
-use crate::kernel::program::machine::gate::{Dial, Fate, GateKind, Range};
+use crate::kernel::program::machine::gate::{Fate, GateKind, NumberKind, StepInput};
 use crate::number::{Complex, Wide};
 
 /// As shares of the state's size: the gap of a return, over u²; one that is only rounding; and one that gives the period.
@@ -21,16 +21,16 @@ const LEAST_STEP: f64 = 4096.0;
 const MOST_SPREAD: f64 = 1e30;
 
 impl Tracker {
-    pub fn dial(&mut self, dial: Dial) -> Term {
-        self.circuit().source(GateKind::Dial(dial))[0]
+    pub fn input(&mut self, input: StepInput) -> Term {
+        self.circuit().source(GateKind::StepInput(input))[0]
     }
 
     pub fn count_now(&mut self) -> Term {
-        let terms = [self.get(COUNT), self.dial(Dial::Steps)];
+        let terms = [self.get(COUNT), self.input(StepInput::Steps)];
         self.circuit().total(terms)
     }
 
-    fn watched(&mut self, watch: Watch) -> Term {
+    fn watched(&mut self, watch: WatchColumn) -> Term {
         self.get(self.layout.watch(watch))
     }
 
@@ -50,19 +50,21 @@ impl Tracker {
                 [Quantity::Value, Quantity::Saved, Quantity::Probe].map(|part| self.get_pair(part, variable));
             let circuit = self.circuit();
             let apart = circuit.complex_sum(value, saved.map(|part| part.times(-1.0)));
-            let parts = [circuit.size(apart), circuit.norm(probe)];
-            (gap, slope) = (circuit.sum(gap, parts[0]), circuit.sum(slope, parts[1]));
+            let own_gap = circuit.size(apart);
+            let own_slope = circuit.norm(probe);
+            gap = circuit.sum(gap, own_gap);
+            slope = circuit.sum(slope, own_slope);
         }
         if have_places {
-            let [place, saved] = [self.dial(Dial::Place), self.watched(Watch::Place)];
+            let [place, saved] = [self.input(StepInput::Place), self.watched(WatchColumn::Place)];
             let apart = self.circuit().difference(place, saved);
             gap = self.circuit().size([gap, apart]);
         }
         let size = self.size_of(Quantity::Value);
         // A halt may be waiting for a step that is shorter still, so only a return that is all rounding will do.
         let close = if self.has_a_halt { 0.0 } else { CLOSE };
-        // Fine numbers are for orbits that f64 does not resolve, so their returns must be as much closer.
-        let scale = self.lowering.range.rounding() / Range::Double.rounding();
+        // Double-doubles are for orbits that f64 does not resolve, so their returns must be as much closer.
+        let scale = self.lowering.number_kind.rounding() / NumberKind::Double.rounding();
         let circuit = self.circuit();
         let size = circuit.sum(size, Term::constant(least_size));
         let attraction = circuit.difference(Term::ONE, slope);
@@ -79,7 +81,8 @@ impl Tracker {
         if wants_period {
             self.note_the_first_return(gap, size, slope);
         }
-        let cycle = vec![self.watched(Watch::Period), self.watched(Watch::Multiplier), Term::ZERO, Term::ZERO];
+        let cycle =
+            vec![self.watched(WatchColumn::Period), self.watched(WatchColumn::Multiplier), Term::ZERO, Term::ZERO];
         let notes = self.notes();
         self.exit(Fate::Inside, [cycle, notes].concat());
     }
@@ -88,15 +91,15 @@ impl Tracker {
     fn note_the_first_return(&mut self, gap: Term, size: Term, slope: Term) {
         let now = self.count_now();
         let [saved, period, multiplier] =
-            [Watch::Count, Watch::Period, Watch::Multiplier].map(|watch| self.watched(watch));
+            [WatchColumn::Count, WatchColumn::Period, WatchColumn::Multiplier].map(|watch| self.watched(watch));
         let circuit = self.circuit();
         let since = circuit.difference(now, saved);
         let excess = circuit.difference(gap, size.times(NEAR));
         let found = circuit.select(excess, since, Term::ZERO);
         let is_known = period.times(-1.0);
         let news = [circuit.select(is_known, period, found), circuit.select(is_known, multiplier, slope)];
-        self.set(self.layout.watch(Watch::Period), news[0]);
-        self.set(self.layout.watch(Watch::Multiplier), news[1]);
+        self.set(self.layout.watch(WatchColumn::Period), news[0]);
+        self.set(self.layout.watch(WatchColumn::Multiplier), news[1]);
     }
 
     /// Saves the state of every sample, or with `only_if_due`, of those whose window is over.
@@ -104,14 +107,14 @@ impl Tracker {
         /// A window is this share of the count so far.
         const WINDOW: f64 = 0.5;
         let now = self.count_now();
-        let due = self.watched(Watch::Due);
+        let due = self.watched(WatchColumn::Due);
         let wait = if only_if_due { self.circuit().difference(now, due) } else { Term::ZERO };
-        let place = self.dial(Dial::Place);
+        let place = self.input(StepInput::Place);
         let watch = [
-            (Watch::Count, now),
-            (Watch::Place, place),
-            (Watch::Due, now.times(1.0 + WINDOW)),
-            (Watch::Period, Term::ZERO),
+            (WatchColumn::Count, now),
+            (WatchColumn::Place, place),
+            (WatchColumn::Due, now.times(1.0 + WINDOW)),
+            (WatchColumn::Period, Term::ZERO),
         ];
         let mut news: Vec<_> = watch.into_iter().map(|(watch, value)| (self.layout.watch(watch), value)).collect();
         for variable in 0..self.layout.variables {
@@ -136,7 +139,7 @@ impl Tracker {
         for column in self.layout.narrow()..self.layout.full() {
             self.set(column, Term::ZERO);
         }
-        self.set(self.layout.watch(Watch::Place), Term::constant(NO_PLACE));
+        self.set(self.layout.watch(WatchColumn::Place), Term::constant(NO_PLACE));
     }
 
     pub fn limit_the_spread(&mut self) {

@@ -2,27 +2,26 @@
 
 mod tries;
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock};
 
-use self::tries::{CELLS, Cell};
+use self::tries::{CELLS, KeptCells};
 use super::compile::Compiler;
-use super::compile::layout::Layout;
+use super::compile::layout::RowLayout;
 use super::compile::lowering::constant;
 use super::compile::steps::Watching;
-use super::finish::Finish;
-use super::machine::Gathering;
-use super::machine::gate::Range;
-use super::reference::{Orbits, Setting};
+use super::finish::ResultWriter;
+use super::machine::gate::NumberKind;
+use super::machine::{GatherPlan, SampleConstant};
+use super::reference::{References, ViewContext};
 use super::runner::Runner;
-use super::series::{self, Series};
+use super::series::{self, ViewSeries};
 use crate::formula::Formula;
 use crate::formula::program::{Ending, Program};
 use crate::kernel::channels::cycle::Cycle;
 use crate::kernel::channels::{Channel, Channels, Gatherers};
 use crate::kernel::engine::{Engine, Problem, SearchLimit, Shortcuts};
 use crate::kernel::field::{Field, Samples, UNDECIDED};
-use crate::number::{BigComplex, Complex, Wide};
+use crate::number::{BigComplex, Wide};
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::simd::Isa;
@@ -38,22 +37,23 @@ const SHALLOW_SERIES_STEPS: u64 = 2048;
 const BLANK_STEPS: u64 = 1 << 18;
 /// Bits of a reference beyond those that tell samples apart.
 const SPARE_BITS: usize = 96;
+
 pub(crate) struct ProgramEngine {
     problem: Problem,
-    setting: Setting,
-    /// As in [`Gathering`].
-    c: (Complex, f64),
+    context: ViewContext,
+    c: SampleConstant,
     is_shallow: bool,
     /// A pixel, as a share of 1 + |centre|.
     pixel_share: f64,
-    /// That of the differences.
-    range: Range,
+    /// What the differences from a reference are held in.
+    number_kind: NumberKind,
+    /// The precision of the centre's references.
     bits: usize,
-    /// Of the gauges, by ending.
+    /// The gauge at which each test fires, by [`Ending`].
     bounds: [Wide; 2],
-    orbits: Orbits,
-    cells: Mutex<(HashMap<Cell, Arc<Orbits>>, usize)>,
-    series: Option<Series>,
+    references: References,
+    cells: Mutex<KeptCells>,
+    series: Option<ViewSeries>,
     /// The series could go on beyond the limit.
     is_cut: bool,
     limit: u64,
@@ -73,55 +73,36 @@ impl ProgramEngine {
         let center = problem.center.to_complex();
         let is_of_c = program.is_of_the_parameter_plane();
         let c = if is_of_c {
-            (center, problem.spacing.to_f64())
+            SampleConstant { origin: center, spacing: problem.spacing.to_f64() }
         } else {
-            (problem.julia.clone().unwrap_or_default().to_complex(), 0.0)
+            SampleConstant { origin: problem.julia.clone().unwrap_or_default().to_complex(), spacing: 0.0 }
         };
         // Beside a critical point, the samples of a Julia set are the square of the spacing apart.
         let depth = (center.norm().max(1.0).log2() - problem.spacing.log2()).max(0.0) as usize;
-        let bits =
-            (if is_of_c { depth } else { 2 * depth } + SPARE_BITS + bits_for_the_tiny(&program)).next_multiple_of(64);
-        // Views of nearly one size share their references in the store.
-        let extent = Wide::new(1.0, ((problem.spacing * problem.radius.max(CELLS[0].0)).exponent + 4) & !3);
+        let needed_bits = if is_of_c { depth } else { 2 * depth };
+        let bits = (needed_bits + SPARE_BITS + bits_for_the_tiny(&program)).next_multiple_of(64);
+        // It is rounded up to a power of 16, so that views of nearly one size share their references in the store.
+        let extent = Wide::new(1.0, ((problem.spacing * problem.radius.max(CELLS[0].side)).exponent + 4) & !3);
         let majorants = program.routines().map(|_| OnceLock::new()).collect();
         let compiler = Compiler::new(program, problem);
         let has_skips = problem.shortcuts.skips && !compiler.layout.reads_each_step();
-        let setting =
-            Setting { majorants, compiler, extent, has_skips, means: problem.means(problem.formula.monomial()) };
+        let context =
+            ViewContext { majorants, compiler, extent, has_skips, means: problem.means(problem.formula.monomial()) };
         let pixel_share = problem.spacing.to_f64() / (1.0 + center.norm());
         let is_shallow = pixel_share > SHALLOW;
-        let Problem { formula, julia, bailout, .. } = problem;
-        let key = (!is_shallow).then(|| {
-            // A stored orbit has the sums of the means, each in its tally.
-            let gatherers = problem.gatherers(formula.monomial(), 0.0);
-            let textures = problem.textures.iter().enumerate();
-            let tallies =
-                textures.map(|(number, texture)| texture.is_a_mean().then(|| (gatherers.slot_of(number), texture)));
-            let details = (
-                julia.as_ref().map(ToString::to_string),
-                bailout.radius,
-                bits,
-                extent.exponent,
-                tallies.collect::<Vec<_>>(),
-                &problem.target,
-                has_skips,
-                formula.sees_the_screen().then_some((
-                    problem.size,
-                    problem.spacing,
-                    problem.heights.right,
-                    problem.heights.up,
-                )),
-            );
-            format!("{formula:?} {} {details:?}", problem.center)
-        });
+        let key = (!is_shallow).then(|| key_in_the_store(problem, &context, bits));
         let mut engine = Self {
-            orbits: Orbits::new(&setting, BigComplex::from_point(&problem.center, bits), false, key, control),
+            references: References::new(&context, BigComplex::from_point(&problem.center, bits), false, key, control),
             c,
             problem: problem.clone(),
-            setting,
+            context,
             is_shallow,
             pixel_share,
-            range: if problem.spacing.exceeds(LEAST_DOUBLE.into()) { Range::Double } else { Range::Unlimited },
+            number_kind: if problem.spacing.exceeds(LEAST_DOUBLE.into()) {
+                NumberKind::Double
+            } else {
+                NumberKind::Unlimited
+            },
             bits,
             bounds,
             cells: Mutex::default(),
@@ -143,9 +124,34 @@ impl ProgramEngine {
         self.problem.gatherers(self.problem.formula.monomial(), octaves)
     }
 
-    fn gathering<'a>(&self, gatherers: &'a Gatherers) -> Option<Gathering<'a>> {
-        self.problem.channels.need_every_step().then_some(Gathering { gatherers, column: Layout::TALLIES, c: self.c })
+    fn gathering<'a>(&self, gatherers: &'a Gatherers) -> Option<GatherPlan<'a>> {
+        self.problem.channels.need_every_step().then_some(GatherPlan {
+            gatherers,
+            column: RowLayout::TALLIES,
+            c: self.c,
+        })
     }
+}
+
+/// All that the references of the centre depend on, as text.
+fn key_in_the_store(problem: &Problem, context: &ViewContext, bits: usize) -> String {
+    let Problem { formula, center, julia, bailout, size, spacing, heights, .. } = problem;
+    // A stored orbit has the sums of the means, each in its tally.
+    let gatherers = problem.gatherers(formula.monomial(), 0.0);
+    let textures = problem.textures.iter().enumerate();
+    let tallies = textures.map(|(number, texture)| texture.is_a_mean().then(|| (gatherers.slot_of(number), texture)));
+    let screen = formula.sees_the_screen().then_some((size, spacing, heights.right, heights.up));
+    let details = (
+        julia.as_ref().map(ToString::to_string),
+        bailout.radius,
+        bits,
+        context.extent.exponent,
+        tallies.collect::<Vec<_>>(),
+        &problem.target,
+        context.has_skips,
+        screen,
+    );
+    format!("{formula:?} {center} {details:?}")
 }
 
 /// A tiny constant in a step can start a variable on its own scale, which a reference must then resolve.
@@ -172,15 +178,15 @@ impl Engine for ProgramEngine {
         let gatherers = &self.gatherers(samples.octaves);
         field.count.fill(UNDECIDED);
         field[Channel::Cycle].fill(Cycle::UNKNOWN.packed());
-        let finish = Finish {
+        let finish = ResultWriter {
             isa: self.isa,
-            layout: self.setting.compiler.layout,
+            layout: self.context.compiler.layout,
             channels,
             limit,
             gathering: self.gathering(gatherers),
             bounds: self.bounds,
         };
-        let mut runner = Runner::new(&self.setting.compiler, finish, field, control);
+        let mut runner = Runner::new(&self.context.compiler, finish, field, control);
         if !self.problem.shortcuts.cycles || channels.has(Channel::RestX) {
             runner.watching = Watching::Nothing;
         }
@@ -210,8 +216,10 @@ impl Engine for ProgramEngine {
         if self.is_cut && limit > self.limit {
             let most_steps = if self.is_shallow { SHALLOW_SERIES_STEPS } else { limit };
             let gatherers = &self.gatherers(0.0);
-            let view = (self.problem.radius + 1.0, self.gathering(gatherers));
-            let (series, is_cut) = series::find(&self.setting, &self.orbits.main, view, most_steps, control)?;
+            let radius = self.problem.radius + 1.0;
+            let gathering = self.gathering(gatherers);
+            let (series, is_cut) =
+                series::find(&self.context, &self.references.main, radius, gathering, most_steps, control)?;
             self.series = series.filter(|series| series.step > 0);
             self.is_cut = is_cut && !self.is_shallow;
         }
@@ -233,6 +241,6 @@ impl Engine for ProgramEngine {
     }
 
     fn used_cache(&self) -> bool {
-        self.orbits.used_cache()
+        self.references.used_cache()
     }
 }

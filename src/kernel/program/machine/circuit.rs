@@ -75,12 +75,12 @@ pub(crate) struct Circuit {
     pub(super) gates: Vec<Gate>,
     known: HashMap<Identity, u32>,
     /// Its numbers have more digits than a factor, so only a power of two may be one.
-    pub is_fine: bool,
+    pub is_double_double: bool,
 }
 
 impl Default for Circuit {
     fn default() -> Self {
-        let mut circuit = Self { gates: vec![], known: HashMap::new(), is_fine: false };
+        let mut circuit = Self { gates: vec![], known: HashMap::new(), is_double_double: false };
         circuit.source(GateKind::One);
         circuit
     }
@@ -135,7 +135,7 @@ impl Circuit {
         if a == Term::ZERO || b == Term::ZERO {
             return if a == Term::ZERO { b } else { a };
         }
-        if a.wire == b.wire && (!self.is_fine || a.factor.abs() == b.factor.abs()) {
+        if a.wire == b.wire && (!self.is_double_double || a.factor.abs() == b.factor.abs()) {
             return Term::from(a.wire).times(a.factor + b.factor);
         }
         for (product, other) in [(b, a), (a, b)] {
@@ -195,11 +195,15 @@ impl Circuit {
 
     /// `kind` is `Select` or `Branch`.
     pub fn choose(&mut self, kind: GateKind, test: Term, [if_negative, otherwise]: [Term; 2]) -> Term {
-        match () {
-            _ if if_negative == otherwise => otherwise,
-            _ if test.is_constant() => [otherwise, if_negative][usize::from(test.factor.mantissa < 0.0)],
-            _ if if_negative == otherwise.times(-1.0) && test == otherwise => self.size([test, Term::ZERO]),
-            _ => self.apply(kind, &[test, if_negative, otherwise])[0],
+        if if_negative == otherwise {
+            otherwise
+        } else if test.is_constant() {
+            if test.factor.mantissa < 0.0 { if_negative } else { otherwise }
+        } else if if_negative == otherwise.times(-1.0) && test == otherwise {
+            // It is |test|.
+            self.size([test, Term::ZERO])
+        } else {
+            self.apply(kind, &[test, if_negative, otherwise])[0]
         }
     }
 

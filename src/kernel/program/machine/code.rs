@@ -11,7 +11,7 @@ use super::gate::{Fate, GateKind, MOST_INPUTS};
 use crate::number::Wide;
 
 #[derive(Clone, Copy)]
-pub(super) struct Instruction {
+pub(super) struct MachineInstruction {
     pub kind: GateKind,
     pub inputs: [u32; MOST_INPUTS],
     pub outputs: [u32; 2],
@@ -22,7 +22,7 @@ pub(super) struct Instruction {
 
 /// What a circuit is to give.
 #[derive(Default)]
-pub(crate) struct Results {
+pub(crate) struct CircuitOutputs {
     /// The new values of some columns.
     pub columns: Vec<(usize, Term)>,
     pub fate: Option<Term>,
@@ -40,11 +40,11 @@ enum Stage {
     AtEachStep,
 }
 
-pub(crate) struct Code {
+pub(crate) struct MachineCode {
     /// No other code has it.
     pub(super) serial: u64,
     /// By [`Stage`].
-    pub(super) stages: [Vec<Instruction>; 3],
+    pub(super) stages: [Vec<MachineInstruction>; 3],
     pub(super) columns: usize,
     pub(super) registers: usize,
     pub(super) changed: Vec<usize>,
@@ -54,9 +54,9 @@ pub(crate) struct Code {
     pub(super) seen: Vec<u32>,
 }
 
-impl Code {
+impl MachineCode {
     /// For rows of so many `columns`.
-    pub fn new(mut circuit: Circuit, results: Results, columns: usize) -> Self {
+    pub fn new(mut circuit: Circuit, results: CircuitOutputs, columns: usize) -> Self {
         static SERIALS: AtomicU64 = AtomicU64::new(1);
         let mut wires = |terms: &[Term]| terms.iter().map(|&term| circuit.wire(term)).collect::<Vec<_>>();
         let exits: Vec<_> = results.exits.iter().map(|(fate, row)| (*fate, wires(row))).collect();
@@ -107,7 +107,7 @@ impl Allocation {
                     let changes = new_values.iter().any(|&(changed, _)| changed == usize::from(column));
                     if changes { Stage::AtEachStep } else { Stage::ForEachBlock }
                 }
-                GateKind::Dial(_) | GateKind::Given(_) => Stage::AtEachStep,
+                GateKind::StepInput(_) | GateKind::Given(_) => Stage::AtEachStep,
                 _ => gate.inputs().iter().map(|input| stages[input.gate as usize]).max().unwrap_or(Stage::Once),
             });
         }
@@ -125,7 +125,7 @@ impl Allocation {
     }
 
     /// Those that the new values and the `kept` wires need. A register is used again once its last reader has run.
-    fn instructions(&mut self, mut kept: Vec<Wire>) -> [Vec<Instruction>; 3] {
+    fn instructions(&mut self, mut kept: Vec<Wire>) -> [Vec<MachineInstruction>; 3] {
         const NEVER: usize = usize::MAX;
         let gates = std::mem::take(&mut self.circuit.gates);
         let one = Wire::default();
@@ -149,7 +149,7 @@ impl Allocation {
         }
         needed.sort_by_key(|&index| (self.stages[index], index));
 
-        let mut stages: [Vec<Instruction>; 3] = Default::default();
+        let mut stages: [Vec<MachineInstruction>; 3] = Default::default();
         let mut free = vec![];
         for index in needed {
             let gate = gates[index];
@@ -174,7 +174,7 @@ impl Allocation {
             }
             let unread = outputs_of(index).filter(|wire| !last_readers.contains_key(wire));
             free.extend(unread.map(|wire| self.registers[&wire]).filter(|&register| register >= self.first_spare));
-            stages[self.stages[index] as usize].push(Instruction {
+            stages[self.stages[index] as usize].push(MachineInstruction {
                 kind: gate.kind,
                 inputs,
                 outputs,
@@ -185,7 +185,7 @@ impl Allocation {
         for &(wire, register) in &self.copies {
             let mut inputs = [self.registers[&one]; MOST_INPUTS];
             inputs[0] = self.registers[&wire];
-            let copy = Instruction {
+            let copy = MachineInstruction {
                 kind: GateKind::Sum,
                 inputs,
                 outputs: [register; 2],

@@ -2,9 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::code::Instruction;
+use super::code::MachineInstruction;
 use super::functions;
-use super::gate::{Dial, Dials, Fate, GateKind, HARMLESS, LINEAR, Range};
+use super::gate::{Fate, GateKind, HARMLESS, LINEAR, NumberKind, StepInput, StepInputs};
 use super::number::Number;
 use super::registers::Registers;
 use crate::formula::program::Ending;
@@ -14,7 +14,7 @@ use crate::number::{Wide, WideComplex};
 /// What is the same for every sample at one step.
 #[derive(Clone, Copy)]
 pub(crate) struct Uniforms<'a> {
-    pub dials: Dials,
+    pub inputs: StepInputs,
     /// The reference's values.
     pub given: &'a [WideComplex],
 }
@@ -26,7 +26,7 @@ const HUGE: Wide = Wide { mantissa: 1.0, exponent: 1 << 38 };
 pub(super) fn execute<S: Simd, N: Number<S>>(
     simd: S,
     registers: &mut Registers,
-    instruction: &Instruction,
+    instruction: &MachineInstruction,
     uniforms: &Uniforms,
 ) {
     let k = factor::<S, N>(simd, instruction, 0);
@@ -54,8 +54,8 @@ pub(super) fn execute<S: Simd, N: Number<S>>(
     match instruction.kind {
         GateKind::Column(_) => {}
         GateKind::One => each!(|[]| [constant!(1.0)]),
-        GateKind::Dial(dial) => {
-            let value = N::splat(simd, uniforms.dials[dial as usize]);
+        GateKind::StepInput(input) => {
+            let value = N::splat(simd, uniforms.inputs[input as usize]);
             each!(|[]| [value]);
         }
         GateKind::Given(slot) => {
@@ -104,14 +104,15 @@ pub(super) fn execute<S: Simd, N: Number<S>>(
             each!(|[a, fate]| [N::select(a.abs().is_below(N::splat(simd, HUGE)), fate, marked)]);
         }
         GateKind::Doubt => {
-            let trusted = N::splat(simd, uniforms.dials[Dial::Trusted as usize]);
+            let trusted = N::splat(simd, uniforms.inputs[StepInput::Trusted as usize]);
             each!(|[margin, error, footprint, fate]| {
                 let may_flip = margin.abs().is_below(error);
                 [N::select(may_flip & is_harmful(error, footprint, trusted), number_of(simd, Fate::Doubted), fate)]
             });
         }
         GateKind::Judge(ending) => {
-            let judge = Judge { ending, radius: l, trusted: N::splat(simd, uniforms.dials[Dial::Trusted as usize]) };
+            let judge =
+                Judge { ending, radius: l, trusted: N::splat(simd, uniforms.inputs[StepInput::Trusted as usize]) };
             each!(|[re, im, error, more_error, footprint, more_footprint, fate]| {
                 let gauge = re.mul_add(re, im * im);
                 let error = error.abs() + more_error.abs();
@@ -127,7 +128,8 @@ pub(super) fn execute<S: Simd, N: Number<S>>(
             });
         }
         GateKind::JudgeByMargin(ending) => {
-            let judge = Judge { ending, radius: l, trusted: N::splat(simd, uniforms.dials[Dial::Trusted as usize]) };
+            let judge =
+                Judge { ending, radius: l, trusted: N::splat(simd, uniforms.inputs[StepInput::Trusted as usize]) };
             each!(|[margin, size, error, footprint, fate]| [judge.fate(
                 margin,
                 [size, error, footprint],
@@ -176,8 +178,8 @@ fn number_of<S: Simd, N: Number<S>>(simd: S, fate: Fate) -> N {
 }
 
 #[inline(always)]
-fn factor<S: Simd, N: Number<S>>(simd: S, instruction: &Instruction, which: usize) -> N {
-    if const { !matches!(N::RANGE, Range::Unlimited) } {
+fn factor<S: Simd, N: Number<S>>(simd: S, instruction: &MachineInstruction, which: usize) -> N {
+    if const { !matches!(N::KIND, NumberKind::Unlimited) } {
         N::of(splat(simd, instruction.rounded[which]))
     } else {
         N::splat(simd, instruction.factors[which])

@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::fine;
-use super::gate::Range;
+use super::double_double;
+use super::gate::NumberKind;
 use super::number::Number;
 use crate::kernel::lanes::{Complexes, Reals, elementary, splat};
 
@@ -66,8 +66,8 @@ pub(super) fn log_of_one_plus<S: Simd, N: Number<S>>(re: N, im: N) -> [N; 2] {
 
 #[inline(always)]
 pub(super) fn exp<S: Simd, N: Number<S>>(x: N) -> N {
-    if const { matches!(N::RANGE, Range::Fine) } {
-        return fine::exp(x)[1];
+    if const { matches!(N::KIND, NumberKind::DoubleDouble) } {
+        return double_double::exp(x)[1];
     }
     let (excess, doublings) = elementary::exp::<S>(x.rounded());
     N::scaled(excess + 1.0, doublings)
@@ -75,8 +75,8 @@ pub(super) fn exp<S: Simd, N: Number<S>>(x: N) -> N {
 
 #[inline(always)]
 pub(super) fn exp_minus_one<S: Simd, N: Number<S>>(x: N) -> N {
-    if const { matches!(N::RANGE, Range::Fine) } {
-        return fine::exp(x)[0];
+    if const { matches!(N::KIND, NumberKind::DoubleDouble) } {
+        return double_double::exp(x)[0];
     }
     let (excess, doublings) = elementary::exp::<S>(x.rounded());
     let one = splat(excess.token(), 1.0);
@@ -86,8 +86,8 @@ pub(super) fn exp_minus_one<S: Simd, N: Number<S>>(x: N) -> N {
 
 #[inline(always)]
 pub(super) fn sin_cos<S: Simd, N: Number<S>>(x: N) -> [N; 2] {
-    if const { matches!(N::RANGE, Range::Fine) } {
-        return fine::sin_cos(x);
+    if const { matches!(N::KIND, NumberKind::DoubleDouble) } {
+        return double_double::sin_cos(x);
     }
     let (sine, cosine) = elementary::sin_cos::<S>(x.rounded());
     [N::select(N::is_tiny(x), x, N::of(sine)), N::of(cosine)]
@@ -107,8 +107,8 @@ pub(super) fn sinh_cosh<S: Simd, N: Number<S>>(x: N) -> [N; 2] {
 /// A number that is too small for f64 still has its sign, and one that is too large is whole.
 #[inline(always)]
 pub(super) fn floor<S: Simd, N: Number<S>>(x: N) -> N {
-    if const { matches!(N::RANGE, Range::Fine) } {
-        return fine::floor(x);
+    if const { matches!(N::KIND, NumberKind::DoubleDouble) } {
+        return double_double::floor(x);
     }
     let rounded = x.rounded();
     let floor = (x.is_negative() & rounded.simd_gt(-1.0)).select(splat(rounded.token(), -1.0), rounded.floor());

@@ -3,17 +3,18 @@
 use crate::formula::program::Ending;
 use crate::number::Wide;
 
-/// Of the numbers.
+/// What the machine computes with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Range {
+pub(crate) enum NumberKind {
+    /// f64.
     Double,
     /// Each has an exponent of its own, and takes about six times as long.
     Unlimited,
     /// Each has twice the digits of f64, and takes about eight times as long. It is for plain steps alone.
-    Fine,
+    DoubleDouble,
 }
 
-impl Range {
+impl NumberKind {
     /// The f64s to a number.
     #[inline(always)]
     pub const fn parts(self) -> usize {
@@ -22,7 +23,7 @@ impl Range {
 
     /// The most that an operation rounds away, as a share.
     pub fn rounding(self) -> f64 {
-        if self == Self::Fine { 2f64.powi(-102) } else { f64::EPSILON / 2.0 }
+        if self == Self::DoubleDouble { 2f64.powi(-102) } else { f64::EPSILON / 2.0 }
     }
 }
 
@@ -65,7 +66,7 @@ impl Fate {
 
 /// The values that whoever runs a step hands in beside those of the reference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Dial {
+pub(crate) enum StepInput {
     /// A sample's count is this plus its count column.
     Steps,
     /// A number for the place in the reference orbits that samples have jumped to.
@@ -82,7 +83,7 @@ pub(crate) enum Dial {
     Floor,
 }
 
-pub(crate) type Dials = [Wide; Dial::Floor as usize + 1];
+pub(crate) type StepInputs = [Wide; StepInput::Floor as usize + 1];
 
 /// An error is harmless while it is under this share of what a move of one pixel does. The promise is 1/256, and the rest is
 /// room for the sums of parts that stand in for moduli.
@@ -100,7 +101,7 @@ pub(crate) enum GateKind {
     /// A column of the sample's row.
     Column(u16),
     One,
-    Dial(Dial),
+    StepInput(StepInput),
     /// Both parts of this value of the reference.
     Given(u32),
     /// k·a + l·b.
@@ -155,7 +156,7 @@ impl GateKind {
     /// How many inputs it has, and how many outputs.
     pub fn shape(self) -> (usize, usize) {
         match self {
-            Self::Column(_) | Self::One | Self::Dial(_) => (0, 1),
+            Self::Column(_) | Self::One | Self::StepInput(_) => (0, 1),
             Self::Given(_) => (0, 2),
             Self::Exp | Self::ExpMinusOne | Self::Floor => (1, 1),
             Self::SinCos | Self::SinhCosh => (1, 2),

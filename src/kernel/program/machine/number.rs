@@ -1,19 +1,19 @@
 //! The real numbers that the machine runs on: vectors of f64, and those with an exponent beside each lane. A third kind is
-//! [`fine`](super::fine).
+//! [`double_double`](super::double_double).
 
 use std::ops::{Add, Mul, Neg, Sub};
 
 use fearless_simd::prelude::*;
 
-use super::gate::Range;
+use super::gate::NumberKind;
 use crate::kernel::lanes::{Complexes, Mask, Reals, SHIFTER, bits_of, from_bits, splat, split};
 use crate::number::Wide;
 
-/// In two registers it is the mantissas, and then the exponents. A fine number has its low parts in their place.
+/// In two registers it is the mantissas, and then the exponents. A double-double has its low parts in their place.
 pub(super) trait Number<S: Simd>:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
 {
-    const RANGE: Range;
+    const KIND: NumberKind;
 
     /// The exponents count only if it has any.
     fn from_parts(mantissa: Reals<S>, exponent: Reals<S>) -> Self;
@@ -95,7 +95,7 @@ operators! { Doubles,
 }
 
 impl<S: Simd> Number<S> for Doubles<S> {
-    const RANGE: Range = Range::Double;
+    const KIND: NumberKind = NumberKind::Double;
 
     #[inline(always)]
     fn from_parts(mantissa: Reals<S>, _: Reals<S>) -> Self {
@@ -179,7 +179,7 @@ operators! { Unlimited,
 }
 
 impl<S: Simd> Number<S> for Unlimited<S> {
-    const RANGE: Range = Range::Unlimited;
+    const KIND: NumberKind = NumberKind::Unlimited;
 
     #[inline(always)]
     fn from_parts(mantissa: Reals<S>, exponent: Reals<S>) -> Self {

@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::gate::Range;
+use super::gate::NumberKind;
 use super::number::Number;
 use crate::kernel::lanes::{Reals, WIDEST, width};
 use crate::system::simd::lane_operation;
@@ -17,11 +17,11 @@ pub(crate) const LANES: usize = 256;
 /// With one cache line more than it needs, so that a load is seldom taken for an earlier store to an address 4 KiB away.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(super) struct Cells(pub [f64; LANES + WIDEST]);
+pub(super) struct RegisterPart(pub [f64; LANES + WIDEST]);
 
 /// The registers, borrowed for some vectors of a block.
 pub(super) struct Registers<'a> {
-    pub cells: &'a mut [Cells],
+    pub cells: &'a mut [RegisterPart],
     /// Where each register is now. Those of a column and of its new value change places at each step.
     pub homes: &'a [u32],
     pub vectors: std::ops::Range<usize>,
@@ -36,8 +36,8 @@ impl Registers<'_> {
     /// Its first cells. Checking that here takes the check out of the loops.
     #[inline(always)]
     pub fn home<S: Simd, N: Number<S>>(&self, register: u32) -> usize {
-        let home = self.homes[register as usize] as usize * N::RANGE.parts();
-        assert!(home + N::RANGE.parts() <= self.cells.len());
+        let home = self.homes[register as usize] as usize * N::KIND.parts();
+        assert!(home + N::KIND.parts() <= self.cells.len());
         home
     }
 
@@ -46,7 +46,11 @@ impl Registers<'_> {
         let mantissa = self.load_part(simd, home, vector);
         N::from_parts(
             mantissa,
-            if const { matches!(N::RANGE, Range::Double) } { mantissa } else { self.load_part(simd, home + 1, vector) },
+            if const { matches!(N::KIND, NumberKind::Double) } {
+                mantissa
+            } else {
+                self.load_part(simd, home + 1, vector)
+            },
         )
     }
 
@@ -62,7 +66,7 @@ impl Registers<'_> {
     pub fn store<S: Simd, N: Number<S>>(&mut self, home: usize, vector: usize, value: N) {
         lane_operation!(value.mantissa().token(), {
             value.mantissa().store_slice(&mut self.cells[home].0[vector * width::<S>()..][..width::<S>()]);
-            if const { !matches!(N::RANGE, Range::Double) } {
+            if const { !matches!(N::KIND, NumberKind::Double) } {
                 value.exponent().store_slice(&mut self.cells[home + 1].0[vector * width::<S>()..][..width::<S>()]);
             }
         })

@@ -1,27 +1,27 @@
 //! Samples that are waiting for the machine, one row each.
 
-use super::gate::Range;
+use super::gate::NumberKind;
 use crate::kernel::lanes::WIDEST;
 use crate::number::{Wide, WideComplex};
 
 /// It is stored by columns, each with room for a whole vector past its end.
-pub(crate) struct Table {
-    pub range: Range,
+pub(crate) struct SampleTable {
+    pub number_kind: NumberKind,
     pub columns: usize,
     pub len: usize,
     stride: usize,
     cells: Vec<f64>,
 }
 
-impl Table {
-    pub fn new(range: Range, columns: usize) -> Self {
-        Self { range, columns, len: 0, stride: 0, cells: vec![] }
+impl SampleTable {
+    pub fn new(number_kind: NumberKind, columns: usize) -> Self {
+        Self { number_kind, columns, len: 0, stride: 0, cells: vec![] }
     }
 
     /// Empty, and of another shape, in the same memory.
-    pub fn reshaped(self, range: Range, columns: usize) -> Self {
-        let room = self.cells.len() / (columns * range.parts());
-        Self { range, columns, len: 0, stride: Self::stride_within(room), cells: self.cells }
+    pub fn reshaped(self, number_kind: NumberKind, columns: usize) -> Self {
+        let room = self.cells.len() / (columns * number_kind.parts());
+        Self { number_kind, columns, len: 0, stride: Self::stride_within(room), cells: self.cells }
     }
 
     pub fn bytes(&self) -> usize {
@@ -38,7 +38,7 @@ impl Table {
         let needed = self.len + more + WIDEST;
         if needed > self.stride {
             let stride = Self::stride_within(needed.max(2 * self.stride) + 3 * WIDEST);
-            let mut cells = vec![0.0; stride * self.columns * self.range.parts()];
+            let mut cells = vec![0.0; stride * self.columns * self.number_kind.parts()];
             for (part, column) in cells.chunks_exact_mut(stride).enumerate().filter(|_| self.len > 0) {
                 column[..self.len].copy_from_slice(&self.part(part)[..self.len]);
             }
@@ -60,17 +60,17 @@ impl Table {
 
     #[inline]
     pub fn get(&self, column: usize, row: usize) -> Wide {
-        match self.range {
-            Range::Double => self.part(column)[row].into(),
-            Range::Fine => self.part(2 * column)[row].into(),
-            Range::Unlimited => Wide::new(self.part(2 * column)[row], self.part(2 * column + 1)[row] as i64),
+        match self.number_kind {
+            NumberKind::Double => self.part(column)[row].into(),
+            NumberKind::DoubleDouble => self.part(2 * column)[row].into(),
+            NumberKind::Unlimited => Wide::new(self.part(2 * column)[row], self.part(2 * column + 1)[row] as i64),
         }
     }
 
     /// Zero or infinite beyond the range of f64.
     #[inline]
     pub fn rounded(&self, column: usize, row: usize) -> f64 {
-        if self.range == Range::Double { self.part(column)[row] } else { self.get(column, row).to_f64() }
+        if self.number_kind == NumberKind::Double { self.part(column)[row] } else { self.get(column, row).to_f64() }
     }
 
     /// That in two columns.
@@ -90,23 +90,23 @@ impl Table {
 
     #[inline(always)]
     fn set_rows(&mut self, column: usize, rows: std::ops::Range<usize>, value: Wide) {
-        let parts = if self.range == Range::Unlimited {
+        let parts = if self.number_kind == NumberKind::Unlimited {
             [value.mantissa, value.exponent as f64]
         } else {
             [value.to_f64(), 0.0]
         };
-        for (part, value) in parts.into_iter().enumerate().take(self.range.parts()) {
-            self.part_mut(column * self.range.parts() + part)[rows.clone()].fill(value);
+        for (part, value) in parts.into_iter().enumerate().take(self.number_kind.parts()) {
+            self.part_mut(column * self.number_kind.parts() + part)[rows.clone()].fill(value);
         }
     }
 
-    /// Adds the rows of `other`, whose range may be another, with as many of their columns as both have.
+    /// Adds the rows of `other`, whose kind of number may be another, with as many of their columns as both have.
     pub fn append(&mut self, other: &Self) {
         self.reserve(other.len);
         let columns = if other.len == 0 { 0 } else { self.columns.min(other.columns) };
         let first = self.len;
-        if self.range == other.range {
-            for part in 0..columns * self.range.parts() {
+        if self.number_kind == other.number_kind {
+            for part in 0..columns * self.number_kind.parts() {
                 self.part_mut(part)[first..][..other.len].copy_from_slice(&other.part(part)[..other.len]);
             }
         } else {

@@ -2,13 +2,13 @@
 
 use fearless_simd::prelude::*;
 
-use super::code::Code;
+use super::code::MachineCode;
+use super::double_double::DoubleDouble;
 use super::execute::{Uniforms, execute};
-use super::fine::Fine;
-use super::gate::{Fate, Range};
+use super::gate::{Fate, NumberKind};
 use super::number::{Doubles, Number, Unlimited};
 use super::registers::{LANES, Registers};
-use super::table::Table;
+use super::table::SampleTable;
 use crate::kernel::channels::distance::Derivatives;
 use crate::kernel::channels::visit::Visit;
 use crate::kernel::channels::{Gatherers, empty_tallies};
@@ -30,17 +30,31 @@ pub(crate) const COUNT: usize = 1;
 pub(crate) const OFFSET: usize = 2;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Gathering<'a> {
+pub(crate) struct GatherPlan<'a> {
     pub gatherers: &'a Gatherers,
     /// The column of the first tally.
     pub column: usize,
-    /// c is the first, plus the offset times the second.
-    pub c: (Complex, f64),
+    pub c: SampleConstant,
 }
 
-pub(super) enum Job<'a> {
+/// A sample's c is `origin` + offset·`spacing`. In a Julia set, the spacing is zero.
+#[derive(Clone, Copy)]
+pub(crate) struct SampleConstant {
+    pub origin: Complex,
+    pub spacing: f64,
+}
+
+impl SampleConstant {
+    #[inline(always)]
+    pub fn at<S: Simd>(self, offset: Complexes<S>) -> Complexes<S> {
+        let simd = offset.re.token();
+        Complexes::splat(simd, self.origin) + offset.scaled(splat(simd, self.spacing))
+    }
+}
+
+pub(super) enum MachineJob<'a> {
     Run {
-        code: &'a Code,
+        code: &'a MachineCode,
         first_stage: usize,
         uniforms: &'a Uniforms<'a>,
         live: &'a mut Vec<Piece>,
@@ -49,41 +63,41 @@ pub(super) enum Job<'a> {
     Append {
         pieces: &'a [Piece],
         row: Option<&'a [u32]>,
-        table: &'a mut Table,
+        table: &'a mut SampleTable,
         steps: f64,
     },
     Gather {
         seen: &'a [u32],
-        gathering: &'a Gathering<'a>,
+        gathering: &'a GatherPlan<'a>,
     },
 }
 
-pub(super) struct Work<'a> {
-    pub range: Range,
+pub(super) struct MachineTask<'a> {
+    pub number_kind: NumberKind,
     pub registers: Registers<'a>,
-    pub job: Job<'a>,
+    pub job: MachineJob<'a>,
 }
 
-impl Task for Work<'_> {
+impl Task for MachineTask<'_> {
     type Output = ();
 
     fn run<S: Simd, const FAST: usize, const CAREFUL: usize>(self, simd: S) {
-        match self.range {
-            Range::Double => self.on::<S, Doubles<S>>(simd),
-            Range::Fine => self.on::<S, Fine<S>>(simd),
-            Range::Unlimited => self.on::<S, Unlimited<S>>(simd),
+        match self.number_kind {
+            NumberKind::Double => self.on::<S, Doubles<S>>(simd),
+            NumberKind::DoubleDouble => self.on::<S, DoubleDouble<S>>(simd),
+            NumberKind::Unlimited => self.on::<S, Unlimited<S>>(simd),
         }
     }
 }
 
-impl Work<'_> {
+impl MachineTask<'_> {
     #[inline(never)]
     fn on<S: Simd, N: Number<S>>(self, simd: S) {
         let Self { registers, job, .. } = self;
         with_simd!(simd, {
             let mut registers = registers;
             match job {
-                Job::Run { code, first_stage, uniforms, live, fates } => {
+                MachineJob::Run { code, first_stage, uniforms, live, fates } => {
                     let ends = live.first().zip(live.last());
                     let going = ends.map_or(0..0, |(first, last)| first.vector.into()..usize::from(last.vector) + 1);
                     for (stage, instructions) in code.stages.iter().enumerate().skip(first_stage) {
@@ -95,10 +109,10 @@ impl Work<'_> {
                     }
                     sort::<S, N>(simd, &registers, code, live, fates);
                 }
-                Job::Append { pieces, row, table, steps } => {
+                MachineJob::Append { pieces, row, table, steps } => {
                     append::<S, N>(simd, &registers, pieces, row, table, steps)
                 }
-                Job::Gather { seen, gathering } => gather::<S, N>(simd, &mut registers, seen, gathering),
+                MachineJob::Gather { seen, gathering } => gather::<S, N>(simd, &mut registers, seen, gathering),
             }
         })
     }
@@ -109,7 +123,7 @@ impl Work<'_> {
 fn sort<S: Simd, N: Number<S>>(
     simd: S,
     registers: &Registers,
-    code: &Code,
+    code: &MachineCode,
     live: &mut Vec<Piece>,
     fates: &mut [Vec<Piece>; Fate::COUNT],
 ) {
@@ -142,14 +156,14 @@ fn append<S: Simd, N: Number<S>>(
     registers: &Registers,
     pieces: &[Piece],
     row: Option<&[u32]>,
-    table: &mut Table,
+    table: &mut SampleTable,
     steps: f64,
 ) {
     let first = table.len;
     for column in 0..row.map_or(table.columns, |row| row.len().min(table.columns)) {
         let home = registers.home::<S, N>(row.map_or(column as u32, |row| row[column]));
-        for part in 0..N::RANGE.parts() {
-            let cells = table.part_mut(column * N::RANGE.parts() + part);
+        for part in 0..N::KIND.parts() {
+            let cells = table.part_mut(column * N::KIND.parts() + part);
             let mut len = first;
             for &Piece { vector, lanes } in pieces {
                 let mut values = registers.load_part(simd, home + part, vector.into());
@@ -168,8 +182,7 @@ fn append<S: Simd, N: Number<S>>(
 }
 
 #[inline(always)]
-fn gather<S: Simd, N: Number<S>>(simd: S, registers: &mut Registers, seen: &[u32], gathering: &Gathering) {
-    let (origin, unit) = gathering.c;
+fn gather<S: Simd, N: Number<S>>(simd: S, registers: &mut Registers, seen: &[u32], gathering: &GatherPlan) {
     for vector in registers.vectors::<S>() {
         macro_rules! load {
             ($register:expr) => {
@@ -187,7 +200,7 @@ fn gather<S: Simd, N: Number<S>>(simd: S, registers: &mut Registers, seen: &[u32
         let offset = Complexes::<S> { re: load!(OFFSET).rounded(), im: load!(OFFSET + 1).rounded() };
         let visit = Visit {
             z: Complexes { re: z[0].rounded(), im: z[1].rounded() },
-            c: Complexes::splat(simd, origin) + offset.scaled(splat(simd, unit)),
+            c: gathering.c.at(offset),
             scaled_z,
             scaled_derivatives: derivatives,
         };

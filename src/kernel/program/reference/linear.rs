@@ -10,12 +10,12 @@ const TOLERANCE: f64 = 1.0 / (1u64 << 47) as f64;
 pub(super) const LARGEST_RADIUS: f64 = 1.0 / (1u64 << 40) as f64;
 
 /// w → a·w + b·w̄.
-pub(super) type Entry = [WideComplex; 2];
+pub(super) type RealLinear = [WideComplex; 2];
 
 #[derive(Clone)]
 pub(super) struct Linear {
     /// A row for each variable: its entry for each variable, and last for ε.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<RealLinear>,
     variables: usize,
     /// It is for samples whose every |δ| is under this. Zero if there are none.
     pub radius: Wide,
@@ -27,11 +27,11 @@ pub(super) struct Linear {
 
 impl Linear {
     /// One step, which serves no sample yet.
-    pub fn step(entries: Vec<Entry>, variables: usize) -> Self {
+    pub fn step(entries: Vec<RealLinear>, variables: usize) -> Self {
         Self { entries, variables, radius: Wide::ZERO, errors: [Wide::ZERO; 2], tallies: [0.0; TALLIES] }
     }
 
-    fn rows(&self) -> impl Iterator<Item = &[Entry]> {
+    fn rows(&self) -> impl Iterator<Item = &[RealLinear]> {
         self.entries.chunks(self.variables + 1)
     }
 
@@ -80,7 +80,7 @@ impl Linear {
         if self.radius == Wide::ZERO || room.mantissa <= 0.0 {
             return None;
         }
-        let entry = |row: &[Entry], cause: usize| {
+        let entry = |row: &[RealLinear], cause: usize| {
             let own = if cause == self.variables { row[cause] } else { [WideComplex::ZERO; 2] };
             row.iter().zip(self.rows()).fold(own, |[a, b], (&[outer_a, outer_b], inner)| {
                 let [inner_a, inner_b] = inner[cause];
@@ -100,6 +100,6 @@ impl Linear {
     }
 }
 
-fn size([a, b]: Entry) -> Wide {
+fn size([a, b]: RealLinear) -> Wide {
     if b.is_zero() { a.abs() } else { a.abs() + b.abs() }
 }

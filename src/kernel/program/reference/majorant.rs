@@ -10,7 +10,7 @@ use crate::kernel::program::compile::lowering::constant;
 use crate::number::{Wide, WideComplex};
 
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Spread {
+pub(crate) struct ChangeBound {
     /// Δ.
     pub change: Wide,
     /// ρ.
@@ -18,9 +18,9 @@ pub(crate) struct Spread {
 }
 
 /// What a step does to a disc.
-pub(crate) struct Reach {
+pub(crate) struct DiscImage {
     /// By variable.
-    pub next: Vec<Spread>,
+    pub next: Vec<ChangeBound>,
     /// The disc's size as a share of the way to the nearest pole, cut or fold. From 1 on, the bounds mean nothing.
     pub to_singularity: Wide,
     /// The same for the circle of a test.
@@ -68,21 +68,25 @@ impl Majorant {
     }
 
     /// For a step with these kept `values`, where each variable is within its radius, and the point within `of_point`.
-    pub fn reach(&self, values: &[WideComplex], radii: &[Wide], of_point: Wide) -> Reach {
+    pub fn reach(&self, values: &[WideComplex], radii: &[Wide], of_point: Wide) -> DiscImage {
         let len = self.operations.last().map_or(0, |(last, _)| last.index() + 1);
-        let mut pass =
-            Pass { sources: &self.sources, values, spreads: vec![Spread::default(); len], to_singularity: Wide::ZERO };
+        let mut pass = Bounding {
+            sources: &self.sources,
+            values,
+            spreads: vec![ChangeBound::default(); len],
+            to_singularity: Wide::ZERO,
+        };
         for &(node, operation) in &self.operations {
             pass.spreads[node.index()] = match operation {
-                Operation::Point => Spread { change: of_point, curved: Wide::ZERO },
-                Operation::Variable(number) => Spread { change: radii[number as usize], curved: Wide::ZERO },
+                Operation::Point => ChangeBound { change: of_point, curved: Wide::ZERO },
+                Operation::Variable(number) => ChangeBound { change: radii[number as usize], curved: Wide::ZERO },
                 _ => pass.spread_of(node, operation),
             };
         }
         let to_test = |&(subject, margin, radius): &(Node, Node, Wide)| {
             share(pass.spread(subject).change, pass.size(margin) / (pass.size(subject) + radius))
         };
-        Reach {
+        DiscImage {
             next: self.next.iter().map(|&next| pass.spread(next)).collect(),
             to_test: self.tests.iter().map(to_test).fold(Wide::ZERO, Wide::max),
             to_singularity: pass.to_singularity,
@@ -92,22 +96,24 @@ impl Majorant {
 
 /// `part`/`whole`. Nothing is no share even of nothing, and anything else is far more than all of that.
 pub(crate) fn share(part: Wide, whole: Wide) -> Wide {
-    match () {
-        _ if part == Wide::ZERO => part,
-        _ if whole == Wide::ZERO || !(part.mantissa + whole.mantissa).is_finite() => Wide::new(1.0, 1 << 30),
-        _ => part / whole,
+    if part == Wide::ZERO {
+        part
+    } else if whole == Wide::ZERO || !(part.mantissa + whole.mantissa).is_finite() {
+        Wide::new(1.0, 1 << 30)
+    } else {
+        part / whole
     }
 }
 
-struct Pass<'a> {
+struct Bounding<'a> {
     sources: &'a [ValueSource],
     values: &'a [WideComplex],
     /// By node.
-    spreads: Vec<Spread>,
+    spreads: Vec<ChangeBound>,
     to_singularity: Wide,
 }
 
-impl Pass<'_> {
+impl Bounding<'_> {
     fn value(&self, node: Node) -> WideComplex {
         match self.sources[node.index()] {
             ValueSource::Constant(value) => value,
@@ -119,7 +125,7 @@ impl Pass<'_> {
         self.value(node).abs()
     }
 
-    fn spread(&self, node: Node) -> Spread {
+    fn spread(&self, node: Node) -> ChangeBound {
         self.spreads.get(node.index()).copied().unwrap_or_default()
     }
 
@@ -130,11 +136,11 @@ impl Pass<'_> {
         (ratio, 1.0 / (1.0 - ratio.to_f64().min(0.99)))
     }
 
-    fn spread_of(&mut self, node: Node, operation: Operation) -> Spread {
+    fn spread_of(&mut self, node: Node, operation: Operation) -> ChangeBound {
         match operation {
             Operation::Add(a, b) => {
                 let [a, b] = [self.spread(a), self.spread(b)];
-                Spread { change: a.change + b.change, curved: a.curved + b.curved }
+                ChangeBound { change: a.change + b.change, curved: a.curved + b.curved }
             }
             Operation::Multiply(a, b) => product([a, b].map(|factor| (self.size(factor), self.spread(factor)))),
             Operation::Power(base, exponent, _) => {
@@ -161,12 +167,12 @@ impl Pass<'_> {
             | Operation::Pi
             | Operation::Point
             | Operation::Variable(_)
-            | Operation::Given(_) => Spread::default(),
+            | Operation::Given(_) => ChangeBound::default(),
         }
     }
 
     /// For `function` of `w`, whose value has this `size`.
-    fn of_call(&mut self, function: Function, w: Node, size: Wide) -> Spread {
+    fn of_call(&mut self, function: Function, w: Node, size: Wide) -> ChangeBound {
         let inner = self.spread(w);
         match function {
             Function::Conjugate | Function::RealPart => inner,
@@ -180,7 +186,7 @@ impl Pass<'_> {
                     re.abs()
                 };
                 self.guard(inner.change, room);
-                Spread::default()
+                ChangeBound::default()
             }
             Function::Norm => product([(self.size(w), inner); 2]),
             Function::Reciprocal(_) => self.toward_a_pole(inner, self.size(w), size * size),
@@ -195,7 +201,7 @@ impl Pass<'_> {
         }
     }
 
-    fn of_log(&mut self, w: Node) -> Spread {
+    fn of_log(&mut self, w: Node) -> ChangeBound {
         let value = self.value(w);
         if value.mantissa.re < 0.0 {
             self.guard(self.spread(w).change, value.im().abs());
@@ -204,25 +210,25 @@ impl Pass<'_> {
     }
 
     /// For a function with this `slope`, whose series is dominated by a geometric one with a pole at this `distance`.
-    fn toward_a_pole(&mut self, inner: Spread, distance: Wide, slope: Wide) -> Spread {
+    fn toward_a_pole(&mut self, inner: ChangeBound, distance: Wide, slope: Wide) -> ChangeBound {
         let (ratio, sum) = self.guard(inner.change, distance);
-        Spread { change: slope * inner.change * sum, curved: slope * (inner.curved + inner.change * ratio * sum) }
+        ChangeBound { change: slope * inner.change * sum, curved: slope * (inner.curved + inner.change * ratio * sum) }
     }
 
     /// For one whose first derivative is at most `slope`, and all the others at most `higher`.
-    fn of_entire(&mut self, inner: Spread, slope: Wide, higher: Wide) -> Spread {
+    fn of_entire(&mut self, inner: ChangeBound, slope: Wide, higher: Wide) -> ChangeBound {
         /// A change beyond this is taken for a singularity, since the bounds grow so fast.
         const MOST: f64 = 4.0;
         self.guard(inner.change, MOST.into());
         let rest = higher * inner.change * inner.change * (0.5 * (inner.change.to_f64().min(MOST) / 2.0).exp());
-        Spread { change: slope * inner.change + rest, curved: slope * inner.curved + rest }
+        ChangeBound { change: slope * inner.change + rest, curved: slope * inner.curved + rest }
     }
 }
 
 /// Each factor is its size and its spread.
-fn product([(size_of_a, a), (size_of_b, b)]: [(Wide, Spread); 2]) -> Spread {
+fn product([(size_of_a, a), (size_of_b, b)]: [(Wide, ChangeBound); 2]) -> ChangeBound {
     let both = a.change * b.change;
-    Spread {
+    ChangeBound {
         change: size_of_a * b.change + size_of_b * a.change + both,
         curved: size_of_a * b.curved + size_of_b * a.curved + both,
     }

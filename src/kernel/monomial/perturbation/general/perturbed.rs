@@ -12,7 +12,7 @@
 use fearless_simd::prelude::*;
 
 use super::terms::{Fold, Terms};
-use crate::formula::monomial::program::{Arithmetic, Constant, Part};
+use crate::formula::monomial::code::{Arithmetic, Constant, Part};
 use crate::kernel::lanes::number::Lanes;
 use crate::kernel::lanes::wide::{Wides, power_of_two};
 use crate::kernel::lanes::{Complexes, Reals, splat};

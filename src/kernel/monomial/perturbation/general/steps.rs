@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::perturbed::Perturbed;
 use super::terms::{Terms, record};
-use crate::formula::monomial::program::{Code, Interpreted, Machine, Program, WithProgram};
+use crate::formula::monomial::code::{Code, Evaluator, Interpreted, Operands, WithEvaluator};
 use crate::kernel::lanes::table::Table;
 use crate::kernel::lanes::wide::Wides;
 use crate::kernel::lanes::{Complexes, width};
@@ -39,7 +39,7 @@ pub(super) fn plain_steps<S: Simd, M: Mode, const N: usize>(
     live: &mut Table,
     terms: &mut Vec<Terms>,
 ) {
-    M::with_fastest_program(stepper.rules.formula, PlainSteps::<S, M, N> { stepper, leaf, live, terms });
+    M::with_fastest_evaluator(stepper.rules.formula, PlainSteps::<S, M, N> { stepper, leaf, live, terms });
 }
 
 struct PlainSteps<'a, 'b, S, M, const N: usize> {
@@ -49,10 +49,10 @@ struct PlainSteps<'a, 'b, S, M, const N: usize> {
     terms: &'a mut Vec<Terms>,
 }
 
-impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, N> {
+impl<S: Simd, M: Mode, const N: usize> WithEvaluator for PlainSteps<'_, '_, S, M, N> {
     type Output = ();
 
-    fn run<P: Program>(self) {
+    fn run<E: Evaluator>(self) {
         /// Steps with no test and no derivative leave the registers for so many vectors.
         const BARE: usize = 4;
         let Self { stepper, leaf, live, terms } = self;
@@ -68,7 +68,7 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, 
         let code = &formula.steps()[0].code;
         let mut steps = [Prepared { code, terms: &[], twice: Complex::ZERO, bounds: Bounds::default() }; LONGEST_LEAF];
         let steps = &mut steps[..values.len()];
-        prepare::<P>(reference, start, values, &stepper.rules, terms, steps);
+        prepare::<E>(reference, start, values, &stepper.rules, terms, steps);
         let count = with_simd!(simd, {
             let rows = &mut live.rows(simd);
             let common = stepper.common();
@@ -82,13 +82,13 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, 
                 let left = vectors - done;
                 done += if const { M::DERIVATIVES == 0 } && left >= BARE && are_within::<S, BARE>(rows, first, reach) {
                     let group = Group::load(rows, first, common);
-                    step_group::<S, M, P, BARE, false>(group, steps, &mut bare_slots).store(rows, stopped)
+                    step_group::<S, M, E, BARE, false>(group, steps, &mut bare_slots).store(rows, stopped)
                 } else if left >= N {
                     let group = Group::load(rows, first, common);
-                    step_group::<S, M, P, N, true>(group, steps, &mut slots).store(rows, stopped)
+                    step_group::<S, M, E, N, true>(group, steps, &mut slots).store(rows, stopped)
                 } else {
                     let group = Group::load(rows, first, common);
-                    step_group::<S, M, P, 1, true>(group, steps, &mut last_slots).store(rows, stopped)
+                    step_group::<S, M, E, 1, true>(group, steps, &mut last_slots).store(rows, stopped)
                 };
             }
             stopped.len
@@ -99,7 +99,7 @@ impl<S: Simd, M: Mode, const N: usize> WithProgram for PlainSteps<'_, '_, S, M, 
 
 /// Fills `steps` for the reference's `values` from step `start` on. It is compiled once for all instruction sets and modes.
 #[inline(never)]
-fn prepare<'a, P: Program>(
+fn prepare<'a, E: Evaluator>(
     reference: &'a Reference,
     start: usize,
     values: &[Complex],
@@ -111,12 +111,12 @@ fn prepare<'a, P: Program>(
         let z = values[index];
         let terms;
         (terms, unused) = unused.split_at_mut(step.code.operations.len());
-        record::<P, false>(step, WideComplex { mantissa: z, exponent: 0 }, folded, terms);
+        record::<E, false>(step, WideComplex { mantissa: z, exponent: 0 }, folded, terms);
         steps[index] = Prepared { code: &step.code, terms, twice: z + z, bounds: Bounds::new(z, step.degree, rules) };
     }
 }
 
-/// Compiled once for all programs.
+/// Compiled once for all evaluators.
 #[inline(never)]
 fn retire<S: Simd, M: Mode>(
     stepper: &mut Stepper<S, M>,
@@ -130,7 +130,7 @@ fn retire<S: Simd, M: Mode>(
 
 /// The `slots` are made when they are first needed, which takes as long as several steps.
 #[inline(always)]
-fn step_group<'a, S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bool>(
+fn step_group<'a, S: Simd, M: Mode, E: Evaluator, const N: usize, const TESTED: bool>(
     mut group: Group<'a, S, M, N, TESTED>,
     steps: &[Prepared],
     slots: &mut Option<DualSlots<S, M, N>>,
@@ -155,7 +155,7 @@ fn step_group<'a, S: Simd, M: Mode, P: Program, const N: usize, const TESTED: bo
             arithmetics[k] = Perturbed::new(simd, step.terms, Dual::new(group.epsilon[k], group.units[k]));
             values[k] = Dual::new(delta, group.running[k].derivatives);
         }
-        P::run(step.code, Machine { arithmetics: &mut arithmetics, values: &mut values, slots });
+        E::run(step.code, Operands { arithmetics: &mut arithmetics, values: &mut values, slots });
         for (k, value) in values.iter().enumerate() {
             group.running[k].z = value.value;
             group.running[k].derivatives = value.derivatives;
@@ -190,7 +190,7 @@ pub(super) fn take_wide_step<S: Simd, M: Mode>(
                     value.derivatives[axis] = rows.load(column, row);
                 }
                 let arithmetics = &mut [Perturbed::new(simd, terms, Dual::new(epsilon(rows, row, unit), units))];
-                Interpreted::run(&step.code, Machine { arithmetics, values: std::array::from_mut(&mut value), slots });
+                Interpreted::run(&step.code, Operands { arithmetics, values: std::array::from_mut(&mut value), slots });
                 rows.store(DELTA, row, value.value.normalized());
                 for (axis, column) in columns::derivatives::<M>() {
                     rows.store(column, row, value.derivatives[axis].normalized());

@@ -1,7 +1,7 @@
 //! The values that the reference goes through within a step, in the form that a difference needs them.
 
 use crate::formula::Step;
-use crate::formula::monomial::program::{Arithmetic, Constant, Part, Program};
+use crate::formula::monomial::code::{Arithmetic, Constant, Evaluator, Part};
 use crate::number::{Complex, Wide, WideComplex};
 
 /// For one operation. Nothing here is normalised, and what is recorded from a Z of exponent 0 has exponent 0.
@@ -26,13 +26,13 @@ pub(super) struct Fold {
 /// Fills `terms`, one for each operation, for `step` from `z`, where it takes the absolute values of the parts `folded`.
 /// Unless they are for `WIDE` numbers, they are rounded to plain f64.
 #[inline(always)]
-pub(super) fn record<P: Program, const WIDE: bool>(
+pub(super) fn record<E: Evaluator, const WIDE: bool>(
     step: &Step,
     mut z: WideComplex,
     folded: &[Wide],
     terms: &mut [Terms],
 ) {
-    step.code.apply_by::<P, _>(&mut Recording::<WIDE> { terms, position: 0, folded: folded.iter() }, &mut z);
+    step.code.apply_by::<E, _>(&mut Recording::<WIDE> { terms, position: 0, folded: folded.iter() }, &mut z);
 }
 
 struct Recording<'a, const WIDE: bool> {

@@ -193,13 +193,13 @@ pub(crate) trait Arithmetic {
 }
 
 /// `N` numbers that go through a step together, so that each operation is looked up once for all.
-pub(crate) struct Machine<'a, A: Arithmetic, const N: usize> {
+pub(crate) struct Operands<'a, A: Arithmetic, const N: usize> {
     pub arithmetics: &'a mut [A; N],
     pub values: &'a mut [A::Number; N],
     pub slots: &'a mut Slots<A::Number, N>,
 }
 
-impl<A: Arithmetic, const N: usize> Machine<'_, A, N> {
+impl<A: Arithmetic, const N: usize> Operands<'_, A, N> {
     #[inline(always)]
     fn execute(&mut self, code: &Code, position: usize, operation: Operation) {
         macro_rules! each {
@@ -239,22 +239,22 @@ impl<A: Arithmetic, const N: usize> Machine<'_, A, N> {
 }
 
 /// A way of running a step's code. All give the same result, to the last bit.
-pub(crate) trait Program {
+pub(crate) trait Evaluator {
     const IS_COMPILED: bool;
 
-    fn run<A: Arithmetic, const N: usize>(code: &Code, machine: Machine<A, N>);
+    fn run<A: Arithmetic, const N: usize>(code: &Code, operands: Operands<A, N>);
 }
 
 /// Runs any code, by looking up each operation.
 pub(crate) struct Interpreted;
 
-impl Program for Interpreted {
+impl Evaluator for Interpreted {
     const IS_COMPILED: bool = false;
 
     #[inline(always)]
-    fn run<A: Arithmetic, const N: usize>(code: &Code, mut machine: Machine<A, N>) {
+    fn run<A: Arithmetic, const N: usize>(code: &Code, mut operands: Operands<A, N>) {
         for (position, &operation) in code.operations.iter().enumerate() {
-            machine.execute(code, position, operation);
+            operands.execute(code, position, operation);
         }
     }
 }
@@ -266,41 +266,41 @@ impl Code {
         self.apply_by::<Interpreted, A>(arithmetic, z);
     }
 
-    /// The same by a program that suits this code.
+    /// The same by an evaluator that suits this code.
     #[inline(always)]
-    pub fn apply_by<P: Program, A: Arithmetic<Number: Default>>(&self, arithmetic: &mut A, z: &mut A::Number) {
+    pub fn apply_by<E: Evaluator, A: Arithmetic<Number: Default>>(&self, arithmetic: &mut A, z: &mut A::Number) {
         let arithmetics = std::array::from_mut(arithmetic);
         let values = std::array::from_mut(z);
-        P::run(self, Machine { arithmetics, values, slots: &mut Default::default() });
+        E::run(self, Operands { arithmetics, values, slots: &mut Default::default() });
     }
 }
 
-/// Work that is compiled for each [`Program`].
-pub(crate) trait WithProgram {
+/// Work that is compiled for each [`Evaluator`].
+pub(crate) trait WithEvaluator {
     type Output;
 
-    fn run<P: Program>(self) -> Self::Output;
+    fn run<E: Evaluator>(self) -> Self::Output;
 }
 
-/// A program that calls these methods of the [`Arithmetic`], one for each operation.
+/// An evaluator that calls these methods of the [`Arithmetic`], one for each operation.
 ///
-/// It does not hand its operations to [`Machine::execute`]. The compiler would copy the whole interpreter for each before it folded
+/// It does not hand its operations to [`Operands::execute`]. The compiler would copy the whole interpreter for each before it folded
 /// all but one arm away, and those copies would be half of all the code that it has to optimise.
-macro_rules! program {
+macro_rules! evaluator {
     ($name:ident = $($method:ident),+) => {
         pub(crate) struct $name;
 
-        impl Program for $name {
+        impl Evaluator for $name {
             const IS_COMPILED: bool = true;
 
             #[inline(always)]
-            fn run<A: Arithmetic, const N: usize>(_: &Code, machine: Machine<A, N>) {
+            fn run<A: Arithmetic, const N: usize>(_: &Code, operands: Operands<A, N>) {
                 // One number at a time, which takes the fewest registers.
                 for k in 0..N {
                     let mut positions = 0..;
                     $(
-                        machine.arithmetics[k].move_to(positions.next().unwrap_or_default());
-                        machine.arithmetics[k].$method(&mut machine.values[k]);
+                        operands.arithmetics[k].move_to(positions.next().unwrap_or_default());
+                        operands.arithmetics[k].$method(&mut operands.values[k]);
                     )+
                 }
             }
@@ -309,11 +309,11 @@ macro_rules! program {
 }
 
 // It has kernels of its own, and so is not among those that any kernel may choose.
-program!(Mandelbrot = square_add_c);
+evaluator!(Mandelbrot = square_add_c);
 
 macro_rules! compiled {
     ($($name:ident runs [$($operation:ident),+] by $($method:ident),+;)*) => {
-        $(program!($name = $($method),+);)*
+        $(evaluator!($name = $($method),+);)*
 
         $(impl $name {
             /// Whether it is every step of `formula`.
@@ -324,9 +324,9 @@ macro_rules! compiled {
         })*
 
         impl super::Monomial {
-            /// Does `work` with the fastest program that runs every step.
+            /// Does `work` with the fastest evaluator that runs every step.
             #[inline(always)]
-            pub fn with_program<W: WithProgram>(&self, work: W) -> W::Output {
+            pub fn with_evaluator<W: WithEvaluator>(&self, work: W) -> W::Output {
                 $(if $name::runs(self) {
                     return work.run::<$name>();
                 })*

@@ -8,14 +8,14 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use fearless_simd::prelude::*;
 
-use super::gate::Range;
+use super::gate::NumberKind;
 use super::number::{Doubles, Number, operators};
 use crate::kernel::lanes::{Complexes, Mask, Reals, remainder, splat, width};
 use crate::number::Wide;
 use crate::system::simd::lane_operation;
 
 /// Each with what f64 leaves of it.
-const FINE_LN_2: [f64; 2] = [LN_2, 2.319_046_813_846_299_6e-17];
+const PRECISE_LN_2: [f64; 2] = [LN_2, 2.319_046_813_846_299_6e-17];
 const RIGHT_ANGLE: [f64; 2] = [FRAC_PI_2, 6.123_233_995_736_766e-17];
 
 /// 1/n!, from n = 0.
@@ -34,12 +34,12 @@ const INVERSE_FACTORIALS: [[f64; 2]; 30] = {
 
 /// `low` is under a rounding of `high`.
 #[derive(Clone, Copy)]
-pub(super) struct Fine<S: Simd> {
+pub(super) struct DoubleDouble<S: Simd> {
     high: Reals<S>,
     low: Reals<S>,
 }
 
-impl<S: Simd> Fine<S> {
+impl<S: Simd> DoubleDouble<S> {
     /// For a `small` term that is no larger than the other.
     #[inline(always)]
     fn joined(large: Reals<S>, small: Reals<S>) -> Self {
@@ -76,7 +76,7 @@ impl<S: Simd> Fine<S> {
 }
 
 // A sum is right to 106 bits of its terms, and not of itself. That is what the analysis of rounding counts on.
-operators! { Fine,
+operators! { DoubleDouble,
     Add add |this, other| {
         let sum = Self::sum(this.high, other.high);
         Self::joined(sum.high, sum.low.add(this.low).add(other.low))
@@ -89,8 +89,8 @@ operators! { Fine,
     Neg neg |this| Self { high: -this.high, low: -this.low };
 }
 
-impl<S: Simd> Number<S> for Fine<S> {
-    const RANGE: Range = Range::Fine;
+impl<S: Simd> Number<S> for DoubleDouble<S> {
+    const KIND: NumberKind = NumberKind::DoubleDouble;
 
     #[inline(always)]
     fn from_parts(high: Reals<S>, low: Reals<S>) -> Self {
@@ -189,7 +189,7 @@ pub(super) fn exp<S: Simd, N: Number<S>>(x: N) -> [N; 2] {
     let is_large = x.rounded().abs().simd_gt(LARGEST);
     let x = N::select(is_large, N::of(splat(simd, LARGEST).copysign(x.rounded())), x);
     let doublings = x.rounded().mul_add(LOG2_E, 0.5).floor();
-    let rest = N::of(-doublings).mul_add(constant(simd, FINE_LN_2), x) * constant(simd, [0.0625, 0.0]);
+    let rest = N::of(-doublings).mul_add(constant(simd, PRECISE_LN_2), x) * constant(simd, [0.0625, 0.0]);
     let mut excess = rest * series(rest, [1, 8, 14], 1);
     for _ in 0..4 {
         excess = excess * (excess + constant(simd, [2.0, 0.0]));

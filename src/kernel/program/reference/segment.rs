@@ -3,28 +3,28 @@
 use std::ops::Range;
 
 use super::linear::Linear;
-use crate::kernel::program::compile::Shape;
-use crate::kernel::program::compile::layout::Layout;
+use crate::kernel::program::compile::StepShape;
+use crate::kernel::program::compile::layout::RowLayout;
 use crate::number::{Wide, WideComplex};
 
 /// The steps at the bottom of the tree of skips.
 const LEAF: usize = 4;
 
-pub(crate) struct Stretch {
+pub(crate) struct Segment {
     /// The number of its first step.
     pub first: u64,
-    pub steps: Vec<Step>,
+    pub steps: Vec<RecordedStep>,
     /// Those of the steps, and then those of the skips.
     pub values: Vec<WideComplex>,
     /// A binary tree over the steps, with each span before its halves. It is empty where no sample could skip.
     pub spans: Vec<Span>,
     /// If the reference has no more after these.
-    pub end: Option<End>,
+    pub end: Option<ReferenceEnd>,
 }
 
 #[derive(Clone)]
-pub(crate) struct Step {
-    pub shape: Shape,
+pub(crate) struct RecordedStep {
+    pub shape: StepShape,
     pub values: Range<usize>,
     /// A bound on what the big numbers have rounded away.
     pub floor: Wide,
@@ -34,7 +34,7 @@ pub(crate) struct Step {
 
 #[derive(Clone)]
 pub(crate) struct Span {
-    /// Counted from the stretch's first.
+    /// Counted from the segment's first.
     pub steps: Range<usize>,
     /// Laid out as `SkipSlots` says. With no skip of its own, it has only the radii.
     pub values: Range<usize>,
@@ -43,22 +43,22 @@ pub(crate) struct Span {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum End {
+pub(crate) enum ReferenceEnd {
     /// A test has fired at the last step.
     Stopped,
     /// The next step is at a pole, or overflows.
     Undefined,
-    /// The state is again what it was before the stretch with this place.
+    /// The state is again what it was before the segment with this place.
     Loops(usize),
 }
 
-impl Stretch {
+impl Segment {
     pub fn bytes(&self) -> usize {
         size_of_val(&self.values[..]) + size_of_val(&self.steps[..]) + size_of_val(&self.spans[..])
     }
 
     /// Adds the tree, from the `linear` map of each step.
-    pub(super) fn add_skips(&mut self, linear: &[Linear], layout: Layout, extent: Wide) {
+    pub(super) fn add_skips(&mut self, linear: &[Linear], layout: RowLayout, extent: Wide) {
         if linear.iter().any(|step| step.radius != Wide::ZERO) {
             self.add_span(0..linear.len(), linear, layout, extent);
         }
@@ -69,7 +69,7 @@ impl Stretch {
         &mut self,
         steps: Range<usize>,
         linear: &[Linear],
-        layout: Layout,
+        layout: RowLayout,
         extent: Wide,
     ) -> (Option<Linear>, Wide) {
         let place = self.spans.len();
