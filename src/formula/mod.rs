@@ -26,7 +26,7 @@ use std::sync::Arc;
 
 pub(crate) use self::bailout::Bailout;
 pub(crate) use self::constants::{Constants, Parameters};
-use self::fractint::Fractints;
+use self::fractint::FractintFormula;
 pub(crate) use self::fractint::Screen;
 pub(crate) use self::monomial::{
     DEGREES, Expression, Folding, Function, Monomial, PhaseEnding, Potential, Step, Symmetry,
@@ -46,7 +46,7 @@ pub(crate) struct Choices {
     pub parameters: Parameters,
     /// z(0) in the parameter plane, as an expression in c.
     pub start: Option<String>,
-    /// The length of a step that ends an orbit, or none.
+    /// The length of a step that ends an orbit. It is `Some(None)` for no such test, and `None` if the formula is to choose.
     pub converge: Option<Option<f64>>,
     /// It has no bailout circle.
     pub is_unbounded: bool,
@@ -67,7 +67,7 @@ pub(crate) struct Formula {
 enum FormulaKind {
     Monomial(Monomial),
     Typed(Arc<Typed>),
-    Fractints(Arc<Fractints>),
+    Fractints(Arc<FractintFormula>),
 }
 
 impl Formula {
@@ -82,7 +82,7 @@ impl Formula {
     /// One of Fractint's takes only the parameters of the `choices`.
     pub fn new(text: &str, choices: &Choices) -> Result<Self> {
         if fractint::recognises(text) {
-            let formula = Fractints::new(text, &choices.parameters)?;
+            let formula = FractintFormula::new(text, &choices.parameters)?;
             let constants = Constants { power: None, parameters: formula.parameters.clone() };
             let text = formula.text.as_str().into();
             return Ok(Self {
@@ -133,10 +133,10 @@ impl Formula {
 
     /// Whether its program depends on the [`Screen`].
     pub fn sees_the_screen(&self) -> bool {
-        self.fractints().is_some_and(Fractints::sees_the_screen)
+        self.fractints().is_some_and(FractintFormula::sees_the_screen)
     }
 
-    pub fn fractints(&self) -> Option<&Fractints> {
+    pub fn fractints(&self) -> Option<&FractintFormula> {
         if let FormulaKind::Fractints(formula) = &self.kind { Some(formula) } else { None }
     }
 

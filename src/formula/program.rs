@@ -19,12 +19,12 @@ pub(crate) struct Program {
     pub is_analytic: bool,
     /// So many variables, from the first, move with the point. The others are *steady*, as a counter is: they change only in jumps.
     pub moving: usize,
-    pub arithmetic: Arithmetic,
+    pub number_rules: NumberRules,
 }
 
 /// Whose rules hold where f64 and mathematics part.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Arithmetic {
+pub(crate) enum NumberRules {
     Exact,
     /// An orbit also ends where f64 divides by zero. And what does not move with the point at all is as f64 has it, since no
     /// number of digits decides a tie.
@@ -65,11 +65,20 @@ pub(crate) struct Target {
     pub radius: f64,
 }
 
+/// The nodes of a formula that do not change from step to step.
+pub(super) struct Origins {
+    /// z(0).
+    pub first: Node,
+    /// The value of z at a critical point.
+    pub critical: Node,
+    pub c: Node,
+}
+
 impl Program {
     /// `steps` give the next z from z and, as variable 1, the z before it.
     pub(super) fn new(
         mut graph: Graph,
-        [first, critical, c]: [Node; 3],
+        Origins { first, critical, c }: Origins,
         steps: &[Node],
         bailout: &Bailout,
         converge: Option<f64>,
@@ -83,7 +92,7 @@ impl Program {
             let convergence = converge.map(|length| Test {
                 ending: Ending::Converges,
                 subject: graph.subtract(next, z),
-                radius_squared: graph.real(Decimal::from_wide(length.into()).pow(2)),
+                radius_squared: graph.real(Decimal::from_f64(length).pow(2)),
             });
             Routine { next: state(next, z), tests: [escape(next)].into_iter().chain(convergence).collect(), halt: None }
         };
@@ -94,7 +103,7 @@ impl Program {
             c,
             is_analytic: graph.is_analytic(&[steps, &[first]].concat()),
             moving: if has_previous { 2 } else { 1 },
-            arithmetic: Arithmetic::Exact,
+            number_rules: NumberRules::Exact,
             graph,
         }
     }
@@ -102,7 +111,7 @@ impl Program {
     /// Makes an orbit converge where z reaches `target`, and nowhere else.
     pub fn aim_at(&mut self, target: &Target) {
         let graph = &mut self.graph;
-        let radius_squared = graph.real(Decimal::from_wide(target.radius.into()).pow(2));
+        let radius_squared = graph.real(Decimal::from_f64(target.radius).pow(2));
         for routine in &mut self.steps {
             let mut subject = graph.whole(1);
             for &point in &target.points {

@@ -116,6 +116,18 @@ impl Field {
         [&self[Channel::DistanceX], &self[Channel::DistanceY]]
     }
 
+    /// The count of sample `at` as users get it: −1 if it has not escaped.
+    #[inline]
+    pub fn whole_count(&self, at: usize) -> i64 {
+        (self.count[at] as i64).max(-1)
+    }
+
+    /// Its smooth count likewise: NaN if it has not escaped.
+    #[inline]
+    pub fn smooth_count(&self, at: usize) -> f64 {
+        if self.count[at] < 0.0 { f64::NAN } else { self.smooth[at] }
+    }
+
     /// The length of the distance of sample `at`.
     #[inline]
     pub fn distance_at(&self, at: usize) -> f64 {

@@ -28,11 +28,10 @@ impl Data {
     /// That of sample `at`, as a little-endian `i64` for a count, and otherwise as such an `f64`.
     #[inline]
     fn bytes(self, field: &Field, at: usize) -> [u8; 8] {
-        let count = field.count[at];
         match self {
-            Self::Counts => (count as i64).max(-1).to_le_bytes(),
-            Self::Smooth | Self::Distance if count < 0.0 => f64::NAN.to_le_bytes(),
-            Self::Smooth => field.smooth[at].to_le_bytes(),
+            Self::Counts => field.whole_count(at).to_le_bytes(),
+            Self::Smooth => field.smooth_count(at).to_le_bytes(),
+            Self::Distance if field.count[at] < 0.0 => f64::NAN.to_le_bytes(),
             Self::Distance => field.distance_at(at).to_le_bytes(),
         }
     }

@@ -28,14 +28,20 @@ struct Scale {
     spacing: Wide,
 }
 
+struct Tick {
+    /// In the picture.
+    place: Complex,
+    number: String,
+}
+
 /// The distance between two ticks: `digit`·10^`exponent`.
 #[derive(Clone, Copy)]
-struct Step {
+struct TickSpacing {
     digit: i64,
     exponent: i64,
 }
 
-impl Step {
+impl TickSpacing {
     /// Those of 1, 2 and 5 times a power of ten, from the first that is `least` or more.
     fn from(least: Wide) -> impl Iterator<Item = Self> {
         let steps =
@@ -126,8 +132,7 @@ impl Scale {
         (self.center.abs() / self.least_step(layout)).log10() > MOST_DIGITS - 1.0
     }
 
-    /// Each tick's place in the picture, and its number.
-    fn ticks(&self, step: Step, size: Complex, are_offsets: bool) -> Vec<(Complex, String)> {
+    fn ticks(&self, step: TickSpacing, size: Complex, are_offsets: bool) -> Vec<Tick> {
         let corner = Complex::I * size.im;
         let edge = self.edge(size);
         let center = if are_offsets { Wide::ZERO } else { self.center };
@@ -137,31 +142,32 @@ impl Scale {
         let tick = |many: i64| {
             let number = step.times(many, first.abs().max(last.abs()), are_offsets);
             let place = corner + edge * ((many as f64 - start) / (end - start));
-            (place, if many == 0 { "0".into() } else { format!("{number}{}", self.suffix) })
+            Tick { place, number: if many == 0 { "0".into() } else { format!("{number}{}", self.suffix) } }
         };
         (first..=last).map(tick).collect()
     }
 
     fn draw(&self, layout: &mut Layout, are_offsets: bool) {
         let size = layout.size;
-        let is_clear = |ticks: &Vec<(Complex, String)>| {
+        let is_clear = |ticks: &Vec<Tick>| {
             let half_width = |text: &str| layout.half_extent(text, NUMBERS).re;
-            let are_apart = |[one, other]: &[(Complex, String); 2]| {
-                (one.0 - other.0).norm() > 1.3 * (half_width(&one.1) + half_width(&other.1))
+            let are_apart = |[one, other]: &[Tick; 2]| {
+                (one.place - other.place).norm() > 1.3 * (half_width(&one.number) + half_width(&other.number))
             };
             !self.is_at_the_bottom || ticks.array_windows().all(are_apart)
         };
-        let mut choices = Step::from(self.least_step(layout)).map(|step| self.ticks(step, size, are_offsets));
+        let mut choices = TickSpacing::from(self.least_step(layout)).map(|step| self.ticks(step, size, are_offsets));
         let ticks = choices.find(is_clear).unwrap_or_default();
         let inward = self.inward();
-        let lines =
-            |length: f64| ticks.iter().map(|&(place, _)| vec![place, place + inward * length]).collect::<Vec<_>>();
+        let lines = |length: f64| {
+            ticks.iter().map(|&Tick { place, .. }| vec![place, place + inward * length]).collect::<Vec<_>>()
+        };
         // The eye cannot follow a slant from its tick alone.
         if inward.re.abs().min(inward.im.abs()) > 1e-3 {
             layout.lines(&lines(size.norm()), 1.5, WHITE, 0.35);
         }
         layout.lines(&lines(TICK * layout.unit), 2.4, WHITE, 1.0);
-        for (place, number) in &ticks {
+        for Tick { place, number } in &ticks {
             let half = layout.half_extent(number, NUMBERS);
             let away = if self.is_at_the_bottom { -Complex::I * half.im } else { half.re.into() };
             layout.label_if_room(number, place + inward * ((TICK + 2.0) * layout.unit) + away, NUMBERS);

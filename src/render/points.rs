@@ -53,9 +53,9 @@ impl Counts {
             with_workspace(|workspace| {
                 evaluate(run, workspace)?;
                 let field = &workspace.band.field;
-                for (at, &count) in field.count.iter().enumerate() {
-                    whole[at] = (count as i64).max(-1);
-                    smooth[at] = if count < 0.0 { f64::NAN } else { field.smooth[at] };
+                for at in 0..field.len() {
+                    whole[at] = field.whole_count(at);
+                    smooth[at] = field.smooth_count(at);
                 }
                 let so_far = done.fetch_add(run.len(), Ordering::Relaxed) + run.len();
                 control.progress("counting", so_far as f64 / points.len() as f64)

@@ -152,7 +152,7 @@ impl View {
         }
         let (height, stretch, skew) = shape_at(self.rotate);
         let places = DIGITS - stretch.log10().floor() as i64;
-        let rounded = |value: f64| Decimal::from_wide(value.into()).rounded(places).to_f64() + 0.0;
+        let rounded = |value: f64| Decimal::from_f64(value).rounded(places).to_f64() + 0.0;
         self.stretch = rounded(stretch).clamp(*STRETCHES.start(), *STRETCHES.end());
         self.skew = rounded(skew).clamp(*SKEWS.start(), *SKEWS.end());
         height
@@ -177,8 +177,7 @@ impl View {
                 .map(part)
                 .fold(f64::INFINITY, f64::min)
                 .midpoint(outline.iter().map(part).fold(f64::NEG_INFINITY, f64::max));
-            Decimal::from_wide(if middle.abs() < least { 0.0 } else { middle }.into())
-                .rounded(2 - size.log10().floor() as i64)
+            Decimal::from_f64(if middle.abs() < least { 0.0 } else { middle }).rounded(2 - size.log10().floor() as i64)
         };
         Point { re: middle(|point| point.re), im: middle(|point| point.im) }
     }

@@ -27,6 +27,7 @@ pub(crate) enum Precision {
     Sixteen,
 }
 
+/// All that it takes to colour one layer, as a coat of paint.
 pub(super) struct Coat {
     pub style: &'static Style,
     /// The one that its colouring gathers.
@@ -44,12 +45,13 @@ pub(super) struct Coat {
     pub inside_coloring: InsideColoring,
     repeat: f64,
     offset: f64,
+    /// It draws the outline, if there is one.
     pub pen: Option<Pen>,
     pub relief: Option<Relief>,
 }
 
 /// What is worked out for a chunk before it is painted.
-pub(super) struct Sketch {
+pub(super) struct Underdrawing {
     /// Where on the palette each sample is.
     pub turns: [f64; AT_ONCE],
     /// How many line widths it is from the set, if there is an outline.
@@ -60,7 +62,7 @@ pub(super) struct Sketch {
     positions: [u32; AT_ONCE],
 }
 
-impl Sketch {
+impl Underdrawing {
     pub const BLANK: Self = Self {
         turns: [0.0; AT_ONCE],
         widths: [0.0; AT_ONCE],
@@ -102,7 +104,7 @@ impl Coat {
     }
 
     /// Gives the samples of `chunk` their colours, and their `opacities` unless that is empty.
-    pub fn shade(&self, chunk: &Chunk, sketch: &mut Sketch, pixels: &mut [Pixel], opacities: &mut [f32]) {
+    pub fn shade(&self, chunk: &Chunk, sketch: &mut Underdrawing, pixels: &mut [Pixel], opacities: &mut [f32]) {
         let mut shares = vec![];
         self.sketch(chunk, sketch);
         self.paint(&Chunk { texture: self.retouching(chunk, &mut shares), ..*chunk }, sketch, pixels, opacities);
@@ -114,7 +116,7 @@ impl Coat {
     pub fn typical_turns(&self, count: f64) -> f64 {
         let texture = TextureRange(&self.tone.knots).middle(count);
         let distance = [&[self.pixel_scale.height][..], &[0.0]];
-        let mut sketch = Sketch::BLANK;
+        let mut sketch = Underdrawing::BLANK;
         self.sketch(
             &Chunk { counts: &[count], smooth: &[count], distance, texture: &[texture], source: None },
             &mut sketch,
@@ -127,7 +129,7 @@ impl Coat {
     }
 
     /// Does all that does not depend on the palette, its offset or the light.
-    pub fn sketch(&self, chunk: &Chunk, sketch: &mut Sketch) {
+    pub fn sketch(&self, chunk: &Chunk, sketch: &mut Underdrawing) {
         let len = chunk.counts.len();
         let has_downhill = !chunk.channel(Channel::DownhillX).is_empty();
         let channels = if has_downhill { Channels::DOWNHILL } else { Channels::COUNTS };
@@ -149,7 +151,7 @@ impl Coat {
         relief.iter().for_each(|relief| self.tilt(relief, chunk, sketch));
     }
 
-    fn tilt(&self, relief: &Relief, chunk: &Chunk, sketch: &mut Sketch) {
+    fn tilt(&self, relief: &Relief, chunk: &Chunk, sketch: &mut Underdrawing) {
         widened(
             #[inline(always)]
             || relief.tilt(chunk, &self.tone, &self.pixel_scale, &mut sketch.tilts),
@@ -170,14 +172,14 @@ impl Coat {
     }
 
     /// Gives the samples that have been sketched their colours, with a flat inside; and their `opacities` unless that is empty.
-    pub fn paint(&self, chunk: &Chunk, sketch: &mut Sketch, pixels: &mut [Pixel], opacities: &mut [f32]) {
+    pub fn paint(&self, chunk: &Chunk, sketch: &mut Underdrawing, pixels: &mut [Pixel], opacities: &mut [f32]) {
         let len = pixels.len();
         let plain_lamp = self.relief.as_ref().and_then(|relief| relief.lamp.as_ref()).filter(|_| !sketch.has_tilts);
         let material = self.relief.as_ref().filter(|_| plain_lamp.is_none());
         if let Some(relief) = material.filter(|_| !sketch.has_tilts) {
             self.tilt(relief, chunk, sketch);
         }
-        let Sketch { turns, widths, tilts: [xs, ys], positions, .. } = sketch;
+        let Underdrawing { turns, widths, tilts: [xs, ys], positions, .. } = sketch;
         widened(
             #[inline(always)]
             || {
@@ -193,7 +195,7 @@ impl Coat {
                     pen.draw(&widths[..len], pixels);
                 }
                 if let Some(relief) = material {
-                    relief.finish.light([xs, ys], pixels);
+                    relief.surface.light([xs, ys], pixels);
                 }
                 if plain_lamp.is_some() || self.style.ink.is_some() {
                     self.light(plain_lamp, chunk.distance, pixels);

@@ -2,7 +2,7 @@
 //! A film whose colours move paints each frame from these, and iterates nothing again.
 
 use super::chunk::{AT_ONCE, Chunk};
-use super::coat::{Coat, Sketch};
+use super::coat::{Coat, Underdrawing};
 use super::distance;
 use super::fast::{fraction, rounded};
 use super::shader::Shader;
@@ -30,7 +30,7 @@ fn packed_direction(direction: [f32; 2]) -> u16 {
 
 /// The planes that a layer has after its marks, in their order.
 #[derive(Clone, Copy)]
-struct Planes {
+struct PlaneKinds {
     /// Those of the distances.
     has_lengths: bool,
     has_directions: bool,
@@ -42,7 +42,7 @@ struct Planes {
     has_hits: bool,
 }
 
-impl Planes {
+impl PlaneKinds {
     /// For a field with these `channels`.
     fn of(coat: &Coat, channels: Channels) -> Self {
         let has_tilts = coat.relief.as_ref().is_some_and(|relief| relief.has_tilts_of_its_own(channels));
@@ -64,7 +64,7 @@ impl Planes {
 
     /// Appends a `chunk` of `coat` to its `planes`.
     #[inline(always)]
-    fn add(self, coat: &Coat, chunk: &Chunk, sketch: &mut Sketch, planes: &mut [Vec<u16>]) {
+    fn add(self, coat: &Coat, chunk: &Chunk, sketch: &mut Underdrawing, planes: &mut [Vec<u16>]) {
         let step_of = |turns: f64| rounded(fraction(turns) * f64::from(STEPS)) as u16 % STEPS;
         let [xs, ys] = chunk.distance;
         let polar = || xs.iter().zip(ys).map(|(x, y)| distance::polar(*x, *y));
@@ -100,25 +100,21 @@ impl Planes {
 impl Shader {
     /// For a field with these `channels`.
     pub fn plane_count(&self, channels: Channels) -> usize {
-        self.coats.iter().map(|coat| Planes::of(coat, channels).count()).sum()
+        self.coats.iter().map(|coat| PlaneKinds::of(coat, channels).count()).sum()
     }
 
     /// The planes of `field`, which has these `channels`: for each layer the marks, and then the others.
     pub fn mark(&self, field: &Field, channels: Channels) -> Vec<Vec<u16>> {
-        let mut sketch = Sketch::BLANK;
+        let mut sketch = Underdrawing::BLANK;
         let of_a_coat = |coat: &Coat| {
-            let kinds = Planes::of(coat, channels);
+            let kinds = PlaneKinds::of(coat, channels);
             let mut planes: Vec<_> = (0..kinds.count()).map(|_| Vec::with_capacity(field.len())).collect();
             widened(
                 #[inline(always)]
                 || {
                     for start in (0..field.len()).step_by(AT_ONCE) {
-                        kinds.add(
-                            coat,
-                            &coat.chunk(field, start..field.len().min(start + AT_ONCE)),
-                            &mut sketch,
-                            &mut planes,
-                        );
+                        let chunk = coat.chunk(field, start..field.len().min(start + AT_ONCE));
+                        kinds.add(coat, &chunk, &mut sketch, &mut planes);
                     }
                 },
             );
@@ -132,7 +128,7 @@ impl Shader {
 pub(crate) struct Painter {
     shader: Shader,
     /// Those of each layer of the shader that made the marks.
-    planes: Vec<Planes>,
+    planes: Vec<PlaneKinds>,
     /// Where the colour depends on the mark alone: the light for its top bits, each with a fourth channel.
     lights: Option<Vec<[u16; 4]>>,
 }
@@ -158,7 +154,7 @@ impl Painter {
             );
             lights
         });
-        Self { shader, planes: marker.coats.iter().map(|coat| Planes::of(coat, channels)).collect(), lights }
+        Self { shader, planes: marker.coats.iter().map(|coat| PlaneKinds::of(coat, channels)).collect(), lights }
     }
 
     /// Fills `light` from these parts of the planes. It has room for one sample more, which is overwritten.
@@ -205,19 +201,23 @@ impl Painter {
 
 /// A chunk of one layer's planes.
 struct Unpacked {
-    sketch: Sketch,
+    sketch: Underdrawing,
     counts: [f64; AT_ONCE],
     distance: [[f64; AT_ONCE]; 2],
     textures: [f64; AT_ONCE],
 }
 
 impl Unpacked {
-    const BLANK: Self =
-        Self { sketch: Sketch::BLANK, counts: [0.0; AT_ONCE], distance: [[0.0; AT_ONCE]; 2], textures: [0.0; AT_ONCE] };
+    const BLANK: Self = Self {
+        sketch: Underdrawing::BLANK,
+        counts: [0.0; AT_ONCE],
+        distance: [[0.0; AT_ONCE]; 2],
+        textures: [0.0; AT_ONCE],
+    };
 
     /// Each of the `planes` has `len` values.
     #[inline(always)]
-    fn read<'a>(&mut self, coat: &Coat, kinds: Planes, mut planes: impl Iterator<Item = &'a [u16]>, len: usize) {
+    fn read<'a>(&mut self, coat: &Coat, kinds: PlaneKinds, mut planes: impl Iterator<Item = &'a [u16]>, len: usize) {
         let Self { sketch, counts, distance: [xs, ys], textures } = self;
         let mut next_if = |is_there: bool| if is_there { planes.next().unwrap_or_default() } else { &[] };
         for ((turns, count), &mark) in sketch.turns.iter_mut().zip(counts).zip(next_if(true)) {
@@ -230,7 +230,9 @@ impl Unpacked {
         }
         for ((x, y), direction) in xs.iter_mut().zip(&mut *ys).zip(next_if(kinds.has_directions)) {
             let [across, down] = direction.to_le_bytes().map(|byte| f64::from(byte as i8) / 127.0);
-            (*x, *y) = (*x * across, *x * down);
+            let length = *x;
+            *x = length * across;
+            *y = length * down;
         }
         sketch.has_tilts = kinds.has_tilts;
         for tilts in &mut sketch.tilts {

@@ -28,7 +28,7 @@ struct LightSource {
     share: palette::Light,
 }
 
-pub(super) struct Finish {
+pub(super) struct Surface {
     sources: Vec<LightSource>,
     steepness: f32,
     gloss: f32,
@@ -36,9 +36,9 @@ pub(super) struct Finish {
 }
 
 /// One value for each sample and primary.
-type Planes = [[f32; AT_ONCE]; 3];
+type ByPrimary = [[f32; AT_ONCE]; 3];
 
-impl Finish {
+impl Surface {
     /// For a `look` whose relief is lit from these `degrees`.
     pub fn new(look: &Look, degrees: f64) -> Self {
         let material = &look.material;
@@ -72,14 +72,14 @@ impl Finish {
     #[inline(always)]
     pub fn light(&self, [xs, ys]: [&[f32]; 2], pixels: &mut [Pixel]) {
         let len = pixels.len().min(AT_ONCE);
-        let mut normals: Planes = [[0.0; AT_ONCE]; 3];
+        let mut normals: ByPrimary = [[0.0; AT_ONCE]; 3];
         for (at, (x, y)) in xs[..len].iter().zip(&ys[..len]).enumerate() {
             let scale = 1.0 / (1.0 + (x * x + y * y) * (self.steepness * self.steepness)).sqrt();
             normals[0][at] = x * self.steepness * scale;
             normals[1][at] = y * self.steepness * scale;
             normals[2][at] = scale;
         }
-        let [mut lits, mut gains, mut whites]: [Planes; 3] = [[[0.0; AT_ONCE]; 3]; 3];
+        let [mut lits, mut gains, mut whites]: [ByPrimary; 3] = [[[0.0; AT_ONCE]; 3]; 3];
         let sharpness = SHARPNESS[0] + (SHARPNESS[1] - SHARPNESS[0]) * self.gloss;
         for source in &self.sources {
             for at in 0..len {

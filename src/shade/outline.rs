@@ -81,6 +81,7 @@ impl Lines {
     }
 }
 
+/// What draws the outline of one layer.
 pub(super) struct Pen {
     /// Line widths to a pixel.
     per_pixel: f32,

@@ -2,7 +2,7 @@
 
 use super::blend::Canvas;
 use super::chunk::AT_ONCE;
-use super::coat::{Coat, Precision, Sketch};
+use super::coat::{Coat, Precision, Underdrawing};
 use super::pixel_scale::PixelScale;
 use super::survey::Survey;
 use crate::kernel::Field;
@@ -41,7 +41,7 @@ impl Shader {
 
     /// The same into as many pixels as the field has samples.
     pub fn shade_into(&self, field: &Field, pixels: &mut [Pixel]) {
-        let mut sketch = Sketch::BLANK;
+        let mut sketch = Underdrawing::BLANK;
         self.compose(pixels, &mut |number, start, pixels, opacities| {
             let coat = &self.coats[number];
             coat.shade(&coat.chunk(field, start..start + pixels.len()), &mut sketch, pixels, opacities);

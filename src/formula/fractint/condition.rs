@@ -3,7 +3,7 @@
 //! Any condition can be a halt. But most are `|w| < K` or `|w| > K`, or have one among their `&&`s. As tests those are quicker, and
 //! give a smooth count and a distance.
 
-use super::value::{Calculator, Value};
+use super::value::{Calculator, Shadowed};
 use crate::formula::graph::{Choice, Function, Node, Operation};
 use crate::formula::program::{Ending, Routine, Test};
 
@@ -74,7 +74,7 @@ fn as_a_test(calculator: &mut Calculator, link: Choice) -> Option<Test> {
 }
 
 /// A w such that the real part of `measured`, where that is positive, is |w|²; or else one such that it is |w|.
-fn subject_of(calculator: &mut Calculator, measured: Value) -> (Node, bool) {
+fn subject_of(calculator: &mut Calculator, measured: Shadowed) -> (Node, bool) {
     let graph = &mut calculator.graph;
     match graph[measured.node] {
         Operation::Call(Function::Norm, w) => (w, true),

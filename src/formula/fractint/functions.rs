@@ -1,6 +1,6 @@
 //! Fractint's functions. Several are not what their names say elsewhere.
 
-use super::value::{Calculator, Value, exp};
+use super::value::{Calculator, Shadowed, exp};
 use crate::formula::graph::{AtZero, Function, Node};
 use crate::formula::names::CHOSEN;
 use crate::number::Complex;
@@ -46,7 +46,7 @@ impl Builtin {
 
 impl Calculator {
     /// `function` is not one that is still to be chosen.
-    pub fn call(&mut self, function: Builtin, w: Value) -> Value {
+    pub fn call(&mut self, function: Builtin, w: Shadowed) -> Shadowed {
         let graph = &mut self.graph;
         match function {
             Builtin::Sin => w.map(graph.call(Function::Sin, w.node), |w| w.sin()),
@@ -72,7 +72,7 @@ impl Calculator {
             Builtin::Real => self.real(w),
             Builtin::Imag => self.imaginary(w),
             Builtin::Recip => {
-                let quotient = self.divide(Value::ONE, w);
+                let quotient = self.divide(Shadowed::ONE, w);
                 if w.shadow[0] == Complex::ZERO { quotient } else { w.map(quotient.node, |w| w.inv()) }
             }
             Builtin::Floor | Builtin::Ceil | Builtin::Trunc | Builtin::Round => {
@@ -93,18 +93,18 @@ impl Calculator {
                 let atanh = self.atanh(turned);
                 self.times(Complex::I, atanh)
             }
-            Builtin::Zero => Value::ZERO,
-            Builtin::One => Value::ONE,
+            Builtin::Zero => Shadowed::ZERO,
+            Builtin::One => Shadowed::ONE,
             Builtin::Ident | Builtin::Srand | Builtin::Chosen(_) => w,
         }
     }
 
-    fn calls(&mut self, functions: [Builtin; 2], w: Value) -> Value {
+    fn calls(&mut self, functions: [Builtin; 2], w: Shadowed) -> Shadowed {
         functions.into_iter().fold(w, |w, function| self.call(function, w))
     }
 
     /// One of the four ways to make a real `x` whole.
-    fn whole(&mut self, function: Builtin, x: Value) -> Value {
+    fn whole(&mut self, function: Builtin, x: Shadowed) -> Shadowed {
         match function {
             Builtin::Ceil => {
                 let negative = self.negate(x);
@@ -112,7 +112,7 @@ impl Calculator {
                 self.negate(floor)
             }
             Builtin::Trunc => {
-                let is_negative = self.below(x, Value::ZERO, false);
+                let is_negative = self.below(x, Shadowed::ZERO);
                 let [up, down] = [Builtin::Ceil, Builtin::Floor].map(|way| self.whole(way, x));
                 self.choose(is_negative, up, down)
             }
@@ -126,26 +126,26 @@ impl Calculator {
     }
 
     /// A `function` that takes a root of 1 − w² or of w² − 1. For a real w that is on the cut, on a side that w's sign decides.
-    fn by_its_sign(&mut self, w: Value, function: fn(&mut Self, Value) -> Value) -> Value {
+    fn by_its_sign(&mut self, w: Shadowed, function: fn(&mut Self, Shadowed) -> Shadowed) -> Shadowed {
         let plain = function(self, w);
         if self.is_constant(w) || w.shadow.iter().any(|w| w.im != 0.0) {
             return plain;
         }
         let [below, above] = [-1.0, 1.0].map(|sign| {
             let shadow = [0.5, 2.0, 0.5, 2.0].map(|size| Complex::new(sign * size, w.shadow[0].im));
-            function(self, Value { shadow, ..w })
+            function(self, Shadowed { shadow, ..w })
         });
-        let is_negative = self.below(w, Value::ZERO, false);
-        Value { node: self.choose(is_negative, below, above).node, ..plain }
+        let is_negative = self.below(w, Shadowed::ZERO);
+        Shadowed { node: self.choose(is_negative, below, above).node, ..plain }
     }
 
     /// −i·w.
-    fn turned_back(&mut self, w: Value) -> Value {
+    fn turned_back(&mut self, w: Shadowed) -> Shadowed {
         w.map(self.graph.turned(-1, w.node), |w| Complex::new(w.im, -w.re))
     }
 
     /// −i·log(iw + √(1 − w²)).
-    fn asin(&mut self, w: Value) -> Value {
+    fn asin(&mut self, w: Shadowed) -> Shadowed {
         let square = self.multiply(w, w);
         let negative = self.negate(square);
         let rest = negative.map(self.graph.add(negative.node, Node::ONE), |negative| negative + 1.0);
@@ -157,7 +157,7 @@ impl Calculator {
     }
 
     /// log(w + √(w² + `term`)). With −1 that is not the principal acosh left of the imaginary axis.
-    fn log_of_a_sum_with_a_root(&mut self, w: Value, term: f64) -> Value {
+    fn log_of_a_sum_with_a_root(&mut self, w: Shadowed, term: f64) -> Shadowed {
         let [square, constant] = [self.multiply(w, w), self.number(term)];
         let radicand = square.map(self.graph.add(square.node, constant.node), |square| square + term);
         let root = self.sqrt(radicand);
@@ -166,11 +166,11 @@ impl Calculator {
     }
 
     /// ½·log((1 + w)/(1 − w)), but ±1 at ±1.
-    fn atanh(&mut self, w: Value) -> Value {
+    fn atanh(&mut self, w: Shadowed) -> Shadowed {
         if self.is_constant(w) && w.shadow[0].im == 0.0 && w.shadow[0].re.abs() == 1.0 {
             return w;
         }
-        let [above, below] = [self.add(Value::ONE, w), self.subtract(Value::ONE, w)];
+        let [above, below] = [self.add(Shadowed::ONE, w), self.subtract(Shadowed::ONE, w)];
         let reciprocal = self.graph.call(Function::Reciprocal(AtZero::Zero), below.node);
         let ratio = above.with(below, self.graph.multiply(above.node, reciprocal), |above, below| above / below);
         let log = self.log(ratio);

@@ -3,7 +3,7 @@
 //! Where both sides of a comparison are steady, they are often meant to be equal, as 3·(1/3) and 1 are. Big numbers would round that
 //! otherwise than f64, so a difference under [`TIE`] counts as none. What moves with the pixel is compared exactly.
 
-use super::value::{Calculator, Value};
+use super::value::{Calculator, Shadowed};
 use crate::formula::graph::{Choice, Function, Node, Operation};
 use crate::number::Complex;
 
@@ -16,17 +16,17 @@ fn flag(is_so: bool) -> Complex {
 
 impl Calculator {
     /// `value`, or the flag of its shadow if all that it was `made_of` is constant.
-    fn decided(&mut self, made_of: [Value; 2], value: Value) -> Value {
+    fn decided(&mut self, made_of: [Shadowed; 2], value: Shadowed) -> Shadowed {
         self.flags.insert(value.node);
         match made_of.map(|part| self.is_constant(part)) {
-            [true, true] if value.shadow[0] == Complex::ZERO => Value::ZERO,
-            [true, true] => Value::ONE,
+            [true, true] if value.shadow[0] == Complex::ZERO => Shadowed::ZERO,
+            [true, true] => Shadowed::ONE,
             _ => value,
         }
     }
 
     /// What is negative where Re a < Re b.
-    fn test(&mut self, a: Value, b: Value) -> Node {
+    fn test(&mut self, a: Shadowed, b: Shadowed) -> Node {
         let mut test = self.graph.subtract(a.node, b.node);
         if self.is_steady(test) {
             let sizes = [a, b].map(|side| if self.is_constant(side) { side.shadow[0].re.abs() } else { 1.0 });
@@ -37,8 +37,28 @@ impl Calculator {
         test
     }
 
-    /// Re a < Re b, or if it `is_denied`, Re a ≥ Re b.
-    pub fn below(&mut self, a: Value, b: Value, is_denied: bool) -> Value {
+    /// Re a < Re b.
+    pub fn below(&mut self, a: Shadowed, b: Shadowed) -> Shadowed {
+        self.order(a, b, false)
+    }
+
+    /// Re a ≥ Re b.
+    pub fn at_least(&mut self, a: Shadowed, b: Shadowed) -> Shadowed {
+        self.order(a, b, true)
+    }
+
+    /// Re a = Re b.
+    pub fn equal(&mut self, a: Shadowed, b: Shadowed) -> Shadowed {
+        self.equality(a, b, false)
+    }
+
+    /// Re a ≠ Re b.
+    pub fn unequal(&mut self, a: Shadowed, b: Shadowed) -> Shadowed {
+        self.equality(a, b, true)
+    }
+
+    /// Re a < Re b, or if it `is_denied`, the opposite.
+    fn order(&mut self, a: Shadowed, b: Shadowed, is_denied: bool) -> Shadowed {
         let [if_negative, otherwise] = if is_denied { [Node::ZERO, Node::ONE] } else { [Node::ONE, Node::ZERO] };
         let test = self.test(a, b);
         let node = self.graph.choose(Choice { test, if_negative, otherwise, jumps: true });
@@ -46,7 +66,7 @@ impl Calculator {
     }
 
     /// Re a = Re b, or if it `is_denied`, the opposite. Both sides of zero give the same, so neither test jumps.
-    pub fn equal(&mut self, a: Value, b: Value, is_denied: bool) -> Value {
+    fn equality(&mut self, a: Shadowed, b: Shadowed, is_denied: bool) -> Shadowed {
         let [same, other] = if is_denied { [Node::ZERO, Node::ONE] } else { [Node::ONE, Node::ZERO] };
         if self.flags.contains(&a.node) && b.node <= Node::ONE {
             let [if_set, if_clear] = if b.node == Node::ONE { [same, other] } else { [other, same] };
@@ -63,16 +83,16 @@ impl Calculator {
     }
 
     /// Whether its real part is not zero.
-    pub fn truth(&mut self, w: Value) -> Value {
-        self.equal(w, Value::ZERO, true)
+    pub fn truth(&mut self, w: Shadowed) -> Shadowed {
+        self.unequal(w, Shadowed::ZERO)
     }
 
-    pub fn and(&mut self, a: Value, b: Value) -> Value {
+    pub fn and(&mut self, a: Shadowed, b: Shadowed) -> Shadowed {
         let [a, b] = [self.truth(a), self.truth(b)];
         a.with(b, self.chosen_flag(a.node, b.node, Node::ZERO), |a, b| a * b)
     }
 
-    pub fn or(&mut self, a: Value, b: Value) -> Value {
+    pub fn or(&mut self, a: Shadowed, b: Shadowed) -> Shadowed {
         let [a, b] = [self.truth(a), self.truth(b)];
         a.with(b, self.chosen_flag(a.node, Node::ONE, b.node), |a, b| flag(a.re + b.re > 0.0))
     }
@@ -120,7 +140,7 @@ impl Calculator {
     }
 
     /// One of two values, by a flag.
-    pub fn choose(&mut self, by: Value, if_set: Value, if_clear: Value) -> Value {
+    pub fn choose(&mut self, by: Shadowed, if_set: Shadowed, if_clear: Shadowed) -> Shadowed {
         let are_flags = self.flags.contains(&if_set.node) && self.flags.contains(&if_clear.node);
         let node = if are_flags {
             self.chosen_flag(by.node, if_set.node, if_clear.node)
@@ -128,17 +148,17 @@ impl Calculator {
             self.chosen(by.node, if_set.node, if_clear.node)
         };
         let shadow = |pixel: usize| if by.shadow[pixel] == Complex::ZERO { if_clear } else { if_set }.shadow[pixel];
-        Value { node, shadow: std::array::from_fn(shadow) }
+        Shadowed { node, shadow: std::array::from_fn(shadow) }
     }
 
     /// That of the real part.
-    pub fn floor(&mut self, w: Value) -> Value {
+    pub fn floor(&mut self, w: Shadowed) -> Shadowed {
         let shadow = w.shadow.map(|w| Complex::from(w.re.floor()));
         if self.is_constant(w) && shadow[0].is_finite() {
-            return Value { shadow, ..self.number(shadow[0]) };
+            return Shadowed { shadow, ..self.number(shadow[0]) };
         }
         let tie = if self.is_steady(w.node) { self.number(TIE).node } else { Node::ZERO };
         let raised = self.graph.add(w.node, tie);
-        Value { node: self.graph.call(Function::Floor, raised), shadow }
+        Shadowed { node: self.graph.call(Function::Floor, raised), shadow }
     }
 }

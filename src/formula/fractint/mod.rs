@@ -35,7 +35,7 @@ use crate::system::text;
 /// The variable and the parameter that hold Fractint's `maxiter`.
 pub(crate) const MAXIT: &str = "maxit";
 
-pub(crate) struct Fractints {
+pub(crate) struct FractintFormula {
     /// On one line.
     pub text: String,
     /// Those that it has a use for.
@@ -74,7 +74,7 @@ pub(crate) fn is_a_choice(name: &str) -> bool {
     Builtin::choices().any(|(own, _)| own == name)
 }
 
-impl Fractints {
+impl FractintFormula {
     pub(super) fn new(text: &str, parameters: &Parameters) -> Result<Self> {
         let [definition] = &definition::all(text)[..] else {
             refuse!("a formula of Fractint's is one 'Name {{ start : loop }}'; take one from a file with FILE.frm:NAME")
@@ -130,7 +130,7 @@ impl Fractints {
     }
 }
 
-impl PartialEq for Fractints {
+impl PartialEq for FractintFormula {
     fn eq(&self, other: &Self) -> bool {
         (&self.text, &self.parameters) == (&other.text, &other.parameters)
     }

@@ -30,11 +30,11 @@ pub(super) enum Instruction {
     Binary(Operator),
 }
 
-pub(super) type Code = Vec<Instruction>;
+pub(super) type Postfix = Vec<Instruction>;
 
 pub(super) enum Statement {
-    Value(Code),
-    If { condition: Code, then: Vec<Statement>, otherwise: Vec<Statement> },
+    Value(Postfix),
+    If { condition: Postfix, then: Vec<Statement>, otherwise: Vec<Statement> },
 }
 
 pub(super) struct Script {
@@ -116,7 +116,7 @@ impl<'a> Parser<'a> {
         Ok(Statement::If { condition: code, then, otherwise })
     }
 
-    fn statement(&mut self, text: &'a str) -> Result<Code> {
+    fn statement(&mut self, text: &'a str) -> Result<Postfix> {
         let mut code = || {
             let tokens = tokens::of(text)?;
             let mut rest = &tokens[..];
@@ -146,7 +146,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Dijkstra's shunting yard.
-    fn expression(&mut self, tokens: &[Token<'a>]) -> Result<Code> {
+    fn expression(&mut self, tokens: &[Token<'a>]) -> Result<Postfix> {
         let mut yard = Yard::default();
         let mut wants_a_value = true;
         for (at, token) in tokens.iter().enumerate() {
@@ -212,7 +212,7 @@ enum Waiting {
 
 #[derive(Default)]
 struct Yard {
-    code: Code,
+    code: Postfix,
     waiting: Vec<Waiting>,
     depth: usize,
 }

@@ -3,28 +3,28 @@
 use std::collections::BTreeSet;
 
 use super::functions::Builtin;
-use super::parse::{Code, Instruction, Script, Statement};
+use super::parse::{Instruction, Postfix, Script, Statement};
 use super::random;
 use super::surroundings::Surroundings;
 use super::tokens::Operator;
-use super::value::{Calculator, Value};
+use super::value::{Calculator, Shadowed};
 use crate::system::error::{Result, refuse};
 
 /// Of the graph. A formula of the greatest length has about a tenth of this, unless its choices are many and deep.
 const MOST_OPERATIONS: usize = 200_000;
 
 #[derive(Clone, Copy)]
-pub(super) struct Slot {
-    pub value: Value,
+pub(super) struct VariableSlot {
+    pub value: Shadowed,
     /// Nothing need have been stored in it for this pixel. In Fractint it would then have its value from the pixel before.
     may_be_unset: bool,
 }
 
 #[derive(Clone)]
-pub(super) struct Run {
+pub(super) struct SymbolicRun {
     pub calculator: Calculator,
     /// One for each name, and then those of [`Hidden`].
-    pub slots: Vec<Slot>,
+    pub slots: Vec<VariableSlot>,
     functions: [Builtin; 4],
     /// The slots of these two predefined names, if the formula has them.
     lastsqr: Option<usize>,
@@ -44,15 +44,15 @@ pub(super) enum Hidden {
     Random,
 }
 
-impl Run {
+impl SymbolicRun {
     pub fn new(script: &Script, surroundings: &Surroundings) -> Result<Self> {
         let mut calculator = Calculator::new(surroundings.release()?);
         let mut slots = vec![];
         for name in &script.names {
             let may_be_unset = !["pixel", "scrnpix", "whitesq", "rand"].contains(&name.as_str());
-            slots.push(Slot { value: surroundings.first_value(name, &mut calculator)?, may_be_unset });
+            slots.push(VariableSlot { value: surroundings.first_value(name, &mut calculator)?, may_be_unset });
         }
-        slots.extend([Slot { value: Value::ZERO, may_be_unset: false }; Hidden::Random as usize]);
+        slots.extend([VariableSlot { value: Shadowed::ZERO, may_be_unset: false }; Hidden::Random as usize]);
         let [lastsqr, rand] = ["lastsqr", "rand"].map(|name| script.names.iter().position(|own| own == name));
         let functions = surroundings.functions()?;
         let mut run = Self {
@@ -71,7 +71,7 @@ impl Run {
         Ok(run)
     }
 
-    pub fn hidden(&mut self, hidden: Hidden) -> &mut Value {
+    pub fn hidden(&mut self, hidden: Hidden) -> &mut Shadowed {
         let slot = self.slots.len() - hidden as usize;
         &mut self.slots[slot].value
     }
@@ -104,17 +104,17 @@ impl Run {
         Ok(())
     }
 
-    fn choice(&mut self, condition: &Code, [then, otherwise]: [&[Statement]; 2]) -> Result<()> {
+    fn choice(&mut self, condition: &Postfix, [then, otherwise]: [&[Statement]; 2]) -> Result<()> {
         let condition = self.evaluate(condition);
         let is_so = self.calculator.truth(condition);
         if self.calculator.is_constant(is_so) {
-            return self.block(if is_so.node == Value::ONE.node { then } else { otherwise });
+            return self.block(if is_so.node == Shadowed::ONE.node { then } else { otherwise });
         }
         let before = self.slots.clone();
-        *self.hidden(Hidden::Last) = Value::ONE;
+        *self.hidden(Hidden::Last) = Shadowed::ONE;
         self.block(then)?;
         let if_so = std::mem::replace(&mut self.slots, before);
-        *self.hidden(Hidden::Last) = Value::ZERO;
+        *self.hidden(Hidden::Last) = Shadowed::ZERO;
         self.block(otherwise)?;
         for (slot, if_so) in self.slots.iter_mut().zip(if_so) {
             if if_so.value.node != slot.value.node {
@@ -125,18 +125,18 @@ impl Run {
         Ok(())
     }
 
-    fn store(&mut self, slot: usize, value: Value) {
+    fn store(&mut self, slot: usize, value: Shadowed) {
         if self.slots[slot].value.node != value.node {
             self.changed.insert(slot);
         }
-        self.slots[slot] = Slot { value, may_be_unset: false };
+        self.slots[slot] = VariableSlot { value, may_be_unset: false };
     }
 
     /// An operator that runs too early finds a zero under the stack.
-    fn evaluate(&mut self, code: &Code) -> Value {
+    fn evaluate(&mut self, code: &Postfix) -> Shadowed {
         let mut stack = vec![];
         for instruction in code {
-            let mut pop = || stack.pop().unwrap_or(Value::ZERO);
+            let mut pop = || stack.pop().unwrap_or(Shadowed::ZERO);
             let value = match *instruction {
                 Instruction::Number(ref number) => self.calculator.exact(number.clone()),
                 Instruction::Load(slot) => {
@@ -152,21 +152,22 @@ impl Run {
                 Instruction::Negate => self.calculator.negate(pop()),
                 Instruction::Norm => self.calculator.norm(pop()),
                 Instruction::Binary(operator) => {
-                    let [b, a] = [pop(), pop()];
+                    let b = pop();
+                    let a = pop();
                     self.binary(operator, a, b)
                 }
             };
             stack.push(value);
         }
         if std::mem::take(&mut self.calculator.has_divided_by_zero) {
-            *self.hidden(Hidden::Stopped) = Value::ONE;
+            *self.hidden(Hidden::Stopped) = Shadowed::ONE;
         }
-        let value = stack.pop().unwrap_or(Value::ZERO);
+        let value = stack.pop().unwrap_or(Shadowed::ZERO);
         *self.hidden(Hidden::Last) = value;
         value
     }
 
-    fn call(&mut self, function: Builtin, w: Value) -> Value {
+    fn call(&mut self, function: Builtin, w: Shadowed) -> Shadowed {
         let function =
             if let Builtin::Chosen(which) = function { self.functions[usize::from(which)] } else { function };
         if let (Builtin::Sqr, Some(slot)) = (function, self.lastsqr) {
@@ -176,7 +177,7 @@ impl Run {
         self.calculator.call(function, w)
     }
 
-    fn binary(&mut self, operator: Operator, a: Value, b: Value) -> Value {
+    fn binary(&mut self, operator: Operator, a: Shadowed, b: Shadowed) -> Shadowed {
         let calculator = &mut self.calculator;
         match operator {
             Operator::Power => calculator.power(a, b),
@@ -184,12 +185,12 @@ impl Run {
             Operator::Over => calculator.divide(a, b),
             Operator::Plus => calculator.add(a, b),
             Operator::Minus => calculator.subtract(a, b),
-            Operator::Below => calculator.below(a, b, false),
-            Operator::AtLeast => calculator.below(a, b, true),
-            Operator::Above => calculator.below(b, a, false),
-            Operator::AtMost => calculator.below(b, a, true),
-            Operator::Equal => calculator.equal(a, b, false),
-            Operator::Unequal => calculator.equal(a, b, true),
+            Operator::Below => calculator.below(a, b),
+            Operator::AtLeast => calculator.at_least(a, b),
+            Operator::Above => calculator.below(b, a),
+            Operator::AtMost => calculator.at_least(b, a),
+            Operator::Equal => calculator.equal(a, b),
+            Operator::Unequal => calculator.unequal(a, b),
             Operator::And => calculator.and(a, b),
             Operator::Or => calculator.or(a, b),
         }

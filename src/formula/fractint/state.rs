@@ -7,12 +7,12 @@
 use std::collections::BTreeSet;
 
 use super::parse::Script;
-use super::run::{Hidden, Run};
+use super::run::{Hidden, SymbolicRun};
 use super::surroundings::Surroundings;
-use super::value::Value;
+use super::value::Shadowed;
 use super::{condition, critical};
 use crate::formula::graph::{Derivative, Node, Operation};
-use crate::formula::program::{Arithmetic, Program, Routine};
+use crate::formula::program::{NumberRules, Program, Routine};
 use crate::system::error::{Result, refuse};
 
 /// The cost of a step grows as the square of this.
@@ -22,21 +22,32 @@ const MOST_STATE: usize = 128;
 enum Role {
     /// It keeps the value that the start gave it.
     Fixed,
+    /// It changes only in jumps as the pixel moves, as a counter does.
     Steady,
+    /// It moves with the pixel, and so has a derivative and an error.
     Moving,
 }
 
 /// One turn of the loop.
-struct Turn {
-    run: Run,
+struct LoopTurn {
+    run: SymbolicRun,
     /// What each slot was before it.
     before: Vec<Node>,
     goes_on: Node,
 }
 
+/// A script whose start has been run.
+struct Beginning {
+    started: SymbolicRun,
+    /// By slot.
+    roles: Vec<Role>,
+    /// The turn that bears those out.
+    trial: LoopTurn,
+}
+
 /// The program, and the slots that Fractint would carry over from pixel to pixel.
 pub(super) fn program(script: &Script, surroundings: &Surroundings) -> Result<(Program, Vec<usize>)> {
-    let (started, roles, trial) = beginning(script, Run::new(script, surroundings)?)?;
+    let Beginning { started, roles, trial } = beginning(script, SymbolicRun::new(script, surroundings)?)?;
     let mut state: Vec<_> = sources(&trial, [0].into()).into_iter().collect();
     if state.len() > MOST_STATE {
         refuse!("its loop keeps {} variables from one turn to the next, and the most is {MOST_STATE}", state.len());
@@ -44,7 +55,7 @@ pub(super) fn program(script: &Script, surroundings: &Surroundings) -> Result<(P
     state.sort_by_key(|&slot| roles[slot] != Role::Moving);
 
     let is_z_tested = sources(&trial, BTreeSet::new()).contains(&0);
-    let Turn { run, goes_on, .. } = turn(script, &started, &state, &roles, !is_z_tested)?;
+    let LoopTurn { run, goes_on, .. } = turn(script, &started, &state, &roles, !is_z_tested)?;
     let carried_over = run.carried_over().collect();
     let [first, next] =
         [&started, &run].map(|run| state.iter().map(|&slot| run.slots[slot].value.node).collect::<Vec<_>>());
@@ -52,14 +63,8 @@ pub(super) fn program(script: &Script, surroundings: &Surroundings) -> Result<(P
     let step = condition::routine(&mut calculator, next, goes_on);
     let mut graph = calculator.graph;
     let moving = state.iter().filter(|&&slot| roles[slot] == Role::Moving).count();
-    let causes: Vec<_> = (0..moving)
-        .map(Some)
-        .chain([None])
-        .map(|cause| match cause {
-            Some(number) => graph.variable(number),
-            None => graph.node(Operation::Point),
-        })
-        .collect();
+    let mut causes: Vec<_> = (0..moving).map(|number| graph.variable(number)).collect();
+    causes.push(graph.node(Operation::Point));
     let subjects = step.tests.iter().map(|test| test.subject);
     let tracked: Vec<_> = first.iter().chain(&step.next).copied().chain(subjects).collect();
     // A choice between analytic values is analytic on either side of it.
@@ -75,30 +80,29 @@ pub(super) fn program(script: &Script, surroundings: &Surroundings) -> Result<(P
         steps: vec![step],
         is_analytic,
         moving,
-        arithmetic: Arithmetic::Fractints,
+        number_rules: NumberRules::Fractints,
         graph,
     };
     critical::find(&mut program);
     Ok((program, carried_over))
 }
 
-/// The run after the start, the role of each slot, and the turn that bears those out. Where all that one pixel leaves to the next is
-/// the same constants, every pixel has them, as all but the first do in Fractint.
-fn beginning(script: &Script, mut fresh: Run) -> Result<(Run, Vec<Role>, Turn)> {
-    let begun = |mut run: Run| -> Result<_> {
+/// Where all that one pixel leaves to the next is the same constants, every pixel has them, as all but the first do in Fractint.
+fn beginning(script: &Script, mut fresh: SymbolicRun) -> Result<Beginning> {
+    let begun = |mut run: SymbolicRun| -> Result<_> {
         run.section(&script.start)?;
         for slot in &mut run.slots {
             slot.value = run.calculator.settled(slot.value);
         }
         let (roles, trial) = roles(script, &mut run)?;
-        Ok((run, roles, trial))
+        Ok(Beginning { started: run, roles, trial })
     };
-    let carries_over = |(.., trial): &(Run, Vec<Role>, Turn)| trial.run.carried_over().next().is_some();
+    let carries_over = |beginning: &Beginning| beginning.trial.run.carried_over().next().is_some();
     let first = begun(fresh.clone())?;
     if !carries_over(&first) {
         return Ok(first);
     }
-    let (started, roles, _) = &first;
+    let Beginning { started, roles, .. } = &first;
     fresh.calculator = started.calculator.clone();
     for (slot, left) in started.slots.iter().enumerate().take(script.names.len()) {
         if roles[slot] == Role::Fixed && fresh.calculator.is_constant(left.value) {
@@ -110,7 +114,7 @@ fn beginning(script: &Script, mut fresh: Run) -> Result<(Run, Vec<Role>, Turn)> 
 }
 
 /// A turn in which the slots of `state` are the graph's variables, in that order. If it `holds_z`, that is kept from overflowing.
-fn turn(script: &Script, started: &Run, state: &[usize], roles: &[Role], holds_z: bool) -> Result<Turn> {
+fn turn(script: &Script, started: &SymbolicRun, state: &[usize], roles: &[Role], holds_z: bool) -> Result<LoopTurn> {
     let mut run = started.clone();
     for (number, &slot) in state.iter().enumerate() {
         let node = run.calculator.graph.variable(number);
@@ -123,13 +127,13 @@ fn turn(script: &Script, started: &Run, state: &[usize], roles: &[Role], holds_z
     }
     run.section(&script.turn)?;
     let [last, stopped] = [Hidden::Last, Hidden::Stopped].map(|hidden| *run.hidden(hidden));
-    let is_sound = run.calculator.equal(stopped, Value::ZERO, false);
+    let is_sound = run.calculator.equal(stopped, Shadowed::ZERO);
     let goes_on = run.calculator.and(last, is_sound).node;
-    Ok(Turn { run, before, goes_on })
+    Ok(LoopTurn { run, before, goes_on })
 }
 
 /// The role of each slot, and the turn that bears those out.
-fn roles(script: &Script, started: &mut Run) -> Result<(Vec<Role>, Turn)> {
+fn roles(script: &Script, started: &mut SymbolicRun) -> Result<(Vec<Role>, LoopTurn)> {
     let firsts: Vec<_> = started.slots.iter().map(|slot| slot.value).collect();
     let least: Vec<_> = firsts
         .iter()
@@ -158,7 +162,7 @@ fn roles(script: &Script, started: &mut Run) -> Result<(Vec<Role>, Turn)> {
 }
 
 /// These `slots`, and those that they or the condition depend on in any number of turns.
-fn sources(Turn { run, before, goes_on }: &Turn, mut slots: BTreeSet<usize>) -> BTreeSet<usize> {
+fn sources(LoopTurn { run, before, goes_on }: &LoopTurn, mut slots: BTreeSet<usize>) -> BTreeSet<usize> {
     let graph = &run.calculator.graph;
     loop {
         let results: Vec<_> = slots.iter().map(|&slot| run.slots[slot].value.node).chain([*goes_on]).collect();

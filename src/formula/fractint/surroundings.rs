@@ -1,8 +1,8 @@
 //! What a formula gets from outside its text: its parameters, the predefined names, and the picture that it is drawn in.
 
 use super::functions::{Builtin, USUAL_CHOICES};
-use super::value::{Calculator, TYPICAL_PIXELS, Value};
-use crate::formula::constants::{Parameters, Value as Given};
+use super::value::{Calculator, Shadowed, TYPICAL_PIXELS};
+use crate::formula::constants::{Parameters, Value};
 use crate::formula::graph::{Function, Operation};
 use crate::formula::names::CHOSEN;
 use crate::formula::typed;
@@ -40,7 +40,7 @@ pub(super) struct Surroundings<'a> {
 }
 
 impl Surroundings<'_> {
-    fn given(&self, name: &str, calculator: &mut Calculator) -> Result<Option<Value>> {
+    fn given(&self, name: &str, calculator: &mut Calculator) -> Result<Option<Shadowed>> {
         Ok(typed::parameter(&mut calculator.graph, self.parameters, name)?.map(|node| calculator.constant(node)))
     }
 
@@ -53,7 +53,7 @@ impl Surroundings<'_> {
         let mut functions = USUAL_CHOICES;
         for (name, function) in CHOSEN.into_iter().zip(&mut functions) {
             let text = match self.parameters.0.get(name) {
-                Some(Given::Function(text)) => text,
+                Some(Value::Function(text)) => text,
                 Some(_) => refuse!("{name} is a function; give its name, as in {name}=sin"),
                 None => continue,
             };
@@ -67,7 +67,7 @@ impl Surroundings<'_> {
     }
 
     /// What the variable with this `name` is before the start.
-    pub fn first_value(&self, name: &str, calculator: &mut Calculator) -> Result<Value> {
+    pub fn first_value(&self, name: &str, calculator: &mut Calculator) -> Result<Shadowed> {
         if SETTABLE.contains(&name)
             && let Some(value) = self.given(name, calculator)?
         {
@@ -78,12 +78,15 @@ impl Surroundings<'_> {
             "pixel" => self.pixel(calculator)?,
             "pi" | "e" => {
                 let graph = &mut calculator.graph;
-                let node =
-                    if name == "pi" { graph.node(Operation::Pi) } else { graph.call(Function::Exp, Value::ONE.node) };
+                let node = if name == "pi" {
+                    graph.node(Operation::Pi)
+                } else {
+                    graph.call(Function::Exp, Shadowed::ONE.node)
+                };
                 calculator.constant(node)
             }
             "maxit" => calculator.number(USUAL_MAXIT as f64),
-            "ismand" => Value::ONE,
+            "ismand" => Shadowed::ONE,
             "scrnmax" => calculator.number(Complex::new(width.into(), height.into())),
             "scrnpix" => {
                 let [column, row] = self.column_and_row(calculator)?;
@@ -98,12 +101,12 @@ impl Surroundings<'_> {
             }
             "center" => calculator.exact(self.screen.center.clone()),
             "magxmag" | "rotskew" => self.frame(name, calculator),
-            _ => Value::ZERO,
+            _ => Shadowed::ZERO,
         })
     }
 
     /// The magnification and the factor on x, or the rotation and the skew in degrees, as `center-mag` has them.
-    fn frame(&self, name: &str, calculator: &mut Calculator) -> Value {
+    fn frame(&self, name: &str, calculator: &mut Calculator) -> Shadowed {
         let Screen { spacing, pixel: Matrix { right, up }, size: (width, height), .. } = *self.screen;
         let rise = up / right * right.norm();
         let factor = rise.im * f64::from(height) * 4.0 / (right.norm() * f64::from(width) * 3.0);
@@ -111,11 +114,11 @@ impl Surroundings<'_> {
             return calculator.number(Complex::new(-right.arg().to_degrees(), (rise.re / rise.im).atan().to_degrees()));
         }
         let magnification = Wide::from(2.0 / (rise.im.abs() * f64::from(height))) / spacing;
-        calculator.exact(Point { re: Decimal::from_wide(magnification), im: Decimal::from_wide(factor.into()) })
+        calculator.exact(Point { re: Decimal::from_wide(magnification), im: Decimal::from_f64(factor) })
     }
 
     /// Of the pixel that is drawn for the point, from 0 at the top left.
-    pub fn column_and_row(&self, calculator: &mut Calculator) -> Result<[Value; 2]> {
+    pub fn column_and_row(&self, calculator: &mut Calculator) -> Result<[Shadowed; 2]> {
         let Screen { ref center, spacing, pixel, size: (width, height) } = *self.screen;
         let [point, center] = [self.original(calculator)?, calculator.exact(center.clone())];
         let offset = calculator.subtract(point, center);
@@ -131,8 +134,8 @@ impl Surroundings<'_> {
     }
 
     /// The point, or the one that it is a copy of by a symmetry.
-    fn original(&self, calculator: &mut Calculator) -> Result<Value> {
-        let point = Value { node: calculator.graph.node(Operation::Point), shadow: TYPICAL_PIXELS };
+    fn original(&self, calculator: &mut Calculator) -> Result<Shadowed> {
+        let point = Shadowed { node: calculator.graph.node(Operation::Point), shadow: TYPICAL_PIXELS };
         let mut pixel = point;
         let [x, y] = [calculator.real(point), calculator.imaginary(point)];
         // Fractint draws from the top and from the left, and copies what it has drawn across the axis.
@@ -153,11 +156,11 @@ impl Surroundings<'_> {
     }
 
     /// The point, after the symmetries and the inversion.
-    fn pixel(&self, calculator: &mut Calculator) -> Result<Value> {
+    fn pixel(&self, calculator: &mut Calculator) -> Result<Shadowed> {
         let mut pixel = self.original(calculator)?;
         if let Some(radius) = self.given("invert", calculator)? {
             // c + r·(p − c)/|p − c|² = c + r/conj(p − c).
-            let center = self.given("invert_center", calculator)?.unwrap_or(Value::ZERO);
+            let center = self.given("invert_center", calculator)?.unwrap_or(Shadowed::ZERO);
             let offset = calculator.subtract(pixel, center);
             let conjugate = calculator.call(Builtin::Conj, offset);
             let inverted = calculator.divide(radius, conjugate);
@@ -168,15 +171,15 @@ impl Surroundings<'_> {
 }
 
 /// Whether a `coordinate` is between zero and the mirror image of an `edge`.
-fn is_across(calculator: &mut Calculator, coordinate: Value, edge: Value) -> Value {
+fn is_across(calculator: &mut Calculator, coordinate: Shadowed, edge: Shadowed) -> Shadowed {
     let along = calculator.times(edge.shadow[0].re.signum(), coordinate);
     let far = calculator.number(-edge.shadow[0].re.abs().min(f64::MAX));
-    let sides = [calculator.below(along, Value::ZERO, false), calculator.below(along, far, true)];
+    let sides = [calculator.below(along, Shadowed::ZERO), calculator.at_least(along, far)];
     calculator.and(sides[0], sides[1])
 }
 
 /// For a whole `number`, and a power of two.
-pub(super) fn remainder(calculator: &mut Calculator, number: Value, divisor: f64) -> Value {
+pub(super) fn remainder(calculator: &mut Calculator, number: Shadowed, divisor: f64) -> Shadowed {
     let divisor = calculator.number(divisor);
     let ratio = calculator.divide(number, divisor);
     let quotient = calculator.floor(ratio);

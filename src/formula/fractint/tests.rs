@@ -11,8 +11,8 @@ use crate::testing::{mutated, seeded};
 
 const PIXEL: Complex = Complex::new(0.3, -0.4);
 
-fn formula(statements: &str, parameters: &str) -> Result<Fractints> {
-    Fractints::new(&format!("Test {{ {statements} }}"), &parameters.parse()?)
+fn formula(statements: &str, parameters: &str) -> Result<FractintFormula> {
+    FractintFormula::new(&format!("Test {{ {statements} }}"), &parameters.parse()?)
 }
 
 /// z after these statements of a start.
@@ -154,7 +154,7 @@ proptest! {
     #[test]
     fn any_text_is_refused_or_survives(bytes in mutated(&[include_str!("../../../tests/fuzz/fractint/branches"), include_str!("../../../tests/fuzz/fractint/screen")])) {
         if let Ok(read) = formula(&String::from_utf8_lossy(&bytes), "") {
-            prop_assert!(Fractints::new(&read.text, &Parameters::default()).unwrap() == read);
+            prop_assert!(FractintFormula::new(&read.text, &Parameters::default()).unwrap() == read);
         }
     }
 }

@@ -22,12 +22,12 @@ const FIRST_WITH_ZERO_POWERS: u32 = 1900;
 pub(super) type Shadow = [Complex; 4];
 
 #[derive(Clone, Copy)]
-pub(super) struct Value {
+pub(super) struct Shadowed {
     pub node: Node,
     pub shadow: Shadow,
 }
 
-impl Value {
+impl Shadowed {
     pub const ZERO: Self = Self { node: Node::ZERO, shadow: [Complex::ZERO; 4] };
     pub const ONE: Self = Self { node: Node::ONE, shadow: [Complex::ONE; 4] };
 
@@ -67,7 +67,7 @@ pub(super) struct Calculator {
     /// The nodes that are 1 or 0.
     pub flags: HashSet<Node>,
     /// The a and the b of each test a − b.
-    pub sides: HashMap<Node, [Value; 2]>,
+    pub sides: HashMap<Node, [Shadowed; 2]>,
     /// The graph's variables that change only in jumps.
     pub steady_variables: HashSet<Node>,
     /// By node, as far as it has been asked: whether it is steady everywhere, and whether it is so in some branch.
@@ -87,7 +87,7 @@ impl Calculator {
         }
     }
 
-    pub fn is_constant(&self, value: Value) -> bool {
+    pub fn is_constant(&self, value: Shadowed) -> bool {
         self.graph.varies(value.node) == Varies::Never
     }
 
@@ -112,43 +112,43 @@ impl Calculator {
         self.steadiness(node)[0]
     }
 
-    pub fn exact(&mut self, point: Point) -> Value {
-        Value { shadow: [point.to_complex(); 4], node: self.graph.constant(point) }
+    pub fn exact(&mut self, point: Point) -> Shadowed {
+        Shadowed { shadow: [point.to_complex(); 4], node: self.graph.constant(point) }
     }
 
     /// For a finite `number`.
-    pub fn number(&mut self, number: impl Into<Complex>) -> Value {
+    pub fn number(&mut self, number: impl Into<Complex>) -> Shadowed {
         self.exact(Point::from_complex(number.into()))
     }
 
     /// For a `node` that never varies.
-    pub fn constant(&self, node: Node) -> Value {
+    pub fn constant(&self, node: Node) -> Shadowed {
         let rounded = Evaluation::constant(&self.graph, node, 0).unwrap_or(f64::NAN.into());
-        Value { node, shadow: [rounded; 4] }
+        Shadowed { node, shadow: [rounded; 4] }
     }
 
-    pub fn add(&mut self, a: Value, b: Value) -> Value {
+    pub fn add(&mut self, a: Shadowed, b: Shadowed) -> Shadowed {
         a.with(b, self.graph.add(a.node, b.node), |a, b| a + b)
     }
 
-    pub fn subtract(&mut self, a: Value, b: Value) -> Value {
+    pub fn subtract(&mut self, a: Shadowed, b: Shadowed) -> Shadowed {
         a.with(b, self.graph.subtract(a.node, b.node), |a, b| a - b)
     }
 
-    pub fn negate(&mut self, w: Value) -> Value {
+    pub fn negate(&mut self, w: Shadowed) -> Shadowed {
         w.map(self.graph.times(-1, w.node), |w| -w)
     }
 
-    pub fn multiply(&mut self, a: Value, b: Value) -> Value {
+    pub fn multiply(&mut self, a: Shadowed, b: Shadowed) -> Shadowed {
         a.with(b, self.graph.multiply(a.node, b.node), |a, b| a * b)
     }
 
-    pub fn times(&mut self, factor: impl Into<Complex>, w: Value) -> Value {
+    pub fn times(&mut self, factor: impl Into<Complex>, w: Shadowed) -> Shadowed {
         let factor = self.number(factor);
         self.multiply(factor, w)
     }
 
-    pub fn divide(&mut self, a: Value, b: Value) -> Value {
+    pub fn divide(&mut self, a: Shadowed, b: Shadowed) -> Shadowed {
         if self.is_constant(b) && b.shadow[0].norm_sqr() == 0.0 {
             self.has_divided_by_zero |= self.release > LAST_TO_DIVIDE_BY_ZERO;
             return self.number(Complex::new(QUOTIENT_OF_ZERO, QUOTIENT_OF_ZERO));
@@ -156,46 +156,46 @@ impl Calculator {
         a.with(b, self.graph.divide(a.node, b.node), |a, b| a / b)
     }
 
-    pub fn norm(&mut self, w: Value) -> Value {
+    pub fn norm(&mut self, w: Shadowed) -> Shadowed {
         w.map(self.graph.call(Function::Norm, w.node), |w| w.norm_sqr().into())
     }
 
-    pub fn real(&mut self, w: Value) -> Value {
+    pub fn real(&mut self, w: Shadowed) -> Shadowed {
         w.map(self.graph.call(Function::RealPart, w.node), |w| w.re.into())
     }
 
-    pub fn imaginary(&mut self, w: Value) -> Value {
+    pub fn imaginary(&mut self, w: Shadowed) -> Shadowed {
         w.map(self.graph.imaginary_part(w.node), |w| w.im.into())
     }
 
     /// From two real values.
-    pub fn complex(&mut self, re: Value, im: Value) -> Value {
+    pub fn complex(&mut self, re: Shadowed, im: Shadowed) -> Shadowed {
         let turned = self.graph.turned(1, im.node);
         re.with(im, self.graph.add(re.node, turned), |re, im| Complex::new(re.re, im.re))
     }
 
     /// A constant that is off the real axis by its rounding alone is put on it. Its shadow keeps the side.
-    pub fn settled(&mut self, w: Value) -> Value {
+    pub fn settled(&mut self, w: Shadowed) -> Shadowed {
         let is_all_but_real = self.is_constant(w) && self.graph.exact(w.node).is_none() && is_all_but_real(w.shadow[0]);
-        Value { node: if is_all_but_real { self.graph.call(Function::RealPart, w.node) } else { w.node }, ..w }
+        Shadowed { node: if is_all_but_real { self.graph.call(Function::RealPart, w.node) } else { w.node }, ..w }
     }
 
     /// Our cut belongs to its upper side. −log(1/w) is the same logarithm, but for the cut itself.
-    pub fn log(&mut self, w: Value) -> Value {
+    pub fn log(&mut self, w: Shadowed) -> Shadowed {
         let (argument, sign) = self.above_the_cut(w);
         let value = self.graph.call(Function::Log(AtZero::Zero), argument);
         w.map(self.graph.times(sign, value), log)
     }
 
     /// w and 1, or 1/w and −1.
-    fn above_the_cut(&mut self, w: Value) -> (Node, i64) {
+    fn above_the_cut(&mut self, w: Shadowed) -> (Node, i64) {
         let node = self.settled(w).node;
         if w.is_under_the_cut() { (self.graph.call(Function::Reciprocal(AtZero::Zero), node), -1) } else { (node, 1) }
     }
 
-    pub fn power(&mut self, base: Value, exponent: Value) -> Value {
+    pub fn power(&mut self, base: Shadowed, exponent: Shadowed) -> Shadowed {
         let is_old = self.release < FIRST_WITH_ZERO_POWERS;
-        let starts_at_zero = base.shadow == Value::ZERO.shadow;
+        let starts_at_zero = base.shadow == Shadowed::ZERO.shadow;
         let is_whole = self.graph.exact(exponent.node).is_some_and(|exponent| exponent.to_whole().is_some());
         let node = if starts_at_zero && self.is_constant(base) {
             if is_old { Node::ONE } else { Node::ZERO }
@@ -215,7 +215,7 @@ impl Calculator {
         })
     }
 
-    pub fn sqrt(&mut self, w: Value) -> Value {
+    pub fn sqrt(&mut self, w: Shadowed) -> Shadowed {
         let (argument, sign) = self.above_the_cut(w);
         let exponent = self.graph.real(Decimal::new(5 * sign, -1));
         let root = |w: Complex| Complex::from_polar(w.norm_sqr().sqrt().sqrt(), w.im.atan2(w.re) / 2.0);

@@ -80,7 +80,7 @@ fn the_known_symmetries_are_found() {
 }
 
 fn point(z: Complex) -> Point {
-    Point { re: Decimal::from_wide(z.re.into()), im: Decimal::from_wide(z.im.into()) }
+    Point { re: Decimal::from_f64(z.re), im: Decimal::from_f64(z.im) }
 }
 
 fn any_point() -> impl Strategy<Value = Complex> {

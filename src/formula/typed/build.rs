@@ -19,7 +19,7 @@ enum Part {
     Parameter,
 }
 
-pub(super) struct Builder<'a> {
+pub(super) struct GraphBuilder<'a> {
     graph: &'a mut Graph,
     constants: &'a Constants,
     c: Node,
@@ -38,7 +38,7 @@ pub(super) fn is_newtons(step: &Syntax) -> bool {
     }
 }
 
-impl<'a> Builder<'a> {
+impl<'a> GraphBuilder<'a> {
     pub fn new(graph: &'a mut Graph, constants: &'a Constants, c: Node) -> Self {
         Self { graph, constants, c, part: Part::Step, is_unfolded: false }
     }

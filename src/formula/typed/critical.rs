@@ -14,7 +14,7 @@ const MOST_ROOTS: usize = 10;
 /// A formula whose derivatives take more operations is not searched.
 const MOST_OPERATIONS: usize = 20_000;
 
-pub(super) struct Root {
+pub(super) struct CriticalPoint {
     /// At the first typical c.
     pub middle: Complex,
     /// At each c of the circle.
@@ -61,9 +61,9 @@ impl Solver {
         (slope <= 1e-9 * beside.norm() && z.norm() < 1e4).then_some(if z.norm() < 1e-9 { Complex::ZERO } else { z })
     }
 
-    fn follow(&mut self, middle: Complex) -> Option<Root> {
+    fn follow(&mut self, middle: Complex) -> Option<CriticalPoint> {
         const STAGES: u8 = 3;
-        let mut root = Root { middle, around: [middle; SAMPLES], is_held: true };
+        let mut root = CriticalPoint { middle, around: [middle; SAMPLES], is_held: true };
         for (sample, z) in root.around.iter_mut().enumerate() {
             for stage in 1..=STAGES {
                 *z =
@@ -75,7 +75,7 @@ impl Solver {
     }
 }
 
-pub(super) fn roots(sketch: &Sketch) -> Vec<Root> {
+pub(super) fn roots(sketch: &Sketch) -> Vec<CriticalPoint> {
     const SEED_RADII: [f64; 4] = [0.3, 0.9, 2.0, 5.0];
     let mut graph = sketch.graph.clone();
     let mut by_z = Derivative::by(graph.variable(0));

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::critical::{RADIUS, Root, SAMPLES, direction};
+use super::critical::{CriticalPoint, RADIUS, SAMPLES, direction};
 use super::sketch::TYPICAL;
 use crate::number::Complex;
 
@@ -14,7 +14,7 @@ const HIGHEST_ROOT: i32 = 64;
 const TOLERANCE: f64 = 1e-7;
 
 /// The simplest first.
-pub(super) fn of(root: &Root, all: &[Root]) -> Vec<String> {
+pub(super) fn of(root: &CriticalPoint, all: &[CriticalPoint]) -> Vec<String> {
     let mut guesses = vec![];
     let is_constant = root.around.iter().all(|z| (z - root.middle).norm() < TOLERANCE);
     if is_constant && root.middle != Complex::ZERO {
@@ -44,7 +44,7 @@ pub(super) fn of(root: &Root, all: &[Root]) -> Vec<String> {
 }
 
 /// Two roots of one quadratic are its middle, plus or minus a square root.
-fn of_a_pair(one: &Root, other: &Root, factor: Spelling) -> Option<String> {
+fn of_a_pair(one: &CriticalPoint, other: &CriticalPoint, factor: Spelling) -> Option<String> {
     let of_both = |value: fn(Complex, Complex) -> Complex| {
         sum_of_powers(std::array::from_fn(|sample| value(one.around[sample], other.around[sample])), factor)
     };

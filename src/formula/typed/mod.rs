@@ -10,13 +10,13 @@ mod start;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use self::build::Builder;
+use self::build::GraphBuilder;
 use self::sketch::Sketch;
 use super::constants::{Constants, Parameters};
 #[cfg(feature = "cli")]
 use super::graph::Evaluation;
 use super::graph::{AtZero, Function, Graph, Node, Operation};
-use super::program::Program;
+use super::program::{Origins, Program};
 use super::{Bailout, parse};
 use crate::number::Point;
 use crate::system::error::{Result, quoted, refuse};
@@ -112,11 +112,11 @@ impl Typed {
             None if self.has_c => point,
             None => Node::ZERO,
         };
-        let mut builder = Builder::new(&mut graph, &self.constants, c);
+        let mut builder = GraphBuilder::new(&mut graph, &self.constants, c);
         let steps = builder.steps(&self.text)?;
         let critical = builder.start(&self.start, steps[0])?;
         let first = if c == point { critical } else { point };
-        Ok(Program::new(graph, [first, critical, c], &steps, bailout, self.converge))
+        Ok(Program::new(graph, Origins { first, critical, c }, &steps, bailout, self.converge))
     }
 
     /// That of a monomial formula, for the channels that its own engine lacks.
@@ -146,7 +146,7 @@ impl Typed {
 /// The node of the parameter with this `name`, if there is one.
 pub(super) fn parameter(graph: &mut Graph, parameters: &Parameters, name: &str) -> Result<Option<Node>> {
     let constants = Constants { power: None, parameters: parameters.clone() };
-    Builder::new(graph, &constants, Node::ZERO).constant(name)
+    GraphBuilder::new(graph, &constants, Node::ZERO).constant(name)
 }
 
 impl PartialEq for Typed {

@@ -1,6 +1,6 @@
 //! A formula with c left open, for a quick look at how it behaves.
 
-use super::build::Builder;
+use super::build::GraphBuilder;
 use crate::formula::constants::Constants;
 use crate::formula::graph::{Evaluation, Graph, Node, Operation};
 use crate::number::Complex;
@@ -31,7 +31,7 @@ impl<'a> Sketch<'a> {
     fn built(text: &'a str, constants: &'a Constants, is_unfolded: bool) -> Result<Self> {
         let mut graph = Graph::default();
         let c = graph.node(Operation::Point);
-        let mut builder = Builder::new(&mut graph, constants, c);
+        let mut builder = GraphBuilder::new(&mut graph, constants, c);
         builder.is_unfolded = is_unfolded;
         let steps = builder.steps(text)?;
         Ok(Self { text, constants, graph, steps })
@@ -39,22 +39,22 @@ impl<'a> Sketch<'a> {
 
     pub fn start(&mut self, text: &str) -> Result<Node> {
         let c = self.graph.node(Operation::Point);
-        Builder::new(&mut self.graph, self.constants, c).start(text, self.steps[0])
+        GraphBuilder::new(&mut self.graph, self.constants, c).start(text, self.steps[0])
     }
 
     /// For orbits in f64 that begin at `start`.
-    pub fn orbits(&self, start: Node) -> Orbits {
+    pub fn orbits(&self, start: Node) -> RoundedOrbits {
         let of = |node: Node| (node, Evaluation::new(&self.graph, &[node], 0));
-        Orbits { start: of(start), steps: self.steps.iter().copied().map(of).collect() }
+        RoundedOrbits { start: of(start), steps: self.steps.iter().copied().map(of).collect() }
     }
 }
 
-pub(super) struct Orbits {
+pub(super) struct RoundedOrbits {
     start: (Node, Evaluation<Complex>),
     steps: Vec<(Node, Evaluation<Complex>)>,
 }
 
-impl Orbits {
+impl RoundedOrbits {
     /// z(0), z(1) and so on for this `c`. It ends at a pole or an overflow.
     pub fn of(&mut self, c: Complex) -> impl Iterator<Item = Complex> {
         [&mut self.start].into_iter().chain(&mut self.steps).for_each(|(_, evaluation)| evaluation.set_point(&c));

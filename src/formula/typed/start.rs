@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use super::critical::Root;
+use super::critical::CriticalPoint;
 use super::guess;
 use super::sketch::{Sketch, TYPICAL};
 use crate::formula::graph::{Derivative, Evaluation, Node};
@@ -17,7 +17,7 @@ use crate::system::error::{Result, quoted, refuse};
 const FALLBACKS: [&str; 5] = ["0", "c", "i*c", "1", "0.5"];
 
 /// The start, and whether it is only a guess. Without a c, nothing starts there, and any critical point will do.
-pub(super) fn choose(sketch: &Sketch, roots: &[Root], radius: f64, has_c: bool) -> (String, bool) {
+pub(super) fn choose(sketch: &Sketch, roots: &[CriticalPoint], radius: f64, has_c: bool) -> (String, bool) {
     let mut sketch = sketch.clone();
     let mut tried = BTreeSet::new();
     let mut best: Option<(Rank, String)> = None;
@@ -64,9 +64,8 @@ fn pole_of(sketch: &mut Sketch, start: &str) -> Result<Option<usize>> {
     let mut orbits = sketch.orbits(start);
     let [one, other] = TYPICAL.map(|c| {
         let orbit: Vec<_> = orbits.of(c).take(STEPS).collect();
-        (orbit.len() < STEPS
-            && orbit.last().is_none_or(|last| last.norm() < 1e-9 || orbit.len() == 1 && last.norm() < FAR))
-        .then_some(orbit.len())
+        let is_at_a_pole = |last: &Complex| last.norm() < 1e-9 || orbit.len() == 1 && last.norm() < FAR;
+        (orbit.len() < STEPS && orbit.last().is_none_or(is_at_a_pole)).then_some(orbit.len())
     });
     Ok(one.filter(|_| one == other))
 }
@@ -100,8 +99,12 @@ fn is_asymptotic(sketch: &mut Sketch, text: &str) -> bool {
     })
 }
 
-/// The lower the better: whether its orbits all end soon, and the length of its text.
-type Rank = (bool, usize);
+/// The lower the better.
+#[derive(PartialEq, PartialOrd)]
+struct Rank {
+    all_end_soon: bool,
+    text_len: usize,
+}
 
 /// `None` unless it is free, which shows in orbits that end after many different numbers of steps.
 fn rank(sketch: &mut Sketch, text: &str, radius: f64) -> Option<Rank> {
@@ -121,5 +124,5 @@ fn rank(sketch: &mut Sketch, text: &str, radius: f64) -> Option<Rank> {
         };
         fates.insert(orbits.of(c).take(STEPS).take_while(goes_on).count());
     }
-    (fates.len() >= LEAST_FATES).then(|| (!fates.contains(&STEPS), text.len()))
+    (fates.len() >= LEAST_FATES).then(|| Rank { all_end_soon: !fates.contains(&STEPS), text_len: text.len() })
 }

@@ -90,7 +90,7 @@ impl Import {
         let Some((shape, height)) = matrix.shape() else { return Err(field.unsupported("a stretch without bound")) };
         self.set_shape(shape, field);
         if let Some(zoom) = self.settings.get(Key::Zoom, value::zoom)? {
-            let zoom = (&zoom * &Decimal::from_wide((1.0 / height).into())).significant(13);
+            let zoom = (&zoom * &Decimal::from_f64(1.0 / height)).significant(13);
             self.settings.set_from(Key::Zoom, zoom, field.origin());
         }
         Ok(())

@@ -6,14 +6,15 @@ use crate::number::Complex;
 use crate::system::control::Control;
 use crate::system::error::Result;
 
-/// An orbit that comes back this near to a point has settled, and two points of one cycle are further apart than the second.
+/// An orbit that comes back this near to a point has settled.
 const SETTLED: f64 = 1e-12;
+/// Two points of one cycle are further apart than this.
 const DISTINCT: f64 = 1e-8;
 const MOST_ATTRACTORS: usize = 4;
 
 /// An orbit of a program in f64.
 #[derive(Clone)]
-struct Orbit<'a> {
+struct RoundedOrbit<'a> {
     program: &'a Program,
     /// By routine.
     evaluations: Vec<Evaluation<Complex>>,
@@ -21,7 +22,7 @@ struct Orbit<'a> {
     steps: u64,
 }
 
-impl<'a> Orbit<'a> {
+impl<'a> RoundedOrbit<'a> {
     /// `None` if it ends at once.
     fn new(program: &'a Program, start: Complex) -> Option<Self> {
         let mut evaluations: Vec<_> =
@@ -50,24 +51,29 @@ impl<'a> Orbit<'a> {
         Some(self.state[0])
     }
 
-    /// The steps until it is first back within this `distance` of where it is now, at the same phase. It takes at most `most_steps`.
-    fn first_return(&mut self, distance: f64, most_steps: u64) -> Option<Option<u64>> {
+    /// When it is first back within this `distance` of where it is now, at the same phase. It takes at most `most_steps`.
+    fn first_return(&mut self, distance: f64, most_steps: u64) -> Return {
         let start = self.state[0];
         for steps in 1..=most_steps {
-            if (self.step()? - start).l1_norm() < distance && steps.is_multiple_of(self.program.steps.len() as u64) {
-                return Some(Some(steps));
+            let Some(z) = self.step() else { return Return::Never };
+            if (z - start).l1_norm() < distance && steps.is_multiple_of(self.program.steps.len() as u64) {
+                return Return::After(steps);
             }
         }
-        Some(None)
+        Return::NotYet
     }
 
     /// The cycle that it settles into within about so many `steps`.
     fn settled(mut self, steps: u64) -> Option<Attractor<'a>> {
         let mut window = 16;
-        while self.first_return(SETTLED, window)?.is_none() {
-            window = Some(2 * window).filter(|&window| window <= steps / 2)?;
+        loop {
+            match self.first_return(SETTLED, window) {
+                Return::After(_) => break,
+                Return::NotYet if 2 * window <= steps / 2 => window *= 2,
+                Return::NotYet | Return::Never => return None,
+            }
         }
-        let period = self.first_return(DISTINCT, window)??;
+        let Return::After(period) = self.first_return(DISTINCT, window) else { return None };
         let points: Vec<_> = (0..period).map(|_| self.step()).collect::<Option<_>>()?;
         let nearest = (0..points.len()).min_by(|&a, &b| points[a].norm_sqr().total_cmp(&points[b].norm_sqr()))?;
         (0..=nearest).try_for_each(|_| self.step().map(drop))?;
@@ -75,16 +81,30 @@ impl<'a> Orbit<'a> {
     }
 }
 
+enum Return {
+    /// So many steps.
+    After(u64),
+    NotYet,
+    /// The orbit has ended.
+    Never,
+}
+
+/// The shares of its distance from a cycle that a point keeps over one period, in the directions where that is least and greatest.
+pub(super) struct Shrinking {
+    least: f64,
+    pub greatest: f64,
+}
+
 pub(super) struct Attractor<'a> {
     /// The point of the cycle that is nearest to zero, and an orbit that is there.
     pub point: Complex,
     pub period: u64,
-    orbit: Orbit<'a>,
+    orbit: RoundedOrbit<'a>,
 }
 
 impl Attractor<'_> {
-    /// The least and the greatest share of its distance that a point at this `radius` keeps over one period.
-    pub fn shrinking(&self, radius: f64) -> [f64; 2] {
+    /// That of the points at this `radius`.
+    pub fn shrinking(&self, radius: f64) -> Shrinking {
         let share = |quarter: i32| {
             let mut orbit = self.orbit.clone();
             orbit.state[0] += Complex::I.powi(quarter) * radius;
@@ -92,14 +112,19 @@ impl Attractor<'_> {
             last.map_or(f64::INFINITY, |z| (z - self.point).norm() / radius)
         };
         let shares = [0, 1, 2, 3].map(share);
-        [f64::min, f64::max].map(|pick| shares.into_iter().reduce(pick).unwrap_or(f64::INFINITY))
+        let pick = |better: fn(f64, f64) -> f64| shares.into_iter().reduce(better).unwrap_or(f64::INFINITY);
+        Shrinking { least: pick(f64::min), greatest: pick(f64::max) }
     }
 
     /// The radius of a disc that one period takes to a smaller disc, as nearly as can be. `None` if it does not attract.
     pub fn round_disc(&self) -> Option<f64> {
         const ROUND: f64 = 1.02;
-        let mut radii = (0..12).map(|step| 0.01 * 0.25f64.powi(step)).filter(|&radius| self.shrinking(radius)[1] < 1.0);
-        let is_round = |&radius: &f64| matches!(self.shrinking(radius), [least, greatest] if greatest <= ROUND * least);
+        let mut radii =
+            (0..12).map(|step| 0.01 * 0.25f64.powi(step)).filter(|&radius| self.shrinking(radius).greatest < 1.0);
+        let is_round = |&radius: &f64| {
+            let Shrinking { least, greatest } = self.shrinking(radius);
+            greatest <= ROUND * least
+        };
         radii.clone().find(is_round).or_else(|| radii.next())
     }
 }
@@ -115,7 +140,7 @@ pub(super) fn find<'a>(program: &'a Program, control: &Control) -> Result<Vec<At
     let mut found: Vec<Attractor> = vec![];
     for (start, steps) in [(critical.unwrap_or(Complex::ZERO), CRITICAL_STEPS)].into_iter().chain(grid) {
         control.check()?;
-        let Some(new) = Orbit::new(program, start).and_then(|orbit| orbit.settled(steps)) else { continue };
+        let Some(new) = RoundedOrbit::new(program, start).and_then(|orbit| orbit.settled(steps)) else { continue };
         let is_new = |old: &Attractor| {
             let mut orbit = new.orbit.clone();
             (0..new.period).all(|_| orbit.step().is_none_or(|z| (z - old.point).norm() > DISTINCT))

@@ -17,8 +17,15 @@ use crate::number::Complex;
 use crate::system::control::Control;
 use crate::system::error::Result;
 
-/// The lobe and the ring of an orbit whose fall is not known.
-const UNKNOWN: [f64; 2] = [-1.0, 0.0];
+/// How one orbit falls.
+#[derive(Clone, Copy)]
+struct Landing {
+    /// From 0 to 1.
+    lobe: f64,
+    ring: f64,
+}
+
+const UNKNOWN: Landing = Landing { lobe: -1.0, ring: 0.0 };
 
 enum Fall {
     IntoDiscs(Vec<Disc>),
@@ -39,7 +46,7 @@ struct Disc {
 
 impl Disc {
     fn new(attractor: &Attractor, radius: f64) -> Self {
-        let shrinking = |radius: f64| attractor.shrinking(radius)[1].clamp(1e-300, 1.0 - 1e-9).ln();
+        let shrinking = |radius: f64| attractor.shrinking(radius).greatest.clamp(1e-300, 1.0 - 1e-9).ln();
         let order = 1.0 + (shrinking(radius) - shrinking(radius / 2.0)) / 2f64.ln();
         let period = attractor.period as f64;
         Self { center: attractor.point, radius, period, shrinking: shrinking(radius), order: order.max(1.001) }
@@ -97,8 +104,8 @@ impl Fall {
         }
     }
 
-    /// The lobe and the ring of sample `at` of `field`.
-    fn of(&self, field: &Field, at: usize) -> [f64; 2] {
+    /// That of sample `at` of `field`.
+    fn of(&self, field: &Field, at: usize) -> Landing {
         /// With more, evenly spaced lobes could not be told apart.
         const MOST_EVEN_LOBES: f64 = 8.0;
         const RINGS_OF_A_COMPONENT: f64 = 4.0;
@@ -106,12 +113,14 @@ impl Fall {
         match self {
             Self::IntoItsOwnCycle => match Cycle::unpacked(field[Channel::Cycle][at]) {
                 Cycle { period: 0.0, .. } => UNKNOWN,
-                Cycle { period, multiplier } => [spread_out(period - 1.0), RINGS_OF_A_COMPONENT * multiplier],
+                Cycle { period, multiplier } => {
+                    Landing { lobe: spread_out(period - 1.0), ring: RINGS_OF_A_COMPONENT * multiplier }
+                }
             },
             Self::OntoCurves => {
                 // A fixed point of z² + c that turns its neighbours round is ½ from zero.
                 let share = 2.0 * field[Channel::Closest][at].sqrt();
-                [share / share.max(1.0).powi(2), RINGS_OF_A_DISC * share]
+                Landing { lobe: share / share.max(1.0).powi(2), ring: RINGS_OF_A_DISC * share }
             }
             Self::IntoDiscs(discs) => {
                 let count = field.count[at];
@@ -121,7 +130,7 @@ impl Fall {
                 let lobes = |discs: &[Disc]| discs.iter().map(|disc| disc.period).sum::<f64>();
                 let lobe = lobes(&discs[..number]) + count % discs[number].period;
                 let share = if lobes(discs) > MOST_EVEN_LOBES { spread_out(lobe) } else { (lobe + 0.5) / lobes(discs) };
-                [share, discs[number].ring(count, z)]
+                Landing { lobe: share, ring: discs[number].ring(count, z) }
             }
         }
     }
@@ -148,7 +157,7 @@ impl Combination for Fall {
         let channels = if parts.len() == 1 { outside | self.channels() } else { outside };
         Request { channels, ..request }.fill(field, first)?;
         let inside = field.inside();
-        let falls: Vec<_> = if let Some(second) = parts.get(1).filter(|_| !inside.is_empty()) {
+        let landings: Vec<_> = if let Some(second) = parts.get(1).filter(|_| !inside.is_empty()) {
             let channels = self.channels();
             let samples = &request.samples.chosen(&inside);
             let again =
@@ -157,9 +166,11 @@ impl Combination for Fall {
         } else {
             inside.iter().map(|&at| self.of(field, at)).collect()
         };
-        for (part, channel) in Channels::FALL.iter().enumerate() {
-            field[channel] = vec![0.0; field.len()];
-            inside.iter().zip(&falls).for_each(|(&at, fall)| field[channel][at] = fall[part]);
+        field[Channel::Lobe] = vec![0.0; field.len()];
+        field[Channel::Ring] = vec![0.0; field.len()];
+        for (at, Landing { lobe, ring }) in inside.into_iter().zip(landings) {
+            field[Channel::Lobe][at] = lobe;
+            field[Channel::Ring][at] = ring;
         }
         Ok(())
     }

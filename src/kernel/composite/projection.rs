@@ -38,7 +38,7 @@ pub(super) struct Located {
     pub derivative: Matrix,
 }
 
-struct Projection<C> {
+struct Charted<C> {
     chart: C,
     heights: Matrix,
     textures: Vec<Texture>,
@@ -49,7 +49,7 @@ pub(super) fn divide(chart: impl Chart, problem: &Problem) -> Division {
     let problems =
         chart.zones().into_iter().map(|Zone { spacing, radius }| Problem { spacing, radius, ..flat.clone() });
     let problems = problems.collect();
-    (Box::new(Projection { chart, heights: problem.heights, textures: problem.textures.clone() }), problems)
+    (Box::new(Charted { chart, heights: problem.heights, textures: problem.textures.clone() }), problems)
 }
 
 /// The gradient by the position, for one by the offset: the transpose of the `derivative` takes it there.
@@ -58,7 +58,7 @@ fn pulled_back(gradient: Complex, derivative: Matrix) -> Complex {
     Complex::new(along(derivative.right), along(derivative.up))
 }
 
-impl<C> Projection<C> {
+impl<C> Charted<C> {
     /// Turns the distances and the slopes of `field` from the plane into the picture.
     fn turn(&self, field: &mut Field, located: &[Located]) {
         let [xs, ys] = field.distance_mut();
@@ -78,13 +78,14 @@ impl<C> Projection<C> {
             for ((right, down), located) in rights.iter_mut().zip(downs).zip(located) {
                 let turning = self.heights.then(|axis| to_heights.apply(located.derivative.apply(axis)));
                 let slope = pulled_back(Complex::new(*right, -*down), turning) / turning.determinant().abs().sqrt();
-                (*right, *down) = (slope.re, -slope.im);
+                *right = slope.re;
+                *down = -slope.im;
             }
         }
     }
 }
 
-impl<C: Chart> Combination for Projection<C> {
+impl<C: Chart> Combination for Charted<C> {
     fn evaluate(&self, parts: &[Box<dyn Engine>], request: Request, field: &mut Field) -> Result<()> {
         /// A texture that depends on the picture's scale gets it in so many steps to a doubling.
         const STEPS: f64 = 4.0;

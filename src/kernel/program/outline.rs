@@ -5,7 +5,7 @@ use crate::formula::{Bailout, Formula};
 use crate::kernel::channels::Channels;
 use crate::kernel::engine::{Engine, Mapping, Problem, Shortcuts};
 use crate::kernel::field::{Field, Samples};
-use crate::number::{Complex, Decimal, Matrix, Point};
+use crate::number::{Complex, Matrix, Point};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -36,7 +36,7 @@ pub(crate) fn outline(formula: &Formula, julia: Option<&Point>, bailout: &Bailou
         let cell = 2.0 * half_side / SIDE as f64;
         let problem = Problem {
             formula: formula.clone(),
-            center: Point { re: Decimal::from_wide(center.re.into()), im: Decimal::from_wide(center.im.into()) },
+            center: Point::from_complex(center),
             julia: julia.cloned(),
             spacing: cell.into(),
             radius: SIDE as f64,

@@ -11,7 +11,7 @@ use super::machine::code::MachineCode;
 use super::machine::gate::{Fate, NumberKind, StepInput};
 use super::machine::table::SampleTable;
 use super::machine::{COUNT, GatherPlan, Machine, OFFSET, TAG, Uniforms};
-use crate::formula::program::{Arithmetic, Ending};
+use crate::formula::program::{Ending, NumberRules};
 use crate::kernel::channels::cycle::Cycle;
 use crate::kernel::channels::{Channel, LAST_Z_BEYOND};
 use crate::kernel::field::{Field, INSIDE, Samples, UNDECIDED};
@@ -75,7 +75,7 @@ impl<'a> Runner<'a> {
             limit: finish.limit,
             watching: if finish.channels.has(Channel::Cycle) { Watching::Periods } else { Watching::Returns },
             gathering: finish.gathering,
-            trusted: if compiler.program.arithmetic == Arithmetic::Fractints { Wide::ZERO } else { -Wide::ONE },
+            trusted: if compiler.program.number_rules == NumberRules::Fractints { Wide::ZERO } else { -Wide::ONE },
             machines: kinds.map(|number_kind| Machine::new(finish.isa, number_kind, layout.full())),
             codes: vec![],
             finish,

@@ -51,7 +51,7 @@ impl Cursor<'_> {
         if self.take_word(&["rad", "rads", "radian", "radians"]) || value.has_pi {
             let degrees = number.to_f64().to_degrees().clamp(-1e300, 1e300);
             // The last digits are those of rounding, and would make π/4 a little more than 45.
-            return Ok(Decimal::from_wide(degrees.into()).significant(15));
+            return Ok(Decimal::from_f64(degrees).significant(15));
         }
         Ok(number)
     }

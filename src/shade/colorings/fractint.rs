@@ -102,13 +102,17 @@ impl<'a> Numbering<'a> {
     }
 
     pub fn inside(&self, chunk: &Chunk, at: usize) -> f64 {
+        /// Fixed numbers, named for their colours in Fractint's own palette.
+        const GREEN: f64 = 2.0;
+        const BROWN: f64 = 6.0;
+        const GREY: f64 = 7.0;
         let recipe = self.recipe;
         let read = |channel| chunk.reading(channel, at);
         let z = Complex::new(read(Channel::RestX), read(Channel::RestY));
         let period = Cycle::unpacked(read(Channel::Cycle)).period;
         let value = match (recipe.inside, recipe.potential) {
-            _ if self.has_crossed(chunk, at) => return if read(Channel::Crossing) == 1.0 { 2.0 } else { 6.0 },
-            _ if recipe.shows_cycles && period > 0.0 => return 7.0,
+            _ if self.has_crossed(chunk, at) => return if read(Channel::Crossing) == 1.0 { GREEN } else { BROWN },
+            _ if recipe.shows_cycles && period > 0.0 => return GREY,
             (Inside::Number(number), None) => return wrapped(number as f64),
             (Inside::Number(number), Some(_)) => (number as f64).min(HIGHEST),
             (_, Some([highest, _])) => highest.trunc().min(HIGHEST),

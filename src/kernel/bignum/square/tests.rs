@@ -11,7 +11,7 @@ fn number(bytes: &[u8], bits: usize, size: f64) -> Decimal {
     let bytes: Vec<_> = bytes.iter().copied().cycle().take(bits.div_ceil(8)).collect();
     let fraction =
         Decimal::from_fixed(&dashu_int::UBig::from_le_bytes(&bytes).into(), 8 * bytes.len(), bits as i64 / 3);
-    &fraction * &Decimal::from_wide(size.into())
+    &fraction * &Decimal::from_f64(size)
 }
 
 fn random_bytes(seed: u64, len: usize) -> Vec<u8> {

@@ -3,7 +3,7 @@
 use super::layout::Quantity;
 use super::tracking::Tracker;
 use crate::formula::graph::{Function, LARGEST_ARGUMENT_BITS, LARGEST_GROWTH_BITS, Node, Operation, Varies};
-use crate::formula::program::Arithmetic;
+use crate::formula::program::NumberRules;
 use crate::kernel::channels::LAST_Z_BEYOND;
 use crate::kernel::program::machine::circuit::Term;
 use crate::kernel::program::machine::gate::{Fate, GateKind, NumberKind};
@@ -60,7 +60,7 @@ impl Tracker {
                 }
             }
         };
-        if gradient == [Term::ZERO; 2] && self.arithmetic == Arithmetic::Fractints {
+        if gradient == [Term::ZERO; 2] && self.number_rules == NumberRules::Fractints {
             return so_far;
         }
         let margin = self.lowering.value(test)[0];
@@ -80,9 +80,9 @@ impl Tracker {
             [LARGEST_GROWTH_BITS, LARGEST_ARGUMENT_BITS].map(|bits| Term::constant(Wide::new(1.0, bits)));
         let graph = &self.lowering.graph;
         // An overflow in a branch that is not taken does no harm.
-        let parts = match self.arithmetic {
-            Arithmetic::Exact => graph.needed_for(results),
-            Arithmetic::Fractints => graph.always_needed_for(results),
+        let parts = match self.number_rules {
+            NumberRules::Exact => graph.needed_for(results),
+            NumberRules::Fractints => graph.always_needed_for(results),
         };
         for node in parts {
             let (function, argument) = match self.lowering.graph[node] {

@@ -5,7 +5,7 @@ use super::layout::{Quantity, RowLayout};
 use super::lowering::constant;
 use super::tracking::{Measure, Tracker};
 use crate::formula::graph::{Function, Node, Operation, Slope};
-use crate::formula::program::{Arithmetic, Ending, Routine, Test};
+use crate::formula::program::{Ending, NumberRules, Routine, Test};
 use crate::kernel::program::machine::circuit::{Pair, Term};
 use crate::kernel::program::machine::gate::{Fate, GateKind, NumberKind, StepInput};
 
@@ -74,7 +74,7 @@ impl Tracker {
         self.judge(measures, halt, (routine.next[0], z));
         self.add_hazards(&routine.results());
         match number_kind {
-            NumberKind::Unlimited if self.arithmetic == Arithmetic::Fractints && !is_the_start => {
+            NumberKind::Unlimited if self.number_rules == NumberRules::Fractints && !is_the_start => {
                 self.mark_the_undefined(Fate::Beyond, &tested)
             }
             _ => halt.into_iter().for_each(|halt| self.mark_the_undefined(Fate::Overflowed, &[halt])),

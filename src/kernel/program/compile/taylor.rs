@@ -96,7 +96,7 @@ impl Taylor {
         let sizes: Vec<_> = self.causes.iter().map(|&cause| graph.call(Function::Size, cause)).collect();
         let [size, per_radius] = [graph.sum(sizes), graph.node(Operation::Given(first_extra))];
         let ratio = graph.multiply(size, per_radius);
-        let crossover = graph.real(Decimal::from_wide(2f64.powi(-53).powf(1.0 / self.order as f64).into()));
+        let crossover = graph.real(Decimal::from_f64(2f64.powi(-53).powf(1.0 / self.order as f64)));
         let test = graph.subtract(ratio, crossover);
         let exponent = graph.whole(self.order as i64 + 1);
         let power = graph.power(ratio, exponent);

@@ -9,7 +9,7 @@ use super::layout::{Quantity, ReadingColumn, RowLayout};
 use super::lowering::Lowering;
 use super::rounding::Rounding;
 use crate::formula::graph::{Derivative, Node, Operation, Varies};
-use crate::formula::program::{Arithmetic, Ending};
+use crate::formula::program::{Ending, NumberRules};
 use crate::kernel::program::machine::circuit::{Circuit, Pair, Term};
 use crate::kernel::program::machine::code::{CircuitOutputs, MachineCode};
 use crate::kernel::program::machine::gate::{Fate, GateKind};
@@ -33,7 +33,7 @@ pub(crate) struct Tracker {
     pub lowering: Lowering,
     /// As the program has them.
     pub moving: usize,
-    pub arithmetic: Arithmetic,
+    pub number_rules: NumberRules,
     pub has_a_halt: bool,
     pub proximity: f64,
     rounding: Rounding,
@@ -58,7 +58,7 @@ impl Tracker {
             layout,
             lowering,
             moving: program.moving,
-            arithmetic: program.arithmetic,
+            number_rules: program.number_rules,
             has_a_halt: program.steps.iter().any(|step| step.halt.is_some()),
             proximity,
             rounding: Rounding::default(),

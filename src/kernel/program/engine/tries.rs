@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, PoisonError};
 
 use super::ProgramEngine;
-use crate::formula::program::Arithmetic;
+use crate::formula::program::NumberRules;
 use crate::kernel::channels::Channel;
 use crate::kernel::field::Samples;
 use crate::kernel::program::exact_orbit::ProgramOrbit;
@@ -139,7 +139,7 @@ impl ProgramEngine {
         }
         // These have 42 bits more than the picture was made with. What is doubted even so is nearly always an orbit along an axis, whose
         // small part is far more exact than the estimate of its error says, and each would take seconds in big numbers.
-        if runner.compiler.program.arithmetic == Arithmetic::Fractints && self.pixel_share > LEAST_OF_FRACTINT {
+        if runner.compiler.program.number_rules == NumberRules::Fractints && self.pixel_share > LEAST_OF_FRACTINT {
             runner.trusted = NEVER;
         }
         let tags = std::mem::take(&mut runner.doubted);
