@@ -10,7 +10,7 @@ use super::report;
 use crate::interchange::import::{self, Context};
 use crate::output::{Data, Format, Options, Place};
 use crate::palette::Palette;
-use crate::scene::{BuiltInLook, Group, Key, Scene, Settings, Takes, View, value};
+use crate::scene::{BuiltInLook, Key, Scene, SettingGroup, Settings, Takes, View, value};
 use crate::system::error::{Result, quoted, refuse};
 use crate::system::text;
 
@@ -27,7 +27,7 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> SceneFlags<VIEW, LOO
     const HAS_LIBRARIES: bool = VIEW || !LOOK;
 
     fn keys() -> impl Iterator<Item = Key> {
-        Key::ALL.iter().copied().filter(|key| if key.group() == Group::View { VIEW } else { LOOK })
+        Key::ALL.iter().copied().filter(|key| if key.group() == SettingGroup::View { VIEW } else { LOOK })
     }
 }
 
@@ -47,9 +47,9 @@ impl<const VIEW: bool, const LOOK: bool, const SHORT: bool> Args for SceneFlags<
         command.args(Self::HAS_LIBRARIES.then_some(libraries)).args(Self::keys().map(|key| {
             let (brief, whole) = key.help();
             let heading = match key.group() {
-                Group::View => "View",
-                Group::Look => "Look",
-                Group::Figure => "Figure",
+                SettingGroup::View => "View",
+                SettingGroup::Look => "Look",
+                SettingGroup::Figure => "Figure",
             };
             let arg = Arg::new(key.name()).long(key.name()).help(brief).long_help(whole).help_heading(heading);
             let arg = match key.takes() {
@@ -169,7 +169,7 @@ pub(super) fn remark_on_the_formula(view: &View, flags: &Settings, console: &Con
 /// How a picture is stored.
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Output")]
-pub(super) struct Encoding {
+pub(super) struct PictureEncoding {
     /// The format, where the extension does not give it
     #[arg(long, value_name = "F", hide_short_help = true)]
     pub format: Option<String>,
@@ -193,7 +193,7 @@ pub(super) struct Encoding {
     pub no_clobber: bool,
 }
 
-impl Encoding {
+impl PictureEncoding {
     pub fn quality(&self) -> Result<Option<u8>> {
         parsed("--quality", &self.quality, |text| Ok(value::whole(text, 1..=100)? as u8))
     }
@@ -226,7 +226,7 @@ pub(super) struct Output {
     #[arg(long)]
     pub show: bool,
     #[command(flatten)]
-    pub encoding: Encoding,
+    pub encoding: PictureEncoding,
 }
 
 impl Output {

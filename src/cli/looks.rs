@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{Encoding, SceneSource};
+use super::flags::{PictureEncoding, SceneSource};
 use super::running::Run;
 use super::{console, report};
 use crate::output;
-use crate::output::sheet::{Grid, Sheet};
+use crate::output::sheet::{Sheet, SheetGrid};
 use crate::render::{Order, Renderer};
 use crate::scene::{Key, LOOKS, Scene};
 use crate::shade::Precision;
@@ -31,7 +31,7 @@ pub(super) struct Looks {
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    encoding: Encoding,
+    encoding: PictureEncoding,
     #[command(flatten)]
     run: Run,
 }
@@ -71,7 +71,7 @@ impl Looks {
         let width = scene.width() as usize;
         let height = scene.height() as usize;
         let mut sheet =
-            Sheet::open(Grid::contact(LOOKS.len(), COLUMNS, (width, height)), scene.look.dpi, &options, &place)?;
+            Sheet::open(SheetGrid::contact(LOOKS.len(), COLUMNS, (width, height)), scene.look.dpi, &options, &place)?;
         let control = &console.control.silent();
         let mut earlier: Option<Renderer> = None;
         for (number, look) in LOOKS.iter().enumerate() {

@@ -60,7 +60,7 @@ enum Command {
     #[cfg(feature = "explore")]
     Explore(explore::Explore),
     /// Render many pictures from a table
-    Batch(batch::Batch),
+    Batch(batch::BatchCommand),
     /// Give a computed field new colours
     #[command(alias = "recolour")]
     Recolor(recolor::Recolor),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::Console;
-use super::flags::{Encoding, SceneFlags, parsed, remark_on_the_formula};
+use super::flags::{PictureEncoding, SceneFlags, parsed, remark_on_the_formula};
 use super::report;
 use super::running::Run;
 use crate::formula::Monomial;
@@ -47,7 +47,7 @@ pub(super) struct Orbit {
     #[command(flatten)]
     flags: SceneFlags,
     #[command(flatten)]
-    encoding: Encoding,
+    encoding: PictureEncoding,
     #[command(flatten)]
     run: Run,
 }

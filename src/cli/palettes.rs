@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::Encoding;
+use super::flags::PictureEncoding;
 use super::{console, report};
 use crate::output::palette_sheet;
-use crate::palette::{BUILT_IN, Table};
+use crate::palette::{BUILT_IN, ColorTable};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -18,7 +18,7 @@ pub(super) struct Palettes {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    encoding: Encoding,
+    encoding: PictureEncoding,
 }
 
 impl Palettes {
@@ -40,7 +40,7 @@ fn list() -> Result<()> {
     for palette in &BUILT_IN {
         text += &format!("{:11}", palette.name);
         if in_color {
-            let colors: Vec<_> = Table::new(&palette.palette()).swatch(40).map(|color| color.to_bytes()).collect();
+            let colors: Vec<_> = ColorTable::new(&palette.palette()).swatch(40).map(|color| color.to_bytes()).collect();
             for [[r, g, b], [red, green, blue]] in colors.as_chunks().0 {
                 text += &format!("\x1b[38;2;{r};{g};{b};48;2;{red};{green};{blue}m▌");
             }

@@ -6,10 +6,10 @@ use clap::Args;
 use serde_json::{Map, Value, json};
 
 use super::console;
-use super::flags::{Encoding, SceneFlags};
+use super::flags::{PictureEncoding, SceneFlags};
 use super::running::Run;
-use super::sheet::{self, Content, Item};
-use crate::scene::{Group, Key, NamedPlace, PLACES};
+use super::sheet::{self, Content, SheetItem};
+use crate::scene::{Key, NamedPlace, PLACES, SettingGroup};
 use crate::system::error::{Result, refuse};
 
 #[derive(Args)]
@@ -24,7 +24,7 @@ pub(super) struct Places {
     #[command(flatten)]
     flags: SceneFlags<true, true, false>,
     #[command(flatten)]
-    encoding: Encoding,
+    encoding: PictureEncoding,
     #[command(flatten)]
     run: Run,
 }
@@ -45,7 +45,7 @@ impl Places {
     pub fn run(self) -> Result<()> {
         let flags = &self.flags.0;
         let given = || Key::ALL.iter().filter(|&&key| flags.has(key));
-        if let Some(key) = given().find(|key| key.group() == Group::View && !sheet::SIZING.contains(key)) {
+        if let Some(key) = given().find(|key| key.group() == SettingGroup::View && !sheet::SIZING.contains(key)) {
             refuse!(
                 "--{} is for one view, and this shows all the places; use `mandel render --place NAME`",
                 key.name()
@@ -57,10 +57,10 @@ impl Places {
             let item = |place: &NamedPlace| {
                 let mut settings = sheet::for_each_picture(flags);
                 settings.set(Key::Place, &place.name).set(Key::Size, format_args!("{}x{}", size.0, size.1));
-                Ok(Item { name: place.name.clone(), content: Content::Scene(settings.apply(None)?.into()) })
+                Ok(SheetItem { name: place.name.clone(), content: Content::Scene(settings.apply(None)?.into()) })
             };
             let items = PLACES.iter().map(item).collect::<Result<Vec<_>>>()?;
-            let target = sheet::Target::new(&self.encoding, self.output.as_ref(), flags, &self.run)?;
+            let target = sheet::SheetTarget::new(&self.encoding, self.output.as_ref(), flags, &self.run)?;
             return target.contact_sheet(&items, size, None, &console);
         }
         if given().next().is_some() {

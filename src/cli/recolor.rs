@@ -10,7 +10,7 @@ use super::running::Run;
 use super::show::Thumbnail;
 use super::team::Team;
 use super::{render, report};
-use crate::kernel::{Channels, Part, Texture};
+use crate::kernel::{Channels, Texture, TexturePart};
 use crate::output::openexr::FieldFile;
 use crate::output::{self, Data, Encoder, Format, Options, Report, Subject};
 use crate::render::{Band, Overlay};
@@ -131,7 +131,7 @@ fn lacking_orbits(file: &FieldFile, Scene { view, look, .. }: &Scene) -> Option<
             return Some(format!("--inside-coloring {}", look.inside_coloring.name()));
         }
         let lacking = shade::own_textures(look).find(|texture| !file.has_texture(texture));
-        if lacking.as_ref().is_some_and(|texture| texture.part != Part::Value) {
+        if lacking.as_ref().is_some_and(|texture| texture.part != TexturePart::Value) {
             return Some(format!("this --relief-from {}", look.material.height.name()));
         }
         let has_the_outside = (file.channels() | Channels::DISTANCE).covers(shade::outside_channels(look));

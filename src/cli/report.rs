@@ -8,7 +8,7 @@ use super::console;
 use crate::interchange::export;
 use crate::output::{Format, Place, Report};
 use crate::render::diagnosis::{self, Blank};
-use crate::scene::{Group, InsideColoring, Key, Scene, Settings, Takes, View, file};
+use crate::scene::{InsideColoring, Key, Scene, SettingGroup, Settings, Takes, View, file};
 use crate::system::control::Control;
 use crate::system::error::{Result, refuse};
 
@@ -79,7 +79,7 @@ pub(super) fn unused_flags(flags: &Settings, format: Format) -> Option<String> {
     };
     // --dpi also gives a print size its pixels.
     let is_unused =
-        |key: &&Key| key.group() != Group::View && **key != Key::Dpi && flags.has(**key) && !used.contains(key);
+        |key: &&Key| key.group() != SettingGroup::View && **key != Key::Dpi && flags.has(**key) && !used.contains(key);
     let names: Vec<_> = Key::ALL.iter().filter(is_unused).map(|key| format!("--{}", key.name())).collect();
     (!names.is_empty()).then(|| format!("{} had no effect, since {} {reason}", names.join(", "), format.name()))
 }

@@ -7,19 +7,19 @@ use clap::Args;
 use serde_json::json;
 
 use super::batch::drawing;
-use super::batch::picture::{Origin, Picture};
+use super::batch::picture::{BatchPicture, Origin};
 use super::console::{self, Console};
-use super::flags::{Encoding, SceneSource, parsed};
+use super::flags::{PictureEncoding, SceneSource, parsed};
 use super::report;
 use super::running::Run;
 use super::team::Team;
 use crate::find::wander::{self, Criteria, GoodView, MOST_VIEWS, USUAL_COUNT};
 use crate::interchange::export;
 use crate::output::{Options, Place};
-use crate::scene::{Group, Key, Scene, value};
+use crate::scene::{Key, Scene, SettingGroup, value};
 use crate::system::error::{Error, Result, refuse};
 use crate::system::text;
-use crate::video::Pattern;
+use crate::video::NumberedPath;
 
 #[derive(Args)]
 #[command(after_long_help = "Examples:
@@ -60,7 +60,7 @@ pub(super) struct Wander {
     #[arg(long, requires_all = ["output", "seed"], help_heading = "Output", hide_short_help = true)]
     resume: bool,
     #[command(flatten)]
-    encoding: Encoding,
+    encoding: PictureEncoding,
     #[command(flatten)]
     run: Run,
 }
@@ -88,7 +88,7 @@ impl Wander {
     fn targets(&self, path: &PathBuf, count: usize, scene: &Scene) -> Result<Vec<(Place, Options)>> {
         let (place, options) = self.encoding.target(Some(path))?;
         options.check(scene)?;
-        let places = match Pattern::parse(path) {
+        let places = match NumberedPath::parse(path) {
             Some(pattern) => {
                 pattern.make_the_folder()?;
                 (0..count as u64).map(|number| Place { path: pattern.path(number), ..place }).collect()
@@ -120,7 +120,7 @@ impl Wander {
         let console = self.run.start()?;
         let flags = &self.source.flags.0;
         let is_varied =
-            |key: &&Key| key.group() == Group::Look && ![Key::Aa, Key::Dpi].contains(key) && flags.has(**key);
+            |key: &&Key| key.group() == SettingGroup::Look && ![Key::Aa, Key::Dpi].contains(key) && flags.has(**key);
         if let Some(key) = Key::ALL.iter().find(is_varied).filter(|_| self.vary_look) {
             refuse!("--vary-look and --{} cannot be used together; give one of them", key.name());
         }
@@ -131,7 +131,7 @@ impl Wander {
         let count = views.len();
         if let Some(targets) = targets {
             report::unused_flags(flags, targets[0].1.format).into_iter().for_each(|warning| console.warn(warning));
-            let job = |(number, (GoodView { scene, motif }, (place, options))): (usize, (GoodView, _))| Picture {
+            let job = |(number, (GoodView { scene, motif }, (place, options))): (usize, (GoodView, _))| BatchPicture {
                 origin: Origin::Wandered { number, kind: motif.name() },
                 scene,
                 options,

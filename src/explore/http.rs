@@ -18,7 +18,7 @@ use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 
 use super::response::Response;
-use super::routes::{self, Call, Form, Route};
+use super::routes::{self, Call, Endpoint, Form};
 use super::shared::Shared;
 use super::{guard, page};
 use crate::system::error::Error;
@@ -92,13 +92,13 @@ async fn answer(request: Request<Incoming>, shared: Arc<Shared>) -> Result<Respo
     };
     let control = &shared.control.clone();
     let outcome = match route {
-        Route::Progress => Ok(routes::progress(&shared, &read_form(body).await?)),
-        Route::Work(work) => {
+        Endpoint::Progress => Ok(routes::progress(&shared, &read_form(body).await?)),
+        Endpoint::Work(work) => {
             let form = read_form(body).await?;
             let job = admit(form.text("job").unwrap_or_default())?;
             job.run(control, move |control| work(Call::new(&shared, form, control)?)).await
         }
-        Route::Upload(work) => {
+        Endpoint::Upload(work) => {
             let form = Form::parse(head.uri.query().unwrap_or_default().as_bytes())?;
             let job = admit("")?;
             let mut file = SpooledTempFile::new(MOST_FORM_BYTES as usize);

@@ -16,7 +16,7 @@ use std::time::Duration;
 
 #[cfg(any(fuzzing, test))]
 pub(crate) use self::http::fuzz;
-use self::routes::State;
+use self::routes::ExplorerState;
 use self::shared::Shared;
 use crate::scene::Scene;
 use crate::system::control::Control;
@@ -40,7 +40,7 @@ impl Server {
             ))
         })?;
         let port = listener.local_addr()?.port();
-        let start = start.map(|scene| State::from(scene.clone()).address()).unwrap_or_default();
+        let start = start.map(|scene| ExplorerState::from(scene.clone()).address()).unwrap_or_default();
         let shared = Shared { start, control, ..Shared::default() };
         Ok(Self { listener, port, shared: Arc::new(shared) })
     }

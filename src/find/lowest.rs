@@ -1,6 +1,6 @@
 //! The minibrot of lowest period in a view.
 
-use super::search::{self, Cell, Miss, Search};
+use super::search::{self, Cell, FruitlessEnd, Search};
 use crate::kernel::{Nuclei, Nucleus};
 use crate::render::probe;
 use crate::scene::View;
@@ -53,7 +53,7 @@ pub(crate) fn minibrot(view: &View, wanted: Sought, control: &Control) -> Result
 }
 
 /// It says that there is none only if that is so.
-pub(super) fn not_found(miss: &Miss, which: &str) -> Error {
+pub(super) fn not_found(miss: &FruitlessEnd, which: &str) -> Error {
     Error::failure(match (miss.is_certain, miss.diverged) {
         (true, _) => format!("there is no minibrot {which} in this view; move or widen it"),
         (false, true) => {

@@ -92,7 +92,7 @@ pub(super) struct Search {
 }
 
 /// How a search ended that found nothing.
-pub(super) struct Miss {
+pub(super) struct FruitlessEnd {
     /// The nuclei that did not suit.
     pub passed_over: Vec<Nucleus>,
     /// Whether it has ruled out every disc, rather than given up.
@@ -115,7 +115,7 @@ pub(super) fn run(
     search: Search,
     suits: impl Fn(&Nucleus) -> bool,
     control: &Control,
-) -> Result<Result<Nucleus, Miss>> {
+) -> Result<Result<Nucleus, FruitlessEnd>> {
     let Search { within: whole, periods, effort } = search;
     let nuclei = Nuclei::new(&view.formula, &view.bailout())?;
     let most_discs = (MOST_DISCS * effort) as usize;
@@ -174,7 +174,7 @@ pub(super) fn run(
             }
         }
     }
-    Ok(Err(Miss { passed_over, is_certain, diverged }))
+    Ok(Err(FruitlessEnd { passed_over, is_certain, diverged }))
 }
 
 /// Other starts for Newton's method, from the lowest period up: so many points of `cell`, each with every step at which its orbit comes

@@ -29,7 +29,7 @@ pub(crate) use self::constants::{Constants, Parameters};
 use self::fractint::FractintFormula;
 pub(crate) use self::fractint::Screen;
 pub(crate) use self::monomial::{
-    DEGREES, Expression, Folding, Function, Monomial, PhaseEnding, Potential, Step, Symmetry,
+    DEGREES, Expression, FoldFunction, Folding, Monomial, PhaseEnding, Potential, Step, Symmetry,
 };
 pub(crate) use self::parse::MOST_STEPS;
 use self::program::Program;
@@ -96,7 +96,7 @@ impl Formula {
         let steps = parse::steps(&text)?;
         let start_text = choices.start.as_deref().map(parse::tidied).transpose()?;
         let start = start_text.as_deref().map(parse::expression).transpose().map_err(|error| error.at("the start"))?;
-        let has_power = |step: &&parse::Step| step.syntax.has_word("p");
+        let has_power = |step: &&parse::ParsedStep| step.syntax.has_word("p");
         let usual_power =
             steps.iter().filter(has_power).find_map(|step| step.named).map_or(USUAL_POWER, |named| named.power);
         let is_used =

@@ -22,9 +22,9 @@ const MOST_NESTING: usize = 32;
 
 /// A place in the text, for a message.
 #[derive(Clone, Copy)]
-pub(super) struct Place(usize);
+pub(super) struct TextPlace(usize);
 
-impl Display for Place {
+impl Display for TextPlace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "at character {}", self.0 + 1)
     }
@@ -32,7 +32,7 @@ impl Display for Place {
 
 pub(super) struct Syntax<'a> {
     /// Where it starts.
-    pub place: Place,
+    pub place: TextPlace,
     pub kind: SyntaxKind<'a>,
 }
 
@@ -50,7 +50,7 @@ impl Syntax<'_> {
     }
 }
 
-pub(super) struct Step<'a> {
+pub(super) struct ParsedStep<'a> {
     /// For a name, that of what it stands for.
     pub syntax: Syntax<'a>,
     pub named: Option<&'static Named>,
@@ -95,7 +95,7 @@ pub(super) fn expression(text: &str) -> Result<Syntax<'_>> {
 }
 
 /// `text` has been [`tidied`].
-pub(super) fn steps(text: &str) -> Result<Vec<Step<'_>>> {
+pub(super) fn steps(text: &str) -> Result<Vec<ParsedStep<'_>>> {
     let mut parser = Parser { text: text.strip_suffix(';').unwrap_or(text), at: 0, nesting: 0 };
     let mut steps = vec![parser.step()?];
     while parser.take(';') {
@@ -129,9 +129,9 @@ impl<'a> Parser<'a> {
         self.rest().chars().next()
     }
 
-    fn place(&mut self) -> Place {
+    fn place(&mut self) -> TextPlace {
         self.rest();
-        Place(self.at)
+        TextPlace(self.at)
     }
 
     fn take(&mut self, sign: char) -> bool {
@@ -147,12 +147,12 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn step(&mut self) -> Result<Step<'a>> {
+    fn step(&mut self) -> Result<ParsedStep<'a>> {
         let place = self.place();
         let whole = self.rest().split(';').next().unwrap_or_default().trim_end();
         if let Some(named) = names::find(whole) {
             self.at += whole.len();
-            return Ok(Step { syntax: expression(named.step)?, named: Some(named), is_assigned: false });
+            return Ok(ParsedStep { syntax: expression(named.step)?, named: Some(named), is_assigned: false });
         }
         // A name may have a hyphen, which is no minus. One letter is a variable.
         let is_word = |word: &str| word.len() > 1 && word.bytes().all(|byte| byte.is_ascii_lowercase());
@@ -167,7 +167,7 @@ impl<'a> Parser<'a> {
         let after_z = whole.strip_prefix('z').map(str::trim_start);
         let assigned = after_z.and_then(|rest| rest.strip_prefix('=').or(rest.strip_prefix("->")));
         self.at += assigned.map_or(0, |rest| whole.len() - rest.len());
-        Ok(Step { syntax: self.sum()?, named: None, is_assigned: assigned.is_some() })
+        Ok(ParsedStep { syntax: self.sum()?, named: None, is_assigned: assigned.is_some() })
     }
 
     /// One item as it is, or several as one node.
@@ -258,7 +258,7 @@ impl<'a> Parser<'a> {
         if self.text[self.at..].strip_prefix('i').is_none_or(goes_on) {
             return number;
         }
-        let unit = Syntax { place: Place(self.at), kind: SyntaxKind::Word("i") };
+        let unit = Syntax { place: TextPlace(self.at), kind: SyntaxKind::Word("i") };
         self.at += 1;
         Self::joined(vec![number, unit], SyntaxKind::Product)
     }

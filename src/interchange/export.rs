@@ -2,7 +2,7 @@
 
 use super::dialects::{kalles_hybrid, kalles_types, opcodes};
 use crate::formula::{Expression, Folding, Monomial, Step};
-use crate::palette::Table;
+use crate::palette::ColorTable;
 use crate::scene::geometry::Polar;
 use crate::scene::value::show;
 use crate::scene::{Creases, Curve, Key, Outline, Scene, Takes, View};
@@ -111,7 +111,7 @@ pub(crate) fn kalles_fraktaler(scene: &Scene) -> Result<String> {
     let stretch = [("StretchAngle", angle(direction + turn)), ("StretchAmount", show(octaves))];
     let look = &scene.look;
     let triple = |[r, g, b]: [u8; 3]| format!("{b},{g},{r},");
-    let colors: String = Table::new(&look.palette).swatch(128).map(|color| triple(color.to_bytes())).collect();
+    let colors: String = ColorTable::new(&look.palette).swatch(128).map(|color| triple(color.to_bytes())).collect();
     // That program has no curve like ours, so it gets the cycle that the curve has a little way along.
     let cycle = look.cycle.value().unwrap_or(1024.0) / look.repeat
         * if look.curve.value() == Some(Curve::Linear) { 1.0 } else { 8.0 };

@@ -27,7 +27,7 @@ pub(crate) use self::channels::cycle::{Cycle, spread_out};
 pub(crate) use self::channels::distance::DistanceKind;
 pub(crate) use self::channels::picture::Hit;
 #[cfg(feature = "cli")]
-pub(crate) use self::channels::texture::Part;
+pub(crate) use self::channels::texture::TexturePart;
 pub use self::channels::texture::TrapShape;
 pub(crate) use self::channels::texture::{Pattern, Placement, Stencil, Texture, USUAL_STRIPES};
 pub(crate) use self::channels::{Channel, Channels, LAST_Z_BEYOND, has_a_memory};

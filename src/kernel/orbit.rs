@@ -15,7 +15,7 @@ pub(crate) enum ExactOrbit<'a> {
 }
 
 /// The parts of a z, and how the orbit ends there if it does. They are `None` at a pole, and after an overflow.
-pub(crate) type Visit = (Option<[Wide; 2]>, Option<Ending>);
+pub(crate) type OrbitPoint = (Option<[Wide; 2]>, Option<Ending>);
 
 impl<'a> ExactOrbit<'a> {
     /// That of a `point` in the plane of `problem`, with the bits for up to `limit` steps.
@@ -29,7 +29,7 @@ impl<'a> ExactOrbit<'a> {
         Ok(Self::Typed(program.into(), point))
     }
 
-    pub fn values(&self) -> Box<dyn Iterator<Item = Visit> + '_> {
+    pub fn values(&self) -> Box<dyn Iterator<Item = OrbitPoint> + '_> {
         match self {
             Self::Monomial(orbit) => {
                 Box::new(orbit.values().map(|(z, is_out)| (Some(z), is_out.then_some(Ending::Escapes))))

@@ -15,7 +15,7 @@
 
 use fearless_simd::{prelude::*, u8x64};
 
-use super::huffman::{Bits, Code, CodeLengths, codes};
+use super::huffman::{Bits, CodeLengths, Codeword, codes};
 use crate::system::simd::{Isa, Task, widened, with_simd};
 
 pub(super) const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
@@ -131,20 +131,26 @@ fn histogram(bytes: &[u8]) -> [u32; 256] {
 }
 
 /// What a run is written as: literal zeros, then perhaps a length symbol with its extra bits.
-fn spell(run: usize) -> (usize, Option<(usize, Code)>) {
+fn spell(run: usize) -> (usize, Option<(usize, Codeword)>) {
     if run < SHORTEST_MATCHED_RUN {
         return (run, None);
     }
     if run == usize::from(REPEAT) {
-        return (0, Some((285, Code::default())));
+        return (0, Some((285, Codeword::default())));
     }
     let excess = run - 1 - 3;
     let extra = excess.max(4).ilog2() as usize - 2;
-    (1, Some((257 + 4 * extra + (excess >> extra), Code { bits: (excess % (1 << extra)) as u64, len: extra as u32 })))
+    (
+        1,
+        Some((
+            257 + 4 * extra + (excess >> extra),
+            Codeword { bits: (excess % (1 << extra)) as u64, len: extra as u32 },
+        )),
+    )
 }
 
 /// Writes the header of a block with its own codes, of which one distance code is used.
-fn write_header(symbols: &[Code], bits: &mut Bits) {
+fn write_header(symbols: &[Codeword], bits: &mut Bits) {
     const ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
     let lengths = CodeLengths::new(symbols.iter().map(|code| code.len as usize).chain([1, 1]));
     for (value, len) in [(0b100, 3), (symbols.len() - 257, 5), (1, 5)] {
@@ -168,16 +174,16 @@ pub(super) fn append(data: &[u8], out: &mut Vec<u8>) {
         matched.inspect(|&(symbol, _)| frequencies[symbol] += run_counts[run]);
     }
     let symbols = codes(&frequencies, LONGEST_CODE);
-    let mut literal_codes = [Code::default(); 256];
+    let mut literal_codes = [Codeword::default(); 256];
     literal_codes[1..].copy_from_slice(&symbols[1..256]);
-    let mut run_codes = [Code::default(); 256];
+    let mut run_codes = [Codeword::default(); 256];
     for (run, (zeros, matched)) in used_runs() {
-        let code = (0..zeros).fold(Code::default(), |code, _| code.then(symbols[0]));
-        let distance = Code { bits: 0, len: 1 };
+        let code = (0..zeros).fold(Codeword::default(), |code, _| code.then(symbols[0]));
+        let distance = Codeword { bits: 0, len: 1 };
         run_codes[run] = matched.map_or(code, |(symbol, extra)| code.then(symbols[symbol]).then(extra).then(distance));
     }
 
-    let length = |counts: &[u32], codes: &[Code]| -> usize {
+    let length = |counts: &[u32], codes: &[Codeword]| -> usize {
         counts.iter().zip(codes).map(|(&count, code)| count as usize * code.len as usize).sum()
     };
     let most_bytes = (length(&run_counts, &run_codes) + length(&literal_counts, &literal_codes)) / 8;

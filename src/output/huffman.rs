@@ -2,12 +2,12 @@
 
 /// Bits to write, the first of them lowest.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Code {
+pub(super) struct Codeword {
     pub bits: u64,
     pub len: u32,
 }
 
-impl Code {
+impl Codeword {
     #[inline(always)]
     pub fn then(self, next: Self) -> Self {
         Self { bits: self.bits | next.bits << self.len, len: self.len + next.len }
@@ -19,29 +19,29 @@ impl Code {
 pub(super) struct Bits {
     bytes: Vec<u8>,
     /// Fewer than eight.
-    pending: Code,
+    pending: Codeword,
 }
 
 /// [`Bits`], borrowed for a loop that has room for all it writes.
-pub(super) struct Writer<'a> {
+pub(super) struct BitWriter<'a> {
     room: &'a mut [u8],
     len: usize,
-    pending: Code,
+    pending: Codeword,
 }
 
-impl Writer<'_> {
+impl BitWriter<'_> {
     /// At most 56 bits.
     #[inline(always)]
-    pub fn put(&mut self, code: Code) {
-        let Code { bits, len } = self.pending.then(code);
+    pub fn put(&mut self, code: Codeword) {
+        let Codeword { bits, len } = self.pending.then(code);
         self.room[self.len..][..8].copy_from_slice(&bits.to_le_bytes());
         self.len += len as usize / 8;
-        self.pending = Code { bits: bits >> (len & !7), len: len % 8 };
+        self.pending = Codeword { bits: bits >> (len & !7), len: len % 8 };
     }
 
     /// Each of at most 56 bits. They mostly fit in one write.
     #[inline(always)]
-    pub fn put_both(&mut self, first: Code, second: Code) {
+    pub fn put_both(&mut self, first: Codeword, second: Codeword) {
         if first.len + second.len <= 56 {
             return self.put(first.then(second));
         }
@@ -54,37 +54,37 @@ impl Writer<'_> {
 impl Bits {
     /// To go on after these `bytes`.
     pub fn after(bytes: Vec<u8>) -> Self {
-        Self { bytes, pending: Code::default() }
+        Self { bytes, pending: Codeword::default() }
     }
 
     /// `write` may put `most_bytes`.
     #[inline(always)]
-    pub fn write_up_to(&mut self, most_bytes: usize, write: impl FnOnce(&mut Writer)) {
+    pub fn write_up_to(&mut self, most_bytes: usize, write: impl FnOnce(&mut BitWriter)) {
         /// For the pending bits, and since a whole word is stored each time.
         const SLACK: usize = 16;
         let len = self.bytes.len();
         self.bytes.resize(len + most_bytes + SLACK, 0);
-        let mut writer = Writer { room: &mut self.bytes, len, pending: self.pending };
+        let mut writer = BitWriter { room: &mut self.bytes, len, pending: self.pending };
         write(&mut writer);
-        let Writer { len, pending, .. } = writer;
+        let BitWriter { len, pending, .. } = writer;
         self.bytes.truncate(len);
         self.pending = pending;
     }
 
     /// At most 56 bits.
-    pub fn put(&mut self, code: Code) {
+    pub fn put(&mut self, code: Codeword) {
         self.write_up_to(7, |writer| writer.put(code));
     }
 
     pub fn number(&mut self, value: usize, len: u32) {
-        self.put(Code { bits: value as u64, len });
+        self.put(Codeword { bits: value as u64, len });
     }
 
     pub fn append(&mut self, other: &Self) {
         let (words, rest) = other.bytes.as_chunks::<4>();
         self.write_up_to(other.bytes.len(), |writer| {
-            words.iter().for_each(|&word| writer.put(Code { bits: u32::from_le_bytes(word).into(), len: 32 }));
-            rest.iter().for_each(|&byte| writer.put(Code { bits: byte.into(), len: 8 }));
+            words.iter().for_each(|&word| writer.put(Codeword { bits: u32::from_le_bytes(word).into(), len: 32 }));
+            rest.iter().for_each(|&byte| writer.put(Codeword { bits: byte.into(), len: 8 }));
             writer.put(other.pending);
         });
     }
@@ -104,8 +104,8 @@ impl Bits {
 /// The lengths of a code's symbols as a file states them: in words of a code of their own, some of which stand for runs of zeros.
 pub(super) struct CodeLengths {
     /// Each with its extra bits.
-    words: Vec<(usize, Code)>,
-    own_code: Vec<Code>,
+    words: Vec<(usize, Codeword)>,
+    own_code: Vec<Codeword>,
 }
 
 impl CodeLengths {
@@ -114,13 +114,13 @@ impl CodeLengths {
         const LONG_RUN: usize = 18;
         const MOST_ZEROS: usize = 138;
         let lengths: Vec<_> = lengths.collect();
-        let extra = |value: usize, len: u32| Code { bits: value as u64, len };
+        let extra = |value: usize, len: u32| Codeword { bits: value as u64, len };
         let mut words = vec![];
         for run in lengths.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(MOST_ZEROS)) {
             match (run[0], run.len()) {
                 (0, len @ 11..) => words.push((LONG_RUN, extra(len - 11, 7))),
                 (0, len @ 3..) => words.push((SHORT_RUN, extra(len - 3, 3))),
-                _ => words.extend(run.iter().map(|&length| (length, Code::default()))),
+                _ => words.extend(run.iter().map(|&length| (length, Codeword::default()))),
             }
         }
         let mut frequencies = [0; LONG_RUN + 1];
@@ -142,7 +142,7 @@ impl CodeLengths {
 }
 
 /// The canonical code for symbols of these frequencies, with none longer than `longest`. Unused symbols get none.
-pub(super) fn codes(frequencies: &[u32], longest: u8) -> Vec<Code> {
+pub(super) fn codes(frequencies: &[u32], longest: u8) -> Vec<Codeword> {
     let mut used: Vec<usize> = (0..frequencies.len()).filter(|&symbol| frequencies[symbol] > 0).collect();
     if used.len() < 2 {
         // A code must be complete, which takes two symbols.
@@ -160,10 +160,10 @@ pub(super) fn codes(frequencies: &[u32], longest: u8) -> Vec<Code> {
     };
     let mut by_length: Vec<_> = depths.into_iter().map(u32::from).zip(used).collect();
     by_length.sort_unstable();
-    let mut codes = vec![Code::default(); frequencies.len()];
+    let mut codes = vec![Codeword::default(); frequencies.len()];
     let mut next = 0u64;
     for (len, symbol) in by_length {
-        codes[symbol] = Code { bits: next.reverse_bits(), len };
+        codes[symbol] = Codeword { bits: next.reverse_bits(), len };
         next = next.wrapping_add(1 << (64 - len));
     }
     codes

@@ -13,7 +13,7 @@ use std::io::{Seek, Write};
 use zlib_rs::crc32::crc32;
 
 use super::npy::{self, Npy};
-use super::zip::{Archive, Summary};
+use super::zip::{Archive, MemberSummary};
 use super::{Data, Depth, Encoder, Options, Pieces, Subject};
 use crate::render::Band;
 use crate::scene::Extent;
@@ -28,7 +28,7 @@ pub(super) struct Npz<'a> {
 /// An array that waits on disk, since an archive has each one whole, and its checksum before it.
 struct Waiting {
     file: File,
-    summary: Summary,
+    summary: MemberSummary,
 }
 
 impl Waiting {
@@ -70,7 +70,7 @@ impl Encoder for Npz<'_> {
     fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
         let mut arrays = vec![];
         for (_, data) in Data::NAMES {
-            let mut array = Waiting { file: self.options.spool()?, summary: Summary::default() };
+            let mut array = Waiting { file: self.options.spool()?, summary: MemberSummary::default() };
             array.append(&Npy { depth: self.depth, data }.header())?;
             arrays.push(array);
         }
@@ -81,7 +81,7 @@ impl Encoder for Npz<'_> {
 
         let mut archive = Archive::new(out);
         for (name, bytes) in self.descriptions() {
-            let summary = Summary { len: bytes.len() as u64, checksum: crc32(0, &bytes) };
+            let summary = MemberSummary { len: bytes.len() as u64, checksum: crc32(0, &bytes) };
             archive.add(&format!("{name}.npy"), summary, &mut &bytes[..])?;
         }
         for ((name, _), Waiting { mut file, summary }) in Data::NAMES.into_iter().zip(arrays) {

@@ -30,7 +30,7 @@ fn chunk(kind: &[u8; 4], fill: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
 }
 
 /// The rows of one band, filtered and deflated.
-pub(super) struct Rows<'a> {
+pub(super) struct PackedRows<'a> {
     /// A whole IDAT chunk.
     chunk: &'a [u8],
     /// The checksum and the length of the bytes that went into it.
@@ -38,7 +38,7 @@ pub(super) struct Rows<'a> {
     pub filtered_len: u32,
 }
 
-impl<'a> Rows<'a> {
+impl<'a> PackedRows<'a> {
     /// The piece for rows of so many pixels, with `step` bytes to each.
     pub fn piece(bytes: &[u8], width: usize, step: usize) -> Vec<u8> {
         let filtered = widened(
@@ -73,7 +73,7 @@ pub(super) fn end_of_stream(checksum: u32) -> Vec<u8> {
 
 impl Encoder for Png<'_> {
     fn encode(&self, band: &Band) -> Vec<u8> {
-        Rows::piece(&self.depth.bytes(band, u16::to_be_bytes), self.depth.width, self.depth.bytes_per_pixel())
+        PackedRows::piece(&self.depth.bytes(band, u16::to_be_bytes), self.depth.width, self.depth.bytes_per_pixel())
     }
 
     fn assemble(&self, out: &mut dyn Write, pieces: Pieces) -> Result<()> {
@@ -98,7 +98,7 @@ impl Encoder for Png<'_> {
         out.write_all(&with(b"IDAT", &deflate::ZLIB_HEADER))?;
         let mut checksum = 1;
         pieces(&mut |piece| {
-            let rows = Rows::in_piece(piece);
+            let rows = PackedRows::in_piece(piece);
             checksum = rows.checksum_after(checksum);
             Ok(out.write_all(rows.chunk)?)
         })?;

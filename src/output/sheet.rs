@@ -16,7 +16,7 @@ const PAPER: Pixel = [0xf6f6, 0xf5f5, 0xf2f2];
 
 /// How the pictures stand.
 #[derive(Clone, Copy)]
-pub(crate) struct Grid {
+pub(crate) struct SheetGrid {
     pub columns: usize,
     pub rows: usize,
     /// The sheet's, in pixels.
@@ -27,7 +27,7 @@ pub(crate) struct Grid {
     caption: usize,
 }
 
-impl Grid {
+impl SheetGrid {
     /// For so many pictures of this `size`, on paper.
     pub fn contact(count: usize, columns: usize, (width, height): (usize, usize)) -> Self {
         let caption = (width / 20).max(20);
@@ -86,7 +86,7 @@ impl Grid {
 }
 
 pub(crate) struct Sheet<'a> {
-    pub grid: Grid,
+    pub grid: SheetGrid,
     /// What goes over the pictures.
     pub drawing: Drawing,
     options: &'a Options,
@@ -97,13 +97,13 @@ pub(crate) struct Sheet<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    pub fn open(grid: Grid, dpi: Option<f64>, options: &'a Options, place: &Place) -> Result<Self> {
+    pub fn open(grid: SheetGrid, dpi: Option<f64>, options: &'a Options, place: &Place) -> Result<Self> {
         /// Its pixels, and their bytes as they are encoded.
         const BYTES_A_PIXEL: u64 = 24;
         if !options.format.is_picture() {
             refuse!("they make a picture, which {} is not; use png", options.format.name());
         }
-        let Grid { width, height, .. } = grid;
+        let SheetGrid { width, height, .. } = grid;
         let mut scene =
             Settings::default().set_from(Key::Size, format_args!("{width}x{height}"), "the sheet").apply(None)?;
         scene.look.dpi = dpi;

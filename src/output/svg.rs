@@ -7,7 +7,7 @@ use std::io::Write;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use super::png::{Png, Rows};
+use super::png::{PackedRows, Png};
 use super::{Depth, Encoder, Pieces, Subject};
 use crate::interchange::xmp;
 use crate::overlay::{Label, Rgb, Stroke};
@@ -61,7 +61,7 @@ impl Svg<'_> {
 
     fn rows_in(&self, pieces: &[Vec<u8>]) -> u32 {
         let row_len = 1 + (self.depth.width * self.depth.bytes_per_pixel()) as u32;
-        pieces.iter().map(|piece| Rows::in_piece(piece).filtered_len / row_len).sum()
+        pieces.iter().map(|piece| PackedRows::in_piece(piece).filtered_len / row_len).sum()
     }
 
     fn write_strip(&self, out: &mut dyn Write, top: u32, pieces: &[Vec<u8>]) -> Result<()> {

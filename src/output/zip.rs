@@ -14,7 +14,7 @@ const TIME_AND_DATE: [u8; 4] = [0, 0, 0x21, 0];
 
 /// What must be known of a member before it is written.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Summary {
+pub(super) struct MemberSummary {
     pub len: u64,
     /// CRC-32.
     pub checksum: u32,
@@ -37,7 +37,7 @@ fn zip64_field(numbers: &[u64]) -> Vec<u8> {
 }
 
 /// The fields that a member's header and its entry in the directory have in common.
-fn common_fields(name: &str, summary: Summary, extra_field: &[u8]) -> Vec<u8> {
+fn common_fields(name: &str, summary: MemberSummary, extra_field: &[u8]) -> Vec<u8> {
     const NO_FLAGS_AND_NO_COMPRESSION: [u8; 4] = [0; 4];
     let lengths = [name.len() as u16, extra_field.len() as u16].map(u16::to_le_bytes).concat();
     let checksum = summary.checksum.to_le_bytes();
@@ -49,7 +49,7 @@ impl<'a> Archive<'a> {
         Self { out, len: 0, members: 0, directory: vec![] }
     }
 
-    pub fn add(&mut self, name: &str, summary: Summary, contents: &mut dyn Read) -> io::Result<()> {
+    pub fn add(&mut self, name: &str, summary: MemberSummary, contents: &mut dyn Read) -> io::Result<()> {
         /// The length of its comment, its disk, and its attributes.
         const UNUSED: [u8; 10] = [0; 10];
         let extra = zip64_field(&[summary.len, summary.len]);

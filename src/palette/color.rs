@@ -12,7 +12,7 @@ use crate::system::error::{Error, Result, quoted, refuse};
 /// sRGB, 16 bits a channel.
 pub(crate) type Pixel = [u16; 3];
 /// Linear light, from 0 to 1.
-pub(crate) type Light = [f32; 3];
+pub(crate) type LinearLight = [f32; 3];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Color(pub Pixel);
@@ -129,13 +129,13 @@ pub(crate) fn to_sixteen_bits(fraction: f32) -> u16 {
 }
 
 #[inline(always)]
-pub(crate) fn to_light([r, g, b]: Pixel) -> Light {
+pub(crate) fn to_light([r, g, b]: Pixel) -> LinearLight {
     [level_to_light(r), level_to_light(g), level_to_light(b)]
 }
 
 #[inline(always)]
 #[cfg(feature = "cli")]
-pub(crate) fn to_pixel([r, g, b]: Light) -> Pixel {
+pub(crate) fn to_pixel([r, g, b]: LinearLight) -> Pixel {
     [light_to_level(r), light_to_level(g), light_to_level(b)]
 }
 

@@ -17,11 +17,11 @@ use std::fmt::{self, Display};
 use std::path::Path;
 
 pub(crate) use self::builtin::BUILT_IN;
-pub(crate) use self::color::{Color, Light, Pixel, level_to_light, light_to_level, to_light};
+pub(crate) use self::color::{Color, LinearLight, Pixel, level_to_light, light_to_level, to_light};
 #[cfg(feature = "cli")]
 pub(crate) use self::color::{LINEAR_BIAS, level_to_linear, to_pixel, to_sixteen_bits};
 pub(crate) use self::picture::Picture;
-pub(crate) use self::table::Table;
+pub(crate) use self::table::ColorTable;
 use crate::system::error::{Error, Result, quoted, refuse, suggestion};
 
 const MAX_COLORS: usize = 4096;
@@ -165,7 +165,7 @@ impl Palette {
             return other.clone();
         }
         let count = self.colors.len().max(other.colors.len()).max(LEAST_COLORS);
-        let [from, to] = [self, other].map(Table::new);
+        let [from, to] = [self, other].map(ColorTable::new);
         let colors = from.swatch(count).zip(to.swatch(count)).map(|(from, to)| from.toward(to, share)).collect();
         let mix = |(from, to): (u16, u16)| (f64::from(from) + (f64::from(to) - f64::from(from)) * share).round() as u16;
         let opacities = from.opacities(count).zip(to.opacities(count)).map(mix).collect();

@@ -43,12 +43,12 @@ impl Palette {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::palette::Table;
+    use crate::palette::ColorTable;
 
     #[test]
     fn many_colours_come_down_to_their_corners() {
         let few = Palette::find("black@0,gold@0.25,teal@0.875", None).unwrap();
-        let many = Palette::new(Table::new(&few).swatch(256).collect()).unwrap();
+        let many = Palette::new(ColorTable::new(&few).swatch(256).collect()).unwrap();
         let bytes =
             |palette: &Palette| palette.stops(16).iter().map(|&(color, at)| (color.to_bytes(), at)).collect::<Vec<_>>();
         assert_eq!(bytes(&many), bytes(&few));

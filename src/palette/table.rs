@@ -5,12 +5,12 @@ use palette::{FromColor, Oklab, Srgb};
 use super::{Color, Palette, Pixel};
 
 /// Entries are blended in Oklab, whose conversion is too slow to do for each pixel. Between them sRGB will do.
-pub(crate) struct Table {
+pub(crate) struct ColorTable {
     /// One turn, and the first entry again. The fourth channel is the opacity, which goes straight from stop to stop.
     entries: Vec<[u16; 4]>,
 }
 
-impl Table {
+impl ColorTable {
     const LEAST_ENTRIES: usize = 1024;
 
     pub fn new(palette: &Palette) -> Self {
@@ -125,7 +125,7 @@ mod tests {
     #[test]
     fn stops_are_where_they_are_put() {
         let swatch = |text: &str| -> Vec<_> {
-            Table::new(&Palette::find(text, None).unwrap()).swatch(8).map(Color::to_bytes).collect()
+            ColorTable::new(&Palette::find(text, None).unwrap()).swatch(8).map(Color::to_bytes).collect()
         };
         let placed = swatch("white@0.375,black@0.125");
         assert_eq!([1, 2, 3, 6].map(|at| placed[at]), [[0; 3], [99; 3], [255; 3], [99; 3]]);
@@ -136,7 +136,7 @@ mod tests {
 
     #[test]
     fn colours_are_blended_in_oklab() {
-        let table = Table::new(&Palette::find("black,white", None).unwrap());
+        let table = ColorTable::new(&Palette::find("black,white", None).unwrap());
         let colors: Vec<_> = table.swatch(4).map(Color::to_bytes).collect();
         // Half of Oklab's lightness is an eighth of the light.
         assert_eq!(colors, [[0; 3], [99; 3], [255; 3], [99; 3]]);

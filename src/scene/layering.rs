@@ -8,7 +8,7 @@ use super::key::Key;
 use super::look::{Layer, Look, Outline};
 use super::looks::{BuiltInLook, LOOKS};
 use super::material::Creases;
-use super::settings::{Entry, Settings, Table};
+use super::settings::{Entry, LayerTable, Settings};
 use super::{value, words};
 use crate::system::error::{Error, Result, printable, quoted, refuse, suggestion};
 
@@ -18,7 +18,7 @@ pub(crate) const BLEND: &str = "blend";
 pub(crate) const OPACITY: &str = "opacity";
 
 /// The layers in `text`, which came from `origin`.
-fn tables(text: &str, origin: &str) -> Result<Vec<Table>> {
+fn tables(text: &str, origin: &str) -> Result<Vec<LayerTable>> {
     let entry = |(name, text): (String, String)| {
         let origin = format!("{origin}: {}", printable(&name));
         (name, Entry { text, origin })
@@ -81,7 +81,7 @@ impl Settings {
         Ok(look)
     }
 
-    fn layer(&self, table: &Table) -> Result<Layer> {
+    fn layer(&self, table: &LayerTable) -> Result<Layer> {
         let mut layer = Layer::default();
         let mut own = Settings { folder: self.folder.clone(), ..Settings::default() };
         let mut found_values = None;

@@ -63,7 +63,7 @@ pub(crate) use self::places::PLACES;
 pub use self::projection::Projection;
 pub(crate) use self::recipe::Recipe;
 #[cfg(feature = "cli")]
-pub(crate) use self::setting::Group;
+pub(crate) use self::setting::SettingGroup;
 pub(crate) use self::setting::Takes;
 pub(crate) use self::settings::Settings;
 pub(crate) use self::tone::{Knot, Rule, Stretch, Tone};

@@ -10,7 +10,7 @@ use crate::system::error::Result;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-pub(crate) enum Group {
+pub(crate) enum SettingGroup {
     View,
     Look,
     Figure,
@@ -37,12 +37,12 @@ pub(super) struct Setting {
     /// One short line, and what the long help adds to that.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub help: [&'static str; 2],
-    pub read: Read,
+    pub read: ReadSetting,
     pub saved: Saved,
 }
 
 /// How its text gets into a scene. Settings are read in the order of their declarations.
-pub(super) enum Read {
+pub(super) enum ReadSetting {
     /// It is one of those that frame the picture, which are worked out together.
     Framing,
     /// It gives whole looks, which are read before all other settings or after them.

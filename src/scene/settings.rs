@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::figure::Figure;
 use super::look::{Look, TRANSPARENT};
 use super::material::Height;
-use super::setting::{Read, Takes};
+use super::setting::{ReadSetting, Takes};
 use super::view::View;
 use super::{Key, value};
 use crate::system::error::{Error, Result, refuse};
@@ -19,7 +19,7 @@ pub(super) struct Entry {
 }
 
 /// The settings of one layer, by name.
-pub(super) type Table = Vec<(String, Entry)>;
+pub(super) type LayerTable = Vec<(String, Entry)>;
 
 /// Gives the look of a file. Only those who can open other programs' files have one.
 pub(crate) type LookReader = fn(&Path) -> Result<Look>;
@@ -33,7 +33,7 @@ pub(crate) struct Settings {
     pub libraries: Vec<PathBuf>,
     pub(super) look_reader: Option<LookReader>,
     /// The layers of a scene file.
-    pub(super) tables: Vec<Table>,
+    pub(super) tables: Vec<LayerTable>,
 }
 
 impl Settings {
@@ -97,7 +97,7 @@ impl Settings {
     /// Reads those settings of the view that take no part in its framing.
     pub(super) fn apply_view(&self, view: &mut View) -> Result<()> {
         for &key in self.entries.keys() {
-            if let Read::View(read) = key.setting().read {
+            if let ReadSetting::View(read) = key.setting().read {
                 self.get(key, |text| read(view, text))?;
             }
         }
@@ -106,7 +106,7 @@ impl Settings {
 
     pub fn apply_figure(&self, figure: &mut Figure) -> Result<()> {
         for &key in self.entries.keys() {
-            if let Read::Figure(read) = key.setting().read {
+            if let ReadSetting::Figure(read) = key.setting().read {
                 self.get(key, |text| read(figure, text))?;
             }
         }
@@ -117,9 +117,9 @@ impl Settings {
     pub(super) fn apply_to_one_layer(&self, look: &mut Look) -> Result<()> {
         for &key in self.entries.keys() {
             self.get(key, |text| match key.setting().read {
-                Read::Look(read) => read(look, text),
-                Read::LookFromFiles(read) => read(look, text, self.folder.as_deref()),
-                Read::Framing | Read::Layering | Read::View(_) | Read::Figure(_) => Ok(()),
+                ReadSetting::Look(read) => read(look, text),
+                ReadSetting::LookFromFiles(read) => read(look, text, self.folder.as_deref()),
+                ReadSetting::Framing | ReadSetting::Layering | ReadSetting::View(_) | ReadSetting::Figure(_) => Ok(()),
             })?;
         }
         let says = |key: Key, is_so: fn(&str) -> bool| self.entries.get(&key).is_some_and(|entry| is_so(&entry.text));

@@ -16,7 +16,7 @@ use super::style::{Placing, Style};
 use super::texture::TextureRange;
 use super::{distance, inside};
 use crate::kernel::{Channel, Channels, Field, Texture};
-use crate::palette::{Pixel, Table, level_to_light, light_to_level, to_light};
+use crate::palette::{ColorTable, Pixel, level_to_light, light_to_level, to_light};
 use crate::scene::{Coloring, InsideColoring, Look, Recipe, Tone, TrapPicture};
 use crate::system::simd::widened;
 
@@ -33,7 +33,7 @@ pub(super) struct Coat {
     /// The one that its colouring gathers.
     texture: Option<Texture>,
     pub picture: Option<Arc<TrapPicture>>,
-    table: Table,
+    table: ColorTable,
     /// For 8-bit colours, which need no blending between the entries of this finer table.
     refined: Option<Vec<[u16; 4]>>,
     pub has_opacity: bool,
@@ -75,7 +75,7 @@ impl Underdrawing {
 impl Coat {
     /// For the layer with this `look`, but for any layers over it.
     pub fn new(look: &Look, tone: Tone, pixel_scale: PixelScale, precision: Precision) -> Self {
-        let table = Table::new(&look.palette);
+        let table = ColorTable::new(&look.palette);
         let weight = look.outline.weight().filter(|&weight| weight > 0.0);
         Self {
             style: style_of(look),

@@ -23,12 +23,12 @@ const DULL_SHARE: f32 = 0.12;
 struct LightSource {
     lamp: Lamp,
     halfway: [f32; 3],
-    color: palette::Light,
+    color: palette::LinearLight,
     /// The same, such that all the lights together do not burn out flat ground.
-    share: palette::Light,
+    share: palette::LinearLight,
 }
 
-pub(super) struct Surface {
+pub(super) struct LitSurface {
     sources: Vec<LightSource>,
     steepness: f32,
     gloss: f32,
@@ -38,7 +38,7 @@ pub(super) struct Surface {
 /// One value for each sample and primary.
 type ByPrimary = [[f32; AT_ONCE]; 3];
 
-impl Surface {
+impl LitSurface {
     /// For a `look` whose relief is lit from these `degrees`.
     pub fn new(look: &Look, degrees: f64) -> Self {
         let material = &look.material;

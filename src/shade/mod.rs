@@ -31,7 +31,7 @@ pub(crate) use self::marks::{Painter, is_outside};
 pub(crate) use self::needs::{channels, has_gradients, is_symmetric, needs_census, needs_distances, textures};
 #[cfg(feature = "cli")]
 pub(crate) use self::needs::{outside_channels, own_textures};
-pub(crate) use self::outline::{Lines, Region};
+pub(crate) use self::outline::{Lines, ProbedRegion};
 #[cfg(feature = "cli")]
 pub(crate) use self::pixel_scale::PixelScale;
 pub(crate) use self::shader::Shader;

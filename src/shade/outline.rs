@@ -33,14 +33,14 @@ pub(crate) struct Lines {
 }
 
 /// What the probe has seen of a part of the picture.
-pub(crate) struct Region {
+pub(crate) struct ProbedRegion {
     /// Those of the samples that escaped, in heights of the picture.
     pub distances: Vec<f64>,
     /// The typical change of colour beside the set with no outline, in turns of the palette.
     pub contrast: Option<f64>,
 }
 
-impl Region {
+impl ProbedRegion {
     /// The distance in line widths that this `share` of it is within.
     fn widths_at(&mut self, share: f64) -> Option<f64> {
         self.distances.sort_unstable_by(f64::total_cmp);
@@ -60,7 +60,7 @@ impl Region {
 
 impl Lines {
     /// As the `whole` picture has them.
-    pub fn new(mut whole: Region) -> Self {
+    pub fn new(mut whole: ProbedRegion) -> Self {
         /// So much of the picture lies within a line, unless that would make it heavier than `HEAVIEST`.
         const COVERED: f64 = 0.35;
         const HEAVIEST: f64 = 1.5;

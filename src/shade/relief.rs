@@ -3,7 +3,7 @@
 use super::chunk::{AT_ONCE, Chunk};
 use super::colorings::glow::Glow;
 use super::lamp::{Lamp, RIDGE_LINES};
-use super::material::Surface;
+use super::material::LitSurface;
 use super::pixel_scale::PixelScale;
 use super::{counts, distance};
 use crate::kernel::{Channel, Channels, Texture};
@@ -15,7 +15,7 @@ pub(super) struct Relief {
     slopes: Option<[Texture; 2]>,
     /// If nothing but its direction and its depth is set.
     pub lamp: Option<Lamp>,
-    pub surface: Surface,
+    pub surface: LitSurface,
 }
 
 impl Relief {
@@ -25,7 +25,7 @@ impl Relief {
             height: look.material.height,
             slopes: look.embossed_pattern().map(|pattern| Texture::slopes_of(&pattern)),
             lamp: (look.material == Material::default()).then(|| Lamp::new(degrees, look.relief_depth)),
-            surface: Surface::new(look, degrees),
+            surface: LitSurface::new(look, degrees),
         })
     }
 

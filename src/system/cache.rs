@@ -37,7 +37,7 @@ pub(crate) struct Cache {
     pub worth_keeping: Duration,
 }
 
-pub(crate) struct Entry {
+pub(crate) struct CacheEntry {
     path: PathBuf,
     pub len: u64,
     used: SystemTime,
@@ -101,13 +101,13 @@ impl Cache {
     }
 
     /// Only files of ours, since the folder may be one that holds other things too.
-    pub fn entries(&self) -> Vec<Entry> {
+    pub fn entries(&self) -> Vec<CacheEntry> {
         let entry = |file: fs::DirEntry| {
             let name = file.file_name().into_string().ok()?;
             let is_hash = |stem: &str| stem.len() == 16 && stem.bytes().all(|byte| byte.is_ascii_hexdigit());
             let is_finished = name.strip_suffix(EXTENSION).is_some_and(is_hash);
             let found = file.metadata().ok().filter(|_| is_finished || name.starts_with(UNFINISHED))?;
-            Some(Entry { path: file.path(), len: found.len(), used: found.modified().ok()?, is_finished })
+            Some(CacheEntry { path: file.path(), len: found.len(), used: found.modified().ok()?, is_finished })
         };
         fs::read_dir(&self.folder).into_iter().flatten().flatten().filter_map(entry).collect()
     }

@@ -14,7 +14,7 @@ use crate::kernel::{Channels, prepare};
 use crate::number::Point;
 use crate::output::resume::{Checksums, KeptBands};
 use crate::output::{self, Format, Options, Place};
-use crate::palette::{self, Palette, Table};
+use crate::palette::{self, ColorTable, Palette};
 use crate::render;
 use crate::scene::{Key, Scene, Settings, file};
 use crate::system::cache::Cache;
@@ -85,7 +85,7 @@ fn palettes(bytes: &[u8]) {
     let read = [palette::file::parse(&text, ""), palette::file::parse(&text, "map"), Palette::find(&text, None)];
     for palette in read.into_iter().flatten() {
         assert!(Palette::find(&palette.to_string(), None).unwrap() == palette);
-        assert_eq!(Table::new(&palette).swatch(3).count(), 3);
+        assert_eq!(ColorTable::new(&palette).swatch(3).count(), 3);
         assert!((1..=4).contains(&palette.stops(4).len()));
     }
 }

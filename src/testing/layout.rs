@@ -134,3 +134,20 @@ fn the_kernel_has_no_files_and_no_clock_and_asks_for_its_family_once() {
     }
     assert_eq!(kernel().map(|(_, code)| code.matches("is_quadratic").count()).sum::<usize>(), 1);
 }
+
+/// A public type may have the name of the one that it wraps, and a type that one file keeps to itself may have any.
+#[test]
+fn no_two_types_that_files_share_have_one_name() {
+    let source = Source::read();
+    let mut definers = BTreeMap::new();
+    for (module, code) in &source.0 {
+        for definition in code.lines().filter_map(|line| Some(line.strip_prefix("pub(")?.split_once(") ")?.1)) {
+            let mut words = definition.split(|letter: char| !letter.is_alphanumeric());
+            if let (Some("struct" | "enum" | "trait" | "type"), Some(name)) = (words.next(), words.next()) {
+                let other = definers.insert(name, module);
+                assert!(other.is_none(), "{name} is defined in {module:?} and in {other:?}");
+            }
+        }
+    }
+    assert!(definers.len() > 400);
+}

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::formula::{Expression, Function, Monomial};
+use crate::formula::{Expression, FoldFunction, Monomial};
 use crate::kernel::Problem;
 use crate::number::Point;
 
@@ -25,11 +25,11 @@ pub(crate) fn value_in_big_numbers(expression: &Expression, z: &Fixed, bits: usi
     match expression {
         Expression::Z => z.clone(),
         Expression::Call(function, inner) => match (function, value(inner)) {
-            (Function::Minus, (x, y)) => (-x, -y),
-            (Function::Conj, (x, y)) => (x, -y),
-            (Function::AbsRe, (x, y)) => (x.abs(), y),
-            (Function::AbsIm, (x, y)) => (x, y.abs()),
-            (Function::Abs, (x, y)) => (x.abs(), y.abs()),
+            (FoldFunction::Minus, (x, y)) => (-x, -y),
+            (FoldFunction::Conj, (x, y)) => (x, -y),
+            (FoldFunction::AbsRe, (x, y)) => (x.abs(), y),
+            (FoldFunction::AbsIm, (x, y)) => (x, y.abs()),
+            (FoldFunction::Abs, (x, y)) => (x.abs(), y.abs()),
         },
         Expression::Power(base, exponent) => {
             let base = value(base);

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use super::batching::Batching;
 use super::grade::Grading;
-use super::key::Pair;
+use super::key::KeyPair;
 use super::movie::unless_interrupted;
 use super::parts::FRAMES_A_PART;
 use super::{Course, Edition, Encoding, Film, FrameEncoder, ffmpeg, numbered};
@@ -118,7 +118,7 @@ impl Trials<'_> {
                 .get(&moment.leg)
                 .map(|grading| grading.sides(moment.share).map(|(side, _)| side).collect());
             let sides: Vec<_> = sides.unwrap_or_else(|| vec![leg.crossed(moment.share).round() as usize]);
-            sides.into_iter().flat_map(move |side| Pair::at(self.course, moment.leg, side, moment.share).keys())
+            sides.into_iter().flat_map(move |side| KeyPair::at(self.course, moment.leg, side, moment.share).keys())
         };
         let is_first = frames.start == self.stretches[0].frames.start;
         let mut held: Vec<_> = if is_first { vec![] } else { keys_of(frames.start - 1).collect() };

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use super::batching::Batching;
 use super::frame::Frame;
 use super::grade::Grading;
-use super::key::{Key, KeyId, Pair};
+use super::key::{Key, KeyId, KeyPair};
 use super::{Course, FrameEncoder, FrameSink};
 use crate::render::diagnosis::Blank;
 use crate::render::{Spread, Threads};
@@ -90,7 +90,7 @@ impl Film {
         let mut end = frames.start;
         for moment in frames.clone().map(|frame| course.moment(frame)).take_while(|moment| moment.leg == leg) {
             let ids =
-                grading.sides(moment.share).flat_map(|(side, _)| Pair::at(course, leg, side, moment.share).keys());
+                grading.sides(moment.share).flat_map(|(side, _)| KeyPair::at(course, leg, side, moment.share).keys());
             let new: Vec<_> = ids.filter(|id| !needed.contains(id)).collect();
             // Shared keyframes have frames enough between them, and the first frame has its keyframes whatever they take.
             let has_room = needed.len() + new.len() <= most_keys && new.iter().all(|id| !id.is_shared);

@@ -38,7 +38,7 @@ pub(crate) use self::movie::Movie;
 pub(crate) use self::numbered::Numbered;
 pub(crate) use self::parts::{Start, frames_of_parts, part_count};
 pub(crate) use self::path::{Course, Pace, Route};
-pub(crate) use self::pattern::Pattern;
+pub(crate) use self::pattern::NumberedPath;
 use crate::system::control::Control;
 use crate::system::error::Result;
 

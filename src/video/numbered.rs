@@ -8,8 +8,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::{Course, Edition, Film, Frame, FrameEncoder, FrameSink, Pattern, state};
-use crate::output::resume::{Checksum, Checksums, State, files_named};
+use super::{Course, Edition, Film, Frame, FrameEncoder, FrameSink, NumberedPath, state};
+use crate::output::resume::{Checksum, Checksums, ResumeState, files_named};
 use crate::output::{self, Destination, Options, Place, Subject};
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
@@ -17,14 +17,14 @@ use crate::system::parallel;
 use crate::system::text;
 
 pub(crate) struct Numbered {
-    pattern: Pattern,
+    pattern: NumberedPath,
     course: Course,
     options: Options,
     /// This run's share.
     frames: Range<u64>,
     resume: bool,
     no_clobber: bool,
-    state: State,
+    state: ResumeState,
     /// That of the state on the disk, once it is this video's.
     edition: Option<Edition>,
     checksums: Checksums,
@@ -37,7 +37,7 @@ fn modified(path: &Path) -> Option<SystemTime> {
 }
 
 /// How the names of the lists of checksums of this video start.
-fn list_prefix(pattern: &Pattern, state: &State) -> String {
+fn list_prefix(pattern: &NumberedPath, state: &ResumeState) -> String {
     format!("{}-{:08x}-", pattern.state_name(), state.fingerprint())
 }
 
@@ -60,7 +60,7 @@ impl Numbered {
 
     /// The `options` have been [checked](Self::check).
     pub fn open(
-        pattern: Pattern,
+        pattern: NumberedPath,
         course: &Course,
         options: Options,
         frames: Range<u64>,

@@ -7,14 +7,14 @@ use crate::system::error::{Error, Result};
 use crate::system::text;
 
 /// A path whose file name holds `%d` or `%05d`.
-pub(crate) struct Pattern {
+pub(crate) struct NumberedPath {
     pub(super) folder: PathBuf,
     before: String,
     digits: usize,
     after: String,
 }
 
-impl Pattern {
+impl NumberedPath {
     /// A `%` may also be just that, as in `my%20dive.mp4` or `100%done.gif`. So the name of a video is a pattern only
     /// if it has a plain one, and a plain one wins in any name: `%d` or `%0Nd`, with no letter after it.
     pub fn parse(path: &Path) -> Option<Self> {
@@ -65,7 +65,7 @@ mod tests {
             ("a%20d.y4m", None),
             ("a%d/b.webm", None),
         ] {
-            assert_eq!(Pattern::parse(name.as_ref()).map(|pattern| pattern.path(7)), seventh.map(PathBuf::from));
+            assert_eq!(NumberedPath::parse(name.as_ref()).map(|pattern| pattern.path(7)), seventh.map(PathBuf::from));
         }
     }
 }

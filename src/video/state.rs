@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::edition::Edition;
-use super::{Course, Pattern, Route};
+use super::{Course, NumberedPath, Route};
 use crate::output::Place;
-use crate::output::resume::{PartsFolder, Refusal, State};
+use crate::output::resume::{PartsFolder, Refusal, ResumeState};
 use crate::scene::{Key, file};
 use crate::system::error::Result;
 use crate::system::text;
@@ -15,19 +15,19 @@ const NOUN: &str = "video";
 impl Edition {
     /// That of the unfinished video for this `output`, whatever its settings. With none, the current one.
     pub fn begun_at(output: &Path) -> Self {
-        let path = match Pattern::parse(output) {
+        let path = match NumberedPath::parse(output) {
             Some(pattern) => pattern.folder.join(pattern.state_name()),
             None => PartsFolder::beside(&Place::new(output)).state_path(),
         };
         text::read(&path)
             .ok()
-            .and_then(|stored| State::version_in(&stored, NOUN))
+            .and_then(|stored| ResumeState::version_in(&stored, NOUN))
             .map_or(Self::Current, Self::of_version)
     }
 }
 
 /// `encoding` names whatever else decides the output's bytes.
-pub(super) fn of(course: &Course, encoding: &str) -> State {
+pub(super) fn of(course: &Course, encoding: &str) -> ResumeState {
     let mut settings = course.settings() + &file::line("encoding", encoding);
     for (scene, number) in course.scenes.iter().zip(1..).skip(1) {
         settings.extend(
@@ -39,11 +39,11 @@ pub(super) fn of(course: &Course, encoding: &str) -> State {
         );
     }
     let command = if matches!(course.route, Route::Dive { .. }) { "zoom" } else { "animate" };
-    State::new(NOUN, command, Edition::Current as u64, &settings, course.first_scene())
+    ResumeState::new(NOUN, command, Edition::Current as u64, &settings, course.first_scene())
 }
 
 /// The edition of the state at `path`, if it has the settings of `state`. With `resume`, others are refused.
-pub(super) fn edition_at(state: &State, path: &Path, resume: bool) -> Result<Option<Edition>> {
+pub(super) fn edition_at(state: &ResumeState, path: &Path, resume: bool) -> Result<Option<Edition>> {
     let refusal = Refusal { flag: "--resume", mend: "drop --resume to start again" };
     Ok(state.version_at(path, resume.then_some(refusal))?.map(Edition::of_version))
 }

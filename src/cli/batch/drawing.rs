@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::picture::{Origin, Picture};
+use super::picture::{BatchPicture, Origin};
 use crate::cli::console::{self, Console};
 use crate::cli::report;
 use crate::cli::team::Team;
@@ -21,13 +21,13 @@ fn remarks(report: &Report, control: &Control) -> Remarks {
     [report::json(report, None).to_string(), report::warning(report, &control.silent()).unwrap_or_default()]
 }
 
-fn pixels(job: &Picture) -> u64 {
+fn pixels(job: &BatchPicture) -> u64 {
     job.scene.view.pixels()
 }
 
 /// So many others have been `refused` before. With `prints_json`, each picture gets a line of that.
 pub(in crate::cli) fn draw(
-    jobs: &[Picture],
+    jobs: &[BatchPicture],
     refused: usize,
     prints_json: bool,
     team: &Team,
@@ -59,7 +59,7 @@ struct Tally<'a> {
 }
 
 impl Tally<'_> {
-    fn side_by_side(&mut self, jobs: &[Picture], team: &Team) -> Result<()> {
+    fn side_by_side(&mut self, jobs: &[BatchPicture], team: &Team) -> Result<()> {
         const AHEAD: usize = 8;
         let control = &self.console.control.silent();
         // A picture is its bytes, its remarks and its milliseconds, and a failure is its message alone.
@@ -90,7 +90,7 @@ impl Tally<'_> {
         })
     }
 
-    fn one_by_itself(&mut self, job: &Picture, team: &Team) -> Result<()> {
+    fn one_by_itself(&mut self, job: &BatchPicture, team: &Team) -> Result<()> {
         let overall = self.console.control.clone();
         let before = self.done as f64 / self.total as f64;
         let share = pixels(job) as f64 / self.total as f64;
@@ -111,7 +111,7 @@ impl Tally<'_> {
         }
     }
 
-    fn record(&mut self, job: &Picture, outcome: Result<Remarks>) -> Result<()> {
+    fn record(&mut self, job: &BatchPicture, outcome: Result<Remarks>) -> Result<()> {
         match outcome {
             Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
             Err(error) => {

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use super::Batch;
-use super::picture::{Origin, Picture};
+use super::BatchCommand;
+use super::picture::{BatchPicture, Origin};
 use crate::cli::console::{self, Console};
 use crate::cli::report;
 use crate::interchange::import::{self, Context, Opened};
@@ -12,7 +12,12 @@ use crate::system::error::{Error, Result, refuse};
 use crate::system::text;
 
 /// The jobs of this shard that are still to do. Those that are `refused` are counted, and said at once.
-pub(super) fn load(batch: &Batch, folder: &Path, console: &Console, refused: &mut usize) -> Result<Vec<Picture>> {
+pub(super) fn load(
+    batch: &BatchCommand,
+    folder: &Path,
+    console: &Console,
+    refused: &mut usize,
+) -> Result<Vec<BatchPicture>> {
     let flags = &batch.defaults.0;
     let shard = batch.shard.parse()?;
     // A fault in the flags is not the fault of every entry.
@@ -42,7 +47,7 @@ pub(super) fn load(batch: &Batch, folder: &Path, console: &Console, refused: &mu
             options.check(&scene).and_then(|()| place.check()).map(|()| scene)
         });
         match scene {
-            Ok(scene) => jobs.push(Picture { origin, scene, options: options.near(&place), place }),
+            Ok(scene) => jobs.push(BatchPicture { origin, scene, options: options.near(&place), place }),
             Err(error) => {
                 *refused += 1;
                 console::error(error.at(&origin));

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::Batch;
-use super::picture::Picture;
+use super::BatchCommand;
+use super::picture::BatchPicture;
 use super::{row, sheet};
 use crate::cli::console::Console;
 use crate::cli::report;
@@ -13,7 +13,7 @@ use crate::system::error::{Error, Result, refuse};
 use crate::system::text;
 
 /// The jobs of this shard that are still to do, once every row has been found sound.
-pub(super) fn load(batch: &Batch, console: &Console) -> Result<Vec<Picture>> {
+pub(super) fn load(batch: &BatchCommand, console: &Console) -> Result<Vec<BatchPicture>> {
     const MOST_SHOWN: usize = 20;
     let name = text::shown(&batch.table);
     let decoded = if batch.table == Path::new("-") {

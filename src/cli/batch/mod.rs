@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{Encoding, SceneFlags, ShardFlag};
+use super::flags::{PictureEncoding, SceneFlags, ShardFlag};
 use super::running::Run;
 use super::team::Mpi;
 use crate::output::Place;
@@ -26,7 +26,7 @@ Examples:
   mandel batch jobs.csv --size 320x180
   mandel batch jobs.csv --shard 2/8 --resume
   mandel batch old.par --size 640x480 -o pictures")]
-pub(super) struct Batch {
+pub(super) struct BatchCommand {
     /// A table with a header and one picture a row, or a .par or .upr file
     #[arg(value_name = "JOBS.csv")]
     table: PathBuf,
@@ -41,14 +41,14 @@ pub(super) struct Batch {
     #[command(flatten)]
     defaults: SceneFlags,
     #[command(flatten)]
-    encoding: Encoding,
+    encoding: PictureEncoding,
     #[command(flatten)]
     run: Run,
     #[command(flatten)]
     mpi: Mpi,
 }
 
-impl Batch {
+impl BatchCommand {
     /// Whether `--resume` passes over the picture for this `place`.
     fn has_done(&self, place: &Place) -> bool {
         self.resume && place.is_filled()

@@ -8,7 +8,7 @@ use crate::render::Payload;
 use crate::scene::Scene;
 use crate::system::error::{Error, Result, quoted};
 
-pub(in crate::cli) struct Picture {
+pub(in crate::cli) struct BatchPicture {
     pub origin: Origin,
     pub scene: Scene,
     pub options: Options,
@@ -32,8 +32,8 @@ impl Display for Origin {
 }
 
 /// What another rank needs of the jobs.
-pub(super) fn pack(jobs: &[Picture]) -> Payload {
-    let parts = |Picture { scene, options, .. }: &Picture| {
+pub(super) fn pack(jobs: &[BatchPicture]) -> Payload {
+    let parts = |BatchPicture { scene, options, .. }: &BatchPicture| {
         let data = options.data.map_or(u8::MAX, |data| data as u8);
         [
             pack_scene(scene),
@@ -44,7 +44,7 @@ pub(super) fn pack(jobs: &[Picture]) -> Payload {
     jobs.iter().flat_map(parts).collect()
 }
 
-pub(super) fn unpack(payload: Payload) -> Result<Vec<Picture>> {
+pub(super) fn unpack(payload: Payload) -> Result<Vec<BatchPicture>> {
     let job = |[scene, format, rest]: &[Vec<u8>; 3]| {
         let mut options = Options::new(Format::named(&String::from_utf8_lossy(format))?);
         let &[bits, planar, data, quality] = &rest[..] else { return Err(Error::failure("a job came damaged")) };
@@ -52,7 +52,7 @@ pub(super) fn unpack(payload: Payload) -> Result<Vec<Picture>> {
         options.planar = planar == 1;
         options.data = Data::NAMES.get(usize::from(data)).map(|&(_, data)| data);
         options.quality = Some(quality).filter(|&quality| quality > 0);
-        Ok(Picture { origin: Origin::Row(0), scene: unpack_scene(scene)?, options, place: Place::new("-") })
+        Ok(BatchPicture { origin: Origin::Row(0), scene: unpack_scene(scene)?, options, place: Place::new("-") })
     };
     payload.as_chunks().0.iter().map(job).collect()
 }

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Batch;
-use super::picture::{Origin, Picture};
+use super::BatchCommand;
+use super::picture::{BatchPicture, Origin};
 use super::sheet::Row;
 use crate::cli::console::Console;
-use crate::cli::flags::Encoding;
+use crate::cli::flags::PictureEncoding;
 use crate::cli::report;
 use crate::interchange::import::{self, Context};
 use crate::number::{Decimal, Point, written};
@@ -16,13 +16,13 @@ use crate::scene::{Key, Scene, Settings, Trap, value};
 use crate::system::error::{Error, Result, refuse};
 
 struct Cells<'a> {
-    batch: &'a Batch,
+    batch: &'a BatchCommand,
     row: usize,
     /// Those that are not empty, by the name of their column.
     filled: Vec<(&'static str, String)>,
 }
 
-pub(super) fn picture(batch: &Batch, row: Row, console: &Console) -> Result<Picture> {
+pub(super) fn picture(batch: &BatchCommand, row: Row, console: &Console) -> Result<BatchPicture> {
     let cells = Cells { batch, row: row.number, filled: row.cells? };
     let own_settings = cells.settings()?;
     let scene = cells.scene(&own_settings.over(&batch.defaults.0), console)?;
@@ -31,7 +31,7 @@ pub(super) fn picture(batch: &Batch, row: Row, console: &Console) -> Result<Pict
     if let Some(warning) = report::unused_flags(&own_settings, options.format) {
         console.warn(format_args!("row {}: {warning}", row.number));
     }
-    Ok(Picture { origin: Origin::Row(row.number), scene, options: options.near(&place), place })
+    Ok(BatchPicture { origin: Origin::Row(row.number), scene, options: options.near(&place), place })
 }
 
 impl Cells<'_> {
@@ -90,10 +90,10 @@ impl Cells<'_> {
         settings.apply(Some(&console.take(opened)))
     }
 
-    fn encoding(&self) -> Result<Encoding> {
+    fn encoding(&self) -> Result<PictureEncoding> {
         let defaults = self.batch.encoding.clone();
         let planar = self.get("planar").map(|text| value::switch(&text)).transpose();
-        Ok(Encoding {
+        Ok(PictureEncoding {
             format: self.get("format").or(defaults.format),
             bits: self.get("bits").or(defaults.bits),
             quality: self.get("quality").or(defaults.quality),

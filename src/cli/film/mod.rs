@@ -10,7 +10,7 @@ use clap::Args;
 use serde_json::json;
 
 use self::output::OutputFlags;
-use self::pace::{PaceFlags, Setting};
+use self::pace::{PaceContext, PaceFlags};
 use super::console::Console;
 use super::estimate::{self, EstimateFlag};
 use super::report;
@@ -149,9 +149,9 @@ impl FilmFlags {
         }
     }
 
-    fn setting(&self, audio_seconds: Option<f64>) -> Result<Setting> {
+    fn setting(&self, audio_seconds: Option<f64>) -> Result<PaceContext> {
         let usual_fps = if self.output.container()? == Some(Container::Gif) { 25.0 } else { 60.0 };
-        Ok(Setting { usual_fps, audio_seconds })
+        Ok(PaceContext { usual_fps, audio_seconds })
     }
 }
 

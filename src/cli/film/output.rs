@@ -14,7 +14,7 @@ use crate::system::control::Control;
 use crate::system::error::{Error, Result, quoted, refuse};
 use crate::system::text;
 use crate::video::{
-    self, Audio, Codec, Container, Course, Encoding, FrameSink, Movie, Numbered, Pattern, Product, Request, Start,
+    self, Audio, Codec, Container, Course, Encoding, FrameSink, Movie, Numbered, NumberedPath, Product, Request, Start,
 };
 
 const USUAL_OUTPUT: &str = "mandel.mp4";
@@ -51,12 +51,12 @@ pub(super) struct OutputFlags {
     #[command(flatten)]
     shard: ShardFlag,
     #[command(flatten)]
-    encoding: flags::Encoding,
+    encoding: flags::PictureEncoding,
 }
 
 /// What the flags come to, for one film.
-pub(super) enum Target {
-    Pictures { pattern: Pattern, options: Options, frames: Range<u64> },
+pub(super) enum FilmTarget {
+    Pictures { pattern: NumberedPath, options: Options, frames: Range<u64> },
     Video { place: Place, encoding: Encoding, start: Start },
 }
 
@@ -67,7 +67,7 @@ impl OutputFlags {
 
     /// `None` for numbered frames.
     pub fn container(&self) -> Result<Option<Container>> {
-        if Pattern::parse(&self.path).is_some() {
+        if NumberedPath::parse(&self.path).is_some() {
             return Ok(None);
         }
         let extension = text::extension(&self.path);
@@ -93,14 +93,14 @@ impl OutputFlags {
     }
 
     /// Checks the flags against the film, and touches no file.
-    pub fn target(&self, course: &Course, audio: Option<Audio>, console: &Console) -> Result<Target> {
-        match Pattern::parse(&self.path) {
+    pub fn target(&self, course: &Course, audio: Option<Audio>, console: &Console) -> Result<FilmTarget> {
+        match NumberedPath::parse(&self.path) {
             Some(pattern) => self.pictures(pattern, course),
             None => self.video(course, audio, console),
         }
     }
 
-    fn pictures(&self, pattern: Pattern, course: &Course) -> Result<Target> {
+    fn pictures(&self, pattern: NumberedPath, course: &Course) -> Result<FilmTarget> {
         if self.codec.is_some() {
             refuse!("--codec is not for numbered frames; write an .mp4 or an .mkv");
         }
@@ -109,11 +109,11 @@ impl OutputFlags {
         let (_, options) = self.encoding.target(Some(&self.path))?;
         let frames = self.shard.parse()?.stretch_of(frames);
         Numbered::check(&options, course)?;
-        Ok(Target::Pictures { pattern, options, frames })
+        Ok(FilmTarget::Pictures { pattern, options, frames })
     }
 
-    fn video(&self, course: &Course, audio: Option<Audio>, console: &Console) -> Result<Target> {
-        let flags::Encoding { ref bits, planar, ref data, no_clobber, .. } = self.encoding;
+    fn video(&self, course: &Course, audio: Option<Audio>, console: &Console) -> Result<FilmTarget> {
+        let flags::PictureEncoding { ref bits, planar, ref data, no_clobber, .. } = self.encoding;
         let flags = [
             ("--frames", self.frames.is_some()),
             ("--bits 16", bits.as_deref().map(str::trim) == Some("16")),
@@ -146,20 +146,20 @@ impl OutputFlags {
             quality: self.encoding.quality()?,
             audio,
         };
-        Ok(Target::Video { place, encoding: Encoding::new(request, course)?, start })
+        Ok(FilmTarget::Video { place, encoding: Encoding::new(request, course)?, start })
     }
 
     /// `None` for a shard that has nothing to make.
-    pub fn sink(&self, target: Target, course: &Course, console: &Console) -> Result<Option<Box<dyn FrameSink>>> {
+    pub fn sink(&self, target: FilmTarget, course: &Course, console: &Console) -> Result<Option<Box<dyn FrameSink>>> {
         Ok(Some(match target {
-            Target::Pictures { pattern, options, frames } => {
+            FilmTarget::Pictures { pattern, options, frames } => {
                 Box::new(Numbered::open(pattern, course, options, frames, self.resume, self.encoding.no_clobber)?)
             }
-            Target::Video { start: Start::Shard(parts), .. } if parts.is_empty() => {
+            FilmTarget::Video { start: Start::Shard(parts), .. } if parts.is_empty() => {
                 console.tell("the video has fewer parts than there are shards, and this one has none");
                 return Ok(None);
             }
-            Target::Video { place, encoding, start } => {
+            FilmTarget::Video { place, encoding, start } => {
                 report::spare_the_terminal(&place)?;
                 Box::new(Movie::open(&place, encoding, course, start, &console.control)?)
             }
@@ -168,11 +168,11 @@ impl OutputFlags {
 
     /// Whether other runs make the rest of one file.
     pub fn is_a_shard_of_a_file(&self) -> bool {
-        self.shard.is_given() && Pattern::parse(&self.path).is_none()
+        self.shard.is_given() && NumberedPath::parse(&self.path).is_none()
     }
 }
 
-impl Target {
+impl FilmTarget {
     pub fn estimate(&self, course: &Course, control: &Control) -> Result<Estimate> {
         let (frames, product) = match self {
             Self::Pictures { options, frames, .. } => (frames.clone(), Product::Pictures(options)),

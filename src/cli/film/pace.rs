@@ -43,7 +43,7 @@ pub(super) struct PaceFlags {
 
 /// What the other flags say about the pace.
 #[derive(Clone, Copy)]
-pub(super) struct Setting {
+pub(super) struct PaceContext {
     pub usual_fps: f64,
     /// Those of the sound track, if there is one.
     pub audio_seconds: Option<f64>,
@@ -70,7 +70,7 @@ fn durations(text: &str, hold: f64, audio_seconds: Option<f64>) -> Result<Vec<f6
 }
 
 impl PaceFlags {
-    pub fn course(&self, route: Route, scenes: Vec<Scene>, setting: Setting) -> Result<Course> {
+    pub fn course(&self, route: Route, scenes: Vec<Scene>, setting: PaceContext) -> Result<Course> {
         let seconds = |flag: &str, text| parsed(flag, text, |text| time::seconds(text, 0.0..=MOST_SECONDS));
         let fps = parsed("--fps", &self.fps, frame_rate)?.unwrap_or(setting.usual_fps);
         let hold = seconds("--hold", &self.hold)?.unwrap_or(0.0);
@@ -90,7 +90,7 @@ impl PaceFlags {
         Ok(course)
     }
 
-    pub fn warn_about(&self, course: &Course, setting: Setting, console: &Console) {
+    pub fn warn_about(&self, course: &Course, setting: PaceContext, console: &Console) {
         /// So many seconds of a sound track's end are not missed.
         const SILENT_END: f64 = 0.5;
         let Pace { ease, hold, fps, .. } = course.pace;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::target::{Content, Item, SIZING, USUAL_SIZE, for_each_picture, size_of_each};
+use super::target::{Content, SIZING, SheetItem, USUAL_SIZE, for_each_picture, size_of_each};
 use crate::cli::console::Console;
 use crate::interchange::import::{self, Context, Opened};
 use crate::palette::Picture;
@@ -80,7 +80,7 @@ impl Loader<'_> {
     }
 
     /// Such a file is someone's collection, so an entry that cannot be drawn only leaves its cell empty.
-    fn entries(&self, path: &Path) -> Result<Vec<Item>> {
+    fn entries(&self, path: &Path) -> Result<Vec<SheetItem>> {
         let entries = import::load_entries(path, self.context())?;
         if entries.is_empty() {
             refuse!("{} has no entry of the form 'name {{ settings }}'", text::shown(path));
@@ -92,24 +92,24 @@ impl Loader<'_> {
                 self.small(&scene)
             });
             match content.map_err(|error| warn(error.to_string())) {
-                Ok(content) => Item { name, content },
-                Err(()) => Item { name: format!("{name} (cannot be drawn)"), content: Content::Nothing },
+                Ok(content) => SheetItem { name, content },
+                Err(()) => SheetItem { name: format!("{name} (cannot be drawn)"), content: Content::Nothing },
             }
         };
         Ok(entries.into_iter().map(item).collect())
     }
 
-    fn items(&self, path: &Path, name: &Path) -> Result<Vec<Item>> {
+    fn items(&self, path: &Path, name: &Path) -> Result<Vec<SheetItem>> {
         self.console.control.check()?;
         if has_entries(path) {
             return self.entries(path);
         }
-        Ok(vec![Item { name: name.to_string_lossy().into(), content: self.content(path)? }])
+        Ok(vec![SheetItem { name: name.to_string_lossy().into(), content: self.content(path)? }])
     }
 }
 
 /// The pictures of the `paths`, and the room that each has.
-pub(super) fn load(paths: &[PathBuf], flags: &Settings, console: &Console) -> Result<(Vec<Item>, (u32, u32))> {
+pub(super) fn load(paths: &[PathBuf], flags: &Settings, console: &Console) -> Result<(Vec<SheetItem>, (u32, u32))> {
     let usual_size = if paths.iter().all(|path| has_entries(path)) { SIZE_OF_AN_ENTRY } else { USUAL_SIZE };
     let size = size_of_each(flags)?.unwrap_or(usual_size);
     let has_flags = Key::ALL.iter().any(|key| flags.has(*key) && !SIZING.contains(key));

@@ -1,9 +1,9 @@
 //! The map of Julia sets: a view of the parameter plane in cells, each with the Julia set of the point in its middle.
 
-use super::target::{Content, Item, Target, USUAL_AA};
+use super::target::{Content, SheetItem, SheetTarget, USUAL_AA};
 use crate::cli::console::Console;
 use crate::number::{Point, WideComplex};
-use crate::output::sheet::Grid;
+use crate::output::sheet::SheetGrid;
 use crate::overlay;
 use crate::render::Order;
 use crate::scene::{Auto, Key, Scene, Settings, View, value};
@@ -39,7 +39,7 @@ pub(super) fn draw(
     scene: &Scene,
     cells: [usize; 2],
     flags: &Settings,
-    target: &Target,
+    target: &SheetTarget,
     console: &Console,
 ) -> Result<()> {
     let view = &scene.view;
@@ -51,7 +51,7 @@ pub(super) fn draw(
     if columns > view.width as usize || rows > view.height as usize {
         refuse!("--julias: {columns}x{rows} cells do not fit in {}x{} pixels; raise --size", view.width, view.height);
     }
-    let grid = Grid::tiled(columns, rows, (view.width as usize, view.height as usize));
+    let grid = SheetGrid::tiled(columns, rows, (view.width as usize, view.height as usize));
     let mut sheet = target.open(grid, scene.look.dpi)?;
     sheet.drawing = overlay::drawing(scene, &console.control)?;
     sheet.drawing.remarks.iter().for_each(|remark| console.warn(remark));
@@ -68,7 +68,7 @@ pub(super) fn draw(
         let mut settings = Settings::default();
         settings.set(Key::Julia, &constant).set(Key::Size, format_args!("{across}x{down}"));
         let julia = Scene { look: shared.look.clone(), ..settings.apply(Some(&shared))? };
-        Ok(Item { name: constant.to_expression().replace('-', "−"), content: Content::Scene(julia.into()) })
+        Ok(SheetItem { name: constant.to_expression().replace('-', "−"), content: Content::Scene(julia.into()) })
     };
     let items = parallel::try_map(0..columns * rows, item)?;
     target.fill(sheet, &items, console)

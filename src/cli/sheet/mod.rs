@@ -8,8 +8,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-pub(super) use self::target::{Content, Item, SIZING, Target, USUAL_SIZE, for_each_picture, size_of_each};
-use super::flags::{Encoding, SceneFlags, parsed, remark_on_the_look};
+pub(super) use self::target::{Content, SIZING, SheetItem, SheetTarget, USUAL_SIZE, for_each_picture, size_of_each};
+use super::flags::{PictureEncoding, SceneFlags, parsed, remark_on_the_look};
 use super::running::Run;
 use crate::scene::value;
 use crate::system::error::{Result, refuse};
@@ -41,7 +41,7 @@ pub(super) struct SheetCommand {
     #[command(flatten)]
     flags: SceneFlags,
     #[command(flatten)]
-    encoding: Encoding,
+    encoding: PictureEncoding,
     #[command(flatten)]
     run: Run,
 }
@@ -52,7 +52,7 @@ impl SheetCommand {
         let flags = &self.flags.0;
         let columns = parsed("--columns", &self.columns, |text| Ok(value::whole(text, 1..=1000)? as usize))?;
         let cells = parsed("--julias", &self.julias, julias::cells)?;
-        let target = Target::new(&self.encoding, self.output.as_ref(), flags, &self.run)?;
+        let target = SheetTarget::new(&self.encoding, self.output.as_ref(), flags, &self.run)?;
         remark_on_the_look(flags, &console);
         let Some(cells) = cells else {
             let (items, size) = files::load(&self.files, flags, &console)?;

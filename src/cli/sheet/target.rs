@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use crate::cli::console::Console;
-use crate::cli::flags::Encoding;
+use crate::cli::flags::PictureEncoding;
 use crate::cli::report;
 use crate::cli::running::Run;
-use crate::output::sheet::{Grid, Sheet, on_paper};
+use crate::output::sheet::{Sheet, SheetGrid, on_paper};
 use crate::output::{self, Options, Place};
 use crate::palette::{Color, Picture, Pixel};
 use crate::render::{Band, Order};
@@ -24,7 +24,7 @@ pub(super) const USUAL_AA: u32 = 2;
 /// The flags that are for the sheet, and for none of its scenes.
 pub(in crate::cli) const SIZING: [Key; 4] = [Key::Size, Key::Width, Key::Height, Key::Dpi];
 
-pub(in crate::cli) struct Item {
+pub(in crate::cli) struct SheetItem {
     pub name: String,
     pub content: Content,
 }
@@ -74,7 +74,7 @@ impl Content {
     }
 }
 
-pub(in crate::cli) struct Target {
+pub(in crate::cli) struct SheetTarget {
     place: Place,
     options: Options,
     dpi: Option<f64>,
@@ -82,8 +82,8 @@ pub(in crate::cli) struct Target {
     prints_json: bool,
 }
 
-impl Target {
-    pub fn new(encoding: &Encoding, path: Option<&PathBuf>, flags: &Settings, run: &Run) -> Result<Self> {
+impl SheetTarget {
+    pub fn new(encoding: &PictureEncoding, path: Option<&PathBuf>, flags: &Settings, run: &Run) -> Result<Self> {
         let (place, options) = encoding.target(path)?;
         report::spare_the_terminal(&place)?;
         place.check()?;
@@ -101,7 +101,7 @@ impl Target {
     /// Each of the `items` has room for this `size`. Without `columns`, the sheet is about as wide as a screen is.
     pub fn contact_sheet(
         &self,
-        items: &[Item],
+        items: &[SheetItem],
         (width, height): (u32, u32),
         columns: Option<usize>,
         console: &Console,
@@ -109,22 +109,23 @@ impl Target {
         const SHAPE: f64 = 1.5;
         let usual_columns = (items.len() as f64 * SHAPE * f64::from(height) / f64::from(width)).sqrt().ceil() as usize;
         let columns = columns.unwrap_or(usual_columns).min(items.len());
-        let sheet = self.open(Grid::contact(items.len(), columns, (width as usize, height as usize)), None)?;
+        let sheet = self.open(SheetGrid::contact(items.len(), columns, (width as usize, height as usize)), None)?;
         self.fill(sheet, items, console)
     }
 
-    pub(super) fn open(&self, grid: Grid, dpi: Option<f64>) -> Result<Sheet<'_>> {
+    pub(super) fn open(&self, grid: SheetGrid, dpi: Option<f64>) -> Result<Sheet<'_>> {
         Sheet::open(grid, self.dpi.or(dpi), &self.options, &self.place)
     }
 
     /// Draws the `items` into their cells, and writes the file.
-    pub(super) fn fill(&self, mut sheet: Sheet, items: &[Item], console: &Console) -> Result<()> {
+    pub(super) fn fill(&self, mut sheet: Sheet, items: &[SheetItem], console: &Console) -> Result<()> {
         /// So many are drawn side by side, and then pasted.
         const AT_ONCE: usize = 64;
         let control = &console.control;
         let grid = sheet.grid;
-        let draw =
-            |Item { name, content }: &Item| content.draw(&control.silent()).map_err(|error| error.at(quoted(name)));
+        let draw = |SheetItem { name, content }: &SheetItem| {
+            content.draw(&control.silent()).map_err(|error| error.at(quoted(name)))
+        };
         for (first, group) in (0..).step_by(AT_ONCE).zip(items.chunks(AT_ONCE)) {
             control.progress("sheet", first as f64 / items.len() as f64)?;
             let pictures = parallel::try_map(group, draw)?;

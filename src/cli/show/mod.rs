@@ -8,7 +8,7 @@ mod terminal;
 use self::terminal::Terminal;
 use super::console;
 use crate::output::{Depth, Format, Options, Prepared, Report};
-use crate::palette::{Light, to_light, to_pixel};
+use crate::palette::{LinearLight, to_light, to_pixel};
 use crate::render::{Band, Threads};
 use crate::scene::Scene;
 use crate::system::control::Control;
@@ -42,7 +42,7 @@ pub(super) struct Thumbnail {
     terminal: Terminal,
     full: (usize, usize),
     small: Scene,
-    sums: Vec<(Light, f32)>,
+    sums: Vec<(LinearLight, f32)>,
 }
 
 impl Thumbnail {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::columns::{KeptColumns, MOST_TEXTURES};
-use super::grid::{Grid, Layout};
+use super::grid::{Grid, GridLayout};
 use super::pass::Pass;
 use crate::explore::jobs::locked;
 use crate::kernel::{Channels, Engine, Problem, Reach, Texture, prepare_beside};
@@ -101,8 +101,8 @@ impl Explored {
             drawing: Mutex::default(),
             lender,
             coarse: OnceLock::new(),
-            centers: Grid::new(view, Layout::Centers),
-            quarters: Grid::new(view, Layout::Quarters),
+            centers: Grid::new(view, GridLayout::Centers),
+            quarters: Grid::new(view, GridLayout::Quarters),
         })
     }
 
@@ -207,7 +207,7 @@ impl Explored {
     /// Computes what `pass` lacks, and returns the number of samples that that took.
     pub(super) fn compute(&self, pass: Pass, pixel: u32, wanted: &KeptColumns, control: &Control) -> Result<usize> {
         let grids = match pass {
-            Pass::Coarse => vec![self.coarse.get_or_init(|| Grid::new(&self.view, Layout::Coarse { pixel }))],
+            Pass::Coarse => vec![self.coarse.get_or_init(|| Grid::new(&self.view, GridLayout::Coarse { pixel }))],
             Pass::Full => vec![&self.centers],
             Pass::Antialiased | Pass::Fine => vec![&self.centers, &self.quarters],
         };

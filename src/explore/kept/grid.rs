@@ -17,7 +17,7 @@ pub(in crate::explore) const WINDOW_AA: u32 = 2;
 
 /// Where a grid has its samples.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Layout {
+pub(super) enum GridLayout {
     /// One for each square of so many pixels a side.
     Coarse { pixel: u32 },
     /// The centres of the pixels, and of one more on every side.
@@ -81,17 +81,17 @@ impl Row {
 }
 
 pub(super) struct Grid {
-    layout: Layout,
+    layout: GridLayout,
     pub width: usize,
     rows: Vec<Row>,
 }
 
 impl Grid {
-    pub fn new(view: &View, layout: Layout) -> Self {
+    pub fn new(view: &View, layout: GridLayout) -> Self {
         let [width, height] = [view.width, view.height].map(|side| match layout {
-            Layout::Coarse { pixel } => side.div_ceil(pixel) as usize,
-            Layout::Centers => side as usize + 2,
-            Layout::Quarters => (side * WINDOW_AA) as usize,
+            GridLayout::Coarse { pixel } => side.div_ceil(pixel) as usize,
+            GridLayout::Centers => side as usize + 2,
+            GridLayout::Quarters => (side * WINDOW_AA) as usize,
         });
         Self { layout, width, rows: (0..height).map(|_| Row::new()).collect() }
     }
@@ -106,8 +106,8 @@ impl Grid {
 
     /// Computes the rows that lack any of what is `given` by `sampler`. Returns how many samples in the picture that took.
     pub fn fill(&self, sampler: &Sampler, given: &KeptColumns, control: &Control) -> Result<usize> {
-        let stage = if self.layout == Layout::Quarters { "antialiasing" } else { "drawing" };
-        let margin = usize::from(self.layout == Layout::Centers);
+        let stage = if self.layout == GridLayout::Quarters { "antialiasing" } else { "drawing" };
+        let margin = usize::from(self.layout == GridLayout::Centers);
         let step = band_height(self.width as u32, self.height() as u32) as usize;
         let rows_done = AtomicUsize::new(0);
         let band = |(index, rows): (usize, &[Row])| {
@@ -118,7 +118,7 @@ impl Grid {
                 with_workspace(|workspace| {
                     let field = self.evaluate(range.clone(), sampler, workspace, &control.silent())?;
                     for (row, start) in rows.iter().zip((0..).step_by(self.width)) {
-                        row.keep(field, start..start + self.width, given, self.layout == Layout::Quarters);
+                        row.keep(field, start..start + self.width, given, self.layout == GridLayout::Quarters);
                     }
                     Ok::<_, crate::Error>(())
                 })?;
@@ -141,12 +141,14 @@ impl Grid {
         let width = self.width as u32;
         let cells = || (rows.start as u32..rows.end as u32).flat_map(|row| (0..width).map(move |column| (column, row)));
         match self.layout {
-            Layout::Centers => sampler.centers(rows.start as i64 - 1..rows.end as i64 - 1, 1, workspace, control)?,
-            Layout::Quarters => {
+            GridLayout::Centers => {
+                sampler.centers(rows.start as i64 - 1..rows.end as i64 - 1, 1, workspace, control)?
+            }
+            GridLayout::Quarters => {
                 sampler.cells(&cells().collect::<Vec<_>>(), WINDOW_AA, workspace, control)?;
                 return Ok(&workspace.extra.field);
             }
-            Layout::Coarse { .. } => {
+            GridLayout::Coarse { .. } => {
                 let Workspace { samples, band, .. } = workspace;
                 let across = f64::from(sampler.viewport.width) / self.width as f64;
                 let down = f64::from(sampler.viewport.height) / self.height() as f64;

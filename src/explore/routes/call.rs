@@ -1,7 +1,7 @@
 //! A request that has been read, and the limits on its picture.
 
 use super::form::Form;
-use super::state::State;
+use super::state::ExplorerState;
 use crate::explore::shared::Shared;
 use crate::scene::{Key, Scene, Settings};
 use crate::system::control::Control;
@@ -12,7 +12,7 @@ pub(super) const MOST_WINDOW_PIXELS: u64 = 2_600_000;
 
 pub(in crate::explore) struct Call<'a> {
     pub(super) shared: &'a Shared,
-    pub(super) state: State,
+    pub(super) state: ExplorerState,
     /// As it is drawn.
     pub(super) scene: Scene,
     pub(super) form: Form,
@@ -21,7 +21,7 @@ pub(in crate::explore) struct Call<'a> {
 
 impl<'a> Call<'a> {
     pub fn new(shared: &'a Shared, form: Form, control: &'a Control) -> Result<Self> {
-        let state = State::of(&form)?;
+        let state = ExplorerState::of(&form)?;
         check_size(&state.scene, MOST_WINDOW_PIXELS)?;
         Ok(Self { shared, scene: state.drawn(), state, form, control })
     }

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::call::{Call, sized};
 use super::form::Form;
-use super::state::State;
+use super::state::ExplorerState;
 use crate::explore::jobs::in_the_background;
 use crate::explore::response::Response;
 use crate::interchange::export;
@@ -42,7 +42,7 @@ pub(super) fn for_a_film(scene: &Scene, size: Option<&str>) -> Result<Scene> {
 impl FilmPlan {
     /// For a dive to `scene`, at this `size`, unless the `form` has the stops of a tour.
     pub fn new(scene: &Scene, size: Option<&str>, form: &Form) -> Result<Self> {
-        let stop = |address: &str| Ok(State::of(&Form::parse(address.as_bytes())?)?.drawn());
+        let stop = |address: &str| Ok(ExplorerState::of(&Form::parse(address.as_bytes())?)?.drawn());
         let stops: Option<Vec<Scene>> = form.field("stops", |text| text.lines().map(stop).collect())?;
         if stops.as_ref().is_some_and(|stops| stops.len() < 2) {
             refuse!("a tour goes through two bookmarks or more");

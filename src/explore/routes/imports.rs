@@ -7,12 +7,12 @@ use serde_json::json;
 use tempfile::SpooledTempFile;
 
 use super::form::Form;
-use super::state::State;
+use super::state::ExplorerState;
 use crate::explore::response::Response;
 use crate::formula::fractint::definition;
 use crate::interchange::import::{self, Companion, Context, Opened};
 use crate::palette::{self, Palette};
-use crate::scene::{Group, Key, Settings, value};
+use crate::scene::{Key, SettingGroup, Settings, value};
 use crate::system::binary::Seekable;
 use crate::system::encoding::Decoded;
 use crate::system::error::{Result, refuse};
@@ -43,7 +43,7 @@ fn open_formulas(text: &str, entry: Option<&str>) -> Result<Response> {
     let formula = definition::chosen(text, entry)?.text()?;
     let scene = Settings::default().set_from(Key::Formula, formula, "the formula").apply(None)?;
     let warning = scene.view.formula.fractints().and_then(|formula| formula.caveat());
-    Ok(Response::json(json!({"address": State::from(scene).address(), "bare": false, "warning": warning})))
+    Ok(Response::json(json!({"address": ExplorerState::from(scene).address(), "bare": false, "warning": warning})))
 }
 
 fn open_one(form: &Form, mut file: &mut dyn Seekable, companions: &[Companion]) -> Result<Response> {
@@ -55,7 +55,7 @@ fn open_one(form: &Form, mut file: &mut dyn Seekable, companions: &[Companion]) 
     }
     let refusal = match import::read(&mut file, name, context) {
         Ok(Opened { scene, warning, reading, is_bare }) => {
-            let address = State::from(scene).address_with(|key| !is_bare || key.group() == Group::View);
+            let address = ExplorerState::from(scene).address_with(|key| !is_bare || key.group() == SettingGroup::View);
             let reading = reading.map(|reading| reading.to_string());
             return Ok(Response::json(
                 json!({"address": address, "bare": is_bare, "warning": warning, "reading": reading}),

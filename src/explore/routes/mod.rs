@@ -16,35 +16,35 @@ use tempfile::SpooledTempFile;
 
 pub(super) use self::call::Call;
 pub(super) use self::form::Form;
-pub(super) use self::state::State;
+pub(super) use self::state::ExplorerState;
 use super::response::Response;
 use super::shared::Shared;
 use crate::system::error::Result;
 
 #[derive(Clone, Copy)]
-pub(super) enum Route {
+pub(super) enum Endpoint {
     /// It is answered at once, however busy the server is.
     Progress,
     Work(fn(Call) -> Result<Response>),
     Upload(fn(Form, SpooledTempFile) -> Result<Response>),
 }
 
-pub(super) fn find(path: &str) -> Option<Route> {
+pub(super) fn find(path: &str) -> Option<Endpoint> {
     Some(match path {
-        "/progress" => Route::Progress,
-        "/start" => Route::Work(views::start),
-        "/view" => Route::Work(views::view),
-        "/find" => Route::Work(moves::dive),
-        "/unskew" => Route::Work(moves::unskew),
-        "/wander" => Route::Work(moves::wander),
-        "/picture" | "/thumbnail" => Route::Work(pictures::picture),
-        "/julia" => Route::Work(pictures::julia),
-        "/orbit" => Route::Work(pictures::orbit),
-        "/save" => Route::Work(exports::save),
-        "/command" => Route::Work(exports::commands),
-        "/film" => Route::Work(films::film),
-        "/estimate" => Route::Work(films::estimate),
-        "/open" => Route::Upload(imports::open),
+        "/progress" => Endpoint::Progress,
+        "/start" => Endpoint::Work(views::start),
+        "/view" => Endpoint::Work(views::view),
+        "/find" => Endpoint::Work(moves::dive),
+        "/unskew" => Endpoint::Work(moves::unskew),
+        "/wander" => Endpoint::Work(moves::wander),
+        "/picture" | "/thumbnail" => Endpoint::Work(pictures::picture),
+        "/julia" => Endpoint::Work(pictures::julia),
+        "/orbit" => Endpoint::Work(pictures::orbit),
+        "/save" => Endpoint::Work(exports::save),
+        "/command" => Endpoint::Work(exports::commands),
+        "/film" => Endpoint::Work(films::film),
+        "/estimate" => Endpoint::Work(films::estimate),
+        "/open" => Endpoint::Upload(imports::open),
         _ => return None,
     })
 }

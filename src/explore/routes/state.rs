@@ -10,18 +10,18 @@ use crate::scene::{Blend, Key, Scene, value, words};
 use crate::system::error::Result;
 
 #[derive(Clone)]
-pub(in crate::explore) struct State {
+pub(in crate::explore) struct ExplorerState {
     pub(super) scene: Scene,
     pub(super) hidden: Vec<usize>,
 }
 
-impl From<Scene> for State {
+impl From<Scene> for ExplorerState {
     fn from(scene: Scene) -> Self {
         Self { scene, hidden: vec![] }
     }
 }
 
-impl State {
+impl ExplorerState {
     pub(super) fn of(form: &Form) -> Result<Self> {
         let mut scene = form.settings.apply(None)?;
         for name in form.text("auto").unwrap_or_default().split_terminator(',') {

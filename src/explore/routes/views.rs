@@ -8,7 +8,7 @@ use super::call::Call;
 use crate::explore::response::Response;
 use crate::interchange::export;
 use crate::number::{Decimal, Point, written};
-use crate::palette::{BUILT_IN, Palette, Table};
+use crate::palette::{BUILT_IN, ColorTable, Palette};
 use crate::scene::{Blend, Coloring, Height, Key, LOOKS, View, value};
 use crate::system::error::{Result, refuse};
 
@@ -16,7 +16,7 @@ use crate::system::error::{Result, refuse};
 const MOST_STOPS: usize = 24;
 
 fn swatch(palette: &Palette, count: usize) -> Vec<[u8; 3]> {
-    Table::new(palette).swatch(count).map(|color| color.to_bytes()).collect()
+    ColorTable::new(palette).swatch(count).map(|color| color.to_bytes()).collect()
 }
 
 fn names<T>(named: &[(&'static str, T)]) -> Vec<&'static str> {

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::DEGREES;
-use super::expression::{Expression, Function};
+use super::expression::{Expression, FoldFunction};
 use crate::formula::names;
-use crate::formula::parse::{Step, Syntax, SyntaxKind};
+use crate::formula::parse::{ParsedStep, Syntax, SyntaxKind};
 use crate::number::{Decimal, Point};
 
 /// The size of each constant, and the gain of each part of a step. With these, no step leaves the range of f64.
@@ -84,21 +84,21 @@ impl Value {
         }
     }
 
-    fn through(self, function: Function) -> Option<Self> {
+    fn through(self, function: FoldFunction) -> Option<Self> {
         if let Some(term) = self.as_term() {
             return Some(Self::of_term(term.clone().through(function)));
         }
-        if function == Function::Minus {
+        if function == FoldFunction::Minus {
             return Some(self.scaled(&Point::real(-1)));
         }
         let Point { re, im } = self.as_constant()?.clone();
         let size = |part: &Decimal| if part.is_positive() { part.clone() } else { -part };
         Some(Self::of_constant(match function {
-            Function::Minus => Point { re: -&re, im: -&im },
-            Function::Conj => Point { re, im: -&im },
-            Function::AbsRe => Point { re: size(&re), im },
-            Function::AbsIm => Point { re, im: size(&im) },
-            Function::Abs => Point { re: size(&re), im: size(&im) },
+            FoldFunction::Minus => Point { re: -&re, im: -&im },
+            FoldFunction::Conj => Point { re, im: -&im },
+            FoldFunction::AbsRe => Point { re: size(&re), im },
+            FoldFunction::AbsIm => Point { re, im: size(&im) },
+            FoldFunction::Abs => Point { re: size(&re), im: size(&im) },
         }))
     }
 
@@ -126,7 +126,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The f of a whole step.
-    pub fn step(&mut self, Step { syntax, named, is_assigned }: &Step) -> Option<Expression> {
+    pub fn step(&mut self, ParsedStep { syntax, named, is_assigned }: &ParsedStep) -> Option<Expression> {
         self.is_classic &= !is_assigned && named.is_none_or(|named| names::classic().any(|name| name == named.name));
         let is_c = |term: &Syntax| matches!(term.kind, SyntaxKind::Word("c"));
         let value = match &syntax.kind {
@@ -158,10 +158,10 @@ impl<'a> Checker<'a> {
                 }
             }
             SyntaxKind::Call(name, argument) => {
-                let &(_, function) = Function::NAMES.iter().find(|(known, _)| known == name)?;
+                let &(_, function) = FoldFunction::NAMES.iter().find(|(known, _)| known == name)?;
                 self.value(argument)?.through(function)?
             }
-            SyntaxKind::Negative(inner) => self.value(inner)?.through(Function::Minus)?,
+            SyntaxKind::Negative(inner) => self.value(inner)?.through(FoldFunction::Minus)?,
             SyntaxKind::Sum(terms) => {
                 let terms = terms.iter().map(|term| self.value(term)).collect::<Option<Vec<_>>>()?;
                 self.is_classic &= terms.iter().all(|term| term.as_constant().is_some());

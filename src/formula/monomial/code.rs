@@ -3,7 +3,7 @@
 //! There is one running value, which starts as z, and a few slots to keep others in. An [`Arithmetic`] says what each
 //! operation does to its kind of number: vectors of f64, big numbers, differences from a reference orbit.
 
-use super::expression::{Expression, Function};
+use super::expression::{Expression, FoldFunction};
 use crate::number::{Complex, Point};
 
 /// Slot 0 holds z. A product keeps its factor of higher degree in a slot while it works out one of at most half the
@@ -20,7 +20,7 @@ pub(crate) enum Part {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Operation {
+pub(crate) enum Opcode {
     Square,
     Cube,
     /// By the value in this slot.
@@ -50,7 +50,7 @@ pub(crate) struct Constant {
 }
 
 pub(crate) struct Code {
-    pub operations: Vec<Operation>,
+    pub operations: Vec<Opcode>,
     pub constants: Vec<Constant>,
     /// How many parts it takes the absolute value of, or flushes.
     pub folds: usize,
@@ -61,18 +61,17 @@ impl Code {
     pub(super) fn new(expression: &Expression, flushed: Option<Part>) -> Self {
         let mut code = Self { operations: vec![], constants: vec![], folds: 0 };
         code.add(expression, 1);
-        code.operations.extend(flushed.map(Operation::Flush));
+        code.operations.extend(flushed.map(Opcode::Flush));
         code.folds += usize::from(flushed.is_some());
-        let reads_z = |operation: &Operation| {
-            matches!(operation, Operation::Load(0) | Operation::Multiply(0) | Operation::Flush(_))
-        };
+        let reads_z =
+            |operation: &Opcode| matches!(operation, Opcode::Load(0) | Opcode::Multiply(0) | Opcode::Flush(_));
         if code.operations.iter().any(reads_z) {
-            code.operations.insert(0, Operation::Store(0));
+            code.operations.insert(0, Opcode::Store(0));
         }
         match code.operations.last_mut() {
-            Some(last @ Operation::Square) => *last = Operation::SquareAddC,
-            Some(last @ Operation::Cube) => *last = Operation::CubeAddC,
-            _ => code.operations.push(Operation::AddC),
+            Some(last @ Opcode::Square) => *last = Opcode::SquareAddC,
+            Some(last @ Opcode::Cube) => *last = Opcode::CubeAddC,
+            _ => code.operations.push(Opcode::AddC),
         }
         code
     }
@@ -82,17 +81,17 @@ impl Code {
         match expression {
             Expression::Z => {}
             // |2xy| is 2|x||y|, which is the ship's own code.
-            Expression::Call(Function::AbsIm, inner) if inner.as_power().1 == 2 => {
-                self.add(&inner.as_power().0.clone().through(Function::Abs).raised(2), free);
+            Expression::Call(FoldFunction::AbsIm, inner) if inner.as_power().1 == 2 => {
+                self.add(&inner.as_power().0.clone().through(FoldFunction::Abs).raised(2), free);
             }
             Expression::Call(function, inner) => {
                 self.add(inner, free);
                 let (operation, folds) = match function {
-                    Function::Minus => (Operation::Negate, 0),
-                    Function::Conj => (Operation::Conjugate, 0),
-                    Function::AbsRe => (Operation::AbsRe, 1),
-                    Function::AbsIm => (Operation::AbsIm, 1),
-                    Function::Abs => (Operation::Abs, 2),
+                    FoldFunction::Minus => (Opcode::Negate, 0),
+                    FoldFunction::Conj => (Opcode::Conjugate, 0),
+                    FoldFunction::AbsRe => (Opcode::AbsRe, 1),
+                    FoldFunction::AbsIm => (Opcode::AbsIm, 1),
+                    FoldFunction::Abs => (Opcode::Abs, 2),
                 };
                 self.operations.push(operation);
                 self.folds += folds;
@@ -100,14 +99,14 @@ impl Code {
             Expression::Scaled(factor, inner) => {
                 self.add(inner, free);
                 let index = self.constants.len();
-                self.operations.push(Operation::Scale(index as u16));
+                self.operations.push(Opcode::Scale(index as u16));
                 self.constants.push(Constant { exact: factor.clone(), rounded: factor.to_complex(), index });
             }
             Expression::Power(base, exponent) => {
                 self.add(base, free);
                 let chain = power_chain(*exponent, free);
-                if chain.contains(&Operation::Multiply(free)) {
-                    self.operations.push(Operation::Store(free));
+                if chain.contains(&Opcode::Multiply(free)) {
+                    self.operations.push(Opcode::Store(free));
                 }
                 self.operations.extend(chain);
             }
@@ -117,11 +116,11 @@ impl Code {
                 self.add(factors[0], free);
                 for &factor in &factors[1..] {
                     if *factor == Expression::Z {
-                        self.operations.push(Operation::Multiply(0));
+                        self.operations.push(Opcode::Multiply(0));
                     } else {
-                        self.operations.extend([Operation::Store(free), Operation::Load(0)]);
+                        self.operations.extend([Opcode::Store(free), Opcode::Load(0)]);
                         self.add(factor, free + 1);
-                        self.operations.push(Operation::Multiply(free));
+                        self.operations.push(Opcode::Multiply(free));
                     }
                 }
             }
@@ -130,12 +129,12 @@ impl Code {
 }
 
 /// Squares, cubes and products with the `base` slot that raise the running value to `exponent`.
-fn power_chain(exponent: u32, base: u8) -> Vec<Operation> {
+fn power_chain(exponent: u32, base: u8) -> Vec<Opcode> {
     let (earlier, last) = match exponent {
         1 => return vec![],
-        _ if exponent.is_multiple_of(2) => (exponent / 2, Operation::Square),
-        _ if exponent.is_multiple_of(3) => (exponent / 3, Operation::Cube),
-        _ => (exponent - 1, Operation::Multiply(base)),
+        _ if exponent.is_multiple_of(2) => (exponent / 2, Opcode::Square),
+        _ if exponent.is_multiple_of(3) => (exponent / 3, Opcode::Cube),
+        _ => (exponent - 1, Opcode::Multiply(base)),
     };
     [power_chain(earlier, base), vec![last]].concat()
 }
@@ -201,7 +200,7 @@ pub(crate) struct Operands<'a, A: Arithmetic, const N: usize> {
 
 impl<A: Arithmetic, const N: usize> Operands<'_, A, N> {
     #[inline(always)]
-    fn execute(&mut self, code: &Code, position: usize, operation: Operation) {
+    fn execute(&mut self, code: &Code, position: usize, operation: Opcode) {
         macro_rules! each {
             (|$k:ident, $arithmetic:ident, $z:ident| $body:expr) => {
                 for $k in 0..N {
@@ -213,27 +212,27 @@ impl<A: Arithmetic, const N: usize> Operands<'_, A, N> {
             };
         }
         match operation {
-            Operation::Square => each!(|k, arithmetic, z| arithmetic.square(z)),
-            Operation::Cube => each!(|k, arithmetic, z| arithmetic.cube(z)),
-            Operation::Multiply(slot) => {
+            Opcode::Square => each!(|k, arithmetic, z| arithmetic.square(z)),
+            Opcode::Cube => each!(|k, arithmetic, z| arithmetic.cube(z)),
+            Opcode::Multiply(slot) => {
                 each!(|k, arithmetic, z| arithmetic.multiply(z, &self.slots[slot as usize][k]))
             }
-            Operation::Store(slot) => each!(|k, arithmetic, z| A::assign(&mut self.slots[slot as usize][k], z)),
-            Operation::Load(slot) => each!(|k, arithmetic, z| A::assign(z, &self.slots[slot as usize][k])),
-            Operation::Scale(index) => each!(|k, arithmetic, z| arithmetic.scale(z, &code.constants[index as usize])),
-            Operation::Negate => each!(|k, arithmetic, z| arithmetic.negate(z)),
-            Operation::Conjugate => each!(|k, arithmetic, z| arithmetic.conjugate(z)),
-            Operation::AbsRe => each!(|k, arithmetic, z| arithmetic.abs_re(z)),
-            Operation::AbsIm => each!(|k, arithmetic, z| arithmetic.abs_im(z)),
-            Operation::Abs => each!(|k, arithmetic, z| arithmetic.abs(z)),
-            Operation::Flush(part) => {
+            Opcode::Store(slot) => each!(|k, arithmetic, z| A::assign(&mut self.slots[slot as usize][k], z)),
+            Opcode::Load(slot) => each!(|k, arithmetic, z| A::assign(z, &self.slots[slot as usize][k])),
+            Opcode::Scale(index) => each!(|k, arithmetic, z| arithmetic.scale(z, &code.constants[index as usize])),
+            Opcode::Negate => each!(|k, arithmetic, z| arithmetic.negate(z)),
+            Opcode::Conjugate => each!(|k, arithmetic, z| arithmetic.conjugate(z)),
+            Opcode::AbsRe => each!(|k, arithmetic, z| arithmetic.abs_re(z)),
+            Opcode::AbsIm => each!(|k, arithmetic, z| arithmetic.abs_im(z)),
+            Opcode::Abs => each!(|k, arithmetic, z| arithmetic.abs(z)),
+            Opcode::Flush(part) => {
                 // Few formulas have it. Without the hint, all that are interpreted keep their values on the stack for it.
                 std::hint::cold_path();
                 each!(|k, arithmetic, z| arithmetic.flush(z, &self.slots[0][k], part))
             }
-            Operation::AddC => each!(|k, arithmetic, z| arithmetic.add_c(z)),
-            Operation::SquareAddC => each!(|k, arithmetic, z| arithmetic.square_add_c(z)),
-            Operation::CubeAddC => each!(|k, arithmetic, z| arithmetic.cube_add_c(z)),
+            Opcode::AddC => each!(|k, arithmetic, z| arithmetic.add_c(z)),
+            Opcode::SquareAddC => each!(|k, arithmetic, z| arithmetic.square_add_c(z)),
+            Opcode::CubeAddC => each!(|k, arithmetic, z| arithmetic.cube_add_c(z)),
         }
     }
 }
@@ -319,7 +318,7 @@ macro_rules! compiled {
             /// Whether it is every step of `formula`.
             #[inline(always)]
             pub fn runs(formula: &super::Monomial) -> bool {
-                matches!(formula.steps(), [step] if matches!(step.code.operations[..], [$(Operation::$operation),+]))
+                matches!(formula.steps(), [step] if matches!(step.code.operations[..], [$(Opcode::$operation),+]))
             }
         })*
 

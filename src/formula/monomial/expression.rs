@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use crate::number::{BigComplex, Point};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Function {
+pub(crate) enum FoldFunction {
     /// −w.
     Minus,
     /// Re w − i·Im w.
@@ -18,7 +18,7 @@ pub(crate) enum Function {
     Abs,
 }
 
-impl Function {
+impl FoldFunction {
     /// Those that are called by name.
     pub(super) const NAMES: [(&str, Self); 4] =
         [("abs", Self::Abs), ("absre", Self::AbsRe), ("absim", Self::AbsIm), ("conj", Self::Conj)];
@@ -27,7 +27,7 @@ impl Function {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Expression {
     Z,
-    Call(Function, Box<Expression>),
+    Call(FoldFunction, Box<Expression>),
     /// The exponent is 2 or more.
     Power(Box<Expression>, u32),
     /// Two or more factors.
@@ -36,7 +36,7 @@ pub(crate) enum Expression {
     Scaled(Point, Box<Expression>),
 }
 
-/// What any run of [`Function`]s comes to: each part is folded or not, and after that negated or not.
+/// What any run of [`FoldFunction`]s comes to: each part is folded or not, and after that negated or not.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Folding {
     pub abs_re: bool,
@@ -47,24 +47,24 @@ pub(crate) struct Folding {
 
 impl Folding {
     /// This, and after it `function`.
-    fn then(self, function: Function) -> Self {
+    fn then(self, function: FoldFunction) -> Self {
         match function {
-            Function::Minus => Self { negates_re: !self.negates_re, negates_im: !self.negates_im, ..self },
-            Function::Conj => Self { negates_im: !self.negates_im, ..self },
-            Function::AbsRe => Self { abs_re: true, negates_re: false, ..self },
-            Function::AbsIm => Self { abs_im: true, negates_im: false, ..self },
-            Function::Abs => self.then(Function::AbsRe).then(Function::AbsIm),
+            FoldFunction::Minus => Self { negates_re: !self.negates_re, negates_im: !self.negates_im, ..self },
+            FoldFunction::Conj => Self { negates_im: !self.negates_im, ..self },
+            FoldFunction::AbsRe => Self { abs_re: true, negates_re: false, ..self },
+            FoldFunction::AbsIm => Self { abs_im: true, negates_im: false, ..self },
+            FoldFunction::Abs => self.then(FoldFunction::AbsRe).then(FoldFunction::AbsIm),
         }
     }
 
     /// The fewest functions that come to this, innermost first.
-    fn functions(self) -> impl Iterator<Item = Function> {
+    fn functions(self) -> impl Iterator<Item = FoldFunction> {
         let all = [
-            (Function::Abs, self.abs_re && self.abs_im),
-            (Function::AbsRe, self.abs_re && !self.abs_im),
-            (Function::AbsIm, self.abs_im && !self.abs_re),
-            (Function::Conj, self.negates_re != self.negates_im),
-            (Function::Minus, self.negates_re),
+            (FoldFunction::Abs, self.abs_re && self.abs_im),
+            (FoldFunction::AbsRe, self.abs_re && !self.abs_im),
+            (FoldFunction::AbsIm, self.abs_im && !self.abs_re),
+            (FoldFunction::Conj, self.negates_re != self.negates_im),
+            (FoldFunction::Minus, self.negates_re),
         ];
         all.into_iter().filter_map(|(function, is_needed)| is_needed.then_some(function))
     }
@@ -74,16 +74,16 @@ impl Folding {
 /// exported as the same type.
 impl Expression {
     /// `function` of this.
-    pub fn through(self, function: Function) -> Self {
+    pub fn through(self, function: FoldFunction) -> Self {
         let (inner, folding) = self.as_folded();
         let mut folding = folding.then(function);
         let mut inner = inner.clone();
         // conj(wⁿ) = conj(w)ⁿ.
         if let Self::Power(base, exponent) = &inner
-            && folding.functions().next() == Some(Function::Conj)
+            && folding.functions().next() == Some(FoldFunction::Conj)
         {
-            inner = base.clone().through(Function::Conj).raised(*exponent);
-            folding = folding.then(Function::Conj);
+            inner = base.clone().through(FoldFunction::Conj).raised(*exponent);
+            folding = folding.then(FoldFunction::Conj);
         }
         folding.functions().fold(inner, |inner, function| Self::Call(function, Box::new(inner)))
     }
@@ -104,7 +104,7 @@ impl Expression {
         match self {
             _ if exponent == 1 => self,
             Self::Power(base, inner) => base.raised(inner.saturating_mul(exponent)),
-            Self::Call(Function::Minus, base) if exponent.is_multiple_of(2) => base.raised(exponent),
+            Self::Call(FoldFunction::Minus, base) if exponent.is_multiple_of(2) => base.raised(exponent),
             base => Self::Power(Box::new(base), exponent),
         }
     }
@@ -126,7 +126,7 @@ impl Expression {
         if factor == Point::real(1) {
             self
         } else if factor == Point::real(-1) {
-            self.through(Function::Minus)
+            self.through(FoldFunction::Minus)
         } else {
             Self::Scaled(factor, Box::new(self))
         }
@@ -136,7 +136,7 @@ impl Expression {
     pub(super) fn without_factor(&self) -> (Point, &Self) {
         let (outer, inner) = match self {
             Self::Scaled(factor, inner) => (factor.clone(), inner),
-            Self::Call(Function::Minus, inner) => (Point::real(-1), inner),
+            Self::Call(FoldFunction::Minus, inner) => (Point::real(-1), inner),
             _ => return (Point::real(1), self),
         };
         let (factor, rest) = inner.without_factor();
@@ -161,8 +161,10 @@ impl Expression {
     pub fn is_mirrored(&self) -> Option<bool> {
         match self {
             Self::Z => Some(false),
-            Self::Call(Function::Conj, inner) => inner.is_mirrored().map(|is_mirrored| !is_mirrored),
-            Self::Call(Function::Minus, inner) | Self::Power(inner, _) | Self::Scaled(_, inner) => inner.is_mirrored(),
+            Self::Call(FoldFunction::Conj, inner) => inner.is_mirrored().map(|is_mirrored| !is_mirrored),
+            Self::Call(FoldFunction::Minus, inner) | Self::Power(inner, _) | Self::Scaled(_, inner) => {
+                inner.is_mirrored()
+            }
             Self::Call(..) => None,
             Self::Product(factors) => {
                 factors.iter().map(Self::is_mirrored).reduce(|a, b| a.filter(|_| a == b)).flatten()
@@ -185,7 +187,7 @@ impl Expression {
         let product = |so_far: BigComplex, factor: BigComplex| &so_far * &factor;
         match self {
             Self::Z => one,
-            Self::Call(Function::Minus, inner) => product(BigComplex::whole(-1, bits), inner.exact_factor(bits)),
+            Self::Call(FoldFunction::Minus, inner) => product(BigComplex::whole(-1, bits), inner.exact_factor(bits)),
             Self::Call(_, inner) => inner.exact_factor(bits),
             Self::Scaled(factor, inner) => product(BigComplex::from_point(factor, bits), inner.exact_factor(bits)),
             Self::Power(base, exponent) => {
@@ -211,12 +213,12 @@ impl Expression {
 impl Display for Expression {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let as_factor = |factor: &Self| match factor {
-            Self::Call(Function::Minus, _) | Self::Product(_) | Self::Scaled(..) => format!("({factor})"),
+            Self::Call(FoldFunction::Minus, _) | Self::Product(_) | Self::Scaled(..) => format!("({factor})"),
             _ => factor.to_string(),
         };
         match self {
             Self::Z => f.write_str("z"),
-            Self::Call(function, inner) => match Function::NAMES.iter().find(|(_, named)| named == function) {
+            Self::Call(function, inner) => match FoldFunction::NAMES.iter().find(|(_, named)| named == function) {
                 Some((name, _)) => write!(f, "{name}({inner})"),
                 None => write!(f, "-{}", as_factor(inner)),
             },

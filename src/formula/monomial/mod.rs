@@ -22,8 +22,8 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use self::code::{Code, Operation, Part};
-pub(crate) use self::expression::{Expression, Folding, Function};
+use self::code::{Code, Opcode, Part};
+pub(crate) use self::expression::{Expression, FoldFunction, Folding};
 pub(crate) use self::potential::{PhaseEnding, Potential};
 pub(crate) use self::shape::Symmetry;
 use super::parse::{self, MOST_STEPS};
@@ -94,7 +94,7 @@ impl Monomial {
     /// What the `steps` of `text` come to, if they are of this family. `value_of` gives those of p and of the parameters.
     pub(super) fn simplified(
         text: &str,
-        steps: &[parse::Step],
+        steps: &[parse::ParsedStep],
         value_of: &dyn Fn(&str) -> Option<Point>,
     ) -> Option<Self> {
         let mut checker = check::Checker::new(value_of);
@@ -180,12 +180,12 @@ impl Monomial {
 
     /// Whether it is z² + c, however it was spelled. That has shortcuts of its own.
     pub fn is_quadratic(&self) -> bool {
-        matches!(&self.steps[..], [step] if step.code.operations == [Operation::SquareAddC])
+        matches!(&self.steps[..], [step] if step.code.operations == [Opcode::SquareAddC])
     }
 
     /// Whether it has a complex derivative: no fold, and no mirror.
     pub fn is_analytic(&self) -> bool {
-        use Operation::{Abs, AbsIm, AbsRe, Conjugate};
+        use Opcode::{Abs, AbsIm, AbsRe, Conjugate};
         let mut operations = self.steps.iter().flat_map(|step| &step.code.operations);
         !operations.any(|operation| matches!(operation, Abs | AbsIm | AbsRe | Conjugate))
     }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::{Expression, Function, Monomial};
+use super::{Expression, FoldFunction, Monomial};
 use crate::number::{Complex, Decimal, Point};
 
 /// How the picture of a set repeats itself.
@@ -42,10 +42,10 @@ impl Flips {
         match expression {
             Expression::Z => Some(self),
             Expression::Call(function, inner) => self.through(inner).map(|flips| match function {
-                Function::Minus | Function::Conj => flips,
-                Function::AbsRe => Self { re: false, ..flips },
-                Function::AbsIm => Self { im: false, ..flips },
-                Function::Abs => Self::NONE,
+                FoldFunction::Minus | FoldFunction::Conj => flips,
+                FoldFunction::AbsRe => Self { re: false, ..flips },
+                FoldFunction::AbsIm => Self { im: false, ..flips },
+                FoldFunction::Abs => Self::NONE,
             }),
             Expression::Power(base, exponent) => {
                 self.through(base).map(|flips| Self::new(flips.re && exponent % 2 == 1, flips.is_conjugated()))

@@ -3,7 +3,7 @@
 use crate::formula::constants::{Constants, Value};
 use crate::formula::graph::{AtZero, Derivative, Evaluation, Function, Graph, Node, Operation, Varies};
 use crate::formula::names;
-use crate::formula::parse::{self, Place, Syntax, SyntaxKind};
+use crate::formula::parse::{self, Syntax, SyntaxKind, TextPlace};
 use crate::number::BigComplex;
 use crate::system::error::{Result, quoted, refuse, suggestion};
 
@@ -120,7 +120,7 @@ impl<'a> GraphBuilder<'a> {
         Ok(self.graph.multiply(product, factor))
     }
 
-    fn over(&mut self, dividend: Node, divisor: &Syntax, place: Place) -> Result<Node> {
+    fn over(&mut self, dividend: Node, divisor: &Syntax, place: TextPlace) -> Result<Node> {
         let divisor = self.value(divisor)?;
         let reciprocal = self.graph.divide(Node::ONE, divisor);
         if self.is_undefined(reciprocal) {
@@ -129,7 +129,7 @@ impl<'a> GraphBuilder<'a> {
         Ok(self.graph.divide(dividend, divisor))
     }
 
-    fn word(&mut self, word: &str, place: Place) -> Result<Node> {
+    fn word(&mut self, word: &str, place: TextPlace) -> Result<Node> {
         Ok(match (word, self.part) {
             ("z", Part::Step) => self.graph.variable(0),
             ("prev", Part::Step) => self.graph.variable(1),
@@ -155,7 +155,7 @@ impl<'a> GraphBuilder<'a> {
         })
     }
 
-    fn call(&mut self, name: &str, w: Node, place: Place) -> Result<Node> {
+    fn call(&mut self, name: &str, w: Node, place: TextPlace) -> Result<Node> {
         let graph = &mut *self.graph;
         Ok(match name {
             "conj" | "abs" | "absre" | "absim" if self.is_unfolded => w,
@@ -184,7 +184,7 @@ impl<'a> GraphBuilder<'a> {
     }
 
     /// The derivative of `w` in z.
-    fn derivative(&mut self, w: Node, name: &str, place: Place) -> Result<Node> {
+    fn derivative(&mut self, w: Node, name: &str, place: TextPlace) -> Result<Node> {
         let z = self.graph.variable(0);
         let slope = Derivative::by(z).of(self.graph, w);
         if slope.mirrored != Node::ZERO {
@@ -197,7 +197,7 @@ impl<'a> GraphBuilder<'a> {
     }
 
     /// z − w/w′.
-    fn newton(&mut self, w: Node, place: Place) -> Result<Node> {
+    fn newton(&mut self, w: Node, place: TextPlace) -> Result<Node> {
         let derivative = self.derivative(w, "newton", place)?;
         let step = self.graph.divide(w, derivative);
         let z = self.graph.variable(0);
@@ -205,7 +205,7 @@ impl<'a> GraphBuilder<'a> {
     }
 
     /// Newton's method for f′(z) = 0, from `guess`. It takes a fixed number of steps, so it is an expression like any other.
-    fn critical(&mut self, guess: Node, place: Place) -> Result<Node> {
+    fn critical(&mut self, guess: Node, place: TextPlace) -> Result<Node> {
         /// Each doubles the digits, so from one digit these give those of the deepest zoom.
         const STEPS: usize = 16;
         let Part::Start(step) = self.part else { refuse!("'critical' {place} is for the start, and not for a step") };

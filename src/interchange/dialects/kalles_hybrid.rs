@@ -8,7 +8,7 @@
 //! ```
 
 use super::within_degree;
-use crate::formula::{DEGREES, Expression, Folding, Function};
+use crate::formula::{DEGREES, Expression, FoldFunction, Folding};
 use crate::number::{Decimal, Point};
 use crate::scene::value;
 use crate::system::error::{Result, quoted, refuse};
@@ -121,7 +121,7 @@ impl Line {
             _ if second.is_zero() => (first.power_of(z)?, first.factor.clone()),
             _ if !first.is_zero() => return None,
             Mode::Sum => (second.power_of(z)?, second.factor.clone()),
-            Mode::Difference => (second.power_of(z)?.through(Function::Minus), second.factor.clone()),
+            Mode::Difference => (second.power_of(z)?.through(FoldFunction::Minus), second.factor.clone()),
         };
         (!factor.is_zero()).then(|| varying.scaled(factor))
     }

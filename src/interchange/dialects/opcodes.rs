@@ -1,17 +1,17 @@
 //! Fraktaler 3's opcodes: words that act in turn on z and one spare value. `add` adds c, and ends a step.
 
 use super::within_degree;
-use crate::formula::{Expression, Function};
+use crate::formula::{Expression, FoldFunction};
 use crate::number::{Decimal, Point};
 use crate::system::error::{Result, quoted, refuse};
 
 /// In one step. Real ones have a dozen.
 const MOST_WORDS: usize = 128;
-const FUNCTIONS: [(&str, &[Function]); 4] = [
-    ("absx", &[Function::AbsRe]),
-    ("absy", &[Function::AbsIm]),
-    ("negx", &[Function::Conj, Function::Minus]),
-    ("negy", &[Function::Conj]),
+const FUNCTIONS: [(&str, &[FoldFunction]); 4] = [
+    ("absx", &[FoldFunction::AbsRe]),
+    ("absy", &[FoldFunction::AbsIm]),
+    ("negx", &[FoldFunction::Conj, FoldFunction::Minus]),
+    ("negy", &[FoldFunction::Conj]),
 ];
 
 /// The factor that `rot{degrees}` stands for. That program rounds every operation on the way to single precision, and
@@ -69,11 +69,11 @@ fn words(goal: &Expression, spare: Option<&Expression>) -> Words {
         Expression::Z => Err(ONE_SPARE_VALUE),
         Expression::Call(function, inner) => {
             let last = match function {
-                Function::Minus => "negx negy ",
-                Function::Conj => "negy ",
-                Function::AbsRe => "absx ",
-                Function::AbsIm => "absy ",
-                Function::Abs => "absx absy ",
+                FoldFunction::Minus => "negx negy ",
+                FoldFunction::Conj => "negy ",
+                FoldFunction::AbsRe => "absx ",
+                FoldFunction::AbsIm => "absy ",
+                FoldFunction::Abs => "absx absy ",
             };
             Ok(words(inner, spare)? + last)
         }

@@ -21,7 +21,7 @@ pub(crate) const SCENE_LABEL: &str = "mandel";
 /// What the refusal of a picture that is whole says.
 pub(super) const NO_SCENE: &str = "holds no scene";
 
-pub(super) enum Container {
+pub(super) enum PictureContainer {
     Png,
     Exr,
     Jpeg,
@@ -32,7 +32,7 @@ pub(super) enum Container {
     Npz,
 }
 
-impl Container {
+impl PictureContainer {
     pub fn of(head: &[u8]) -> Option<Self> {
         match head {
             [0x89, b'P', b'N', b'G', ..] => Some(Self::Png),

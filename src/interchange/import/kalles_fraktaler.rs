@@ -1,7 +1,7 @@
 //! Kalles Fraktaler's `.kfr`.
 
 use super::{Context, Field, Import, Opened, Vocabulary, edge, power_or_usual, real_or};
-use crate::formula::{Expression, Function, Monomial};
+use crate::formula::{Expression, FoldFunction, Monomial};
 use crate::interchange::dialects::kalles_hybrid::Hybrid;
 use crate::interchange::dialects::kalles_types;
 use crate::number::{Decimal, Matrix, Point};
@@ -108,7 +108,7 @@ fn take_typed(import: &mut Import, formula: &str, seed: &Point, field: Field) {
 /// Up to release 2.15.2 this type is −z̄³ + c, and in later ones it is `later`, z̄³ + c. A location is chosen near the
 /// edge of its set, so its centre tells which is meant. Where it does not, the file's age must.
 fn cubic_mandelbar(import: &mut Import, later: Expression, is_recent: bool) -> Result<Expression> {
-    let earlier = later.clone().through(Function::Minus);
+    let earlier = later.clone().through(FoldFunction::Minus);
     let center = import.settings.get(Key::Center, str::parse::<Point>)?.unwrap_or_default().to_complex();
     let formula = |step: &Expression| Monomial::of_steps(std::slice::from_ref(step));
     if let Some(nearer) = edge::nearer(&formula(&later)?, &formula(&earlier)?, center) {

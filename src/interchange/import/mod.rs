@@ -145,7 +145,7 @@ pub(crate) fn read(file: &mut dyn Seekable, name: &Path, context: Context) -> Re
 
 fn read_any(file: &mut dyn Seekable, extension: &str, context: Context) -> Result<Opened> {
     let head = text::read_bytes(&mut file.take(binary::HEAD_LEN as u64))?;
-    match (embedded::Container::of(&head), binary::kind(&head)) {
+    match (embedded::PictureContainer::of(&head), binary::kind(&head)) {
         (Some(_), _) if context.entry.is_some() => refuse!("--entry is for .par and .upr files, and this is a picture"),
         (Some(container), _) => container.read(&head, file, context),
         (None, Some(kind)) => {

@@ -6,7 +6,7 @@ use super::curvature::LookingAhead;
 use super::picture::PictureTrap;
 use super::slope::{Slopes, moved};
 use super::stripes::Stripes;
-use super::texture::{Part, Pattern, Placement, Texture, TrapShape};
+use super::texture::{Pattern, Placement, Texture, TexturePart, TrapShape};
 use super::trap::{Axes, PlacedTrap};
 use super::triangle;
 use super::visit::{LastStep, Visit, finite, greater};
@@ -90,10 +90,10 @@ impl Gatherer {
             Pattern::Curvature => (Valued::Curvature(LookingAhead::of(formula)?), 1.0),
         };
         Some(match texture.part {
-            Part::Value if texture.is_a_mean() => Self::Mean(valued),
-            Part::Value => Self::Greatest(valued),
-            Part::SlopeRight => Self::Slopes(valued, Slopes::new(heights, steepness)),
-            Part::SlopeDown => Self::SecondSlope,
+            TexturePart::Value if texture.is_a_mean() => Self::Mean(valued),
+            TexturePart::Value => Self::Greatest(valued),
+            TexturePart::SlopeRight => Self::Slopes(valued, Slopes::new(heights, steepness)),
+            TexturePart::SlopeDown => Self::SecondSlope,
         })
     }
 

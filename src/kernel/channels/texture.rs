@@ -11,7 +11,7 @@ pub(crate) const USUAL_STRIPES: f64 = 6.0;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Texture {
     pub pattern: Pattern,
-    pub part: Part,
+    pub part: TexturePart,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +25,7 @@ pub(crate) enum Pattern {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Part {
+pub(crate) enum TexturePart {
     Value,
     /// How the pattern rises to the right in the picture, and downward. See [`slope`](super::slope).
     SlopeRight,
@@ -87,18 +87,19 @@ impl Texture {
     ];
 
     pub const fn of(pattern: Pattern) -> Self {
-        Self { pattern, part: Part::Value }
+        Self { pattern, part: TexturePart::Value }
     }
 
     /// To the right, and down.
     pub fn slopes_of(pattern: &Pattern) -> [Self; 2] {
-        [Part::SlopeRight, Part::SlopeDown].map(|part| Self { pattern: pattern.clone(), part })
+        [TexturePart::SlopeRight, TexturePart::SlopeDown].map(|part| Self { pattern: pattern.clone(), part })
     }
 
     /// Whether it is a mean over the whole orbit. At depth, that varies only in its last digits. Any other depends on how far z
     /// moves across the picture, and so on the picture's scale.
     pub fn is_a_mean(&self) -> bool {
-        self.part == Part::Value && matches!(self.pattern, Pattern::Stripes(_) | Pattern::Triangle | Pattern::Curvature)
+        self.part == TexturePart::Value
+            && matches!(self.pattern, Pattern::Stripes(_) | Pattern::Triangle | Pattern::Curvature)
     }
 
     /// Whether it is a [`Hit`](super::picture::Hit), which is a whole number of 32 bits and cannot be interpolated.

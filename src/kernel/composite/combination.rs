@@ -8,7 +8,7 @@ use crate::system::error::Result;
 
 pub(super) trait Combination: Send + Sync {
     /// As [`Engine::evaluate`], by the `parts`.
-    fn evaluate(&self, parts: &[Box<dyn Engine>], request: Request, field: &mut Field) -> Result<()>;
+    fn evaluate(&self, parts: &[Box<dyn Engine>], request: FieldRequest, field: &mut Field) -> Result<()>;
 
     /// What the other parts are to be prepared for.
     fn limit_of_the_others(&self, first: &dyn Engine) -> u64 {
@@ -20,14 +20,14 @@ pub(super) trait Combination: Send + Sync {
 pub(super) type Division = (Box<dyn Combination>, Vec<Problem>);
 
 #[derive(Clone, Copy)]
-pub(super) struct Request<'a> {
+pub(super) struct FieldRequest<'a> {
     pub samples: &'a Samples,
     pub channels: Channels,
     pub limit: u64,
     pub control: &'a Control,
 }
 
-impl Request<'_> {
+impl FieldRequest<'_> {
     pub fn fill(self, field: &mut Field, part: &dyn Engine) -> Result<()> {
         part.evaluate(self.samples, self.channels, self.limit, field, self.control)
     }

@@ -7,7 +7,7 @@
 //! - In the parameter plane each point has a cycle of its own. Its period gives the lobe, and its multiplier the ring.
 
 use super::attractor::{self, Attractor};
-use super::combination::{Combination, Division, Request};
+use super::combination::{Combination, Division, FieldRequest};
 use crate::formula::program::Target;
 use crate::kernel::channels::cycle::{Cycle, spread_out};
 use crate::kernel::channels::{Channel, Channels};
@@ -148,20 +148,20 @@ impl Fall {
 }
 
 impl Combination for Fall {
-    fn evaluate(&self, parts: &[Box<dyn Engine>], request: Request, field: &mut Field) -> Result<()> {
+    fn evaluate(&self, parts: &[Box<dyn Engine>], request: FieldRequest, field: &mut Field) -> Result<()> {
         let first = &*parts[0];
         if !request.channels.covers(Channels::FALL) {
             return request.fill(field, first);
         }
         let outside = request.channels.less(Channels::FALL);
         let channels = if parts.len() == 1 { outside | self.channels() } else { outside };
-        Request { channels, ..request }.fill(field, first)?;
+        FieldRequest { channels, ..request }.fill(field, first)?;
         let inside = field.inside();
         let landings: Vec<_> = if let Some(second) = parts.get(1).filter(|_| !inside.is_empty()) {
             let channels = self.channels();
             let samples = &request.samples.chosen(&inside);
-            let again =
-                Request { samples, channels, limit: self.limit(first, request.limit), ..request }.answer(&**second)?;
+            let again = FieldRequest { samples, channels, limit: self.limit(first, request.limit), ..request }
+                .answer(&**second)?;
             (0..inside.len()).map(|at| self.of(&again, at)).collect()
         } else {
             inside.iter().map(|&at| self.of(field, at)).collect()

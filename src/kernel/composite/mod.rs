@@ -10,7 +10,7 @@ mod passes;
 mod projection;
 mod strip;
 
-use self::combination::{Combination, Request};
+use self::combination::{Combination, FieldRequest};
 use super::channels::Channels;
 use super::channels::distance::DistanceKind;
 use super::engine::{Engine, Loan, Mapping, Problem, Reach, SearchLimit, Shortcuts};
@@ -73,7 +73,7 @@ impl Engine for Composite {
         field: &mut Field,
         control: &Control,
     ) -> Result<()> {
-        self.combination.evaluate(&self.parts, Request { samples, channels, limit, control }, field)
+        self.combination.evaluate(&self.parts, FieldRequest { samples, channels, limit, control }, field)
     }
 
     fn formula(&self) -> Formula {

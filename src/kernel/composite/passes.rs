@@ -1,7 +1,7 @@
 //! More textures than an orbit has tallies for. The orbits are then iterated again for each few.
 
-use super::combination::{Combination, Division, Request};
-use crate::kernel::channels::texture::{Part, Texture};
+use super::combination::{Combination, Division, FieldRequest};
+use crate::kernel::channels::texture::{Texture, TexturePart};
 use crate::kernel::channels::{Channels, TALLIES, has_a_memory};
 use crate::kernel::engine::{Engine, Problem, Shortcuts};
 use crate::kernel::field::Field;
@@ -16,7 +16,7 @@ pub(super) fn divide(problem: &Problem) -> Division {
     let every_step = Problem { shortcuts: Shortcuts { skips: false, ..problem.shortcuts }, ..problem.clone() };
     let mut passes: Vec<Vec<Texture>> = vec![];
     // The two slopes of a pattern are gathered together.
-    for textures in others.chunk_by(|_, next| next.part == Part::SlopeDown) {
+    for textures in others.chunk_by(|_, next| next.part == TexturePart::SlopeDown) {
         match passes.iter_mut().find(|pass| pass.len() + textures.len() <= TALLIES) {
             Some(pass) => pass.extend_from_slice(textures),
             None => passes.push(textures.to_vec()),
@@ -30,10 +30,10 @@ pub(super) fn divide(problem: &Problem) -> Division {
 }
 
 impl Combination for Passes {
-    fn evaluate(&self, parts: &[Box<dyn Engine>], request: Request, field: &mut Field) -> Result<()> {
+    fn evaluate(&self, parts: &[Box<dyn Engine>], request: FieldRequest, field: &mut Field) -> Result<()> {
         request.fill(field, &*parts[0])?;
         for part in parts[1..].iter().filter(|_| request.channels.need_every_step()) {
-            field.textures.extend(Request { channels: Channels::TEXTURES, ..request }.answer(&**part)?.textures);
+            field.textures.extend(FieldRequest { channels: Channels::TEXTURES, ..request }.answer(&**part)?.textures);
         }
         Ok(())
     }

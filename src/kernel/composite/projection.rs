@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::combination::{Combination, Division, Request};
-use crate::kernel::channels::texture::{Part, Texture};
+use super::combination::{Combination, Division, FieldRequest};
+use crate::kernel::channels::texture::{Texture, TexturePart};
 use crate::kernel::channels::{Channel, Channels};
 use crate::kernel::engine::{Engine, Mapping, Problem};
 use crate::kernel::field::{Field, Samples};
@@ -71,9 +71,11 @@ impl<C> Charted<C> {
             Complex { re: *x, im: *y } = gradient * scale;
         }
         let to_heights = self.heights.inverse();
-        for right in self.textures.iter().filter(|texture| texture.part == Part::SlopeRight) {
-            let mut columns =
-                field.textures.iter_mut().filter(|(own, _)| own.pattern == right.pattern && own.part != Part::Value);
+        for right in self.textures.iter().filter(|texture| texture.part == TexturePart::SlopeRight) {
+            let mut columns = field
+                .textures
+                .iter_mut()
+                .filter(|(own, _)| own.pattern == right.pattern && own.part != TexturePart::Value);
             let (Some((_, rights)), Some((_, downs))) = (columns.next(), columns.next()) else { continue };
             for ((right, down), located) in rights.iter_mut().zip(downs).zip(located) {
                 let turning = self.heights.then(|axis| to_heights.apply(located.derivative.apply(axis)));
@@ -86,10 +88,10 @@ impl<C> Charted<C> {
 }
 
 impl<C: Chart> Combination for Charted<C> {
-    fn evaluate(&self, parts: &[Box<dyn Engine>], request: Request, field: &mut Field) -> Result<()> {
+    fn evaluate(&self, parts: &[Box<dyn Engine>], request: FieldRequest, field: &mut Field) -> Result<()> {
         /// A texture that depends on the picture's scale gets it in so many steps to a doubling.
         const STEPS: f64 = 4.0;
-        let Request { samples, channels, .. } = request;
+        let FieldRequest { samples, channels, .. } = request;
         let located: Vec<_> = (0..samples.len()).map(|at| self.chart.locate(samples.get(at))).collect();
         let needs_the_scale = channels.need_every_step() && !self.textures.iter().all(Texture::is_a_mean);
         let mut groups = BTreeMap::<_, Vec<usize>>::new();
@@ -105,7 +107,7 @@ impl<C: Chart> Combination for Charted<C> {
             own_samples.clear();
             own_samples.octaves = scale as f64 / STEPS;
             places.iter().for_each(|&at| own_samples.push(located[at].offset));
-            Request { samples: &own_samples, ..request }.fill(&mut own, &*parts[zone])?;
+            FieldRequest { samples: &own_samples, ..request }.fill(&mut own, &*parts[zone])?;
             scatter(&own, &places, channels, field);
         }
         self.turn(field, &located);

@@ -33,7 +33,7 @@ pub(super) struct CriticalOrbit<'a> {
     pub gate: Option<&'a ParabolicGate>,
 }
 
-pub(super) struct Fate {
+pub(super) struct CriticalFate {
     /// The step at which it had escaped, was caught by a cycle, or was lost. `None` if it creeps toward a parabolic
     /// point, circles a Siegel disc, or is in a gate that it was not followed through.
     pub end: Option<u64>,
@@ -54,7 +54,7 @@ impl<'a> CriticalOrbit<'a> {
 
     /// Follows the orbit for up to `steps` steps in f64, with a bound on its distance from the true ones:
     /// E → slope(|z| + E)·E + `STEP_ERROR`. With a `bailout` radius, it is also lost where it lies across that circle.
-    pub fn follow(self, steps: u64, bailout: Option<f64>) -> Fate {
+    pub fn follow(self, steps: u64, bailout: Option<f64>) -> CriticalFate {
         let Self { formula, mut phase, constant, radius, gate } = self;
         let c = constant.to_complex();
         let escape_radius = formula.escape_radius(c).max(bailout.unwrap_or(0.0));
@@ -76,10 +76,10 @@ impl<'a> CriticalOrbit<'a> {
             let size = z.norm_sqr().sqrt();
             let is_lost = error > LOST * size.max(1.0) || bailout.is_some_and(|radius| (size - radius).abs() <= error);
             if size > escape_radius || is_lost {
-                return Fate { end: Some(step), is_lost, is_attracted: false, error_weight: weight };
+                return CriticalFate { end: Some(step), is_lost, is_attracted: false, error_weight: weight };
             }
             if spread < ATTRACTED {
-                return Fate { end: Some(step), is_lost, is_attracted: true, error_weight };
+                return CriticalFate { end: Some(step), is_lost, is_attracted: true, error_weight };
             }
             if step >= window_end {
                 window_end = 2 * step;
@@ -111,7 +111,7 @@ impl<'a> CriticalOrbit<'a> {
             error = slope * error + rounding * STEP_ERROR;
             z = next;
         }
-        Fate { end: None, is_lost: false, is_attracted: false, error_weight }
+        CriticalFate { end: None, is_lost: false, is_attracted: false, error_weight }
     }
 }
 
@@ -119,7 +119,7 @@ impl<'a> CriticalOrbit<'a> {
 mod tests {
     use super::*;
 
-    fn follow(constant: &str) -> Fate {
+    fn follow(constant: &str) -> CriticalFate {
         let constant = &constant.parse().unwrap();
         CriticalOrbit::new(&Monomial::default(), 0, constant).follow(4_000_000, None)
     }
@@ -128,7 +128,7 @@ mod tests {
     #[test]
     fn a_gate_has_its_known_length_and_weight() {
         for (constant, distance) in [("0.250001", 1e-6f64), ("0.2500000001", 1e-10), ("0.250000000001", 1e-12)] {
-            let Fate { end, error_weight, .. } = follow(constant);
+            let CriticalFate { end, error_weight, .. } = follow(constant);
             let length = std::f64::consts::PI / distance.sqrt();
             assert!((end.unwrap() as f64 / length - 1.0).abs() < 0.01, "{constant}");
             assert!((0.01..10.0).contains(&(error_weight * distance.powf(1.5))), "{constant}: {error_weight}");

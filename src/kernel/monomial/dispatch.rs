@@ -26,17 +26,17 @@ pub(super) enum Method<F: Perturbable> {
 struct Scratch {
     live: Table,
     exits: Exits,
-    perturbation: Option<perturbation::Scratch>,
+    perturbation: Option<perturbation::WaveScratch>,
 }
 
-pub(super) struct Evaluation<'a, F: Perturbable> {
+pub(super) struct BatchTask<'a, F: Perturbable> {
     pub method: &'a Method<F>,
     pub problem: &'a Problem,
     pub channels: Channels,
     pub batch: Batch<'a>,
 }
 
-impl<F: InsideProofs + Perturbable> Evaluation<'_, F> {
+impl<F: InsideProofs + Perturbable> BatchTask<'_, F> {
     fn in_mode<S: Simd, M: Mode<Family = F>, const FAST: usize, const CAREFUL: usize>(self, simd: S) -> Result<()> {
         thread_local!(static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) });
         let mut scratch = SCRATCH.take().unwrap_or_default();
@@ -54,7 +54,7 @@ impl<F: InsideProofs + Perturbable> Evaluation<'_, F> {
     }
 }
 
-impl<F: InsideProofs + Perturbable> Task for Evaluation<'_, F> {
+impl<F: InsideProofs + Perturbable> Task for BatchTask<'_, F> {
     type Output = Result<()>;
 
     /// To carry more takes more registers a vector, and gives each step more work to hide its latency behind.

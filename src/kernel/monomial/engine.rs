@@ -5,9 +5,9 @@ use std::sync::atomic::Ordering;
 
 use super::batch::{Batch, Rules};
 use super::direct::{Direct, InsideProofs};
-use super::dispatch::{Evaluation, Method};
+use super::dispatch::{BatchTask, Method};
 use super::gate::ParabolicGate;
-use super::nucleus::Nuclei;
+use super::nucleus::NucleusSolver;
 use super::perturbation::{Patches, Perturbable, Perturbation};
 use super::series::Tiles;
 use super::{direct, search_limit};
@@ -42,7 +42,7 @@ pub(super) struct MonomialEngine<F: Perturbable> {
     pub isa: Isa,
 }
 
-impl<F: InsideProofs + Perturbable + Nuclei> MonomialEngine<F> {
+impl<F: InsideProofs + Perturbable + NucleusSolver> MonomialEngine<F> {
     /// A `lender` is of the same centre.
     pub fn new(
         family: F,
@@ -111,7 +111,7 @@ impl<F: InsideProofs + Perturbable + Nuclei> MonomialEngine<F> {
         let step = len.div_ceil(batches).next_multiple_of(4 * WIDEST).max(1);
         for start in (0..len).step_by(step) {
             let batch = Batch { range: start..len.min(start + step), field: all.field, ..all };
-            self.isa.run(Evaluation { method: &self.method, problem: &self.problem, channels, batch })?;
+            self.isa.run(BatchTask { method: &self.method, problem: &self.problem, channels, batch })?;
         }
         Ok(())
     }
@@ -143,7 +143,7 @@ impl<F: InsideProofs + Perturbable + Nuclei> MonomialEngine<F> {
     }
 }
 
-impl<F: InsideProofs + Perturbable + Nuclei> Engine for MonomialEngine<F> {
+impl<F: InsideProofs + Perturbable + NucleusSolver> Engine for MonomialEngine<F> {
     fn evaluate(
         &self,
         samples: &Samples,

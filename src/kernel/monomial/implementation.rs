@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::direct::InsideProofs;
 use super::engine::MonomialEngine;
 use super::family::{General, Quadratic};
-use super::nucleus::Nuclei;
+use super::nucleus::NucleusSolver;
 use super::perturbation::Perturbable;
 use crate::formula::{Bailout, Monomial};
 use crate::kernel::bignum;
@@ -21,7 +21,7 @@ use crate::system::error::Result;
 pub(super) trait Implementation {
     fn prepare(&self, problem: Problem, limit: Option<u64>, control: &Control) -> Result<Box<dyn Engine>>;
 
-    fn nuclei(&self) -> &dyn Nuclei;
+    fn nuclei(&self) -> &dyn NucleusSolver;
 
     /// Fails unless an orbit with so many `bits` fits in memory.
     fn ensure_memory(&self, bits: usize) -> Result<()>;
@@ -40,12 +40,12 @@ pub(super) fn of(formula: &Monomial) -> &'static dyn Implementation {
     if formula.is_quadratic() { &Quadratic } else { &General }
 }
 
-impl<F: InsideProofs + Perturbable + Nuclei> Implementation for F {
+impl<F: InsideProofs + Perturbable + NucleusSolver> Implementation for F {
     fn prepare(&self, problem: Problem, limit: Option<u64>, control: &Control) -> Result<Box<dyn Engine>> {
         Ok(Box::new(MonomialEngine::new(*self, problem, limit, None, control)?))
     }
 
-    fn nuclei(&self) -> &dyn Nuclei {
+    fn nuclei(&self) -> &dyn NucleusSolver {
         self
     }
 
@@ -70,7 +70,7 @@ pub(crate) fn prepare(problem: Problem, limit: Option<u64>, control: &Control) -
     of(&problem.formula).prepare(problem, limit, control)
 }
 
-/// See [`Nuclei::prospect`].
+/// See [`NucleusSolver::prospect`].
 pub(crate) fn prospect(
     formula: &Monomial,
     region: &Region,
@@ -80,7 +80,7 @@ pub(crate) fn prospect(
     of(formula).nuclei().prospect(formula, region, periods, control)
 }
 
-/// See [`Nuclei::converge`].
+/// See [`NucleusSolver::converge`].
 pub(crate) fn converge(
     formula: &Monomial,
     start: &Point,

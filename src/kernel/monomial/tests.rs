@@ -7,7 +7,7 @@ use super::dispatch::Method;
 use super::engine::MonomialEngine;
 use super::exact_orbit::MonomialOrbit;
 use super::family::{General, Quadratic};
-use super::nucleus::Nuclei;
+use super::nucleus::NucleusSolver;
 use super::perturbation::{Perturbable, Perturbation};
 use super::{Problem, converge, prepare};
 use crate::formula::{Bailout, Monomial};
@@ -54,7 +54,7 @@ fn field(problem: &Problem, limit: u64, isa: Isa) -> Field {
 
 /// The usual one, unless it is to be `perturbed` whether or not the view needs that.
 fn engine(problem: &Problem, limit: u64, isa: Isa, is_perturbed: bool) -> Box<dyn Engine> {
-    fn of<F: InsideProofs + Perturbable + Nuclei>(
+    fn of<F: InsideProofs + Perturbable + NucleusSolver>(
         family: F,
         problem: &Problem,
         limit: u64,

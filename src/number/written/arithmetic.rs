@@ -13,13 +13,13 @@ const PI: &str = "3.1415926535897932384626433832795028841972";
 
 /// A complex number with the parts that were written: `0i` has an imaginary part and no real one.
 #[derive(Clone, Default)]
-pub(super) struct Value {
+pub(super) struct WrittenValue {
     pub re: Option<Decimal>,
     pub im: Option<Decimal>,
     pub has_pi: bool,
 }
 
-impl Value {
+impl WrittenValue {
     fn real(re: Decimal) -> Self {
         Self { re: Some(re), ..Self::default() }
     }
@@ -70,7 +70,7 @@ impl Cursor<'_> {
     }
 
     /// A real term, an imaginary one, or one of each in either order.
-    pub(super) fn sum(&mut self, notation: Notation) -> Read<Value> {
+    pub(super) fn sum(&mut self, notation: Notation) -> Read<WrittenValue> {
         let first = self.product(notation)?;
         let sum = self.attempt(|ahead| {
             ahead.skip_blanks();
@@ -82,15 +82,15 @@ impl Cursor<'_> {
             let second = if sign == "-" { second.map(|part| -part) } else { second };
             let has_pi = first.has_pi || second.has_pi;
             match (&first.re, &first.im, second.re, second.im) {
-                (Some(_), None, None, im @ Some(_)) => Ok(Value { re: first.re.clone(), im, has_pi }),
-                (None, Some(_), re @ Some(_), None) => Ok(Value { re, im: first.im.clone(), has_pi }),
+                (Some(_), None, None, im @ Some(_)) => Ok(WrittenValue { re: first.re.clone(), im, has_pi }),
+                (None, Some(_), re @ Some(_), None) => Ok(WrittenValue { re, im: first.im.clone(), has_pi }),
                 _ => Err(Miss::NoValue),
             }
         })?;
         Ok(sum.unwrap_or(first))
     }
 
-    pub(super) fn product(&mut self, notation: Notation) -> Read<Value> {
+    pub(super) fn product(&mut self, notation: Notation) -> Read<WrittenValue> {
         let start = self.at;
         let is_negative = self.minus();
         let mut value = self.power(notation)?;
@@ -121,13 +121,13 @@ impl Cursor<'_> {
     }
 
     /// `value`, which was read from the place `start` on, times or over what comes next.
-    fn next_factor(&mut self, value: &Value, start: usize, notation: Notation) -> Read<Value> {
+    fn next_factor(&mut self, value: &WrittenValue, start: usize, notation: Notation) -> Read<WrittenValue> {
         let before = self.since(start);
         if notation.is_on_the_plane() && self.imaginary_unit() {
-            return value.times(&Value::i());
+            return value.times(&WrittenValue::i());
         }
         if self.take_word(&["pi"]) {
-            return value.times(&Value::pi());
+            return value.times(&WrittenValue::pi());
         }
         let is_spaced = self.skip_spaces();
         let operator = self.take_any(&["*", "x", "/"]);
@@ -146,7 +146,7 @@ impl Cursor<'_> {
         };
         // Two plain numbers are no product: they are the sides in `0.04 × 0.03`, or two things in `1000× 500 iterations`.
         let is_power = self.since(after).contains('^') || self.since(after).starts_with("1e");
-        let has_symbol = |value: &Value| value.im.is_some() || value.has_pi;
+        let has_symbol = |value: &WrittenValue| value.im.is_some() || value.has_pi;
         let is_sure = has_symbol(&factor) || is_evenly_spaced && (has_symbol(value) || before.contains('^'));
         need(is_power || operator == Some("*") && is_sure)?;
         value.times(&factor)
@@ -154,7 +154,7 @@ impl Cursor<'_> {
 
     /// `value`, which was written as `above`, over what follows. Between coordinates a slash more often parts the two, as in
     /// `-0.75/0.1`. There a fraction has whole numbers, and is neither 0/n nor n/1.
-    fn quotient(&mut self, value: &Value, above: &str, notation: Notation) -> Read<Value> {
+    fn quotient(&mut self, value: &WrittenValue, above: &str, notation: Notation) -> Read<WrittenValue> {
         let start = self.at;
         // In `-3/4,0` the comma is no decimal mark, but in `-0,75/0,1` it is.
         let ends_at_a_comma = notation.is_on_the_plane() && !above.contains(',');
@@ -189,7 +189,7 @@ impl Cursor<'_> {
         })
     }
 
-    fn power(&mut self, notation: Notation) -> Read<Value> {
+    fn power(&mut self, notation: Notation) -> Read<WrittenValue> {
         let start = self.at;
         let base = self.atom(notation)?;
         if !self.take_spaced("^") {
@@ -204,7 +204,7 @@ impl Cursor<'_> {
     }
 
     /// Exactly, unless the exponent has a fraction or the result is very long.
-    fn raise(&self, base: &Value, exponent: Decimal, start: usize) -> Read<Value> {
+    fn raise(&self, base: &WrittenValue, exponent: Decimal, start: usize) -> Read<WrittenValue> {
         /// The most digits that are worked out in full.
         const MOST_EXACT: f64 = 20_000.0;
         let base = base.to_real()?;
@@ -215,7 +215,7 @@ impl Cursor<'_> {
             return Err(self.out_of_range(start));
         }
         let written_digits = base.places() as f64 + rounded.log10().abs() + 1.0;
-        Ok(Value::real(match exponent {
+        Ok(WrittenValue::real(match exponent {
             _ if exponent.fract() != 0.0 => raised(rounded, exponent),
             _ if base == Decimal::new(10, 0) => Decimal::new(1, exponent as i64),
             _ if exponent.abs() * written_digits > MOST_EXACT => raised(rounded, exponent),
@@ -224,7 +224,7 @@ impl Cursor<'_> {
         }))
     }
 
-    fn atom(&mut self, notation: Notation) -> Read<Value> {
+    fn atom(&mut self, notation: Notation) -> Read<WrittenValue> {
         let start = self.at;
         if self.take_any(&["math.pow(", "math_pow(", "pow("]).is_some() {
             let base = self.within(",", |inner| inner.sum(Notation::Listed))?;
@@ -237,12 +237,12 @@ impl Cursor<'_> {
             }
         }
         if self.advance_if(|ahead| ahead.take_any(&["math.", "np."]).is_some() && ahead.take_word(&["pi"])) {
-            return Ok(Value::pi());
+            return Ok(WrittenValue::pi());
         }
         match self.take_letters() {
-            "" => self.literal(notation).map(Value::real),
-            "pi" => Ok(Value::pi()),
-            "i" | "j" if notation.is_on_the_plane() => Ok(Value::i()),
+            "" => self.literal(notation).map(WrittenValue::real),
+            "pi" => Ok(WrittenValue::pi()),
+            "i" | "j" if notation.is_on_the_plane() => Ok(WrittenValue::i()),
             _ => Err(Miss::NoValue),
         }
     }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8};
 
-use super::scan::{Block, Scan};
+use super::scan::{QuantizedBlock, Scan};
 use crate::system::simd::{Task, with_simd};
 
 /// In pixels.
@@ -68,7 +68,7 @@ impl Task for Transform<'_> {
             std::array::from_fn(|place| f32x8::from_slice(simd, &cosines.map(|wave| wave[place])));
         let scales = quantizers.map(|set| set.map(|quantizer| 1.0 / f32::from(quantizer)));
         let mut rows = vec![[[0.0; COLUMNS]; 3]; SIDE];
-        let mut block = Block { coefficients: [0; 64], nonzero: [0; SIDE] };
+        let mut block = QuantizedBlock { coefficients: [0; 64], nonzero: [0; SIDE] };
         let corners =
             pixels.chunks(SIDE * width).flat_map(|pixels| (0..width).step_by(COLUMNS).map(move |left| (pixels, left)));
         with_simd!(simd, {

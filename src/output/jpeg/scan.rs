@@ -10,7 +10,7 @@ const SIXTEEN_ZEROS: usize = 0xf0;
 const MOST_BYTES_A_BLOCK: usize = 64 * 4 + 8;
 
 /// A block's quantized coefficients, row by row.
-pub(super) struct Block {
+pub(super) struct QuantizedBlock {
     pub coefficients: [i32; 64],
     /// For each row, a bit for each that is not zero.
     pub nonzero: [u8; 8],
@@ -76,7 +76,7 @@ impl Scan {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, component: usize, block: &Block) {
+    pub fn add(&mut self, component: usize, block: &QuantizedBlock) {
         if self.bytes.len() < self.cursor.whole_bytes + MOST_BYTES_A_BLOCK {
             self.bytes.resize(2 * self.bytes.len() + MOST_BYTES_A_BLOCK, 0);
         }

@@ -17,7 +17,7 @@ use crate::interchange::import;
 use crate::kernel::{Channel, Channels, Cycle, Field, INSIDE, Texture};
 use crate::render::{Band, band_height};
 use crate::scene::{Auto, Key, Scene, Settings, value};
-use crate::shade::{self, Lines, Region, Summary, Survey};
+use crate::shade::{self, Lines, ProbedRegion, Summary, Survey};
 use crate::system::control::Control;
 use crate::system::error::{Error, Result, refuse};
 use crate::system::{memory, text};
@@ -127,7 +127,7 @@ impl FieldFile {
 
     /// The lines that suit its own pixels, which have distances.
     pub fn lines(&self, control: &Control) -> Result<Lines> {
-        Ok(Lines::new(Region { distances: self.distances(control)?, contrast: None }))
+        Ok(Lines::new(ProbedRegion { distances: self.distances(control)?, contrast: None }))
     }
 
     /// Some thousands of those, in heights of the picture.

@@ -12,7 +12,7 @@ use self::file::{File, Object};
 use self::font::Characters;
 use self::page::Page;
 use super::deflate::ZLIB_HEADER;
-use super::png::{Rows, end_of_stream};
+use super::png::{PackedRows, end_of_stream};
 use super::svg::number;
 use super::{Depth, Encoder, Options, Pieces, Subject};
 use crate::interchange::xmp;
@@ -38,7 +38,7 @@ impl<W: Write> RowStream<W> {
     }
 
     fn add(&mut self, piece: &[u8]) -> io::Result<()> {
-        let rows = Rows::in_piece(piece);
+        let rows = PackedRows::in_piece(piece);
         self.checksum = rows.checksum_after(self.checksum);
         self.out.write_all(rows.deflated())
     }
@@ -111,9 +111,9 @@ impl Encoder for Pdf<'_> {
     /// The length of the colours' piece, that piece, and any piece of the alpha.
     fn encode(&self, band: &Band) -> Vec<u8> {
         let width = self.depth.width;
-        let colors = Rows::piece(&self.depth.without_alpha().bytes(band, u16::to_be_bytes), width, 3);
+        let colors = PackedRows::piece(&self.depth.without_alpha().bytes(band, u16::to_be_bytes), width, 3);
         let alphas: Vec<_> = band.alpha.iter().map(|&alpha| ((u32::from(alpha) + 128) / 257) as u8).collect();
-        let alphas = if self.depth.has_alpha { Rows::piece(&alphas, width, 1) } else { vec![] };
+        let alphas = if self.depth.has_alpha { PackedRows::piece(&alphas, width, 1) } else { vec![] };
         [&(colors.len() as u32).to_le_bytes()[..], &colors, &alphas].concat()
     }
 

@@ -14,7 +14,7 @@ use std::fs::{File, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::time::{Duration, Instant};
 
-use super::{Checksum, PartsFolder, Refusal, State};
+use super::{Checksum, PartsFolder, Refusal, ResumeState};
 use crate::output::{Destination, Options, Place, sync_file, sync_folder};
 use crate::render::{Deliver, Payload, Spread, Work};
 use crate::scene::{Scene, file};
@@ -55,7 +55,7 @@ impl KeptBands {
             refuse!("{} is a stream, which cannot be resumed; name a file", place.name());
         }
         let folder = PartsFolder::beside(place);
-        let state = State::new("picture", "render", VERSION, &file::line("encoding", options.encoding()), scene);
+        let state = ResumeState::new("picture", "render", VERSION, &file::line("encoding", options.encoding()), scene);
         let mend = format!("remove {} to start again", text::shown(folder.path()));
         if state.version_at(&folder.state_path(), Some(Refusal { flag: "--resume", mend: &mend }))?.is_none() {
             folder.start(&state)?;

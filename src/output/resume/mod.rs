@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use self::bands::{KeptBands, Resuming};
 pub(crate) use self::checksums::{Checksum, Checksums, files_named};
-pub(crate) use self::state::{Refusal, State};
+pub(crate) use self::state::{Refusal, ResumeState};
 use super::Place;
 use crate::system::error::{Error, Result};
 use crate::system::text;
@@ -44,14 +44,14 @@ impl PartsFolder {
     }
 
     /// Makes it anew, with nothing but `state` in it.
-    pub fn start(&self, state: &State) -> Result<()> {
+    pub fn start(&self, state: &ResumeState) -> Result<()> {
         self.remove()?;
         fs::create_dir(&self.0).map_err(|error| self.error(error))?;
         state.save(&self.state_path()).inspect_err(|_| _ = self.remove())
     }
 
     /// Makes it with `state` in it, and leaves what other runs may be putting there.
-    pub fn start_beside_others(&self, state: &State) -> Result<()> {
+    pub fn start_beside_others(&self, state: &ResumeState) -> Result<()> {
         fs::create_dir_all(&self.0).map_err(|error| self.error(error))?;
         state.save(&self.state_path())
     }

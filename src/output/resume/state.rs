@@ -9,7 +9,7 @@ use crate::system::control::Control;
 use crate::system::error::{Result, quoted, refuse};
 use crate::system::text;
 
-pub(crate) struct State {
+pub(crate) struct ResumeState {
     /// What is being made: `video` or `picture`.
     noun: &'static str,
     command: &'static str,
@@ -33,7 +33,7 @@ pub(crate) struct Refusal<'a> {
 
 const DEFAULT_OUTLINE: &str = "outline = \"default\"\n";
 
-impl State {
+impl ResumeState {
     /// `settings` are lines of TOML for whatever decides the output's bytes beside the scene.
     pub fn new(noun: &'static str, command: &'static str, version: u64, settings: &str, scene: &Scene) -> Self {
         let mut scene = scene.clone();

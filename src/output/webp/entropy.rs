@@ -1,9 +1,9 @@
 //! WebP's coding of pixels: five prefix codes, and then each pixel as a literal or as part of a run that repeats the one before.
 
-use crate::output::huffman::{Bits, Code, CodeLengths, codes};
+use crate::output::huffman::{Bits, CodeLengths, Codeword, codes};
 
 /// Red, green, blue and alpha.
-pub(super) type Pixel = [u8; 4];
+pub(super) type Rgba = [u8; 4];
 
 const GREEN: usize = 1;
 /// In the order in which they are written.
@@ -26,11 +26,11 @@ pub(in crate::output) struct Coded {
 
 /// A literal, and how often it is repeated after that.
 struct Token {
-    pixel: Pixel,
+    pixel: Rgba,
     repeats: u16,
 }
 
-fn tokenize(pixels: &[Pixel]) -> Vec<Token> {
+fn tokenize(pixels: &[Rgba]) -> Vec<Token> {
     let mut tokens = Vec::with_capacity(pixels.len() / 2);
     let mut rest = pixels;
     while let Some((&pixel, after)) = rest.split_first() {
@@ -44,10 +44,10 @@ fn tokenize(pixels: &[Pixel]) -> Vec<Token> {
 
 /// The symbol for a run of this `length`, and its extra bits. The symbol tells the two highest bits of `length` − 1.
 #[inline(always)]
-fn spell(length: u16) -> (usize, Code) {
+fn spell(length: u16) -> (usize, Codeword) {
     let excess = usize::from(length) - 1;
     let extra = excess.max(2).ilog2() as usize - 1;
-    (LITERALS + 2 * extra + (excess >> extra), Code { bits: (excess % (1 << extra)) as u64, len: extra as u32 })
+    (LITERALS + 2 * extra + (excess >> extra), Codeword { bits: (excess % (1 << extra)) as u64, len: extra as u32 })
 }
 
 /// Writes a code with only this `symbol`, which then takes no bits.
@@ -58,12 +58,12 @@ fn write_lone_symbol(symbol: usize, bits: &mut Bits) {
 }
 
 /// Writes the code for symbols of these `frequencies`, and returns it.
-fn write_code(frequencies: &[u32], bits: &mut Bits) -> Vec<Code> {
+fn write_code(frequencies: &[u32], bits: &mut Bits) -> Vec<Codeword> {
     const ORDER: [usize; 19] = [17, 18, 0, 1, 2, 3, 4, 5, 16, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
     let used: Vec<_> = (0..frequencies.len()).filter(|&symbol| frequencies[symbol] > 0).collect();
     if let [symbol] = used[..] {
         write_lone_symbol(symbol, bits);
-        return vec![Code::default(); frequencies.len()];
+        return vec![Codeword::default(); frequencies.len()];
     }
     let symbols = codes(frequencies, LONGEST_CODE);
     let lengths = CodeLengths::new(symbols.iter().map(|code| code.len as usize));
@@ -77,7 +77,7 @@ fn write_code(frequencies: &[u32], bits: &mut Bits) -> Vec<Code> {
 }
 
 impl Coded {
-    pub fn of(pixels: &[Pixel]) -> Self {
+    pub fn of(pixels: &[Rgba]) -> Self {
         let tokens = tokenize(pixels);
         let mut frequencies = [[0; GREEN_SYMBOLS]; 4];
         for &Token { pixel, repeats } in &tokens {
@@ -89,7 +89,7 @@ impl Coded {
             }
         }
         let mut codes = Bits::default();
-        let mut tables = [[Code::default(); GREEN_SYMBOLS]; 4];
+        let mut tables = [[Codeword::default(); GREEN_SYMBOLS]; 4];
         for channel in CHANNELS {
             let symbols = if channel == GREEN { GREEN_SYMBOLS } else { LITERALS };
             tables[channel][..symbols].copy_from_slice(&write_code(&frequencies[channel][..symbols], &mut codes));
@@ -101,7 +101,7 @@ impl Coded {
         bits.write_up_to(10 * tokens.len(), |writer| {
             for &Token { pixel, repeats } in &tokens {
                 let of_channel = |channel: usize| tables[channel][usize::from(pixel[channel])];
-                writer.put(CHANNELS.map(of_channel).into_iter().fold(Code::default(), Code::then));
+                writer.put(CHANNELS.map(of_channel).into_iter().fold(Codeword::default(), Codeword::then));
                 if repeats > 0 {
                     let (symbol, extra) = spell(repeats);
                     writer.put(tables[GREEN][symbol].then(extra));

@@ -7,7 +7,7 @@ mod entropy;
 
 use std::io::Write;
 
-use self::entropy::{Coded, Pixel};
+use self::entropy::{Coded, Rgba};
 use super::huffman::Bits;
 use super::strips::{Packer, Strip};
 use super::{Depth, Encoder, Pieces, Subject};
@@ -20,7 +20,7 @@ use crate::system::simd::widened;
 const CODES_SIDE_BITS: u32 = 5;
 /// The same for those that share their predictor. It is the most there is, since all have the same.
 const PREDICTOR_SIDE_BITS: u32 = 9;
-const OPAQUE_BLACK: Pixel = [0, 0, 0, u8::MAX];
+const OPAQUE_BLACK: Rgba = [0, 0, 0, u8::MAX];
 
 pub(super) struct Webp<'a> {
     pub depth: Depth,
@@ -29,20 +29,20 @@ pub(super) struct Webp<'a> {
 
 /// A pixel of `CHANNELS` samples, with green taken from red and blue.
 #[inline(always)]
-fn without_green<const CHANNELS: usize>(samples: &[u8; CHANNELS]) -> Pixel {
+fn without_green<const CHANNELS: usize>(samples: &[u8; CHANNELS]) -> Rgba {
     let green = samples[1];
     let alpha = if CHANNELS == 4 { samples[CHANNELS - 1] } else { u8::MAX };
     [samples[0].wrapping_sub(green), green, samples[2].wrapping_sub(green), alpha]
 }
 
 #[inline(always)]
-fn difference(pixel: Pixel, predicted: Pixel) -> Pixel {
+fn difference(pixel: Rgba, predicted: Rgba) -> Rgba {
     std::array::from_fn(|channel| pixel[channel].wrapping_sub(predicted[channel]))
 }
 
 /// What each pixel differs by from the one to its left. The first of a row is compared with the one above.
 #[inline(always)]
-fn residuals<const CHANNELS: usize>(strip: Strip, width: usize) -> Vec<Pixel> {
+fn residuals<const CHANNELS: usize>(strip: Strip, width: usize) -> Vec<Rgba> {
     let pixels = strip.samples.as_chunks::<CHANNELS>().0;
     let mut residuals = vec![[0; 4]; pixels.len()];
     let mut above = strip.above.first_chunk::<CHANNELS>().map_or(OPAQUE_BLACK, without_green);

@@ -15,7 +15,7 @@ use self::slope::Anchor;
 use super::band::Band;
 use super::source::{Source, Workspace};
 use crate::number::Complex;
-use crate::palette::{Light, Pixel};
+use crate::palette::{LinearLight, Pixel};
 use crate::shade::Shader;
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -44,7 +44,7 @@ struct Refined {
     index: usize,
     column: u32,
     row: u32,
-    sum: Light,
+    sum: LinearLight,
     count: u32,
     /// How many of those escaped.
     outside: u32,
@@ -63,7 +63,7 @@ impl Refined {
 
     /// Takes in some of its samples. Once they are known to differ, the last round need not see by how much.
     #[inline(always)]
-    fn add(&mut self, colors: &[Pixel], lights: &[Light], is_last_round: bool) {
+    fn add(&mut self, colors: &[Pixel], lights: &[LinearLight], is_last_round: bool) {
         self.sum = sum_of(self.sum, lights);
         self.count += colors.len() as u32;
         if !is_last_round || self.least == self.greatest {

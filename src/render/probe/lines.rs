@@ -4,7 +4,7 @@ use super::samples::{evaluate, scattered};
 use crate::kernel::{Channels, Engine, Field};
 use crate::number::Complex;
 use crate::scene::View;
-use crate::shade::{self, Lines, Region, Summary, Survey};
+use crate::shade::{self, Lines, ProbedRegion, Summary, Survey};
 use crate::system::control::Control;
 use crate::system::error::Result;
 
@@ -89,11 +89,11 @@ fn add_changes(
 }
 
 /// It has a contrast if it has more than `too_few` changes.
-fn region<'a>(samples: impl Iterator<Item = &'a Escaped> + Clone, too_few: usize) -> Region {
+fn region<'a>(samples: impl Iterator<Item = &'a Escaped> + Clone, too_few: usize) -> ProbedRegion {
     let mut changes: Vec<_> = samples.clone().filter_map(|sample| sample.change).collect();
     changes.sort_unstable_by(f64::total_cmp);
     let contrast = (changes.len() > too_few).then(|| changes[changes.len() / 2]);
-    Region { distances: samples.map(|sample| sample.distance).collect(), contrast }
+    ProbedRegion { distances: samples.map(|sample| sample.distance).collect(), contrast }
 }
 
 /// Whether any of seven discs in the middle is a blob: one at the centre, and six around it.

@@ -7,8 +7,8 @@ use super::Scene;
 #[cfg(feature = "cli")]
 use super::coloring::Coloring;
 #[cfg(feature = "cli")]
-use super::setting::Group;
-use super::setting::{Read, Saved, Takes};
+use super::setting::SettingGroup;
+use super::setting::{ReadSetting, Saved, Takes};
 
 impl Key {
     pub fn name(self) -> &'static str {
@@ -21,16 +21,16 @@ impl Key {
 
     /// Whether a layer may have it for itself.
     pub fn is_of_a_layer(self) -> bool {
-        let is_of_a_look = matches!(self.setting().read, Read::Look(_) | Read::LookFromFiles(_));
+        let is_of_a_look = matches!(self.setting().read, ReadSetting::Look(_) | ReadSetting::LookFromFiles(_));
         is_of_a_look && ![Self::Creases, Self::Aa, Self::Dpi].contains(&self)
     }
 
     #[cfg(feature = "cli")]
-    pub fn group(self) -> Group {
+    pub fn group(self) -> SettingGroup {
         match self.setting().read {
-            Read::Framing | Read::View(_) => Group::View,
-            Read::Layering | Read::Look(_) | Read::LookFromFiles(_) => Group::Look,
-            Read::Figure(_) => Group::Figure,
+            ReadSetting::Framing | ReadSetting::View(_) => SettingGroup::View,
+            ReadSetting::Layering | ReadSetting::Look(_) | ReadSetting::LookFromFiles(_) => SettingGroup::Look,
+            ReadSetting::Figure(_) => SettingGroup::Figure,
         }
     }
 

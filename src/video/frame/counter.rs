@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::lanes::{Column, LANES};
+use super::lanes::{LANES, StripColumn};
 use super::lettering;
-use super::source::Channels;
-use super::{BLOCK_WIDTH, Block};
+use super::source::DrawnPlanes;
+use super::{BLOCK_WIDTH, FrameBlock};
 use crate::number::{Complex, Wide};
 
 /// The height of the lettering: a share of the frame's shorter side, and at least what gives strokes of one pixel.
@@ -14,7 +14,7 @@ const LEAST_HEIGHT: f64 = 11.0;
 /// How much light the plate holds back.
 const PLATE: f32 = 0.94;
 
-pub(super) struct Counter {
+pub(super) struct ZoomCounter {
     text: String,
     height: f64,
     columns: Range<usize>,
@@ -29,7 +29,7 @@ fn text_of(zoom: Wide) -> String {
     format!("{:.2}e{}", hundredths / 100.0 / 10f64.powf(carried), (digits.floor() + carried) as i64)
 }
 
-impl Counter {
+impl ZoomCounter {
     pub fn new(zoom: Wide, width: usize, height: usize) -> Self {
         let text = text_of(zoom);
         // The plate has room for half a letter more at each end.
@@ -46,7 +46,7 @@ impl Counter {
         }
     }
 
-    pub fn draw(&self, channels: Channels, block: &Block, canvas: &mut [Column]) {
+    pub fn draw(&self, channels: DrawnPlanes, block: &FrameBlock, canvas: &mut [StripColumn]) {
         let shared = |own: &Range<usize>, other: &Range<usize>| own.start.max(other.start)..own.end.min(other.end);
         let origin = Complex::new(
             self.columns.start as f64 + lettering::WIDTH_A_HEIGHT * self.height / 2.0,
@@ -57,7 +57,7 @@ impl Counter {
                 let point = Complex::new(column as f64 + 0.5, row as f64 + 0.5) - origin;
                 // The lettering has a line for descenders, which digits lack.
                 let ink = lettering::cover(&self.text, self.height, point - Complex::I * (self.height / 11.0));
-                let plate = if channels == Channels::Alpha { PLATE } else { 0.0 };
+                let plate = if channels == DrawnPlanes::Alpha { PLATE } else { 0.0 };
                 let at = (row - block.rows.start) / LANES * BLOCK_WIDTH + column - block.columns.start;
                 for lanes in &mut canvas[at] {
                     let ground = lanes[row % LANES] * (1.0 - PLATE) + plate;

@@ -5,12 +5,12 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8};
 
 pub(in crate::video) const LANES: usize = 8;
-pub(in crate::video) type Lanes = [f32; LANES];
+pub(in crate::video) type RowLanes = [f32; LANES];
 /// One column of a strip: red, green and blue, in linear light.
-pub(in crate::video) type Column = [Lanes; 3];
+pub(in crate::video) type StripColumn = [RowLanes; 3];
 
 #[inline(always)]
-pub(in crate::video) fn load<S: Simd>(simd: S, lanes: &Lanes) -> f32x8<S> {
+pub(in crate::video) fn load<S: Simd>(simd: S, lanes: &RowLanes) -> f32x8<S> {
     f32x8::load_array_ref(simd, lanes)
 }
 
@@ -54,7 +54,7 @@ fn quarter<S: Simd>([a, b, c, d]: [f32x4<S>; 4]) -> [f32x4<S>; 4] {
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
     #[inline(always)]
-    fn with_avx2(avx2: Avx2, square: [Lanes; LANES]) -> [Lanes; LANES] {
+    fn with_avx2(avx2: Avx2, square: [RowLanes; LANES]) -> [RowLanes; LANES] {
         use std::arch::x86_64::*;
         let row = |index: usize| __m256::from(f32x8::load_array(avx2, square[index]));
         let quarters = |[a, b, c, d]: [__m256; 4]| {
@@ -89,13 +89,13 @@ mod tests {
     fn a_square_is_transposed_with_any_instructions() {
         struct Transposing;
         impl Task for Transposing {
-            type Output = [Lanes; LANES];
+            type Output = [RowLanes; LANES];
             fn run<S: Simd, const FAST: usize, const CAREFUL: usize>(self, simd: S) -> Self::Output {
                 let rows = std::array::from_fn(|row| f32x8::from_fn(simd, |column| (10 * row + column) as f32));
                 transposed(simd, rows).map(f32x8::to_array)
             }
         }
-        let expected: [Lanes; LANES] =
+        let expected: [RowLanes; LANES] =
             std::array::from_fn(|column| std::array::from_fn(|row| (10 * row + column) as f32));
         Isa::available().into_iter().for_each(|isa| assert_eq!(isa.run(Transposing), expected));
     }

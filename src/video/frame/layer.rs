@@ -5,23 +5,23 @@ use std::ops::Range;
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
-use super::lanes::{Column, LANES, load};
-use super::resample::{self, Filter, Kernel, Places, Scaler};
-use super::source::{Channels, Source};
-use super::turned::{Grid, Placement, Turned};
-use super::{BLOCK_WIDTH, Block};
+use super::lanes::{LANES, StripColumn, load};
+use super::resample::{self, EvenPlaces, Filter, Kernel, Scaler};
+use super::source::{DrawnPlanes, KeySource};
+use super::turned::{GridPart, GridPlacement, Turned};
+use super::{BLOCK_WIDTH, FrameBlock};
 use crate::number::Complex;
 use crate::palette::Pixel;
 use crate::video::path::{Leg, Pose, smoothstep};
 
 /// How much of the inner keyframe each pixel has: the product of a value for its column and one for its row.
 #[derive(Clone)]
-pub(super) struct Mask {
+pub(super) struct InnerShare {
     by_column: Vec<f32>,
     by_row: Vec<f32>,
 }
 
-impl Mask {
+impl InnerShare {
     /// For an inner keyframe whose place is `inner`, and which has faded in so far.
     pub fn new(leg: &Leg, side: usize, frame: &Pose, inner: &Pose, fade: f64) -> Self {
         /// The width of the soft edge, as a share of half the frame. It narrows as it nears the frame's own edge, and is gone
@@ -46,7 +46,7 @@ impl Mask {
     }
 
     /// The least part of `block` outside of which it has the value `known`, which is 0 or 1.
-    fn other_than(&self, known: f32, block: &Block) -> Option<Block> {
+    fn other_than(&self, known: f32, block: &FrameBlock) -> Option<FrameBlock> {
         let span = |values: &[f32], range: &Range<usize>| {
             let differs = |at: &usize| values[*at] != known;
             Some(range.clone().find(differs)?..range.clone().rfind(differs)? + 1)
@@ -59,7 +59,7 @@ impl Mask {
             (None, Some(rows)) => (block.columns.clone(), rows),
             (Some(_), Some(_)) => return Some(block.clone()),
         };
-        Some(Block { columns, rows: rows.start / LANES * LANES..rows.end.next_multiple_of(LANES) })
+        Some(FrameBlock { columns, rows: rows.start / LANES * LANES..rows.end.next_multiple_of(LANES) })
     }
 }
 
@@ -68,23 +68,30 @@ enum Mapping {
     Turned(Turned),
 }
 
-pub(super) struct Layer<'a> {
-    source: Source<'a>,
+pub(super) struct KeyLayer<'a> {
+    source: KeySource<'a>,
     mapping: Mapping,
-    mask: Mask,
+    mask: InnerShare,
     /// Its weight where the mask is 0, and where it is 1.
     weights: [f32; 2],
 }
 
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(super) struct LayerScratch {
     painted: Vec<Pixel>,
-    strip: resample::Scratch,
-    grid: Grid,
+    strip: resample::ResamplingScratch,
+    grid: GridPart,
 }
 
-impl<'a> Layer<'a> {
-    pub fn new(source: Source<'a>, kernel: Kernel, leg: &Leg, pose: &Pose, mask: Mask, weights: [f64; 2]) -> Self {
+impl<'a> KeyLayer<'a> {
+    pub fn new(
+        source: KeySource<'a>,
+        kernel: Kernel,
+        leg: &Leg,
+        pose: &Pose,
+        mask: InnerShare,
+        weights: [f64; 2],
+    ) -> Self {
         let extent = &source.key.extent;
         let frame = leg.viewport(source.key.id.side, pose);
         let key = extent.view.viewport();
@@ -103,11 +110,11 @@ impl<'a> Layer<'a> {
         let size = [frame.width as usize, frame.height as usize];
         let mapping = if pose.shape == extent.pose.shape {
             let filter = |axis: usize, first, step| {
-                Filter::new(kernel, Places { first, step, count: size[axis] }, step, samples[axis])
+                Filter::new(kernel, EvenPlaces { first, step, count: size[axis] }, step, samples[axis])
             };
             Mapping::Upright(Scaler::new(filter(0, origin.re, right.re), filter(1, origin.im, down.im)))
         } else {
-            Mapping::Turned(Turned::new(kernel, Placement { origin, right, down }, size, samples))
+            Mapping::Turned(Turned::new(kernel, GridPlacement { origin, right, down }, size, samples))
         };
         Self { source, mapping, mask, weights: weights.map(|weight| (weight / resample::WHITE) as f32) }
     }
@@ -117,15 +124,15 @@ impl<'a> Layer<'a> {
     pub fn draw<S: Simd>(
         &self,
         simd: S,
-        channels: Channels,
-        block: &Block,
-        canvas: &mut [Column],
-        scratch: &mut Scratch,
+        channels: DrawnPlanes,
+        block: &FrameBlock,
+        canvas: &mut [StripColumn],
+        scratch: &mut LayerScratch,
     ) {
         /// A turned part is about square, so that the grid around it has little to spare.
         const TURNED_WIDTH: usize = 64;
         let unseen = if self.weights[0] == 0.0 { 0.0 } else { 1.0 };
-        let Some(Block { columns, rows }) = self.mask.other_than(unseen, block) else { return };
+        let Some(FrameBlock { columns, rows }) = self.mask.other_than(unseen, block) else { return };
         let start_of =
             |row: usize, column: usize| (row - block.rows.start) / LANES * BLOCK_WIDTH + column - block.columns.start;
         match &self.mapping {
@@ -182,7 +189,7 @@ impl<'a> Layer<'a> {
 }
 
 #[inline(always)]
-fn add<S: Simd>(light: [f32x8<S>; 3], weight: f32x8<S>, out: &mut Column) {
+fn add<S: Simd>(light: [f32x8<S>; 3], weight: f32x8<S>, out: &mut StripColumn) {
     for (channel, out) in out.iter_mut().enumerate() {
         let light = light[channel];
         light.mul_add(weight, load(light.simd, out)).store_array(out);

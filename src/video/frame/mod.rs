@@ -18,14 +18,14 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use self::counter::Counter;
-use self::lanes::{Column, LANES};
-use self::layer::{Layer, Mask};
+use self::counter::ZoomCounter;
+use self::lanes::{LANES, StripColumn};
+use self::layer::{InnerShare, KeyLayer};
 use self::resample::Kernel;
-pub(super) use self::source::Channels;
-use self::source::Source;
+pub(super) use self::source::DrawnPlanes;
+use self::source::KeySource;
 use super::grade::Grading;
-use super::key::{Key, KeyId, Pair};
+use super::key::{Key, KeyId, KeyPair};
 use super::path::{Moment, smoothstep};
 use super::{Course, Edition};
 use crate::palette::{Pixel, level_to_light, light_to_level, to_light, to_pixel, to_sixteen_bits};
@@ -39,7 +39,7 @@ pub(super) const BLOCK_HEIGHT: usize = 4 * LANES;
 
 /// Whole strips, and an even number of columns. Beyond the frame, its last row and column are repeated.
 #[derive(Clone)]
-pub(super) struct Block {
+pub(super) struct FrameBlock {
     pub columns: Range<usize>,
     pub rows: Range<usize>,
 }
@@ -52,16 +52,16 @@ pub(crate) struct Frame<'a> {
     grading: &'a Grading,
     edition: Edition,
     moment: Moment,
-    layers: Vec<Layer<'a>>,
-    counter: Option<Counter>,
+    layers: Vec<KeyLayer<'a>>,
+    counter: Option<ZoomCounter>,
 }
 
 /// A thread's working memory.
 #[derive(Default)]
 struct Workspace {
     /// A block's strips, each [`BLOCK_WIDTH`] long.
-    canvas: Vec<Column>,
-    scratch: layer::Scratch,
+    canvas: Vec<StripColumn>,
+    scratch: layer::LayerScratch,
 }
 
 impl<'a> Frame<'a> {
@@ -73,26 +73,26 @@ impl<'a> Frame<'a> {
         let pose = leg.pose(moment.share);
         let source = |id: KeyId| {
             let key = keys.iter().find(|key| key.id == id).expect("its keyframes have been made");
-            Source { key, painter: key.painter(grading, moment) }
+            KeySource { key, painter: key.painter(grading, moment) }
         };
         // The inner keyframe is all there once it has grown by this share of itself.
         let (kernel, fading_growth) =
             if edition > Edition::Fifth { (Kernel::Calm, 0.25) } else { (Kernel::Sharp, 0.5) };
         let mut layers = vec![];
         for (side, weight) in grading.sides(moment.share) {
-            let pair = Pair::at(course, moment.leg, side, moment.share);
+            let pair = KeyPair::at(course, moment.leg, side, moment.share);
             let (inner, nearness) = pair.inner.unwrap_or((pair.outer, 0.0));
             let fade = smoothstep((nearness.exp2() - 1.0) / fading_growth);
-            let mask = Mask::new(leg, side, &pose, &leg.pose(inner.share), fade);
+            let mask = InnerShare::new(leg, side, &pose, &leg.pose(inner.share), fade);
             if fade > 0.0 {
-                layers.push(Layer::new(source(inner), kernel, leg, &pose, mask.clone(), [0.0, weight]));
+                layers.push(KeyLayer::new(source(inner), kernel, leg, &pose, mask.clone(), [0.0, weight]));
             }
-            layers.push(Layer::new(source(pair.outer), kernel, leg, &pose, mask, [weight, 0.0]));
+            layers.push(KeyLayer::new(source(pair.outer), kernel, leg, &pose, mask, [weight, 0.0]));
         }
         let scene = course.first_scene();
         let width = scene.width() as usize;
         let height = scene.height() as usize;
-        let counter = course.has_counter.then(|| Counter::new(pose.zoom, width, height));
+        let counter = course.has_counter.then(|| ZoomCounter::new(pose.zoom, width, height));
         Self { number, width, height, has_alpha: scene.look.is_transparent, grading, edition, moment, layers, counter }
     }
 
@@ -102,17 +102,24 @@ impl<'a> Frame<'a> {
     }
 
     /// Draws the `index`th row of blocks, and calls `take` with each block and its canvas.
-    pub(super) fn draw(&self, channels: Channels, index: usize, mut take: impl FnMut(&Block, &mut [Column])) {
+    pub(super) fn draw(
+        &self,
+        channels: DrawnPlanes,
+        index: usize,
+        mut take: impl FnMut(&FrameBlock, &mut [StripColumn]),
+    ) {
         thread_local!(static WORKSPACE: Cell<Workspace> = Cell::default());
         let mut workspace = WORKSPACE.take();
-        workspace.canvas.resize(BLOCK_WIDTH * BLOCK_HEIGHT / LANES, Column::default());
+        workspace.canvas.resize(BLOCK_WIDTH * BLOCK_HEIGHT / LANES, StripColumn::default());
         let top = index * BLOCK_HEIGHT;
         let rows = top..self.height.next_multiple_of(LANES).min(top + BLOCK_HEIGHT);
         for left in (0..self.width).step_by(BLOCK_WIDTH) {
-            let block =
-                Block { columns: left..self.width.next_multiple_of(2).min(left + BLOCK_WIDTH), rows: rows.clone() };
+            let block = FrameBlock {
+                columns: left..self.width.next_multiple_of(2).min(left + BLOCK_WIDTH),
+                rows: rows.clone(),
+            };
             for strip in workspace.canvas.chunks_mut(BLOCK_WIDTH) {
-                strip[..block.columns.len()].fill(Column::default());
+                strip[..block.columns.len()].fill(StripColumn::default());
             }
             for layer in &self.layers {
                 Isa::preferred().run(Drawing { layer, channels, block: &block, workspace: &mut workspace });
@@ -125,9 +132,9 @@ impl<'a> Frame<'a> {
 
     /// All of it, as a picture.
     pub(super) fn band(&self) -> Band {
-        let mut band = Band { rows: 0..self.height as u32, pixels: self.pixels(Channels::Light), ..Band::default() };
+        let mut band = Band { rows: 0..self.height as u32, pixels: self.pixels(DrawnPlanes::Light), ..Band::default() };
         if self.has_alpha {
-            for (pixel, [grey, ..]) in band.pixels.iter_mut().zip(self.pixels(Channels::Alpha)) {
+            for (pixel, [grey, ..]) in band.pixels.iter_mut().zip(self.pixels(DrawnPlanes::Alpha)) {
                 let alpha = level_to_light(grey);
                 *pixel = to_pixel(to_light(*pixel).map(|light| light / alpha.max(1e-4)));
                 band.alpha.push(to_sixteen_bits(alpha));
@@ -136,7 +143,7 @@ impl<'a> Frame<'a> {
         band
     }
 
-    fn pixels(&self, channels: Channels) -> Vec<Pixel> {
+    fn pixels(&self, channels: DrawnPlanes) -> Vec<Pixel> {
         let mut pixels = vec![[0; 3]; self.width * self.height];
         parallel::for_each(pixels.chunks_mut(self.width * BLOCK_HEIGHT).enumerate(), |(index, pixels)| {
             let mut levels = [[[0; LANES]; 3]; BLOCK_WIDTH];
@@ -161,9 +168,9 @@ impl<'a> Frame<'a> {
 }
 
 struct Drawing<'a> {
-    layer: &'a Layer<'a>,
-    channels: Channels,
-    block: &'a Block,
+    layer: &'a KeyLayer<'a>,
+    channels: DrawnPlanes,
+    block: &'a FrameBlock,
     workspace: &'a mut Workspace,
 }
 

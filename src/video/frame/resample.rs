@@ -10,8 +10,8 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i16x16, i32x8, u16x16};
 
-use super::lanes::{LANES, Lanes, load, transposed};
-use super::source::Patch;
+use super::lanes::{LANES, RowLanes, load, transposed};
+use super::source::LightPatch;
 use crate::palette::LINEAR_BIAS;
 use crate::video::key::PADDING;
 
@@ -68,7 +68,7 @@ const CALM_SHARE: f32 = 0.75;
 
 /// Evenly spaced places on a line of samples, whose first sample is at 0.
 #[derive(Clone, Copy)]
-pub(super) struct Places {
+pub(super) struct EvenPlaces {
     pub first: f64,
     pub step: f64,
     pub count: usize,
@@ -85,7 +85,7 @@ pub(super) struct Filter {
 impl Filter {
     /// For outputs at `places` on a line of so many `samples`. Each averages over about `footprint` samples. The last
     /// output is repeated, so that a strip can start at any.
-    pub fn new(kernel: Kernel, places: Places, footprint: f64, samples: usize) -> Self {
+    pub fn new(kernel: Kernel, places: EvenPlaces, footprint: f64, samples: usize) -> Self {
         let (stretch, reach) = kernel.stretch_and_reach(footprint);
         let taps = (2 * (reach * stretch).ceil() as usize).min(samples & !1);
         let per_sample = (1.0 / stretch) as f32;
@@ -130,9 +130,9 @@ impl Filter {
 
 /// Working memory: a strip after the first pass, by rows and by columns.
 #[derive(Default)]
-pub(super) struct Scratch {
-    rows: [Vec<[Lanes; VECTORS]>; LANES],
-    columns: Vec<Lanes>,
+pub(super) struct ResamplingScratch {
+    rows: [Vec<[RowLanes; VECTORS]>; LANES],
+    columns: Vec<RowLanes>,
 }
 
 /// So many vectors of a row are summed at once, which leaves little of the loop around them.
@@ -145,7 +145,7 @@ pub(super) struct Scaler {
 }
 
 #[inline(always)]
-fn pairs(row: &[[Lanes; VECTORS]], len: usize) -> &[[Lanes; 2]] {
+fn pairs(row: &[[RowLanes; VECTORS]], len: usize) -> &[[RowLanes; 2]] {
     &row.as_flattened().as_chunks().0[..len]
 }
 
@@ -160,9 +160,9 @@ impl Scaler {
     pub fn strip<S: Simd>(
         &self,
         simd: S,
-        patch: &Patch,
+        patch: &LightPatch,
         (row, columns): (usize, Range<usize>),
-        scratch: &mut Scratch,
+        scratch: &mut ResamplingScratch,
         take: impl FnMut(usize, [f32x8<S>; 3]),
     ) {
         let span = self.across.span(&columns);
@@ -205,7 +205,7 @@ impl Scaler {
         &self,
         simd: S,
         taps: usize,
-        samples: &[[Lanes; 3]],
+        samples: &[[RowLanes; 3]],
         columns: Range<usize>,
         mut take: impl FnMut(usize, [f32x8<S>; 3]),
     ) {
@@ -229,7 +229,7 @@ impl Scaler {
 ///
 /// Two rows are interleaved, so that one instruction multiplies both by their weights and adds them.
 #[inline(always)]
-fn sum_down<S: Simd>(simd: S, samples: &[u16], stride: usize, weights: &[[i16; 2]], sums: &mut [[Lanes; VECTORS]]) {
+fn sum_down<S: Simd>(simd: S, samples: &[u16], stride: usize, weights: &[[i16; 2]], sums: &mut [[RowLanes; VECTORS]]) {
     for (group, out) in sums.iter_mut().enumerate() {
         let mut totals = [i32x8::splat(simd, i32::from(LINEAR_BIAS) * i32::from(UNIT)); VECTORS];
         for (pair, &[upper_weight, lower_weight]) in weights.iter().enumerate() {

@@ -8,19 +8,19 @@ use crate::video::key::{Key, PADDING};
 
 /// What is drawn of a frame.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::video) enum Channels {
+pub(in crate::video) enum DrawnPlanes {
     Light,
     /// As a grey picture.
     Alpha,
 }
 
-pub(super) struct Source<'a> {
+pub(super) struct KeySource<'a> {
     pub key: &'a Key,
     pub painter: Option<Painter>,
 }
 
 /// Interleaved rows of linear light, with [`PADDING`] after the last.
-pub(super) struct Patch<'a> {
+pub(super) struct LightPatch<'a> {
     values: &'a [u16],
     /// The values from one row to the next.
     pub stride: usize,
@@ -29,7 +29,7 @@ pub(super) struct Patch<'a> {
     top: usize,
 }
 
-impl Patch<'_> {
+impl LightPatch<'_> {
     /// The values from this sample of the keyframe on.
     #[inline(always)]
     pub fn from(&self, column: usize, row: usize) -> &[u16] {
@@ -37,19 +37,19 @@ impl Patch<'_> {
     }
 }
 
-impl Source<'_> {
+impl KeySource<'_> {
     /// One that has at least these samples.
     pub fn patch<'a>(
         &'a self,
-        channels: Channels,
+        channels: DrawnPlanes,
         columns: Range<usize>,
         rows: Range<usize>,
         room: &'a mut Vec<Pixel>,
-    ) -> Patch<'a> {
+    ) -> LightPatch<'a> {
         let width = self.key.extent.view.width as usize;
         let planes = &self.key.planes;
         let Some(painter) = &self.painter else {
-            return Patch { values: &planes[channels as usize], stride: 3 * width, left: 0, top: 0 };
+            return LightPatch { values: &planes[channels as usize], stride: 3 * width, left: 0, top: 0 };
         };
         room.resize(room.len().max(columns.len() * rows.len() + PADDING), [0; 3]);
         let mut parts = vec![];
@@ -58,13 +58,13 @@ impl Source<'_> {
             parts.extend(planes.iter().map(|plane| &plane[row * width..][columns.clone()]));
             let out = &mut room[index * columns.len()..];
             match channels {
-                Channels::Light => painter.paint(&parts, out),
-                Channels::Alpha => out
+                DrawnPlanes::Light => painter.paint(&parts, out),
+                DrawnPlanes::Alpha => out
                     .iter_mut()
                     .zip(parts[0])
                     .for_each(|(out, &mark)| *out = [(u16::MAX * u16::from(is_outside(mark))) ^ LINEAR_BIAS; 3]),
             }
         }
-        Patch { values: room.as_flattened(), stride: 3 * columns.len(), left: columns.start, top: rows.start }
+        LightPatch { values: room.as_flattened(), stride: 3 * columns.len(), left: columns.start, top: rows.start }
     }
 }

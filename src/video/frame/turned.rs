@@ -5,9 +5,9 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8};
 
-use super::lanes::{LANES, Lanes, transposed};
-use super::resample::{self, Filter, Kernel, Places, Scaler, cubic};
-use super::source::Patch;
+use super::lanes::{LANES, RowLanes, transposed};
+use super::resample::{self, EvenPlaces, Filter, Kernel, Scaler, cubic};
+use super::source::LightPatch;
 use crate::number::Complex;
 
 /// The grid's points across a pixel.
@@ -17,7 +17,7 @@ const MARGIN: usize = 2;
 
 /// Where pixels fall on a grid: the first, and the steps to the right and down.
 #[derive(Clone, Copy)]
-pub(super) struct Placement {
+pub(super) struct GridPlacement {
     pub origin: Complex,
     pub right: Complex,
     pub down: Complex,
@@ -28,7 +28,7 @@ type Texel = [f32; 4];
 
 /// A part of the grid.
 #[derive(Default)]
-pub(super) struct Grid {
+pub(super) struct GridPart {
     texels: Vec<Texel>,
     columns: Range<usize>,
     rows: Range<usize>,
@@ -36,7 +36,7 @@ pub(super) struct Grid {
 
 pub(super) struct Turned {
     pub scaler: Scaler,
-    placement: Placement,
+    placement: GridPlacement,
     /// The grid's last point that has neighbours enough.
     last: Complex,
     /// The frame's last pixel.
@@ -47,7 +47,7 @@ impl Turned {
     /// For a frame of `size`, placed so on a keyframe of so many `samples`.
     pub fn new(
         kernel: Kernel,
-        Placement { origin, right, down }: Placement,
+        GridPlacement { origin, right, down }: GridPlacement,
         size: [usize; 2],
         samples: [usize; 2],
     ) -> Self {
@@ -57,7 +57,7 @@ impl Turned {
         let filter = |axis: usize| {
             Filter::new(
                 kernel,
-                Places { first: -step * MARGIN as f64, step, count: counts[axis] },
+                EvenPlaces { first: -step * MARGIN as f64, step, count: counts[axis] },
                 footprint,
                 samples[axis],
             )
@@ -65,7 +65,7 @@ impl Turned {
         let origin = origin / step + Complex::new(1.0, 1.0) * MARGIN as f64;
         Self {
             scaler: Scaler::new(filter(0), filter(1)),
-            placement: Placement { origin, right: right / step, down: down / step },
+            placement: GridPlacement { origin, right: right / step, down: down / step },
             last: Complex::new(counts[0] as f64 - 2.001, counts[1] as f64 - 2.001),
             corner: size.map(|len| len - 1),
         }
@@ -73,7 +73,7 @@ impl Turned {
 
     #[inline(always)]
     fn place(&self, column: usize, row: usize) -> Complex {
-        let Placement { origin, right, down } = self.placement;
+        let GridPlacement { origin, right, down } = self.placement;
         let at = origin
             + right * f64::from(column.min(self.corner[0]) as u32)
             + down * f64::from(row.min(self.corner[1]) as u32);
@@ -105,10 +105,10 @@ impl Turned {
     pub fn fill<S: Simd>(
         &self,
         simd: S,
-        patch: &Patch,
+        patch: &LightPatch,
         [columns, rows]: [Range<usize>; 2],
-        scratch: &mut resample::Scratch,
-        grid: &mut Grid,
+        scratch: &mut resample::ResamplingScratch,
+        grid: &mut GridPart,
     ) {
         let width = columns.len();
         grid.texels.resize(grid.texels.len().max(width * rows.len()), [0.0; 4]);
@@ -139,10 +139,10 @@ impl Turned {
 
     /// The pixels of one column of the strip that starts at `row`.
     #[inline(always)]
-    pub fn interpolate<S: Simd>(&self, simd: S, grid: &Grid, column: usize, row: usize) -> [f32x8<S>; 3] {
+    pub fn interpolate<S: Simd>(&self, simd: S, grid: &GridPart, column: usize, row: usize) -> [f32x8<S>; 3] {
         let width = grid.columns.len();
         let mut corners = [0; LANES];
-        let mut fractions: [Lanes; 2] = Default::default();
+        let mut fractions: [RowLanes; 2] = Default::default();
         for lane in 0..LANES {
             let at = self.place(column, row + lane);
             let x = at.re.floor();
@@ -152,7 +152,7 @@ impl Turned {
             fractions[0][lane] = (at.re - x) as f32;
             fractions[1][lane] = (at.im - y) as f32;
         }
-        let mut weights = [[Lanes::default(); 4]; 2];
+        let mut weights = [[RowLanes::default(); 4]; 2];
         for (axis, weights) in weights.iter_mut().enumerate() {
             for (tap, weights) in weights.iter_mut().enumerate() {
                 for lane in 0..LANES {

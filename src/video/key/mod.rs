@@ -7,7 +7,7 @@ use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) use self::plan::check_size;
-pub(super) use self::plan::{Extent, KeyId, Pair};
+pub(super) use self::plan::{KeyExtent, KeyId, KeyPair};
 use self::thrifty::{Budget, Focus};
 use super::Edition;
 use super::grade::{Grade, Grading};
@@ -29,7 +29,7 @@ pub(super) const PADDING: usize = 64;
 
 pub(super) struct Key {
     pub id: KeyId,
-    pub extent: Extent,
+    pub extent: KeyExtent,
     /// About how many it took.
     pub samples: u64,
     /// Either linear light as [`level_to_linear`] gives it, interleaved; and if the inside is transparent, the alpha as a grey picture, by which
@@ -64,7 +64,8 @@ impl Key {
         let is_marked = course.flow != 0.0 || id.is_shared && recolors;
         let Grade { mut look, tones, limit, octaves } = grading.at(id.side, id.share);
         // Marks cannot be averaged, so there are more of them instead.
-        let extent = Extent::new(course, id, if is_marked { plan::DENSITY.max(look.aa.into()) } else { plan::DENSITY });
+        let extent =
+            KeyExtent::new(course, id, if is_marked { plan::DENSITY.max(look.aa.into()) } else { plan::DENSITY });
         look.aa = if is_marked { 1 } else { look.aa.div_ceil(2) };
         let mut view = extent.view.clone();
         view.iter = Auto::Given(limit);
@@ -120,7 +121,7 @@ impl Key {
     }
 }
 
-fn focus(course: &Course, id: KeyId, extent: &Extent) -> Focus {
+fn focus(course: &Course, id: KeyId, extent: &KeyExtent) -> Focus {
     let scene = course.first_scene();
     let is_deepest = id.share == id.side as f64;
     if !id.is_shared || is_deepest || course.legs[id.leg].only_side.is_none() {

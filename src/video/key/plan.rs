@@ -31,7 +31,7 @@ pub(in crate::video) struct KeyId {
 }
 
 /// The keyframes of one side of a frame.
-pub(in crate::video) struct Pair {
+pub(in crate::video) struct KeyPair {
     pub outer: KeyId,
     /// With the share of the way from the outer one's place to its own that lies behind.
     pub inner: Option<(KeyId, f64)>,
@@ -42,7 +42,7 @@ fn share_of(leg: &Leg, side: Side, doublings: f64) -> f64 {
     if side == 0 { away } else { 1.0 - away }
 }
 
-impl Pair {
+impl KeyPair {
     pub fn at(course: &Course, index: usize, side: Side, share: f64) -> Self {
         let leg = &course.legs[index];
         if course.has_own_keys(index) || leg.morphs_at(share) {
@@ -80,7 +80,7 @@ impl KeyId {
 }
 
 /// Where a keyframe lies.
-pub(in crate::video) struct Extent {
+pub(in crate::video) struct KeyExtent {
     pub view: View,
     /// That of the frame at its own place.
     pub pose: Pose,
@@ -90,7 +90,7 @@ pub(in crate::video) struct Extent {
     pub shift: WideComplex,
 }
 
-impl Extent {
+impl KeyExtent {
     /// It covers every frame that uses it, with the `wanted` density if memory allows.
     pub fn new(course: &Course, id: KeyId, wanted: f64) -> Self {
         /// A denser keyframe may have as many samples as one of a 4K film.
@@ -136,7 +136,7 @@ fn bounds(course: &Course, id: KeyId, own: &Pose) -> [Complex; 2] {
     let steps = if id.is_shared { STEPS + 2.0 * (leg.degrees().abs() * (to - from)).min(720.0).ceil() } else { 0.0 };
     for step in 0..steps as u32 {
         let share = from + (to - from) * f64::from(step) / (steps - 1.0);
-        let pair = Pair::at(course, id.leg, id.side, share);
+        let pair = KeyPair::at(course, id.leg, id.side, share);
         if !pair.keys().any(|key| key == id) {
             continue;
         }
@@ -169,7 +169,8 @@ pub(crate) fn check_size(course: &Course) -> Result<()> {
     const BYTES_A_SAMPLE: u64 = 8;
     let leg = &course.legs[0];
     let side = leg.only_side.unwrap_or(0);
-    let View { width, height, .. } = Extent::new(course, Pair::at(course, 0, side, side as f64).outer, DENSITY).view;
+    let View { width, height, .. } =
+        KeyExtent::new(course, KeyPair::at(course, 0, side, side as f64).outer, DENSITY).view;
     if width.max(height) > value::MAX_SIDE {
         refuse!("--size: a video's keyframes would be over {} pixels a side; choose a smaller size", value::MAX_SIDE);
     }

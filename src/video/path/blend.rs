@@ -7,7 +7,7 @@ use crate::scene::{Layer, Light, Look, Material, Scene, View};
 use crate::viewport::Shape;
 
 #[derive(Clone, Copy)]
-pub(super) struct Turns {
+pub(super) struct BlendTurns {
     /// Degrees of the picture.
     pub rotate: f64,
     /// Degrees of every light, where they turn with the picture. Otherwise each goes the shorter way.
@@ -20,7 +20,7 @@ fn way_round(from: f64, to: f64, whole: f64) -> f64 {
     if change.abs() < whole && change.abs() > whole / 2.0 { change - whole.copysign(change) } else { change }
 }
 
-impl Turns {
+impl BlendTurns {
     pub fn between([from, to]: &[Scene; 2]) -> Self {
         Self { rotate: way_round(from.view.rotate, to.view.rotate, 360.0), lights: None }
     }
@@ -40,7 +40,7 @@ fn along(ends: [f64; 2], change: f64, share: f64) -> f64 {
 ///
 /// A deep place of a folded formula has a stretch and a skew that suit its depth alone. So where those differ, each end's
 /// fade out with the digits of the zoom, and the whole set is seen as it is.
-pub(super) fn shape(ends: [&View; 2], turns: Turns, share: f64, zoom: Wide) -> Shape {
+pub(super) fn shape(ends: [&View; 2], turns: BlendTurns, share: f64, zoom: Wide) -> Shape {
     /// log₂ of the zoom from which a view counts as deep.
     const DEEP: f64 = 8.0;
     let rotate = along(ends.map(|view| view.rotate), turns.rotate, share);
@@ -69,7 +69,7 @@ fn paired(ends: [&Look; 2], number: usize) -> Option<[&Layer; 2]> {
 }
 
 /// `own`, with the colours and the light of each layer at `share` of the way.
-pub(super) fn look(own: &Look, ends: [&Look; 2], turns: Turns, share: f64) -> Look {
+pub(super) fn look(own: &Look, ends: [&Look; 2], turns: BlendTurns, share: f64) -> Look {
     let mut look = one_layer(own, ends, turns, share);
     for (number, layer) in look.layers.iter_mut().enumerate() {
         let Some(ends) = paired(ends, number) else { continue };
@@ -80,7 +80,7 @@ pub(super) fn look(own: &Look, ends: [&Look; 2], turns: Turns, share: f64) -> Lo
 }
 
 /// If either end has relief, so has every place.
-fn one_layer(own: &Look, ends: [&Look; 2], turns: Turns, share: f64) -> Look {
+fn one_layer(own: &Look, ends: [&Look; 2], turns: BlendTurns, share: f64) -> Look {
     let [from, to] = ends;
     let directions = from.relief.or(to.relief).zip(to.relief.or(from.relief));
     let depths = ends.map(|look| if look.relief.is_some() { look.relief_depth } else { 0.0 });
@@ -104,7 +104,7 @@ fn one_layer(own: &Look, ends: [&Look; 2], turns: Turns, share: f64) -> Look {
 }
 
 /// The reliefs of the `ends` have these `directions`. A light that one end lacks goes out.
-fn lights(ends: [&Look; 2], directions: [f64; 2], turns: Turns, share: f64) -> Vec<Light> {
+fn lights(ends: [&Look; 2], directions: [f64; 2], turns: BlendTurns, share: f64) -> Vec<Light> {
     let [from, to] = [0, 1].map(|end| match &ends[end].material.lights[..] {
         [] => vec![Light::white(directions[end])],
         lights => lights.to_vec(),
@@ -131,7 +131,7 @@ pub(super) fn leaves_nothing(ends: [&Look; 2]) -> bool {
 }
 
 /// Whether a point of the plane changes its colour on the way, as far as [`look`] decides that.
-pub(super) fn recolors([from, to]: &[Scene; 2], turns: Turns) -> bool {
+pub(super) fn recolors([from, to]: &[Scene; 2], turns: BlendTurns) -> bool {
     let ends = [&from.look, &to.look];
     // A light that turns with the picture stays where it is on the plane.
     let moves =

@@ -32,7 +32,7 @@ pub(super) struct Geodesic {
 
 /// A place on it.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct GeodesicPoint {
     /// The nearer end: 0 or 1.
     pub end: usize,
     /// The size over that end's.
@@ -88,17 +88,17 @@ impl Geodesic {
     }
 
     /// The place after this `share` of the way. It goes on beyond both ends.
-    pub fn at(&self, share: f64) -> Place {
+    pub fn at(&self, share: f64) -> GeodesicPoint {
         if self.span.mantissa == 0.0 {
             let end = usize::from(share > 0.5);
             let growth = Wide::from_log2((self.sizes[1] / self.sizes[0]).log2() * (share - end as f64));
-            return Place { end, growth, panned: Wide::ZERO };
+            return GeodesicPoint { end, growth, panned: Wide::ZERO };
         }
         let r = self.start + share * self.length;
         let [from_start, from_end] = [0, 1].map(|end| {
             let growth = cosh(self.start + end as f64 * self.length) / cosh(r);
             let panned = self.sizes[end] * sinh((share - end as f64) * self.length) / (cosh(r) * self.span);
-            Place { end, growth, panned }
+            GeodesicPoint { end, growth, panned }
         });
         if from_start.panned.abs().exceeds(from_end.panned.abs()) { from_end } else { from_start }
     }

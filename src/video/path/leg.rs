@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::blend::{self, Turns};
+use super::blend::{self, BlendTurns};
 use super::constants::{Morphs, are_one_formula};
-use super::geodesic::{Geodesic, PAN_WEIGHT, Place};
+use super::geodesic::{Geodesic, GeodesicPoint, PAN_WEIGHT};
 use super::morph::Morph;
 use super::smoothstep;
 use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
@@ -40,7 +40,7 @@ pub(in crate::video) struct Leg {
     /// From the first centre to the second.
     pan: WideComplex,
     zooms: [Wide; 2],
-    turns: Turns,
+    turns: BlendTurns,
     morphs: Morphs,
     /// The leader of those.
     morph: Option<Morph>,
@@ -49,7 +49,7 @@ pub(in crate::video) struct Leg {
 /// Where the camera is, in floats.
 #[derive(Clone, Copy)]
 pub(in crate::video) struct Pose {
-    place: Place,
+    place: GeodesicPoint,
     pub zoom: Wide,
     pub shape: Shape,
 }
@@ -66,7 +66,7 @@ impl Leg {
         }
         start.look.turn_the_lights(-relief);
         let mut leg =
-            Self::new([start, scene.clone()], Turns { rotate: spin, lights: Some(relief) }, Morphs::default());
+            Self::new([start, scene.clone()], BlendTurns { rotate: spin, lights: Some(relief) }, Morphs::default());
         leg.only_side = Some(usize::from(!leg.zooms[0].exceeds(leg.zooms[1])));
         leg
     }
@@ -79,13 +79,13 @@ impl Leg {
             let before = Some(&morphs[(index + count - 1) % count]).filter(|_| is_loop || index > 0);
             let after = Some(&morphs[(index + 1) % count]).filter(|_| is_loop || index + 1 < count);
             let ends = ends(index).map(Scene::clone);
-            let turns = Turns::between(&ends);
+            let turns = BlendTurns::between(&ends);
             Self::new(ends, turns, morphs[index].joined(before, after))
         };
         (0..count).map(leg).collect()
     }
 
-    fn new(ends: [Scene; 2], turns: Turns, morphs: Morphs) -> Self {
+    fn new(ends: [Scene; 2], turns: BlendTurns, morphs: Morphs) -> Self {
         let morph = morphs.leader().cloned();
         let [from, to] = ends.each_ref().map(|scene| &scene.view);
         let zooms = [from, to].map(|view| view.zoom.to_wide());

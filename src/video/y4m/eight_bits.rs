@@ -3,14 +3,14 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, u32x8};
 
-use super::strip::{LUMA, Strip, differences, encoded};
+use super::strip::{LUMA, PlaneStrip, differences, encoded};
 use crate::output::dither_threshold;
 use crate::video::frame::lanes::{LANES, load, transposed};
 
 /// The columns that are converted together: their chroma is one square of bytes in fours.
 pub(super) const RUN: usize = 2 * 4 * LANES;
 
-impl Strip<'_> {
+impl PlaneStrip<'_> {
     #[inline(always)]
     pub(super) fn write_eight_bits<S: Simd>(self, simd: S) {
         let Self { columns, left, row, width, planes: [lumas, blues, reds], .. } = self;

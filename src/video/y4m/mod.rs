@@ -9,9 +9,9 @@ use std::io::{self, Read};
 use fearless_simd::Simd;
 
 use self::eight_bits::RUN;
-use self::strip::Strip;
+use self::strip::PlaneStrip;
 use super::frame::lanes::LANES;
-use super::frame::{BLOCK_HEIGHT, BLOCK_WIDTH, Channels, Frame};
+use super::frame::{BLOCK_HEIGHT, BLOCK_WIDTH, DrawnPlanes, Frame};
 use crate::system::parallel;
 use crate::system::simd::{Isa, Task, with_simd};
 
@@ -102,13 +102,13 @@ pub(super) fn frames(frames: &[Frame], sampling: PixelFormat, spare: Vec<Vec<u8>
     }
     parallel::for_each(block_rows.into_iter().enumerate(), |(index, all)| {
         for (frame, mut planes) in frames.iter().zip(all) {
-            frame.draw(Channels::Light, index, |block, canvas| {
+            frame.draw(DrawnPlanes::Light, index, |block, canvas| {
                 let parts = in_parts(planes.each_mut().map(|plane| &mut **plane), sampling.plane_lens(width, LANES));
                 for ((columns, planes), row) in
                     canvas.chunks_mut(BLOCK_WIDTH).zip(parts).zip(block.rows.clone().step_by(LANES))
                 {
                     let columns = &mut columns[..block.columns.len().next_multiple_of(RUN)];
-                    let strip = Strip { columns, left: block.columns.start, row, width, planes };
+                    let strip = PlaneStrip { columns, left: block.columns.start, row, width, planes };
                     Isa::preferred().run(Conversion { strip, sampling });
                 }
             });
@@ -132,7 +132,7 @@ fn in_parts(
 }
 
 struct Conversion<'a> {
-    strip: Strip<'a>,
+    strip: PlaneStrip<'a>,
     sampling: PixelFormat,
 }
 
@@ -161,7 +161,10 @@ mod tests {
         let [luma_len, chroma_len] = sampling.plane_lens(3, LANES);
         let mut bytes = [luma_len, chroma_len, chroma_len].map(|len| vec![0; len]);
         let planes = bytes.each_mut().map(|plane| &mut plane[..]);
-        isa.run(Conversion { strip: Strip { columns: &mut columns, left: 0, row: 0, width: 3, planes }, sampling });
+        isa.run(Conversion {
+            strip: PlaneStrip { columns: &mut columns, left: 0, row: 0, width: 3, planes },
+            sampling,
+        });
         bytes.map(|plane| match sampling {
             PixelFormat::EightBits => plane.into_iter().map(u16::from).collect(),
             _ => plane.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect(),

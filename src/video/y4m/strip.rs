@@ -3,13 +3,13 @@
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
-use crate::video::frame::lanes::{Column, load};
+use crate::video::frame::lanes::{StripColumn, load};
 
 pub(super) const LUMA: [f32; 3] = [0.2126, 0.7152, 0.0722];
 
 /// Some columns of a strip, and the strip's rows in each plane.
-pub(super) struct Strip<'a> {
-    pub columns: &'a mut [Column],
+pub(super) struct PlaneStrip<'a> {
+    pub columns: &'a mut [StripColumn],
     pub left: usize,
     pub row: usize,
     /// That of the frame.
@@ -32,7 +32,7 @@ pub(super) fn encoded<S: Simd>(light: f32x8<S>) -> f32x8<S> {
 
 /// Y′, B′ − Y′ and R′ − Y′, of a column that is encoded.
 #[inline(always)]
-pub(super) fn differences<S: Simd>(simd: S, column: &Column) -> [f32x8<S>; 3] {
+pub(super) fn differences<S: Simd>(simd: S, column: &StripColumn) -> [f32x8<S>; 3] {
     let red = load(simd, &column[0]);
     let green = load(simd, &column[1]);
     let blue = load(simd, &column[2]);

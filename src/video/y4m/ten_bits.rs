@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::strip::{LUMA, Strip, differences, encoded};
-use crate::video::frame::lanes::{LANES, Lanes, load};
+use super::strip::{LUMA, PlaneStrip, differences, encoded};
+use crate::video::frame::lanes::{LANES, RowLanes, load};
 
 /// Black and the middle of chroma, with a half for rounding; and the ranges of luma and of chroma.
 const BLACK: f32 = 64.5;
@@ -21,7 +21,7 @@ fn store(levels: impl Iterator<Item = f32>, plane: &mut [u8], width: usize, colu
     }
 }
 
-impl Strip<'_> {
+impl PlaneStrip<'_> {
     /// A sample of chroma is the mean of two columns, and of so many `rows`.
     #[inline(always)]
     pub(super) fn write_ten_bits<S: Simd>(self, simd: S, rows: usize) {
@@ -36,7 +36,7 @@ impl Strip<'_> {
             store(first[0].mul_add(LUMA_RANGE, BLACK).to_array().into_iter(), lumas, width, column);
             store(second[0].mul_add(LUMA_RANGE, BLACK).to_array().into_iter(), lumas, width, column + 1);
             for (part, weight, plane) in [(1, LUMA[2], &mut *blues), (2, LUMA[0], &mut *reds)] {
-                let sums: Lanes = ((first[part] + second[part]) * scale(weight)).to_array();
+                let sums: RowLanes = ((first[part] + second[part]) * scale(weight)).to_array();
                 let levels = (0..LANES).step_by(rows).map(|top| NEUTRAL + sums[top..top + rows].iter().sum::<f32>());
                 store(levels, plane, width.div_ceil(2), column / 2);
             }

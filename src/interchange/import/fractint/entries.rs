@@ -4,7 +4,7 @@ use crate::interchange::import::choose_entry;
 use crate::system::error::{Result, quoted, refuse};
 use crate::system::text::numbered_lines;
 
-pub(super) struct Entry {
+pub(super) struct ParEntry {
     pub name: String,
     pub line: usize,
     /// Each word, with the line on which it starts.
@@ -12,7 +12,7 @@ pub(super) struct Entry {
     closed: bool,
 }
 
-impl Entry {
+impl ParEntry {
     fn has_settings(&self) -> bool {
         const TELLING: [&str; 5] = ["reset=", "type=", "corners=", "center-mag=", "colors="];
         let is_telling = |word: &str| word == "reset" || TELLING.iter().any(|start| word.starts_with(start));
@@ -52,8 +52,8 @@ fn joined_lines(text: &str) -> Vec<(usize, String)> {
     lines
 }
 
-fn entries(text: &str) -> Vec<Entry> {
-    let mut entries = Vec::<Entry>::new();
+fn entries(text: &str) -> Vec<ParEntry> {
+    let mut entries = Vec::<ParEntry>::new();
     let mut name = String::new();
     for (line, content) in joined_lines(text) {
         let spaced = content.replace('{', " { ").replace('}', " } ");
@@ -64,11 +64,11 @@ fn entries(text: &str) -> Vec<Entry> {
                 ("{", Some(entry)) => {
                     let own = entry.words.iter().take_while(|(earlier, _)| *earlier < line).count();
                     let name = entry.words.drain(own..).next().map(|(_, word)| word).unwrap_or_default();
-                    entries.push(Entry { name, line, words: vec![], closed: false })
+                    entries.push(ParEntry { name, line, words: vec![], closed: false })
                 }
                 (_, Some(entry)) => entry.words.push((line, word.into())),
                 ("{", None) => {
-                    entries.push(Entry { name: std::mem::take(&mut name), line, words: vec![], closed: false })
+                    entries.push(ParEntry { name: std::mem::take(&mut name), line, words: vec![], closed: false })
                 }
                 _ if position == 0 || name.is_empty() => name = word.into(),
                 _ => {}
@@ -83,7 +83,7 @@ fn entries(text: &str) -> Vec<Entry> {
 
 /// Whether `text` has an entry of settings. Much else has braces, from formulas to programs.
 pub(crate) fn recognises(text: &str) -> bool {
-    text.contains('{') && entries(text).iter().any(Entry::has_settings)
+    text.contains('{') && entries(text).iter().any(ParEntry::has_settings)
 }
 
 #[cfg(any(test, feature = "explore"))]
@@ -92,7 +92,7 @@ pub(crate) fn entry_names(text: &str) -> Vec<String> {
 }
 
 /// The entry with the `wanted` name, or else the only one.
-pub(super) fn choose(text: &str, wanted: Option<&str>) -> Result<Entry> {
+pub(super) fn choose(text: &str, wanted: Option<&str>) -> Result<ParEntry> {
     let mut entries = entries(text);
     let index = choose_entry(&entries.iter().map(|entry| entry.name.as_str()).collect::<Vec<_>>(), wanted)?;
     Ok(entries.swap_remove(index))
@@ -100,6 +100,6 @@ pub(super) fn choose(text: &str, wanted: Option<&str>) -> Result<Entry> {
 
 /// All but those that are something else in braces, such as a formula.
 #[cfg(feature = "cli")]
-pub(super) fn with_settings(text: &str) -> impl Iterator<Item = Entry> {
-    entries(text).into_iter().filter(Entry::has_a_known_key)
+pub(super) fn with_settings(text: &str) -> impl Iterator<Item = ParEntry> {
+    entries(text).into_iter().filter(ParEntry::has_a_known_key)
 }

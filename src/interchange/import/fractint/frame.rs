@@ -9,14 +9,14 @@ use crate::system::error::{Result, quoted, refuse};
 /// Fractint frames its views for a 4:3 screen.
 const SIZE: (u32, u32) = (1440, 1080);
 
-pub(super) struct Frame {
+pub(super) struct ScreenFrame {
     pub center: Point,
     /// Along the bottom edge, and up the left one.
     across: WideComplex,
     up: WideComplex,
 }
 
-impl Frame {
+impl ScreenFrame {
     /// Fractint takes a stretch that is within `drift` of 1 for a rounding, and undoes it.
     pub fn read(field: Field, drift: f64) -> Result<Self> {
         let Self { center, across, up } = Self::as_written(field)?;

@@ -1,6 +1,6 @@
 //! What an entry iterates: a formula of its own, or a built-in type.
 
-use super::frame::Frame;
+use super::frame::ScreenFrame;
 use super::library::{Found, Library};
 use super::plane::{self, Mappings};
 use super::types::{OF_OTHER_KINDS, Type, Variant};
@@ -53,7 +53,7 @@ impl FormulaSource {
     }
 
     /// Sets the formula and the limit, and the `recipe`'s lag.
-    pub fn apply(&self, import: &mut Import, fields: &Fields, frame: &Frame, recipe: &mut Recipe) -> Result<()> {
+    pub fn apply(&self, import: &mut Import, fields: &Fields, frame: &ScreenFrame, recipe: &mut Recipe) -> Result<()> {
         let (usual_params, usual_functions, claim) = match self {
             Self::Type(kind) => (kind.params(), kind.functions(), ""),
             Self::Formula(found) => ("0", "", found.symmetry.as_str()),

@@ -9,11 +9,11 @@ mod plane;
 mod shading;
 mod types;
 
-use self::entries::Entry;
+use self::entries::ParEntry;
 #[cfg(any(test, feature = "explore"))]
 pub(super) use self::entries::entry_names;
 pub(super) use self::entries::recognises;
-use self::frame::Frame;
+use self::frame::ScreenFrame;
 use self::iteration::FormulaSource;
 use self::library::Library;
 use super::{Context, Field, Import, Opened, Vocabulary};
@@ -51,7 +51,7 @@ struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    fn of(entry: &'a Entry) -> Self {
+    fn of(entry: &'a ParEntry) -> Self {
         let field = |(line, word): &'a (usize, String)| {
             let (name, text) = word.split_once('=').unwrap_or((word, ""));
             Field { line: *line, name, text }
@@ -89,7 +89,7 @@ pub(super) fn parse_all(text: &str, context: Context) -> Vec<(String, Result<Ope
     entries::with_settings(text).map(|entry| (entry.name.clone(), open(&entry, &library))).collect()
 }
 
-fn open(entry: &Entry, library: &Library) -> Result<Opened> {
+fn open(entry: &ParEntry, library: &Library) -> Result<Opened> {
     entry.check()?;
     let fields = &Fields::of(entry);
     let source = FormulaSource::find(fields, library)?;
@@ -97,7 +97,7 @@ fn open(entry: &Entry, library: &Library) -> Result<Opened> {
     let mut import = Import::default();
     let view = fields.last_of(&["corners", "center-mag"]).filter(|field| !field.text.is_empty());
     let view = view.unwrap_or(Field { line: entry.line, name: "corners", text: source.corners() });
-    let frame = Frame::read(view, fields.or("aspectdrift", "0.02").real()?)?;
+    let frame = ScreenFrame::read(view, fields.or("aspectdrift", "0.02").real()?)?;
     frame.apply(&mut import, view)?;
     let mut recipe = shading::recipe(fields)?;
     source.apply(&mut import, fields, &frame, &mut recipe)?;

@@ -1,6 +1,6 @@
 //! What an entry does to a pixel before any formula sees it: `symmetry` and `invert`. Both become parameters of the formula.
 
-use super::frame::Frame;
+use super::frame::ScreenFrame;
 use super::{Fields, numbers};
 use crate::interchange::import::Import;
 use crate::number::{Complex, Decimal};
@@ -17,7 +17,7 @@ pub(super) fn symmetry(
     import: &mut Import,
     fields: &Fields,
     (claim, params): (&str, &[Decimal]),
-    frame: &Frame,
+    frame: &ScreenFrame,
     recipe: &Recipe,
 ) -> Mappings {
     let forced = fields.get("symmetry").map(|field| field.text.to_lowercase());
@@ -47,7 +47,7 @@ pub(super) fn symmetry(
 }
 
 /// What is left out comes from the view: a sixth of its shorter side, and its centre.
-pub(super) fn inversion(fields: &Fields, frame: &Frame) -> Result<Mappings> {
+pub(super) fn inversion(fields: &Fields, frame: &ScreenFrame) -> Result<Mappings> {
     let Some(field) = fields.on("invert") else { return Ok(vec![]) };
     let given = if field.text.starts_with(['y', 'Y']) { vec![] } else { numbers(field)? };
     let [center, diagonal] = [frame.center.to_complex(), frame.diagonal()];

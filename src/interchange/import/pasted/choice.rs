@@ -1,6 +1,6 @@
 //! From all that a text says to one scene: which point is the centre, which the constant, and how large the view is.
 
-use super::facts::{AXES, Axis, End, Fact, Facts, Owner, Scale, Slot, Weight};
+use super::facts::{AXES, Axis, Fact, LocationPart, Owner, PastedFacts, RangeEnd, Scale, Weight};
 use super::formula;
 use super::naming::{Claim, Name, Naming};
 use crate::interchange::import::Import;
@@ -12,8 +12,8 @@ use crate::system::error::{Result, refuse};
 const CLOSE_UP: f64 = 100.0;
 
 /// The scene for a picture of this `size`. `None` if the text gives no place.
-pub(super) fn scene(facts: &mut Facts, naming: &Naming, size: (u32, u32)) -> Result<Option<Import>> {
-    let is_of_a_place = |slot| matches!(slot, Slot::Part(..) | Slot::Edge(..));
+pub(super) fn scene(facts: &mut PastedFacts, naming: &Naming, size: (u32, u32)) -> Result<Option<Import>> {
+    let is_of_a_place = |slot| matches!(slot, LocationPart::Part(..) | LocationPart::Edge(..));
     let has_constant = naming.written.iter().any(|written| written.constant.is_some());
     if facts.weight(is_of_a_place).is_none() && !has_constant {
         return Ok(None);
@@ -34,27 +34,32 @@ pub(super) fn scene(facts: &mut Facts, naming: &Naming, size: (u32, u32)) -> Res
     }
     julia.as_ref().inspect(|julia| import.set(Key::Julia, julia));
     scale.inspect(|(key, value)| import.set(*key, value));
-    for (slot, key) in [(Slot::Iterations, Key::Iter), (Slot::Bailout, Key::Bailout), (Slot::Rotation, Key::Rotate)] {
+    for (slot, key) in [
+        (LocationPart::Iterations, Key::Iter),
+        (LocationPart::Bailout, Key::Bailout),
+        (LocationPart::Rotation, Key::Rotate),
+    ] {
         facts.value(slot)?.inspect(|value| import.set(key, value));
     }
-    formula::set(&mut import, naming, facts.value(Slot::Power)?, center.filter(|_| julia.is_none()))?;
+    formula::set(&mut import, naming, facts.value(LocationPart::Power)?, center.filter(|_| julia.is_none()))?;
     Ok(Some(import))
 }
 
 /// XMIN, XMAX, YMIN and YMAX, if the text has all four.
-fn bounds(facts: &mut Facts) -> Result<Option<[[Decimal; 2]; 2]>> {
-    let slots = AXES.map(|axis| [End::Low, End::High].map(|end| Slot::Edge(axis, end)));
+fn bounds(facts: &mut PastedFacts) -> Result<Option<[[Decimal; 2]; 2]>> {
+    let slots = AXES.map(|axis| [RangeEnd::Low, RangeEnd::High].map(|end| LocationPart::Edge(axis, end)));
     let weights = slots.as_flattened().iter().map(|&slot| facts.weight(|other| other == slot));
     let of_edges = weights.min().flatten();
     let of_points =
-        facts.weight(|slot| matches!(slot, Slot::Part(owner, _) if owner != Owner::Julia && owner != Owner::C));
-    let has_any_point = facts.weight(|slot| matches!(slot, Slot::Part(..))) > Some(Weight::Doubtful);
+        facts.weight(|slot| matches!(slot, LocationPart::Part(owner, _) if owner != Owner::Julia && owner != Owner::C));
+    let has_any_point = facts.weight(|slot| matches!(slot, LocationPart::Part(..))) > Some(Weight::Doubtful);
     if of_edges.is_none() || of_edges < of_points {
         // A lone "top" or "left" beside a centre is of something else. Both ends of one axis are not.
-        let has_range = |ends: &[Slot; 2]| {
+        let has_range = |ends: &[LocationPart; 2]| {
             ends.iter().all(|&end| facts.weight(|slot| slot == end) > of_points.max(Some(Weight::Doubtful)))
         };
-        let edge = facts.all.iter().find(|fact| matches!(fact.slot, Slot::Edge(..)) && fact.weight > Weight::Doubtful);
+        let edge =
+            facts.all.iter().find(|fact| matches!(fact.slot, LocationPart::Edge(..)) && fact.weight > Weight::Doubtful);
         return match edge.filter(|_| !has_any_point || slots.iter().any(has_range)) {
             Some(edge) => refuse!("has {}, but not all four edges", edge.value.clone().map(|_| facts.shown(edge))?),
             None => Ok(None),
@@ -93,17 +98,17 @@ fn set_bounds(import: &mut Import, bounds: &[[Decimal; 2]; 2], center: Option<&P
 }
 
 /// The zoom, the radius or the span.
-fn scale(facts: &mut Facts, (width, height): (u32, u32)) -> Result<Option<(Key, Decimal)>> {
+fn scale(facts: &mut PastedFacts, (width, height): (u32, u32)) -> Result<Option<(Key, Decimal)>> {
     /// Programs differ by less than this factor on what a zoom of 1 is.
     const CONVENTIONS: f64 = 10.0;
-    let is_scale = |slot| matches!(slot, Slot::Scale(_));
+    let is_scale = |slot| matches!(slot, LocationPart::Scale(_));
     let weight = facts.weight(is_scale);
     let as_span = |width_on_the_plane: &Decimal| {
         (width_on_the_plane * &Decimal::new(height, 0)).over(&Decimal::new(width, 0), 15).significant(15)
     };
     let mut chosen: Option<(Key, Decimal, Fact)> = None;
     for kind in [Scale::Radius, Scale::Height, Scale::Width, Scale::HalfWidth, Scale::Zoom] {
-        let is_kind = |slot| slot == Slot::Scale(kind);
+        let is_kind = |slot| slot == LocationPart::Scale(kind);
         let used = facts.used.len();
         let Some((value, fact)) = (facts.weight(is_kind) == weight).then(|| facts.take(is_kind)).transpose()?.flatten()
         else {
@@ -144,8 +149,8 @@ struct Points {
     julia: Option<Point>,
 }
 
-fn points(facts: &mut Facts, naming: &Naming, zoom: Option<Wide>, has_bounds: bool) -> Result<Points> {
-    let weight_of = |owner: Owner| facts.weight(|slot| matches!(slot, Slot::Part(other, _) if other == owner));
+fn points(facts: &mut PastedFacts, naming: &Naming, zoom: Option<Wide>, has_bounds: bool) -> Result<Points> {
+    let weight_of = |owner: Owner| facts.weight(|slot| matches!(slot, LocationPart::Part(other, _) if other == owner));
     let has = |owner: Owner| weight_of(owner) > Some(Weight::Doubtful);
     let is_close_up = zoom.is_some_and(|zoom| zoom.log10() > CLOSE_UP.log10());
     let speaks_of_mandelbrot = naming.claim(Name::Formula("mandelbrot")) > Claim::None;
@@ -197,9 +202,9 @@ fn points(facts: &mut Facts, naming: &Naming, zoom: Option<Wide>, has_bounds: bo
 }
 
 /// The point whose parts have any of these `owners`.
-fn point(facts: &mut Facts, owners: &[Owner]) -> Result<Option<Point>> {
+fn point(facts: &mut PastedFacts, owners: &[Owner]) -> Result<Option<Point>> {
     let mut part = |axis: Axis| {
-        facts.take(|slot| matches!(slot, Slot::Part(owner, own) if own == axis && owners.contains(&owner)))
+        facts.take(|slot| matches!(slot, LocationPart::Part(owner, own) if own == axis && owners.contains(&owner)))
     };
     let re = part(Axis::Real)?;
     let im = part(Axis::Imaginary)?;
@@ -231,9 +236,10 @@ fn point(facts: &mut Facts, owners: &[Owner]) -> Result<Option<Point>> {
 }
 
 /// A sentence may give the centre roughly, beside its `chosen` digits. If it gives another place, either could be meant.
-fn refuse_another_center(facts: &Facts, axis: Axis, part: &Decimal, chosen: &Fact) -> Result<()> {
+fn refuse_another_center(facts: &PastedFacts, axis: Axis, part: &Decimal, chosen: &Fact) -> Result<()> {
     const ROUGHLY: f64 = 0.05;
     let is_elsewhere = |fact: &&Fact| fact.value.as_ref().is_ok_and(|other| (other - part).to_f64().abs() > ROUGHLY);
-    let is_mentioned = |fact: &&Fact| fact.slot == Slot::Part(Owner::Center, axis) && fact.weight == Weight::Mentioned;
+    let is_mentioned =
+        |fact: &&Fact| fact.slot == LocationPart::Part(Owner::Center, axis) && fact.weight == Weight::Mentioned;
     facts.all.iter().filter(is_mentioned).find(is_elsewhere).map_or(Ok(()), |other| facts.refuse_both(chosen, other))
 }

@@ -14,7 +14,7 @@ pub(super) enum Axis {
 pub(super) const AXES: [Axis; 2] = [Axis::Real, Axis::Imaginary];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum End {
+pub(super) enum RangeEnd {
     Low,
     High,
 }
@@ -42,9 +42,9 @@ pub(super) enum Scale {
 
 /// One number of a location.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Slot {
+pub(super) enum LocationPart {
     Part(Owner, Axis),
-    Edge(Axis, End),
+    Edge(Axis, RangeEnd),
     Scale(Scale),
     Iterations,
     Bailout,
@@ -67,7 +67,7 @@ pub(super) enum Weight {
 
 #[derive(Clone)]
 pub(super) struct Fact {
-    pub slot: Slot,
+    pub slot: LocationPart,
     pub weight: Weight,
     pub value: Result<Decimal>,
     /// Where its label and its value are in the text.
@@ -78,21 +78,21 @@ pub(super) struct Fact {
     pub is_oddly_wrapped: bool,
 }
 
-pub(super) struct Facts<'a> {
+pub(super) struct PastedFacts<'a> {
     pub text: &'a str,
     pub all: Vec<Fact>,
     /// The spans of those that have been taken.
     pub used: Vec<Range<usize>>,
 }
 
-impl Facts<'_> {
+impl PastedFacts<'_> {
     /// The weight of the plainest fact in any of the slots that are `wanted`.
-    pub fn weight(&self, wanted: impl Fn(Slot) -> bool) -> Option<Weight> {
+    pub fn weight(&self, wanted: impl Fn(LocationPart) -> bool) -> Option<Weight> {
         self.all.iter().filter(|fact| wanted(fact.slot)).map(|fact| fact.weight).max()
     }
 
     /// The plainest facts in the slots that are `wanted`, which are then counted as used.
-    pub fn plainest(&mut self, wanted: impl Fn(Slot) -> bool) -> Vec<Fact> {
+    pub fn plainest(&mut self, wanted: impl Fn(LocationPart) -> bool) -> Vec<Fact> {
         let weight = self.weight(&wanted);
         let plainest: Vec<_> =
             self.all.iter().filter(|fact| wanted(fact.slot) && Some(fact.weight) == weight).cloned().collect();
@@ -101,7 +101,7 @@ impl Facts<'_> {
     }
 
     /// The one fact that holds for the slots that are `wanted`. Its value is no error.
-    pub fn take(&mut self, wanted: impl Fn(Slot) -> bool) -> Result<Option<(Decimal, Fact)>> {
+    pub fn take(&mut self, wanted: impl Fn(LocationPart) -> bool) -> Result<Option<(Decimal, Fact)>> {
         let plainest = self.plainest(wanted);
         let Some(first) = plainest.first() else { return Ok(None) };
         let value = first.value.clone()?;
@@ -113,7 +113,7 @@ impl Facts<'_> {
         Ok(Some((value, first.clone())))
     }
 
-    pub fn value(&mut self, slot: Slot) -> Result<Option<Decimal>> {
+    pub fn value(&mut self, slot: LocationPart) -> Result<Option<Decimal>> {
         Ok(self.take(|other| other == slot)?.map(|(value, _)| value))
     }
 

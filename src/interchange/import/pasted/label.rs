@@ -1,6 +1,6 @@
 //! What a phrase says of the value after it. Every word of the phrase must be known, and they must make sense together.
 
-use super::facts::{Axis, End, Owner, Scale, Weight};
+use super::facts::{Axis, Owner, RangeEnd, Scale, Weight};
 use super::words::{self, JOINING, LINKING, OF_THE_PICTURE, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,9 +12,9 @@ pub(super) enum Meaning {
         owner: Owner,
         may_be_real: bool,
     },
-    Edge(Axis, End),
+    Edge(Axis, RangeEnd),
     /// A corner of the picture, on its left or on its right.
-    Corner(End),
+    Corner(RangeEnd),
     Range(Axis),
     /// Both ranges, or a size on the plane.
     Extent,
@@ -42,7 +42,7 @@ impl Meaning {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Label {
+pub(super) struct PastedLabel {
     pub meaning: Meaning,
     pub weight: Weight,
     /// Whether it is a letter or an everyday word that stands in a sentence. Then only a telling value is taken for it.
@@ -106,10 +106,14 @@ pub(super) fn is_of_a_location(text: &str) -> bool {
 
 /// The label at the end of `clause`, which is the words since the last punctuation or value. It `is_assigned` if a colon or
 /// an equals sign follows.
-pub(super) fn of(clause: &[&str], is_assigned: bool, letters: Letters) -> Option<Label> {
+pub(super) fn of(clause: &[&str], is_assigned: bool, letters: Letters) -> Option<PastedLabel> {
     if let (["a" | "b"], true) = (clause, is_assigned) {
         let axis = if clause == ["a"] { Axis::Real } else { Axis::Imaginary };
-        return Some(Label { meaning: Meaning::Part(Owner::Unsaid, axis), weight: Weight::Guessed, is_loose: true });
+        return Some(PastedLabel {
+            meaning: Meaning::Part(Owner::Unsaid, axis),
+            weight: Weight::Guessed,
+            is_loose: true,
+        });
     }
     let linked = clause.iter().rposition(|word| !LINKING.has(word))?;
     let is_joint = |at: usize| {
@@ -136,19 +140,19 @@ pub(super) fn of(clause: &[&str], is_assigned: bool, letters: Letters) -> Option
     let is_letter = matches!(phrase, [word] if word.len() == 1);
     let is_in_a_sentence = !is_assigned && (!is_whole_clause || linked + 1 < clause.len());
     let is_loose = is_letter && !is_assigned || is_everyday && is_in_a_sentence;
-    Some(Label { meaning, weight: if is_stated { Weight::Stated } else { Weight::Mentioned }, is_loose })
+    Some(PastedLabel { meaning, weight: if is_stated { Weight::Stated } else { Weight::Mentioned }, is_loose })
 }
 
 /// A phrase with an unknown word labels something else, such as the "pointer x". But the word may only be the place's name,
 /// as in "spiral x". So if the text has no other place or zoom, such a label is taken for a value that is telling.
-fn guessed(known: &[Role], last: &[Role], is_assigned: bool) -> Option<Label> {
+fn guessed(known: &[Role], last: &[Role], is_assigned: bool) -> Option<PastedLabel> {
     let is_part = known.iter().all(|role| [Role::Real, Role::Imaginary, Role::Center, Role::Place].contains(role));
     let meaning = match Axis::of(known) {
         Some(axis) if is_part && (is_assigned || Axis::of(last).is_some()) => Meaning::Part(Owner::Unsaid, axis),
         _ if last == [Role::Zoom] => Meaning::Scale(Scale::Zoom),
         _ => return None,
     };
-    Some(Label { meaning, weight: Weight::Guessed, is_loose: true })
+    Some(PastedLabel { meaning, weight: Weight::Guessed, is_loose: true })
 }
 
 fn meaning(roles: &[Role], is_of_the_picture: bool) -> Option<Meaning> {
@@ -174,7 +178,7 @@ fn place(roles: &[Role]) -> Option<Meaning> {
         () if has(C) => Owner::C,
         () => Owner::Unsaid,
     };
-    let end = |low: Role| if has(low) { End::Low } else { End::High };
+    let end = |low: Role| if has(low) { RangeEnd::Low } else { RangeEnd::High };
     let of_an_axis = [Real, Imaginary, C, Place];
     let sides = [Left, Right, Top, Bottom, Corner, Place, Real, Imaginary];
     let is_across = is_made_of(roles, &[Left, Right], &sides);

@@ -1,6 +1,6 @@
 //! The words that lead up to a value, as they are gathered from the text.
 
-use super::label::{self, Label, Letters};
+use super::label::{self, Letters, PastedLabel};
 use super::words::{self, ABBREVIATIONS, LINKING, Role};
 use crate::number::written::Cursor;
 
@@ -23,7 +23,7 @@ pub(super) struct Phrase<'a> {
 }
 
 /// What the next word or sign has done to a phrase.
-pub(super) enum Step {
+pub(super) enum PhraseChange {
     /// It goes on, or waits for its value.
     Continues,
     /// It has ended with no value. The cursor has not moved.
@@ -39,12 +39,12 @@ impl<'a> Phrase<'a> {
         self.words.last().copied()
     }
 
-    pub fn label(&self, letters: Letters) -> Option<Label> {
+    pub fn label(&self, letters: Letters) -> Option<PastedLabel> {
         label::of(&self.words, self.is_assigned, letters).filter(|_| self.depth == 0)
     }
 
     /// Takes in the next word or sign, unless that ends it.
-    pub fn advance(&mut self, cursor: &mut Cursor<'a>) -> Step {
+    pub fn advance(&mut self, cursor: &mut Cursor<'a>) -> PhraseChange {
         let mut ahead = *cursor;
         let goes_on = match ahead.peek() {
             Some(first) if first.is_alphabetic() => self.add_word(&mut ahead),
@@ -55,10 +55,10 @@ impl<'a> Phrase<'a> {
             None => false,
         };
         if !goes_on {
-            return Step::Ends;
+            return PhraseChange::Ends;
         }
         *cursor = ahead;
-        Step::Continues
+        PhraseChange::Continues
     }
 
     fn add_word(&mut self, cursor: &mut Cursor<'a>) -> bool {

@@ -1,7 +1,7 @@
 //! Reading the value that a label calls for, and telling whether it is one that the label could have.
 
-use super::facts::{AXES, Axis, End, Owner, Scale, Slot};
-use super::label::{Label, Meaning};
+use super::facts::{AXES, Axis, LocationPart, Owner, RangeEnd, Scale};
+use super::label::{Meaning, PastedLabel};
 use super::leftover;
 use crate::formula::DEGREES;
 use crate::number::written::{self, Cursor, Miss, Notation, Read, WrittenPoint};
@@ -14,14 +14,14 @@ const NEAR: f64 = 16.0;
 const TELLING_ZOOM: f64 = 1000.0;
 
 /// What one value gives.
-pub(super) struct Value {
-    pub numbers: Vec<(Slot, Decimal)>,
+pub(super) struct PastedValue {
+    pub numbers: Vec<(LocationPart, Decimal)>,
     /// Whether it ends in a bracket, an i or a unit, so that nothing more can belong to it.
     pub is_closed: bool,
 }
 
-impl Value {
-    fn new(numbers: Vec<(Slot, Decimal)>, cursor: &Cursor) -> Self {
+impl PastedValue {
+    fn new(numbers: Vec<(LocationPart, Decimal)>, cursor: &Cursor) -> Self {
         let is_closed = !cursor.done().ends_with(|c: char| c.is_ascii_digit() || "km".contains(c))
             && !cursor.done().ends_with("ion");
         Self { numbers, is_closed }
@@ -29,7 +29,10 @@ impl Value {
 
     pub fn point(owner: Owner, point: Point, cursor: &Cursor) -> Self {
         Self::new(
-            vec![(Slot::Part(owner, Axis::Real), point.re), (Slot::Part(owner, Axis::Imaginary), point.im)],
+            vec![
+                (LocationPart::Part(owner, Axis::Real), point.re),
+                (LocationPart::Part(owner, Axis::Imaginary), point.im),
+            ],
             cursor,
         )
     }
@@ -40,8 +43,9 @@ impl Value {
 
     /// Whether it has a coordinate that no picture of a set would have.
     pub fn is_far(&self) -> bool {
-        let is_far =
-            |(slot, number): &(Slot, Decimal)| matches!(slot, Slot::Part(..) | Slot::Edge(..)) && !is_small(number);
+        let is_far = |(slot, number): &(LocationPart, Decimal)| {
+            matches!(slot, LocationPart::Part(..) | LocationPart::Edge(..)) && !is_small(number)
+        };
         self.numbers.iter().any(is_far)
     }
 }
@@ -50,50 +54,54 @@ fn is_small(number: &Decimal) -> bool {
     number.to_f64().abs() < NEAR
 }
 
-fn edges(axis: Axis, [low, high]: [Decimal; 2]) -> Vec<(Slot, Decimal)> {
-    vec![(Slot::Edge(axis, End::Low), low), (Slot::Edge(axis, End::High), high)]
+fn edges(axis: Axis, [low, high]: [Decimal; 2]) -> Vec<(LocationPart, Decimal)> {
+    vec![(LocationPart::Edge(axis, RangeEnd::Low), low), (LocationPart::Edge(axis, RangeEnd::High), high)]
 }
 
 /// The slot in which to note that the value of such a label could not be read.
-pub(super) fn slot_of(meaning: Meaning) -> Slot {
+pub(super) fn slot_of(meaning: Meaning) -> LocationPart {
     match meaning {
-        Meaning::Part(owner, axis) => Slot::Part(owner, axis),
-        Meaning::Point { owner, .. } => Slot::Part(owner, Axis::Real),
-        Meaning::Edge(axis, end) => Slot::Edge(axis, end),
-        Meaning::Corner(end) => Slot::Edge(Axis::Real, end),
-        Meaning::Range(axis) => Slot::Edge(axis, End::Low),
-        Meaning::Scale(scale) => Slot::Scale(scale),
-        Meaning::Extent | Meaning::LogZoom(_) | Meaning::VagueScale | Meaning::Depth => Slot::Scale(Scale::Zoom),
-        Meaning::Iterations => Slot::Iterations,
-        Meaning::Bailout => Slot::Bailout,
-        Meaning::Rotation { .. } => Slot::Rotation,
-        Meaning::Power => Slot::Power,
+        Meaning::Part(owner, axis) => LocationPart::Part(owner, axis),
+        Meaning::Point { owner, .. } => LocationPart::Part(owner, Axis::Real),
+        Meaning::Edge(axis, end) => LocationPart::Edge(axis, end),
+        Meaning::Corner(end) => LocationPart::Edge(Axis::Real, end),
+        Meaning::Range(axis) => LocationPart::Edge(axis, RangeEnd::Low),
+        Meaning::Scale(scale) => LocationPart::Scale(scale),
+        Meaning::Extent | Meaning::LogZoom(_) | Meaning::VagueScale | Meaning::Depth => {
+            LocationPart::Scale(Scale::Zoom)
+        }
+        Meaning::Iterations => LocationPart::Iterations,
+        Meaning::Bailout => LocationPart::Bailout,
+        Meaning::Rotation { .. } => LocationPart::Rotation,
+        Meaning::Power => LocationPart::Power,
     }
 }
 
 /// The value of `label`. `None` if there is a number, but it is plainly of something else, as in `Size: 2.5 GB`.
-pub(super) fn read(label: Label, cursor: &mut Cursor) -> Read<Option<Value>> {
+pub(super) fn read(label: PastedLabel, cursor: &mut Cursor) -> Read<Option<PastedValue>> {
     let start = cursor.at;
     let breaks = cursor.breaks.count;
     let numbers = cursor.attempt(|ahead| ahead.quoted(|inner| numbers(label.meaning, inner)))?;
     let numbers = numbers.map_or_else(|| self::numbers(label.meaning, cursor), Ok)?;
     let text = cursor.since(start);
-    let is_own = |(slot, number): &(Slot, Decimal)| match slot {
-        Slot::Part(..) | Slot::Edge(..) => !label.is_loose || numbers.len() > 1 || text.contains(['.', '/']),
+    let is_own = |(slot, number): &(LocationPart, Decimal)| match slot {
+        LocationPart::Part(..) | LocationPart::Edge(..) => {
+            !label.is_loose || numbers.len() > 1 || text.contains(['.', '/'])
+        }
         // A video's resolution.
-        Slot::Scale(Scale::Zoom) if ["4k", "8k"].contains(&text) => false,
-        Slot::Scale(Scale::Zoom) => !label.is_loose || number.to_f64() >= TELLING_ZOOM,
-        Slot::Scale(_) => is_small(number) && (!label.is_loose || number.to_f64() < 1.0),
-        Slot::Power => !label.is_loose && number.to_f64() <= f64::from(*DEGREES.end()),
-        Slot::Iterations | Slot::Bailout | Slot::Rotation => !label.is_loose,
+        LocationPart::Scale(Scale::Zoom) if ["4k", "8k"].contains(&text) => false,
+        LocationPart::Scale(Scale::Zoom) => !label.is_loose || number.to_f64() >= TELLING_ZOOM,
+        LocationPart::Scale(_) => is_small(number) && (!label.is_loose || number.to_f64() < 1.0),
+        LocationPart::Power => !label.is_loose && number.to_f64() <= f64::from(*DEGREES.end()),
+        LocationPart::Iterations | LocationPart::Bailout | LocationPart::Rotation => !label.is_loose,
     };
     // In `Im: 0.131 4 hours` the unit may be that of the last group alone.
     let has_another_unit = leftover::has_another_unit(*cursor) && cursor.breaks.count == breaks;
     let is_of_a_location = !numbers.is_empty() && numbers.iter().all(is_own) && !has_another_unit;
-    Ok(is_of_a_location.then(|| Value::new(numbers, cursor)))
+    Ok(is_of_a_location.then(|| PastedValue::new(numbers, cursor)))
 }
 
-fn numbers(meaning: Meaning, cursor: &mut Cursor) -> Read<Vec<(Slot, Decimal)>> {
+fn numbers(meaning: Meaning, cursor: &mut Cursor) -> Read<Vec<(LocationPart, Decimal)>> {
     let start = cursor.at;
     let one = |number: Decimal| vec![(slot_of(meaning), number)];
     let coordinate = |axis: Axis, cursor: &mut Cursor| match axis {
@@ -110,28 +118,28 @@ fn numbers(meaning: Meaning, cursor: &mut Cursor) -> Read<Vec<(Slot, Decimal)>> 
             Some(range) => edges(axis, range),
             None => {
                 let side = if axis == Axis::Real { Scale::Width } else { Scale::Height };
-                vec![(Slot::Scale(side), cursor.real(Notation::Amount)?)]
+                vec![(LocationPart::Scale(side), cursor.real(Notation::Amount)?)]
             }
         },
         Meaning::Point { owner, may_be_real } => {
             if let Some(ranges) = cursor.attempt(Cursor::rectangle)? {
-                return Ok(Value::rectangle(ranges, cursor).numbers);
+                return Ok(PastedValue::rectangle(ranges, cursor).numbers);
             }
             let WrittenPoint { point, is_complex, .. } = point(cursor)?;
             // `Position: 3` and `Seed: 12345` are no points.
             let is_point =
                 is_complex || may_be_real || owner == Owner::Julia && cursor.since(start).contains(['.', '/', '-']);
-            if is_point { Value::point(owner, point, cursor).numbers } else { vec![] }
+            if is_point { PastedValue::point(owner, point, cursor).numbers } else { vec![] }
         }
         Meaning::Corner(end) => {
             let Point { re, im } = point(cursor)?.point;
-            vec![(Slot::Edge(Axis::Real, end), re), (Slot::Edge(Axis::Imaginary, end), im)]
+            vec![(LocationPart::Edge(Axis::Real, end), re), (LocationPart::Edge(Axis::Imaginary, end), im)]
         }
         Meaning::Extent => match cursor
             .attempt(Cursor::rectangle)?
             .map_or_else(|| cursor.attempt(Cursor::four_edges), |ranges| Ok(Some(ranges)))?
         {
-            Some(ranges) => Value::rectangle(ranges, cursor).numbers,
+            Some(ranges) => PastedValue::rectangle(ranges, cursor).numbers,
             None => sides(cursor)?,
         },
         Meaning::Scale(Scale::Zoom) => one(cursor.magnification()?),
@@ -154,7 +162,7 @@ fn numbers(meaning: Meaning, cursor: &mut Cursor) -> Read<Vec<(Slot, Decimal)>> 
             if has_exponent {
                 one(cursor.magnification()?)
             } else {
-                vec![(Slot::Iterations, cursor.amount(Notation::Count)?)]
+                vec![(LocationPart::Iterations, cursor.amount(Notation::Count)?)]
             }
         }
         Meaning::Iterations => one(cursor.amount(Notation::Count)?),
@@ -177,7 +185,7 @@ pub(super) fn point(cursor: &mut Cursor) -> Read<WrittenPoint> {
 }
 
 /// A height, or `width × height`.
-fn sides(cursor: &mut Cursor) -> Read<Vec<(Slot, Decimal)>> {
+fn sides(cursor: &mut Cursor) -> Read<Vec<(LocationPart, Decimal)>> {
     let first = cursor.real(Notation::Amount)?;
     let second = cursor.attempt(|ahead| {
         let has_sign = ahead.take_spaced("x") || ahead.take_spaced("*") || ahead.take_word(&["by"]);
@@ -185,7 +193,7 @@ fn sides(cursor: &mut Cursor) -> Read<Vec<(Slot, Decimal)>> {
         if has_sign { ahead.real(Notation::Amount) } else { Err(Miss::NoValue) }
     })?;
     Ok(match second {
-        Some(height) => vec![(Slot::Scale(Scale::Width), first), (Slot::Scale(Scale::Height), height)],
-        None => vec![(Slot::Scale(Scale::Height), first)],
+        Some(height) => vec![(LocationPart::Scale(Scale::Width), first), (LocationPart::Scale(Scale::Height), height)],
+        None => vec![(LocationPart::Scale(Scale::Height), first)],
     })
 }

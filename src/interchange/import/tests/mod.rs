@@ -302,7 +302,7 @@ proptest! {
     #[test]
     fn any_picture_is_refused_or_holds_a_scene(magic in prop::sample::select(MAGIC), rest in mutated(&["\x09tEXtmandel\0a=1234", "channels\0chlist\0\x01\0\0\0\0\0"])) {
         let bytes = [magic, &rest].concat();
-        let outcome = embedded::Container::of(&bytes).unwrap().read(&[], &mut std::io::Cursor::new(&bytes), CONTEXT);
+        let outcome = embedded::PictureContainer::of(&bytes).unwrap().read(&[], &mut std::io::Cursor::new(&bytes), CONTEXT);
         prop_assert!(outcome.map_or_else(|error| error.kind() == crate::ErrorKind::Input, |opened| opened.scene.width() > 0));
     }
 }

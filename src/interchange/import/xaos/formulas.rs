@@ -15,7 +15,7 @@ static FORMULAS: LazyLock<Document> =
     LazyLock::new(|| Document::parse(include_str!("formulas.toml")).expect("the file of formulas is sound"));
 
 /// The commands that hold, where there are any.
-pub(super) struct Iteration<'a> {
+pub(super) struct IterationCommands<'a> {
     pub name: Field<'a>,
     pub julia: Option<&'a Command>,
     pub seed: Option<&'a Command>,
@@ -38,7 +38,7 @@ fn tidied(command: Option<&Command>) -> String {
     command.map_or("", |command| &command.string).replace(char::is_whitespace, "").to_lowercase()
 }
 
-impl Iteration<'_> {
+impl IterationCommands<'_> {
     fn get(&self, key: &str) -> Option<&'static str> {
         entry(self.name.text, key)
     }

@@ -4,7 +4,7 @@ mod commands;
 mod formulas;
 
 use self::commands::{Command, commands};
-use self::formulas::Iteration;
+use self::formulas::IterationCommands;
 use super::{Context, Field, Import, Opened, Vocabulary};
 use crate::number::Decimal;
 use crate::scene::{Key, value};
@@ -52,7 +52,7 @@ pub(super) fn parse(text: &str, context: Context) -> Result<Opened> {
         name if selecting.name == "formula" => name,
         _ => "mandel",
     };
-    let iteration = Iteration {
+    let iteration = IterationCommands {
         name: Field { text: name, ..selecting.field() },
         julia: last("julia", framing),
         seed: last("juliaseed", framing),

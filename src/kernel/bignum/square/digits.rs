@@ -15,14 +15,14 @@ pub(super) const GROUP: usize = 8;
 const CACHE_LINE: usize = 64;
 
 /// One part's digits. They start on a cache line, and have a group of zeros before them.
-pub(super) struct Row {
+pub(super) struct DigitRow {
     cells: Vec<f64>,
     /// Where the first digit is.
     start: usize,
     len: usize,
 }
 
-impl Row {
+impl DigitRow {
     pub fn zeros(len: usize) -> Self {
         let cells = vec![0.0; len + 2 * GROUP];
         let start = GROUP + cells.as_ptr().align_offset(CACHE_LINE).min(GROUP);
@@ -51,7 +51,7 @@ impl Row {
     }
 }
 
-impl Clone for Row {
+impl Clone for DigitRow {
     fn clone(&self) -> Self {
         let mut copy = Self::zeros(self.len);
         copy.digits_mut().copy_from_slice(self.digits());
@@ -61,13 +61,13 @@ impl Clone for Row {
 
 #[derive(Clone)]
 pub(super) struct Digits {
-    pub re: Row,
-    pub im: Row,
+    pub re: DigitRow,
+    pub im: DigitRow,
 }
 
 impl Digits {
     pub fn zeros(len: usize) -> Self {
-        Self { re: Row::zeros(len), im: Row::zeros(len) }
+        Self { re: DigitRow::zeros(len), im: DigitRow::zeros(len) }
     }
 
     pub fn rows_mut(&mut self) -> [&mut [f64]; 2] {
@@ -94,14 +94,14 @@ impl Digits {
 
 /// The base of the digits, and where the point is.
 #[derive(Clone, Copy)]
-pub(super) struct Format {
+pub(super) struct DigitFormat {
     /// log₂ B.
     pub digit_bits: usize,
     /// Digit j is worth B^(`point` − j).
     pub point: usize,
 }
 
-impl Format {
+impl DigitFormat {
     #[inline(always)]
     pub fn base(self) -> f64 {
         (1i64 << self.digit_bits) as f64

@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use fearless_simd::Simd;
 
 use super::Stepper;
-use super::digits::{Digits, Format, GROUP};
+use super::digits::{DigitFormat, Digits, GROUP};
 use super::long::Long;
 use super::plan::half_len_for;
 use super::schoolbook::{self, Schoolbook};
@@ -13,7 +13,7 @@ use crate::number::{Decimal, Point};
 use crate::system::simd::{Isa, Task};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Method {
+pub(super) enum SquaringMethod {
     Schoolbook,
     Transform,
 }
@@ -21,9 +21,9 @@ pub(super) enum Method {
 /// The most bits after the point that the schoolbook method is used for.
 pub(super) const MOST_SCHOOLBOOK_BITS: usize = (schoolbook::MOST_DIGITS - 2) * schoolbook::DIGIT_BITS;
 
-pub(super) struct Form {
-    pub method: Method,
-    pub format: Format,
+pub(super) struct SquaringForm {
+    pub method: SquaringMethod,
+    pub format: DigitFormat,
     /// The most digits that a step uses.
     pub most_digits: usize,
     pub z: Digits,
@@ -34,7 +34,7 @@ pub(super) struct Form {
     isa: Isa,
 }
 
-impl Clone for Form {
+impl Clone for SquaringForm {
     fn clone(&self) -> Self {
         let stepper =
             self.isa.run(NewStepper { method: self.method, format: self.format, most_digits: self.most_digits });
@@ -43,8 +43,8 @@ impl Clone for Form {
 }
 
 struct NewStepper {
-    method: Method,
-    format: Format,
+    method: SquaringMethod,
+    format: DigitFormat,
     most_digits: usize,
 }
 
@@ -54,15 +54,15 @@ impl Task for NewStepper {
     fn run<S: Simd, const FAST: usize, const CAREFUL: usize>(self, simd: S) -> Self::Output {
         let Self { method, format, most_digits } = self;
         match method {
-            Method::Schoolbook => Box::new(Schoolbook::new(simd, most_digits)),
-            Method::Transform => Box::new(Long::new(simd, format, most_digits)),
+            SquaringMethod::Schoolbook => Box::new(Schoolbook::new(simd, most_digits)),
+            SquaringMethod::Transform => Box::new(Long::new(simd, format, most_digits)),
         }
     }
 }
 
-impl Method {
+impl SquaringMethod {
     /// For numbers with so many bits before the point and after it.
-    pub fn format(self, whole_bits: usize, bits: usize) -> Format {
+    pub fn format(self, whole_bits: usize, bits: usize) -> DigitFormat {
         // The longest digits with which a transform is off by about 1/32; see `transform`.
         let digit_bits = match (self, bits) {
             (Self::Schoolbook, _) => schoolbook::DIGIT_BITS,
@@ -70,7 +70,7 @@ impl Method {
             (Self::Transform, ..=350_000) => 21,
             (Self::Transform, _) => 20,
         };
-        Format { digit_bits, point: whole_bits.div_ceil(digit_bits) - 1 }
+        DigitFormat { digit_bits, point: whole_bits.div_ceil(digit_bits) - 1 }
     }
 
     /// Every length is a multiple of this.
@@ -79,14 +79,21 @@ impl Method {
     }
 
     /// The digits that make a step good to `bits` bits after the point.
-    pub fn digits_for(self, format: Format, bits: usize) -> usize {
+    pub fn digits_for(self, format: DigitFormat, bits: usize) -> usize {
         (bits.div_ceil(format.digit_bits) + format.spare_digits()).next_multiple_of(self.length_unit())
     }
 }
 
-impl Form {
+impl SquaringForm {
     /// With z at zero.
-    pub fn new(isa: Isa, method: Method, format: Format, bits: usize, c: &Point, bailout: &Bailout) -> Self {
+    pub fn new(
+        isa: Isa,
+        method: SquaringMethod,
+        format: DigitFormat,
+        bits: usize,
+        c: &Point,
+        bailout: &Bailout,
+    ) -> Self {
         let most_digits = method.digits_for(format, bits);
         let capacity = half_len_for(most_digits);
         let mut c_digits = Digits::zeros(capacity);

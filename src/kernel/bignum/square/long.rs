@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fearless_simd::prelude::*;
 
-use super::digits::{Digits, Format};
+use super::digits::{DigitFormat, Digits};
 use super::plan::{TransformPlan, half_len_for};
 use super::{ROUNDER, Stepper, transform};
 use crate::kernel::lanes::{Complexes, Reals, splat, width};
@@ -12,7 +12,7 @@ use crate::system::simd::with_simd;
 
 pub(super) struct Long<S: Simd> {
     simd: S,
-    format: Format,
+    format: DigitFormat,
     /// The coefficients of z², before their carries.
     square: Digits,
     /// By the digits that they are for. Precision falls along an orbit, and rises again at each pass near zero.
@@ -21,7 +21,7 @@ pub(super) struct Long<S: Simd> {
 }
 
 impl<S: Simd> Long<S> {
-    pub fn new(simd: S, format: Format, most_digits: usize) -> Self {
+    pub fn new(simd: S, format: DigitFormat, most_digits: usize) -> Self {
         let square = Digits::zeros(half_len_for(most_digits) + format.point);
         Self { simd, format, square, plans: BTreeMap::new(), buffer: vec![] }
     }
@@ -48,7 +48,7 @@ impl<S: Simd> Stepper for Long<S> {
 /// Coefficient j of a square is worth B^(2·point − j), so digit j comes from coefficient j + point. Those before it are
 /// multiples of a number that z never reaches, as is a carry out of the first digit, and both are dropped.
 #[inline(always)]
-fn add_and_carry<S: Simd>(simd: S, format: Format, square: &mut Digits, c: &Digits, len: usize, z: &mut Digits) {
+fn add_and_carry<S: Simd>(simd: S, format: DigitFormat, square: &mut Digits, c: &Digits, len: usize, z: &mut Digits) {
     let lanes = width::<S>();
     let [square_re, square_im] = square.rows_mut();
     let [z_re, z_im] = z.rows_mut();

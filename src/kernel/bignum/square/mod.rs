@@ -31,7 +31,7 @@ use std::ops::RangeInclusive;
 use dashu_int::IBig;
 
 use self::digits::Digits;
-use self::form::{Form, MOST_SCHOOLBOOK_BITS, Method};
+use self::form::{MOST_SCHOOLBOOK_BITS, SquaringForm, SquaringMethod};
 use super::BigOrbit;
 use crate::formula::{Bailout, Monomial};
 use crate::number::{Complex, Decimal, Point, Wide, WideComplex};
@@ -51,9 +51,9 @@ trait Stepper: Send + Sync {
 #[derive(Clone)]
 pub(crate) struct SquareOrbit {
     /// The form that holds z.
-    form: Form,
+    form: SquaringForm,
     /// That of the other method, if precision can fall far enough for both to be used.
-    other_form: Option<Form>,
+    other_form: Option<SquaringForm>,
     /// The digits in use. Those after them are zero.
     len: usize,
     /// The precisions at which the form and the length stay as they are.
@@ -73,12 +73,14 @@ impl SquareOrbit {
         let largest = 2.0 * ceiling(c, bailout.radius).max(start.to_complex().norm());
         // The square of that must fit the digits before the point, with a sign and a bit to spare.
         let whole_bits = (2.0 * largest.log2()).ceil() as usize + 2;
-        let form = |method: Method, bits| Form::new(isa, method, method.format(whole_bits, bits), bits, c, bailout);
+        let form = |method: SquaringMethod, bits| {
+            SquaringForm::new(isa, method, method.format(whole_bits, bits), bits, c, bailout)
+        };
         let has_schoolbook = isa.has_fused_multiply_add() && whole_bits <= schoolbook::DIGIT_BITS;
-        let schoolbook = has_schoolbook.then(|| form(Method::Schoolbook, bits.min(MOST_SCHOOLBOOK_BITS)));
+        let schoolbook = has_schoolbook.then(|| form(SquaringMethod::Schoolbook, bits.min(MOST_SCHOOLBOOK_BITS)));
         let (mut form, other_form) = match schoolbook {
             Some(schoolbook) if bits <= MOST_SCHOOLBOOK_BITS => (schoolbook, None),
-            other => (form(Method::Transform, bits), other),
+            other => (form(SquaringMethod::Transform, bits), other),
         };
         let len = form.most_digits;
         form.set([&start.re, &start.im].map(|part| part.to_fixed(form.format.fraction_bits(len))), len);
@@ -92,7 +94,7 @@ impl SquareOrbit {
     pub fn value(&self) -> WideComplex {
         /// The first digits then hold all that f64 can.
         const LARGE_ENOUGH: f64 = 1.0 / (1 << 24) as f64;
-        let Form { format, ref z, .. } = self.form;
+        let SquaringForm { format, ref z, .. } = self.form;
         let unit = Wide { mantissa: 1.0, exponent: -(format.digit_bits as i64) }.to_f64();
         let leading =
             |row: &[f64]| ((row[4] * unit + row[3]) * unit + row[2]) * (unit * unit) + (row[1] * unit + row[0]);
@@ -123,7 +125,7 @@ impl SquareOrbit {
     #[inline(always)]
     pub fn step(&mut self, bits: usize) {
         self.resize_for(bits);
-        let Form { stepper, z, c, .. } = &mut self.form;
+        let SquaringForm { stepper, z, c, .. } = &mut self.form;
         if !stepper.step(z, c, self.len) {
             self.step_in_big_integers();
         }
@@ -144,8 +146,8 @@ impl SquareOrbit {
     }
 
     fn resize(&mut self, bits: usize) {
-        let len_in = |form: &Form| form.method.digits_for(form.format, bits).min(form.most_digits);
-        let method = if bits <= MOST_SCHOOLBOOK_BITS { Method::Schoolbook } else { Method::Transform };
+        let len_in = |form: &SquaringForm| form.method.digits_for(form.format, bits).min(form.most_digits);
+        let method = if bits <= MOST_SCHOOLBOOK_BITS { SquaringMethod::Schoolbook } else { SquaringMethod::Transform };
         if let Some(mut other) = self.other_form.take_if(|other| other.method == method) {
             let len = len_in(&other);
             other.set(self.exact(other.format.fraction_bits(len)), len);
@@ -163,9 +165,9 @@ impl SquareOrbit {
     fn note_bits_served(&mut self) {
         /// Precision wavers as it falls, and the length is cut only once it is well clear.
         const SLACK_BITS: usize = 12;
-        let Form { method, format, most_digits, .. } = self.form;
+        let SquaringForm { method, format, most_digits, .. } = self.form;
         let good_bits = |len: usize| len.saturating_sub(format.spare_digits()) * format.digit_bits;
-        let can_grow = self.len < most_digits || method == Method::Schoolbook && self.other_form.is_some();
+        let can_grow = self.len < most_digits || method == SquaringMethod::Schoolbook && self.other_form.is_some();
         let least = good_bits(self.len - method.length_unit()).saturating_sub(SLACK_BITS);
         self.bits_served = least..=if can_grow { good_bits(self.len) } else { usize::MAX };
     }
@@ -195,7 +197,7 @@ impl SquareOrbit {
     /// For digits too regular for the transform, such as those of 0.1 at the first step.
     #[cold]
     fn step_in_big_integers(&mut self) {
-        let Form { format, ref c, .. } = self.form;
+        let SquaringForm { format, ref c, .. } = self.form;
         let bits = format.fraction_bits(self.len);
         let [x, y] = self.exact(bits);
         let [c_re, c_im] = [&c.re, &c.im].map(|row| format.read(&row.digits()[..self.len]));

@@ -7,7 +7,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::digits::{Digits, GROUP, Row};
+use super::digits::{DigitRow, Digits, GROUP};
 use super::{ROUNDER, Stepper};
 use crate::kernel::lanes::{Reals, splat, width};
 use crate::system::simd::with_simd;
@@ -30,12 +30,12 @@ const MIDDLE_WEIGHTS: [[f64; GROUP]; GROUP / 2] = [
 pub(super) struct Schoolbook<S: Simd> {
     simd: S,
     /// x + y.
-    sum: Row,
+    sum: DigitRow,
 }
 
 impl<S: Simd> Schoolbook<S> {
     pub fn new(simd: S, most_digits: usize) -> Self {
-        Self { simd, sum: Row::zeros(most_digits.next_multiple_of(GROUP)) }
+        Self { simd, sum: DigitRow::zeros(most_digits.next_multiple_of(GROUP)) }
     }
 }
 

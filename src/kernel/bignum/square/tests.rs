@@ -108,7 +108,7 @@ fn a_transform_of_any_length_trusts_ordinary_digits() {
         let part = |seed| IBig::from(dashu_int::UBig::from_le_bytes(&random_bytes(seed, scale / 8)));
         orbit.form.set([part(1), -part(2)], orbit.len);
         let [x, y] = orbit.exact(scale);
-        let Form { stepper, z, c, .. } = &mut orbit.form;
+        let SquaringForm { stepper, z, c, .. } = &mut orbit.form;
         assert!(stepper.step(z, c, orbit.len), "{bits}");
         let error = (&orbit.exact(scale)[1] - ((x * y) >> (scale - 1))).abs();
         assert!(error < IBig::ONE << (scale - bits + 10), "{bits}");

@@ -12,7 +12,7 @@ use crate::kernel::lanes::table::{Table, untag};
 use crate::kernel::lanes::{Complexes, Mask, Reals, first_lanes, set_bits, splat, width};
 use crate::kernel::monomial::batch::Batch;
 use crate::kernel::monomial::gate::ParabolicGate;
-use crate::kernel::monomial::gate::series::{KEPT, Series};
+use crate::kernel::monomial::gate::series::{GateSeries, KEPT};
 use crate::kernel::monomial::mode::Mode;
 use crate::number::Complex;
 use crate::system::control::Control;
@@ -181,7 +181,7 @@ impl<S: Simd> Crawling<S> {
     }
 
     #[inline(always)]
-    fn jump(&mut self, series: &Series, due: [Mask<S>; GROUP], wants_slope: bool) {
+    fn jump(&mut self, series: &GateSeries, due: [Mask<S>; GROUP], wants_slope: bool) {
         let simd = self.w[0].re.token();
         let zero = Complexes::zero(simd);
         let per_radius = splat(simd, 1.0 / series.radius);

@@ -1,6 +1,6 @@
 //! The cycles that the orbit of zero crawls past, for z → K·z^degree + c.
 
-use super::series::Series;
+use super::series::GateSeries;
 use crate::formula::Step;
 use crate::number::{BigComplex, Complex, Point};
 
@@ -17,12 +17,12 @@ pub(super) struct Map<'a> {
     c: Complex,
 }
 
-pub(super) struct Cycle {
+pub(super) struct GateCycle {
     pub points: Vec<Complex>,
     pub multiplier: Complex,
 }
 
-impl Cycle {
+impl GateCycle {
     pub fn period(&self) -> usize {
         self.points.len()
     }
@@ -40,7 +40,7 @@ pub(super) struct Crawl<'a> {
 
 impl Crawl<'_> {
     /// One for each period at which Newton's method finds one, from the middle of the points that are that period apart.
-    pub fn cycles(&self) -> impl Iterator<Item = Cycle> {
+    pub fn cycles(&self) -> impl Iterator<Item = GateCycle> {
         /// The orbit of a real c is real, and the cycle may not be.
         const OFF_THE_AXIS: Complex = Complex::new(0.0, 1e-6);
         (1..=MOST_PERIOD).filter_map(|period| {
@@ -73,17 +73,17 @@ impl<'a> Map<'a> {
         (orbit.len() == STEPS && SLOW.contains(&spread)).then_some(Crawl { map: self, orbit })
     }
 
-    pub fn cycle_through(&self, point: Complex, period: usize) -> Cycle {
+    pub fn cycle_through(&self, point: Complex, period: usize) -> GateCycle {
         let points: Vec<_> = self.orbit(point).take(period).collect();
-        Cycle { multiplier: points.iter().map(|&z| self.slope(z)).product(), points }
+        GateCycle { multiplier: points.iter().map(|&z| self.slope(z)).product(), points }
     }
 
     /// How far the orbit of the first point of `cycle` is from closing.
-    fn gap(&self, cycle: &Cycle) -> Complex {
+    fn gap(&self, cycle: &GateCycle) -> Complex {
         self.step.next(cycle.points[cycle.period() - 1], self.c) - cycle.points[0]
     }
 
-    fn solve(&self, mut point: Complex, period: usize) -> Option<Cycle> {
+    fn solve(&self, mut point: Complex, period: usize) -> Option<GateCycle> {
         for _ in 0..MOST_ROUNDS {
             let cycle = self.cycle_through(point, period);
             let gap = self.gap(&cycle);
@@ -104,7 +104,7 @@ impl<'a> Map<'a> {
     }
 
     /// The point of `cycle` that is nearest to zero, and its multiplier, by Newton's method in big numbers.
-    pub fn polished(&self, cycle: &Cycle) -> (Complex, BigComplex) {
+    pub fn polished(&self, cycle: &GateCycle) -> (Complex, BigComplex) {
         /// The orbit closes to so many bits, which leaves 64 for λ − 1 beside a double root.
         const CLOSED: i64 = -140;
         let nearest = cycle.points.iter().copied().min_by(|a, b| a.norm().total_cmp(&b.norm())).unwrap_or_default();
@@ -133,7 +133,7 @@ impl<'a> Map<'a> {
     }
 
     /// One turn from the first point of `cycle`, as a series in the distance from that.
-    pub fn turn(&self, cycle: &Cycle) -> Series {
+    pub fn turn(&self, cycle: &GateCycle) -> GateSeries {
         // f(z + w) − f(z) = f(z)·((1 + w/z)^degree − 1), where w/z = u·radius/z.
         let of_a_step = |&z: &Complex| {
             let radius = z.norm() / 2.0;
@@ -141,7 +141,7 @@ impl<'a> Map<'a> {
                 *term *= radius / z * f64::from(self.step.degree + 1 - power) / f64::from(power);
                 Some(*term)
             };
-            Series::new(radius, (1..=self.step.degree).scan(self.step.next(z, Complex::ZERO), binomial))
+            GateSeries::new(radius, (1..=self.step.degree).scan(self.step.next(z, Complex::ZERO), binomial))
         };
         let first = of_a_step(&cycle.points[0]);
         cycle.points[1..].iter().map(of_a_step).fold(first, |so_far, step| step.after(&so_far))

@@ -10,8 +10,8 @@
 mod cycle;
 pub(super) mod series;
 
-use self::cycle::{Cycle, Map};
-use self::series::Series;
+use self::cycle::{GateCycle, Map};
+use self::series::GateSeries;
 use crate::kernel::monomial::Problem;
 use crate::number::Complex;
 
@@ -28,15 +28,15 @@ pub(crate) struct ParabolicGate {
     /// Each twice as long as the last. There is at least one.
     pub jumps: Vec<Jump>,
     /// Discs of w that an attracting cycle never lets go.
-    pub traps: Vec<Trap>,
+    pub traps: Vec<GateTrap>,
 }
 
 pub(crate) struct Jump {
     pub steps: u64,
-    pub series: Series,
+    pub series: GateSeries,
 }
 
-pub(crate) struct Trap {
+pub(crate) struct GateTrap {
     pub center: Complex,
     pub radius: f64,
 }
@@ -51,7 +51,7 @@ impl ParabolicGate {
             shortcuts.skips && !channels.need_every_step() && formula.never_returns_within(bailout.radius, Some(c));
         let map = (may_jump && formula.is_analytic()).then(|| Map::new(step, c))?;
         let crawl = map.crawl(bailout.radius)?;
-        let cycle = crawl.cycles().find(Cycle::is_nearly_neutral)?;
+        let cycle = crawl.cycles().find(GateCycle::is_nearly_neutral)?;
         let (center, mut multiplier) = map.polished(&cycle);
         let cycle = map.cycle_through(center, cycle.period());
 
@@ -74,7 +74,7 @@ impl ParabolicGate {
         let reach = jumps.first()?.series.radius;
         let attracting = crawl.cycles().find(|cycle| shortcuts.cycles && cycle.multiplier.norm() < 1.0);
         let points = attracting.iter().flat_map(|cycle| cycle.points.iter().map(|&point| (point, cycle.period())));
-        let trap = |(point, period)| Some(Trap { center: point - center, radius: map.trap_radius(point, period)? });
+        let trap = |(point, period)| Some(GateTrap { center: point - center, radius: map.trap_radius(point, period)? });
         let traps = points.filter(|(point, _)| (point - center).norm() < reach).filter_map(trap).collect();
         Some(Self { center, period: cycle.period(), jumps, traps })
     }

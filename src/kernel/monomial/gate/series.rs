@@ -9,12 +9,12 @@ const TERMS: usize = KEPT + 8;
 
 /// Σ `terms`\[n\]·u^(n+1), with u = w/`radius`.
 #[derive(Clone, Copy)]
-pub(crate) struct Series {
+pub(crate) struct GateSeries {
     pub radius: f64,
     pub terms: [Complex; TERMS],
 }
 
-impl Series {
+impl GateSeries {
     /// From the coefficients of u, u², …
     pub(super) fn new(radius: f64, mut coefficients: impl Iterator<Item = Complex>) -> Self {
         Self { radius, terms: std::array::from_fn(|_| coefficients.next().unwrap_or_default()) }.narrowed()

@@ -16,7 +16,7 @@ use crate::system::control::Control;
 use crate::system::error::Result;
 
 /// How the nuclei of a family are found.
-pub(crate) trait Nuclei {
+pub(crate) trait NucleusSolver {
     /// Iterates a whole region until z may be zero somewhere in it, at a step in `periods`.
     fn prospect(
         &self,
@@ -38,7 +38,7 @@ pub(crate) trait Nuclei {
     ) -> Result<Option<Nucleus>>;
 }
 
-impl Nuclei for Quadratic {
+impl NucleusSolver for Quadratic {
     fn prospect(
         &self,
         _: &Monomial,
@@ -63,7 +63,7 @@ impl Nuclei for Quadratic {
     }
 }
 
-impl Nuclei for General {
+impl NucleusSolver for General {
     fn prospect(
         &self,
         formula: &Monomial,

@@ -37,8 +37,8 @@ pub(super) use self::perturbable::Perturbable;
 use self::perturbable::TreeOf;
 use self::reference::{End, Reference, Seed};
 use self::sorting::{put_off, take_phase};
-pub(super) use self::wave::Scratch;
 use self::wave::Wave;
+pub(super) use self::wave::WaveScratch;
 use super::batch::{Batch, NO_TOLERANCE};
 use super::escape::exits::Exits;
 use super::mode::Mode;
@@ -184,7 +184,7 @@ impl<F: Perturbable> Perturbation<F> {
         problem: &Problem,
         channels: Channels,
         batch: Batch,
-        (live, exits, scratch): (&mut Table, &mut Exits, &mut Scratch),
+        (live, exits, scratch): (&mut Table, &mut Exits, &mut WaveScratch),
     ) -> Result<()> {
         let mut waiting = scratch.waiting.take();
         let Batch { rules, control, is_for_cycles, .. } = batch;

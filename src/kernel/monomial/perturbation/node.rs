@@ -6,17 +6,17 @@ use std::ops::Range;
 pub(super) const LONGEST_LEAF: usize = 64;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Node {
+pub(crate) struct TreeNode {
     /// log₂ of the largest |δ| that its skip is good for.
     pub reach: f32,
     /// log₂ of the least |Z| of its steps, or a little less.
     pub least_size: f32,
-    pub parts: Parts,
+    pub parts: NodeParts,
 }
 
 /// What to do with a difference that is too large for a node's skip.
 #[derive(Clone, Copy)]
-pub(crate) enum Parts {
+pub(crate) enum NodeParts {
     /// The next node, then the one that is `second` nodes after this. They have so many `steps` together.
     Halves { second: u32, steps: usize },
     /// Take these steps in f64.
@@ -35,14 +35,14 @@ pub(crate) struct Leaf {
     too_small: i16,
 }
 
-impl Node {
-    pub const EMPTY: Self = Self { reach: f32::NEG_INFINITY, least_size: 0.0, parts: Parts::WideStep { index: 0 } };
+impl TreeNode {
+    pub const EMPTY: Self = Self { reach: f32::NEG_INFINITY, least_size: 0.0, parts: NodeParts::WideStep { index: 0 } };
 
     pub fn steps(&self) -> usize {
         match self.parts {
-            Parts::Halves { steps, .. } => steps,
-            Parts::Steps(leaf) => leaf.steps().len(),
-            Parts::WideStep { .. } => 1,
+            NodeParts::Halves { steps, .. } => steps,
+            NodeParts::Steps(leaf) => leaf.steps().len(),
+            NodeParts::WideStep { .. } => 1,
         }
     }
 }

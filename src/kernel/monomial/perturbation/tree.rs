@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use num_complex::Complex32;
 
-use super::node::{LONGEST_LEAF, Leaf, Node, Parts};
+use super::node::{LONGEST_LEAF, Leaf, NodeParts, TreeNode};
 use super::reference::{End, Reference, SMALL, WideStep};
 use super::skipped;
 use crate::kernel::channels::TALLIES;
@@ -28,7 +28,7 @@ const FREE_DEPTH: u32 = 64;
 pub(crate) struct SkipTree<Skip> {
     pub reference: Arc<Reference>,
     /// In pre-order: each is followed by its first half, and that by its second.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TreeNode>,
     /// One for each node.
     pub skips: Vec<Skip>,
     /// What each node's skip adds to the tallies. Empty if no channel is a mean.
@@ -89,10 +89,10 @@ impl<Skip> SkipTree<Skip> {
 
     /// The steps at which its leaves start, and last of all its end.
     pub fn stops(&self) -> impl Iterator<Item = usize> {
-        let start = |node: &Node| match node.parts {
-            Parts::Halves { .. } => None,
-            Parts::Steps(leaf) => Some(leaf.steps().start),
-            Parts::WideStep { index } => Some(index),
+        let start = |node: &TreeNode| match node.parts {
+            NodeParts::Halves { .. } => None,
+            NodeParts::Steps(leaf) => Some(leaf.steps().start),
+            NodeParts::WideStep { index } => Some(index),
         };
         self.nodes.iter().filter_map(start).chain([self.end.index])
     }
@@ -107,7 +107,7 @@ impl<Skip> SkipTree<Skip> {
 }
 
 /// See [`SkipTree::slow_from`]. The first turn is the longest run from the head that has no pass near zero.
-fn slow_from(nodes: &[Node], problem: &Problem) -> Option<f64> {
+fn slow_from(nodes: &[TreeNode], problem: &Problem) -> Option<f64> {
     const LEAST_STEPS: usize = 256;
     const LEAST_TURNS: usize = 64;
     let [step] = problem.formula.steps() else { return None };
@@ -165,10 +165,10 @@ struct Builder<'a, R> {
 }
 
 impl<R: Runs> Builder<'_, R> {
-    fn tree(&self, cuts: &[Cut]) -> (Vec<Node>, Vec<R::Skip>) {
+    fn tree(&self, cuts: &[Cut]) -> (Vec<TreeNode>, Vec<R::Skip>) {
         // A node for each leaf and each inner cut.
         let len = (2 * cuts.len()).saturating_sub(3);
-        let mut nodes = vec![Node::EMPTY; len];
+        let mut nodes = vec![TreeNode::EMPTY; len];
         let mut skips = vec![R::Skip::default(); len];
         if len > 0 {
             self.build(cuts, &mut nodes, &mut skips, 0);
@@ -177,7 +177,7 @@ impl<R: Runs> Builder<'_, R> {
     }
 
     /// Fills `nodes` and `skips` with the tree over the leaves between `cuts`.
-    fn build(&self, cuts: &[Cut], nodes: &mut [Node], skips: &mut [R::Skip], depth: u32) -> R::Run {
+    fn build(&self, cuts: &[Cut], nodes: &mut [TreeNode], skips: &mut [R::Skip], depth: u32) -> R::Run {
         let (run, node) = if let [start, end] = cuts {
             self.leaf(start, end.index)
         } else {
@@ -188,15 +188,15 @@ impl<R: Runs> Builder<'_, R> {
             let mut second = || self.build(&cuts[at..], second_nodes, second_skips, depth + 1);
             let (first, second) =
                 if cuts.len() > WORTH_A_THREAD { rayon::join(first, second) } else { (first(), second()) };
-            let parts = Parts::Halves { second: 2 * at as u32, steps: cuts[cuts.len() - 1].index - cuts[0].index };
+            let parts = NodeParts::Halves { second: 2 * at as u32, steps: cuts[cuts.len() - 1].index - cuts[0].index };
             let least_size = first_nodes[0].least_size.min(second_nodes[0].least_size);
-            (R::join(&first, &second), Node { parts, least_size, ..Node::EMPTY })
+            (R::join(&first, &second), TreeNode { parts, least_size, ..TreeNode::EMPTY })
         };
         nodes[0] = node;
         if let Some((skip, reach)) = self.runs.skip(&run) {
             skips[0] = skip;
             // One wide step is as quick as its skip, and needs no sorting.
-            if !matches!(node.parts, Parts::WideStep { .. }) {
+            if !matches!(node.parts, NodeParts::WideStep { .. }) {
                 nodes[0].reach = (reach as f32).next_down();
             }
         }
@@ -204,18 +204,18 @@ impl<R: Runs> Builder<'_, R> {
     }
 
     /// The node has no reach yet.
-    fn leaf(&self, start: &Cut, end: usize) -> (R::Run, Node) {
+    fn leaf(&self, start: &Cut, end: usize) -> (R::Run, TreeNode) {
         if start.wide_step {
             let wide_step = self.reference.at(start.index);
-            let parts = Parts::WideStep { index: start.index };
+            let parts = NodeParts::WideStep { index: start.index };
             let least_size = wide_step.z.exponent as f32;
-            return (self.runs.wide_step(&wide_step), Node { parts, least_size, ..Node::EMPTY });
+            return (self.runs.wide_step(&wide_step), TreeNode { parts, least_size, ..TreeNode::EMPTY });
         }
         let mut buffer = [Complex::ZERO; LONGEST_LEAF];
         let values = self.reference.history.values.read(start.index, &mut buffer[..end - start.index]);
         let least = values.iter().map(Complex::norm_sqr).fold(f64::INFINITY, f64::min);
         let (run, leaf) = self.runs.leaf(start.index, values);
-        (run, Node { parts: Parts::Steps(leaf), least_size: rough_log2(least) / 2.0, ..Node::EMPTY })
+        (run, TreeNode { parts: NodeParts::Steps(leaf), least_size: rough_log2(least) / 2.0, ..TreeNode::EMPTY })
     }
 }
 

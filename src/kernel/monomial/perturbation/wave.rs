@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::columns;
 use super::columns::{DELTA, DERIVATIVE, OFFSET};
 use super::group::Stopped;
-use super::node::{Leaf, Parts};
+use super::node::{Leaf, NodeParts};
 use super::outcomes::{Outcomes, Plane, Record};
 use super::perturbable::{Perturbable, TreeOf};
 use super::reference::WideStep;
@@ -24,7 +24,7 @@ use crate::system::simd::with_simd;
 
 /// A thread's working memory.
 #[derive(Default)]
-pub(crate) struct Scratch {
+pub(crate) struct WaveScratch {
     ahead: Table,
     next_wave: Table,
     records: Vec<Record>,
@@ -71,9 +71,9 @@ impl<'a, S: Simd, M: Mode<Family: Perturbable>, const N: usize> Wave<'a, S, M, N
         tree: &'a TreeOf<M::Family>,
         plane: Plane,
         batch: Batch<'a>,
-        (live, exits, scratch): (&'a mut Table, &'a mut Exits, &'a mut Scratch),
+        (live, exits, scratch): (&'a mut Table, &'a mut Exits, &'a mut WaveScratch),
     ) -> Self {
-        let Scratch { ahead, next_wave, records, stopped, .. } = scratch;
+        let WaveScratch { ahead, next_wave, records, stopped, .. } = scratch;
         let Batch { rules, control, .. } = batch;
         let outcomes = Outcomes::<M>::new(plane, batch, exits, next_wave, records);
         outcomes.first_wave(simd, live);
@@ -130,7 +130,7 @@ impl<'a, S: Simd, M: Mode<Family: Perturbable>, const N: usize> Wave<'a, S, M, N
         let nodes = &self.tree.nodes;
         match nodes[at].parts {
             _ if taken == 0 => self.walk(at),
-            Parts::Halves { second, steps } if taken < steps => {
+            NodeParts::Halves { second, steps } if taken < steps => {
                 self.walk_after(at + 1, taken)?;
                 self.walk_after(at + second as usize, taken.saturating_sub(nodes[at + 1].steps()))
             }
@@ -167,16 +167,16 @@ impl<'a, S: Simd, M: Mode<Family: Perturbable>, const N: usize> Wave<'a, S, M, N
     /// Takes the samples through node `at` without its skip.
     pub fn walk_parts(&mut self, at: usize) -> Result<()> {
         match self.tree.nodes[at].parts {
-            Parts::Halves { second, .. } => {
+            NodeParts::Halves { second, .. } => {
                 self.walk(at + 1)?;
                 self.walk(at + second as usize)?;
             }
-            Parts::Steps(leaf) => {
+            NodeParts::Steps(leaf) => {
                 self.stepper.control.check()?;
                 self.step_through(leaf);
                 self.sizes = None;
             }
-            Parts::WideStep { index } => {
+            NodeParts::WideStep { index } => {
                 let wide_step = self.tree.reference.at(index);
                 self.take_wide_step(&wide_step, Which::Live);
                 self.sizes = None;

@@ -8,11 +8,11 @@ use std::ops::Range;
 
 use self::dashes::Dashes;
 use self::trailing::words_after;
-use super::facts::{Axis, Fact, Facts, Owner, Slot, Weight, shown};
-use super::label::{Label, Letters, Meaning};
+use super::facts::{Axis, Fact, LocationPart, Owner, PastedFacts, Weight, shown};
+use super::label::{Letters, Meaning, PastedLabel};
 use super::leftover::{self, starts_a_number};
-use super::phrase::{Phrase, Step};
-use super::values::{self, Value};
+use super::phrase::{Phrase, PhraseChange};
+use super::values::{self, PastedValue};
 use crate::number::Decimal;
 use crate::number::written::{Cursor, Miss, Notation};
 use crate::system::error::Error;
@@ -23,7 +23,7 @@ const MOST_NUMBERS: usize = 2000;
 const FEW_NUMBERS: usize = 3;
 
 /// All that `text` says. A fraction that has no end gets so many significant `digits`.
-pub(super) fn facts(text: &str, digits: i64) -> Facts<'_> {
+pub(super) fn facts(text: &str, digits: i64) -> PastedFacts<'_> {
     let mut scanner = Scanner {
         cursor: Cursor::in_prose(text, digits),
         letters: Letters::of(text),
@@ -41,7 +41,7 @@ pub(super) fn facts(text: &str, digits: i64) -> Facts<'_> {
     if scanner.strays <= FEW_NUMBERS {
         all.extend(scanner.faint);
     }
-    Facts { text, all, used: vec![] }
+    PastedFacts { text, all, used: vec![] }
 }
 
 /// What the parts that follow belong to: `Julia:` before `Re` and `Im`, or the first word of `Pointer x: 0, y: 0`.
@@ -78,7 +78,7 @@ impl<'a> Scanner<'a> {
         if starts_a_number(self.cursor.rest()) {
             return self.pass_over_a_number();
         }
-        if let Step::Ends = self.phrase.advance(&mut self.cursor) {
+        if let PhraseChange::Ends = self.phrase.advance(&mut self.cursor) {
             self.end_phrase();
         }
     }
@@ -104,13 +104,13 @@ impl<'a> Scanner<'a> {
         is_read
     }
 
-    fn under_heading(&self, label: Label) -> Label {
+    fn under_heading(&self, label: PastedLabel) -> PastedLabel {
         match (label.meaning, self.heading) {
             (Meaning::Part(Owner::Unsaid, _), Some(Heading { is_foreign: true, .. })) => {
-                Label { weight: Weight::Guessed, ..label }
+                PastedLabel { weight: Weight::Guessed, ..label }
             }
             (Meaning::Part(Owner::Unsaid, axis), Some(Heading { owner, .. })) => {
-                Label { meaning: Meaning::Part(owner, axis), ..label }
+                PastedLabel { meaning: Meaning::Part(owner, axis), ..label }
             }
             _ => label,
         }
@@ -147,7 +147,7 @@ impl<'a> Scanner<'a> {
         self.cursor.advance_if(|ahead| ahead.take(".") && !ahead.is_at_digit() || ahead.is_at_digit());
     }
 
-    fn labelled(&mut self, label: Label) -> bool {
+    fn labelled(&mut self, label: PastedLabel) -> bool {
         let start = self.cursor;
         let mut end = start;
         let is_at_a_number = starts_a_number(start.rest());
@@ -193,7 +193,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// What is wrong with a `value` that stands from `start` to `end`, and how surely it was meant as one.
-    fn fault_in(&self, value: &Value, start: Cursor, end: Cursor) -> Option<(String, Weight)> {
+    fn fault_in(&self, value: &PastedValue, start: Cursor, end: Cursor) -> Option<(String, Weight)> {
         let text = shown(end.since(start.at));
         let is_after_a_dash = start.rest().starts_with("- ") && !self.phrase.is_assigned;
         let is_bullet = start.rest().starts_with("- ") && start.done().ends_with('\n');
@@ -217,7 +217,7 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    fn note_fault(&mut self, slot: Slot, (fault, weight): (String, Weight), span: Range<usize>) {
+    fn note_fault(&mut self, slot: LocationPart, (fault, weight): (String, Weight), span: Range<usize>) {
         self.facts.push(Fact {
             slot,
             weight,
@@ -229,7 +229,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Notes a `value` that ends at `end`, and goes on from there.
-    fn accept(&mut self, value: Value, label: Label, end: Cursor<'a>) -> bool {
+    fn accept(&mut self, value: PastedValue, label: PastedLabel, end: Cursor<'a>) -> bool {
         let start = if self.phrase.is_empty() { self.cursor.at } else { self.phrase.start };
         let facts = self.facts_of(value, label.weight, start, end);
         self.facts.extend(facts);
@@ -249,7 +249,7 @@ impl<'a> Scanner<'a> {
         true
     }
 
-    fn facts_of(&self, value: Value, weight: Weight, start: usize, end: Cursor) -> Vec<Fact> {
+    fn facts_of(&self, value: PastedValue, weight: Weight, start: usize, end: Cursor) -> Vec<Fact> {
         let is_paired = value.numbers.len() > 1;
         let mut middle = end;
         if is_paired {
@@ -259,7 +259,7 @@ impl<'a> Scanner<'a> {
         }
         let wrapped =
             [middle.breaks.doubtful > self.cursor.breaks.doubtful, end.breaks.doubtful > middle.breaks.doubtful];
-        let fact = |(index, (slot, number)): (usize, (Slot, Decimal))| {
+        let fact = |(index, (slot, number)): (usize, (LocationPart, Decimal))| {
             let is_oddly_wrapped = wrapped.get(index) == Some(&true);
             Fact { slot, weight, value: Ok(number), span: start..end.at, is_paired, is_oddly_wrapped }
         };

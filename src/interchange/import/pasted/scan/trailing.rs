@@ -2,7 +2,7 @@
 
 use super::Scanner;
 use crate::interchange::import::pasted::facts::Weight;
-use crate::interchange::import::pasted::label::{self, Label, Letters, Meaning};
+use crate::interchange::import::pasted::label::{self, Letters, Meaning, PastedLabel};
 use crate::interchange::import::pasted::leftover::starts_a_number;
 use crate::interchange::import::pasted::phrase::Phrase;
 use crate::interchange::import::pasted::values;
@@ -11,7 +11,7 @@ use crate::number::written::{Cursor, Miss};
 
 impl Scanner<'_> {
     /// Reads a value whose label follows it, as in `5000 iterations`. That wins over a label `before` it.
-    pub(super) fn with_words_after(&mut self, before: Option<Label>) -> bool {
+    pub(super) fn with_words_after(&mut self, before: Option<PastedLabel>) -> bool {
         let start = self.cursor;
         let mut number = start;
         if let Err(Miss::NoValue) = number.magnification() {
@@ -39,7 +39,7 @@ impl Scanner<'_> {
         match values::read(label, &mut read) {
             Ok(Some(value)) if !is_foreign && !value.is_far() && words_after(read, self.letters).is_some() => {
                 self.phrase = Phrase::default();
-                self.accept(value, Label { weight, ..label }, end)
+                self.accept(value, PastedLabel { weight, ..label }, end)
             }
             Err(Miss::Refused(error)) if label.meaning != Meaning::VagueScale => {
                 self.note_fault(
@@ -55,7 +55,7 @@ impl Scanner<'_> {
 }
 
 /// The label that follows the number before `cursor`, and where it ends.
-pub(super) fn words_after(mut cursor: Cursor, letters: Letters) -> Option<(Label, Cursor)> {
+pub(super) fn words_after(mut cursor: Cursor, letters: Letters) -> Option<(PastedLabel, Cursor)> {
     /// These follow a number as its unit. Others, such as "radius", are more likely the label of the next.
     const UNITS: List = List("iterations iters iter its zoom magnification zooms doublings real imaginary imag wide");
     let mut phrase = vec![];
@@ -74,5 +74,5 @@ pub(super) fn words_after(mut cursor: Cursor, letters: Letters) -> Option<(Label
     let is_assigned = cursor.rest().trim_start_matches([' ', '"']).starts_with([':', '=', '_', '/']);
     let label = label::of(&phrase, false, letters).filter(|label| label.weight >= Weight::Mentioned)?;
     let weight = if is_in_a_sentence { Weight::Mentioned } else { label.weight };
-    (phrase.iter().any(|word| UNITS.has(word)) && !is_assigned).then_some((Label { weight, ..label }, cursor))
+    (phrase.iter().any(|word| UNITS.has(word)) && !is_assigned).then_some((PastedLabel { weight, ..label }, cursor))
 }

@@ -1,10 +1,10 @@
 //! Values that are known by their shape alone: points, lists and bounds.
 
 use super::Scanner;
-use crate::interchange::import::pasted::facts::{Axis, End, Owner, Scale, Slot, Weight, shown};
-use crate::interchange::import::pasted::label::{self, Label, Meaning};
+use crate::interchange::import::pasted::facts::{Axis, LocationPart, Owner, RangeEnd, Scale, Weight, shown};
+use crate::interchange::import::pasted::label::{self, Meaning, PastedLabel};
 use crate::interchange::import::pasted::phrase::Phrase;
-use crate::interchange::import::pasted::values::{self, Value};
+use crate::interchange::import::pasted::values::{self, PastedValue};
 use crate::interchange::import::pasted::{leftover, words};
 use crate::number::Decimal;
 use crate::number::written::{Cursor, Miss, Notation, Read};
@@ -14,7 +14,7 @@ impl Scanner<'_> {
     /// Reads `-0.76 < x < -0.72`.
     pub(super) fn between_bounds(&mut self) -> bool {
         let letters = self.letters;
-        let read = |ahead: &mut Cursor| -> Read<Vec<(Slot, Decimal)>> {
+        let read = |ahead: &mut Cursor| -> Read<Vec<(LocationPart, Decimal)>> {
             let low = ahead.real(Notation::Paired)?;
             let is_below = |ahead: &mut Cursor| {
                 (ahead.take_spaced("<") || ahead.take_spaced("≤")).then_some(()).ok_or(Miss::NoValue)
@@ -26,14 +26,17 @@ impl Scanner<'_> {
             };
             is_below(ahead)?;
             ahead.skip_spaces();
-            Ok(vec![(Slot::Edge(axis, End::Low), low), (Slot::Edge(axis, End::High), ahead.real(Notation::Paired)?)])
+            Ok(vec![
+                (LocationPart::Edge(axis, RangeEnd::Low), low),
+                (LocationPart::Edge(axis, RangeEnd::High), ahead.real(Notation::Paired)?),
+            ])
         };
         let mut end = self.cursor;
         let Ok(numbers) = read(&mut end) else { return false };
-        let label = Label { meaning: Meaning::Extent, weight: Weight::Mentioned, is_loose: false };
+        let label = PastedLabel { meaning: Meaning::Extent, weight: Weight::Mentioned, is_loose: false };
         let is_before_the_other_axis = { end }.advance_if(|ahead| ahead.take(", ") && read(ahead).is_ok());
         (is_before_the_other_axis || leftover::after(end, false).is_none())
-            && self.accept(Value { numbers, is_closed: false }, label, end)
+            && self.accept(PastedValue { numbers, is_closed: false }, label, end)
     }
 
     /// The same as [`Self::bare`], for a point that could not be the single number which a label calls for.
@@ -53,12 +56,12 @@ impl Scanner<'_> {
         let start = self.cursor;
         let mut end = start;
         if let Ok(Some(ranges)) = end.attempt(Cursor::rectangle) {
-            let label = Label { meaning: Meaning::Extent, weight: Weight::Mentioned, is_loose: false };
-            let value = Value::rectangle(ranges, &end);
+            let label = PastedLabel { meaning: Meaning::Extent, weight: Weight::Mentioned, is_loose: false };
+            let value = PastedValue::rectangle(ranges, &end);
             return !value.is_far() && self.accept(value, label, end);
         }
         end = start;
-        let slot = Slot::Part(Owner::Unsaid, Axis::Real);
+        let slot = LocationPart::Part(Owner::Unsaid, Axis::Real);
         let written = match values::point(&mut end) {
             Ok(written) if written.is_complex && written.point.to_complex().norm() <= 4.0 => written,
             Err(Miss::Refused(error)) => {
@@ -74,14 +77,14 @@ impl Scanner<'_> {
             return false;
         }
         let is_telling = has_unit || written.point.re.places().max(written.point.im.places()) >= TELLING_PLACES;
-        let mut value = Value::point(Owner::Unsaid, written.point, &end);
+        let mut value = PastedValue::point(Owner::Unsaid, written.point, &end);
         let fault = match more_of_a_list(&mut end, written.notation) {
             Ok(more) => {
                 value.is_closed &= more.is_empty();
                 value.numbers.extend(more);
                 // Words that are not known may well follow a point in a sentence.
                 let is_closed = value.is_closed || value.numbers.len() == 2 && !leftover::has_another_unit(end);
-                self.fault_in(&Value { numbers: vec![], is_closed }, start, end).map(|(fault, _)| fault)
+                self.fault_in(&PastedValue { numbers: vec![], is_closed }, start, end).map(|(fault, _)| fault)
             }
             Err(error) => Some(error.to_string()),
         };
@@ -107,17 +110,21 @@ impl Scanner<'_> {
             self.cursor.skip_spaces();
             self.phrase = Phrase::default();
             self.phrase.start = start;
-            self.labelled(Label { meaning: Meaning::Scale(Scale::Height), weight: Weight::Stated, is_loose: false });
+            self.labelled(PastedLabel {
+                meaning: Meaning::Scale(Scale::Height),
+                weight: Weight::Stated,
+                is_loose: false,
+            });
         }
     }
 }
 
 /// The zoom and the limit that may follow a point in a list of bare numbers.
-fn more_of_a_list(cursor: &mut Cursor, notation: Notation) -> Result<Vec<(Slot, Decimal)>> {
+fn more_of_a_list(cursor: &mut Cursor, notation: Notation) -> Result<Vec<(LocationPart, Decimal)>> {
     /// A smaller number may as well be a radius.
     const LEAST_ZOOM: f64 = 4.0;
     let mut more = vec![];
-    for slot in [Slot::Scale(Scale::Zoom), Slot::Iterations] {
+    for slot in [LocationPart::Scale(Scale::Zoom), LocationPart::Iterations] {
         let mut ahead = *cursor;
         ahead.skip_spaces();
         ahead.take_any(&[",", ";", "|", "/"]);
@@ -127,7 +134,7 @@ fn more_of_a_list(cursor: &mut Cursor, notation: Notation) -> Result<Vec<(Slot, 
         let number = match slot {
             _ if !ahead.is_at_digit() || start == cursor.at => break,
             _ if notation == Notation::Listed => ahead.real(notation),
-            Slot::Iterations => ahead.amount(Notation::Count),
+            LocationPart::Iterations => ahead.amount(Notation::Count),
             _ => ahead.magnification(),
         };
         let has_words = ahead.rest().trim_start_matches(' ').starts_with(char::is_alphabetic);

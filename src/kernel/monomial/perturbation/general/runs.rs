@@ -32,7 +32,7 @@ pub(crate) struct Bilinear {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Run {
+pub(crate) struct MatrixRun {
     map: Bilinear,
     /// Σ w(k)·‖A(k)‖.
     delta_weight: Wide,
@@ -69,14 +69,14 @@ impl<'a> MatrixRuns<'a> {
     }
 
     /// One step from `z`, which is `gap` inside the bailout circle.
-    fn step(&self, step: &Step, z: WideComplex, folded: &[Wide], gap: Wide) -> Run {
+    fn step(&self, step: &Step, z: WideComplex, folded: &[Wide], gap: Wide) -> MatrixRun {
         let Linearized { slope, closeness } = Linearized::new(step, z, folded);
         let nonlinearity = Wide::from(f64::from(step.degree - 1) / 2.0 / self.tolerance) / z.abs();
         let closeness = closeness.max(if gap.mantissa > 0.0 { Wide::ONE / gap } else { TOUCHING });
         // δ may go half of the way to a fold or to the circle.
         let delta_weight = nonlinearity + closeness * 2.0;
         let map = Bilinear { by_delta: slope, by_epsilon: WideMatrix::IDENTITY };
-        Run { map, delta_weight, epsilon_weight: Wide::ZERO }
+        MatrixRun { map, delta_weight, epsilon_weight: Wide::ZERO }
     }
 
     /// The largest |δ| from which these steps, given by |Z|, neither escape nor come near zero. It is found from the
@@ -96,17 +96,17 @@ impl<'a> MatrixRuns<'a> {
 }
 
 impl Runs for MatrixRuns<'_> {
-    type Run = Run;
+    type Run = MatrixRun;
     type Skip = Bilinear;
 
-    fn wide_step(&self, wide_step: &WideStep) -> Run {
+    fn wide_step(&self, wide_step: &WideStep) -> MatrixRun {
         let (step, folded) = self.reference.step_at(wide_step.index);
         self.step(step, wide_step.z, folded, wide_step.gap(self.bailout_radius))
     }
 
-    fn leaf(&self, start: usize, values: &[Complex]) -> (Run, Leaf) {
+    fn leaf(&self, start: usize, values: &[Complex]) -> (MatrixRun, Leaf) {
         let no_step = Bilinear { by_delta: WideMatrix::IDENTITY, by_epsilon: WideMatrix::ZERO };
-        let mut run = Run { map: no_step, delta_weight: Wide::ZERO, epsilon_weight: Wide::ZERO };
+        let mut run = MatrixRun { map: no_step, delta_weight: Wide::ZERO, epsilon_weight: Wide::ZERO };
         let mut sizes = [(self.reference.step_at(start).0, 0.0); LONGEST_LEAF];
         // log₂ of the most that the steps shrink a δ by, at any point on the way.
         let mut shrinking = 0;
@@ -122,20 +122,20 @@ impl Runs for MatrixRuns<'_> {
     }
 
     #[inline]
-    fn join(first: &Run, second: &Run) -> Run {
+    fn join(first: &MatrixRun, second: &MatrixRun) -> MatrixRun {
         let map = Bilinear {
             by_delta: second.map.by_delta * first.map.by_delta,
             by_epsilon: second.map.by_delta * first.map.by_epsilon + second.map.by_epsilon,
         };
         let later_epsilon_weight = second.delta_weight * first.map.by_epsilon.norm() + second.epsilon_weight;
-        Run {
+        MatrixRun {
             map,
             delta_weight: first.delta_weight + second.delta_weight * first.map.by_delta.norm(),
             epsilon_weight: first.epsilon_weight + later_epsilon_weight,
         }
     }
 
-    fn skip(&self, run: &Run) -> Option<(Bilinear, f64)> {
+    fn skip(&self, run: &MatrixRun) -> Option<(Bilinear, f64)> {
         let left_for_delta = 1.0 - (run.epsilon_weight * self.extent).to_f64();
         let reach = Wide::from(left_for_delta) / run.delta_weight;
         // A reach this small is that of a run which touches a fold or the circle.

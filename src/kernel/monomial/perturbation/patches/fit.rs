@@ -2,7 +2,7 @@
 
 use fearless_simd::Simd;
 
-use super::surface::{Grid, PLACES, SIDE, Surface, chebyshev, dropped};
+use super::surface::{NodeGrid, PLACES, SIDE, Surface, chebyshev, dropped};
 use crate::kernel::channels::TALLIES;
 use crate::kernel::lanes::table::{Table, untag};
 use crate::kernel::monomial::mode::Mode;
@@ -42,13 +42,13 @@ pub(super) struct Patch {
 #[derive(Clone)]
 pub(super) struct Nodes {
     steps: u64,
-    re: Grid,
-    im: Grid,
+    re: NodeGrid,
+    im: NodeGrid,
     exponent: i64,
-    tallies: Vec<(usize, Grid)>,
+    tallies: Vec<(usize, NodeGrid)>,
 }
 
-pub(super) enum Verdict {
+pub(super) enum FitVerdict {
     /// The samples can start here. With it comes log₂ of the distance between neighbouring pixels' orbits, over their size.
     Good {
         spread: f64,
@@ -99,7 +99,7 @@ impl Nodes {
 
     /// Turns the values into coefficients. `reach` is half the side of the square in pixels, and `radius` that of the bailout.
     #[inline(never)]
-    pub fn judge(&mut self, reach: f64, radius: f64) -> Verdict {
+    pub fn judge(&mut self, reach: f64, radius: f64) -> FitVerdict {
         /// The share of the radius within which no sample between the nodes can have left the circle.
         const WELL_WITHIN: f64 = 0.99;
         let corners = self.corner_slopes();
@@ -119,7 +119,7 @@ impl Nodes {
         // Folds may spread the orbits much less one way than the other.
         let spread = slope.determinant().abs() / slope.norm() / reach / size;
         if spread.is_nan() || spread * MOST_NEIGHBOURS_TO_ZERO < 1.0 {
-            return Verdict::TooEarly;
+            return FitVerdict::TooEarly;
         }
         let to_places = slope.inverse();
         let error = widened(
@@ -134,9 +134,9 @@ impl Nodes {
             && corners.iter().all(|corner| bend(corner) <= MOST_BEND * MOST_BEND)
             && self.tallies.iter().all(|(_, grid)| dropped(|i, j| grid[j][i].abs()) <= TALLY_TOLERANCE);
         match (fits, Wide::new(size, self.exponent).to_f64() <= WELL_WITHIN * radius) {
-            (false, _) => Verdict::TooLate,
-            (true, false) => Verdict::TooEarly,
-            (true, true) => Verdict::Good { spread: spread.log2() },
+            (false, _) => FitVerdict::TooLate,
+            (true, false) => FitVerdict::TooEarly,
+            (true, true) => FitVerdict::Good { spread: spread.log2() },
         }
     }
 

@@ -19,7 +19,7 @@ pub(super) const DEGREE: usize = 6;
 const TERMS: usize = (DEGREE + 1) * (DEGREE + 2) / 2;
 
 /// One number for each node, or for each term: by y, and then by x.
-pub(super) type Grid = [[f64; SIDE]; SIDE];
+pub(super) type NodeGrid = [[f64; SIDE]; SIDE];
 
 /// Node k along a side is at the cosine of this.
 fn angle(node: usize) -> f64 {
@@ -30,14 +30,14 @@ fn angle(node: usize) -> f64 {
 pub(super) static PLACES: LazyLock<[f64; SIDE]> = LazyLock::new(|| from_fn(|node| angle(node).cos()));
 
 /// Row k has the coefficients of the function that is 1 at node k, and 0 at the others. The ends count half, on both sides.
-static TO_CHEBYSHEV: LazyLock<Grid> = LazyLock::new(|| {
+static TO_CHEBYSHEV: LazyLock<NodeGrid> = LazyLock::new(|| {
     let weight = |index: usize| if index == 0 || index == SIDE - 1 { 0.5 } else { 1.0 };
     let scale = 2.0 / (SIDE - 1) as f64;
     from_fn(|node| from_fn(|term| scale * weight(node) * weight(term) * (term as f64 * angle(node)).cos()))
 });
 
 /// Row n has the coefficients of Tₙ in powers of x, by T(n) = 2x·T(n−1) − T(n−2).
-const TO_POWERS: Grid = {
+const TO_POWERS: NodeGrid = {
     let mut rows = [[0.0; SIDE]; SIDE];
     rows[0][0] = 1.0;
     rows[1][1] = 1.0;
@@ -53,7 +53,7 @@ const TO_POWERS: Grid = {
 
 /// `grid` in another basis along both axes. Row k of `basis` is what the old function k is in the new.
 #[inline(always)]
-fn transformed(grid: &Grid, basis: &Grid) -> Grid {
+fn transformed(grid: &NodeGrid, basis: &NodeGrid) -> NodeGrid {
     let mut along_x = [[0.0; SIDE]; SIDE];
     let mut along_both = [[0.0; SIDE]; SIDE];
     for y in 0..SIDE {
@@ -75,7 +75,7 @@ fn transformed(grid: &Grid, basis: &Grid) -> Grid {
 
 /// The c(i,j) of the function that has these `values`.
 #[inline(always)]
-pub(super) fn chebyshev(values: &Grid) -> Grid {
+pub(super) fn chebyshev(values: &NodeGrid) -> NodeGrid {
     transformed(values, &TO_CHEBYSHEV)
 }
 
@@ -112,7 +112,7 @@ impl<S: Simd> Heights<S> {
 }
 
 impl Surface {
-    pub fn new(chebyshev: &Grid) -> Self {
+    pub fn new(chebyshev: &NodeGrid) -> Self {
         let kept = from_fn(|j| from_fn(|i| if i + j > DEGREE { 0.0 } else { chebyshev[j][i] }));
         let powers = transformed(&kept, &TO_POWERS);
         let mut terms = (0..=DEGREE).rev().flat_map(|j| (0..=DEGREE - j).rev().map(move |i| powers[j][i]));
@@ -157,11 +157,11 @@ impl Surface {
 mod tests {
     use super::*;
 
-    fn grid_of(function: impl Fn(f64, f64) -> f64) -> Grid {
+    fn grid_of(function: impl Fn(f64, f64) -> f64) -> NodeGrid {
         chebyshev(&PLACES.map(|y| PLACES.map(|x| function(x, y))))
     }
 
-    fn error_of(grid: &Grid) -> f64 {
+    fn error_of(grid: &NodeGrid) -> f64 {
         dropped(|i, j| grid[j][i].abs())
     }
 

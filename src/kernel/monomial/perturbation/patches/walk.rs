@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use fearless_simd::Simd;
 
-use super::fit::{NODES, Nodes, Patch, Verdict};
+use super::fit::{FitVerdict, NODES, Nodes, Patch};
 use crate::kernel::channels::Channels;
 use crate::kernel::field::{Field, Samples};
 use crate::kernel::lanes::table::Table;
@@ -14,10 +14,10 @@ use crate::kernel::monomial::batch::{Batch, Rules};
 use crate::kernel::monomial::escape::exits::Exits;
 use crate::kernel::monomial::mode::Mode;
 use crate::kernel::monomial::perturbation::columns::{DELTA, EARLIER_STEPS};
-use crate::kernel::monomial::perturbation::node::Parts;
+use crate::kernel::monomial::perturbation::node::NodeParts;
 use crate::kernel::monomial::perturbation::outcomes::Plane;
 use crate::kernel::monomial::perturbation::perturbable::{Perturbable, TreeOf};
-use crate::kernel::monomial::perturbation::wave::{Scratch, Wave};
+use crate::kernel::monomial::perturbation::wave::{Wave, WaveScratch};
 use crate::number::WideComplex;
 use crate::system::control::Control;
 use crate::system::error::Result;
@@ -45,7 +45,7 @@ struct Workspace {
     field: Field,
     live: Table,
     exits: Exits,
-    scratch: Scratch,
+    scratch: WaveScratch,
 }
 
 /// The steps at which the samples could start.
@@ -63,9 +63,9 @@ impl Stops {
     /// Returns whether it is worth going on.
     fn consider(&mut self, mut nodes: Nodes) -> bool {
         match nodes.judge(self.reach, self.radius) {
-            Verdict::TooLate => return false,
-            Verdict::TooEarly => {}
-            Verdict::Good { spread } => {
+            FitVerdict::TooLate => return false,
+            FitVerdict::TooEarly => {}
+            FitVerdict::Good { spread } => {
                 self.last = Some(nodes);
                 if spread > self.spread + 0.25 {
                     self.spread = spread;
@@ -142,7 +142,7 @@ impl<'a, S: Simd, M: Mode<Family: Perturbable>, const N: usize> Wave<'a, S, M, N
         if end <= progress.start || index >= progress.start && self.skip_if_all_may(at) {
             return Ok(true);
         }
-        if let Parts::Halves { second, .. } = node.parts {
+        if let NodeParts::Halves { second, .. } = node.parts {
             let middle = index + self.tree.nodes[at + 1].steps();
             return Ok(self.walk_together(at + 1, index, progress, stops)?
                 && self.walk_together(at + second as usize, middle, progress, stops)?);

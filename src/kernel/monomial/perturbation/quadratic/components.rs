@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::interior::{Candidate, Prover, VECTORS, WIDEST_COMPONENT, series};
 use super::packed::PackedSeries;
 use crate::kernel::lanes::{Complexes, Reals, width};
-use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, Parts};
+use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, NodeParts};
 use crate::kernel::monomial::perturbation::tree::SkipTree;
 use crate::number::{Complex, Wide, WideComplex};
 
@@ -74,9 +74,11 @@ impl Search<'_> {
             return;
         }
         match node.parts {
-            Parts::Halves { second, .. } => [1, second as usize].into_iter().for_each(|child| self.walk(at + child)),
-            Parts::WideStep { index } => self.step(index, self.tree.reference.at(index).z),
-            Parts::Steps(leaf) => {
+            NodeParts::Halves { second, .. } => {
+                [1, second as usize].into_iter().for_each(|child| self.walk(at + child))
+            }
+            NodeParts::WideStep { index } => self.step(index, self.tree.reference.at(index).z),
+            NodeParts::Steps(leaf) => {
                 let mut buffer = [Complex::ZERO; LONGEST_LEAF];
                 let values = self.tree.reference.values_at(leaf.steps(), &mut buffer);
                 for (index, &z) in leaf.steps().zip(values) {

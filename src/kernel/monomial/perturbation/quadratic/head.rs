@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::turn::Constant;
+use super::turn::TurnConstant;
 use super::turns::Turns;
 use crate::kernel::bignum::ensure_memory;
 use crate::kernel::bignum::square::{SquareOrbit, ceiling};
@@ -36,7 +36,7 @@ impl QuadraticHead {
             orbit: SquareOrbit::of(seed.point, seed.julia, seed.bailout, most_bits as usize),
             derivative: if from_critical_point { WideComplex::ZERO } else { WideComplex::ONE },
             capture: Capture::new(if from_critical_point { 0 } else { -depth }),
-            turns: Turns::new(Constant {
+            turns: Turns::new(TurnConstant {
                 c: seed.julia.unwrap_or(seed.point).clone(),
                 bailout: seed.bailout.clone(),
                 most_bits: most_bits as usize,

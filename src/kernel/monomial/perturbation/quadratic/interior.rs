@@ -17,7 +17,7 @@ use crate::kernel::lanes::wide::{RANGE, Wides};
 use crate::kernel::lanes::{Complexes, Mask, first_lanes, set_bits, splat, width};
 use crate::kernel::monomial::mode::Mode;
 use crate::kernel::monomial::perturbation::columns::{self, OFFSET, SAMPLE};
-use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, Parts};
+use crate::kernel::monomial::perturbation::node::{LONGEST_LEAF, NodeParts};
 use crate::kernel::monomial::perturbation::tree::SkipTree;
 use crate::kernel::{Field, INSIDE};
 use crate::number::{Complex, WideComplex};
@@ -202,14 +202,14 @@ impl<S: Simd> Prover<'_, S> {
                         trial.derivative = (trial.derivative * slope_here).normalized();
                     }
                 }
-                (_, Parts::Halves { second, .. }) => {
+                (_, NodeParts::Halves { second, .. }) => {
                     self.walk(at + 1, index, trials);
                     let first_steps = self.tree.nodes[at + 1].steps();
                     if first_steps < steps_left {
                         self.walk(at + second as usize, index + first_steps, trials);
                     }
                 }
-                (_, Parts::Steps(_)) if !is_beyond_f64.any_true() => {
+                (_, NodeParts::Steps(_)) if !is_beyond_f64.any_true() => {
                     let mut buffer = [Complex::ZERO; LONGEST_LEAF];
                     self.plain_steps(
                         self.tree.reference.history.values.read(index, &mut buffer[..steps_left.min(node.steps())]),

@@ -1,7 +1,7 @@
 //! The polynomial skips of one view, as the tree asks for them.
 
 use super::packed::PackedSeries;
-use super::series::{DEGREE, Run, Tolerance};
+use super::series::{DEGREE, SeriesRun, Tolerance};
 use crate::kernel::channels::texture::Texture;
 use crate::kernel::lanes::wide::RANGE;
 use crate::kernel::monomial::Problem;
@@ -32,25 +32,25 @@ impl SeriesRuns {
 }
 
 impl Runs for SeriesRuns {
-    type Run = Run;
+    type Run = SeriesRun;
     type Skip = PackedSeries;
 
-    fn wide_step(&self, wide_step: &WideStep) -> Run {
-        Run::step(wide_step.z, wide_step.gap(self.bailout_radius))
+    fn wide_step(&self, wide_step: &WideStep) -> SeriesRun {
+        SeriesRun::step(wide_step.z, wide_step.gap(self.bailout_radius))
     }
 
-    fn leaf(&self, start: usize, values: &[Complex]) -> (Run, Leaf) {
-        let run = Run::plain(values, self.bailout_radius);
+    fn leaf(&self, start: usize, values: &[Complex]) -> (SeriesRun, Leaf) {
+        let run = SeriesRun::plain(values, self.bailout_radius);
         // A skip takes every δ that f64 does not hold.
         let too_small = if self.has_skips { f64::NEG_INFINITY } else { -RANGE / 2.0 };
         (run, Leaf::new(start, values.len(), run.untested_reach(&self.tolerance), too_small))
     }
 
-    fn join(first: &Run, second: &Run) -> Run {
+    fn join(first: &SeriesRun, second: &SeriesRun) -> SeriesRun {
         first.then(second)
     }
 
-    fn skip(&self, run: &Run) -> Option<(PackedSeries, f64)> {
+    fn skip(&self, run: &SeriesRun) -> Option<(PackedSeries, f64)> {
         Some((PackedSeries::new(&run.series)?, run.reach(&self.tolerance)))
     }
 }

@@ -36,7 +36,7 @@ pub(super) struct Series {
 
 /// What else limits the use of a [`Series`]; needed only while longer runs are built from it.
 #[derive(Clone, Copy)]
-pub(crate) struct Run {
+pub(crate) struct SeriesRun {
     pub(super) series: Series,
     /// Σ 1/|A(k)|: all the ε added along the run weigh no more than this many ε added to δ at its start.
     epsilon_weight: Wide,
@@ -61,7 +61,7 @@ pub(super) struct Tolerance {
 /// The closeness of a step that is on or outside the circle.
 const OUTSIDE: Wide = Wide { mantissa: 1.0, exponent: 1 << 40 };
 
-impl Run {
+impl SeriesRun {
     /// One step from a Z of any size, which is `gap` inside the bailout circle.
     pub fn step(z: WideComplex, gap: Wide) -> Self {
         let slope = z.doubled();
@@ -203,8 +203,8 @@ mod tests {
     fn a_joined_series_stays_within_its_bound() {
         let c = Complex::new(-0.7436, 0.1318);
         let values: Vec<_> = std::iter::successors(Some(c), |z| Some(z * z + c)).take(41).collect();
-        let middle = Run::step(values[20].into(), 1.0.into());
-        let run = Run::plain(&values[..20], 2.0).then(&middle).then(&Run::plain(&values[21..], 2.0));
+        let middle = SeriesRun::step(values[20].into(), 1.0.into());
+        let run = SeriesRun::plain(&values[..20], 2.0).then(&middle).then(&SeriesRun::plain(&values[21..], 2.0));
         let Series { slope, epsilon_factor, nonlinearity, terms } = run.series;
         let nonlinearity = nonlinearity.to_f64();
         let epsilon_weight = run.epsilon_weight.to_f64();

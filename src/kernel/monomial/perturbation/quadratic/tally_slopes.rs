@@ -8,7 +8,7 @@ use num_complex::Complex32;
 use super::packed::PackedSeries;
 use crate::kernel::channels::TALLIES;
 use crate::kernel::monomial::Problem;
-use crate::kernel::monomial::perturbation::node::Parts;
+use crate::kernel::monomial::perturbation::node::NodeParts;
 use crate::kernel::monomial::perturbation::skipped::{LEAST_PART, own_steps};
 use crate::kernel::monomial::perturbation::tree::SkipTree;
 use crate::number::{Complex, WideComplex};
@@ -35,7 +35,7 @@ pub(super) fn of(tree: &SkipTree<PackedSeries>, problem: &Problem) -> Vec<[Compl
     let mut slopes = parallel::map_in_parts(tree.nodes.len(), LEAST_PART, of_its_own_steps);
     // A node comes before its halves.
     for (at, node) in tree.nodes.iter().enumerate().rev().filter(|&(at, _)| !tree.skips[at].is_missing()) {
-        if let Parts::Halves { second, .. } = node.parts {
+        if let NodeParts::Halves { second, .. } = node.parts {
             let first = at + 1;
             let second = at + second as usize;
             let share_of = |half: usize| series(half).nonlinearity / series(at).nonlinearity;

@@ -40,7 +40,7 @@ pub(super) struct TurnPlan {
 
 /// The orbit that it is for.
 #[derive(Clone)]
-pub(super) struct Constant {
+pub(super) struct TurnConstant {
     pub c: Point,
     pub bailout: Bailout,
     /// The highest precision of any step.
@@ -73,7 +73,7 @@ fn product([a, b]: &Fixed, [c, d]: &Fixed) -> Fixed {
 }
 
 impl Turn {
-    pub fn new(plan: TurnPlan, Constant { c, bailout, most_bits }: &Constant) -> Self {
+    pub fn new(plan: TurnPlan, TurnConstant { c, bailout, most_bits }: &TurnConstant) -> Self {
         // Each difference may double the errors of the orbits.
         let bits = most_bits + plan.terms + WEIGHT_BITS;
         let at_zero = SquareOrbit::of(c, Some(c), bailout, bits);

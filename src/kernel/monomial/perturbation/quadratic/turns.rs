@@ -7,7 +7,7 @@
 use std::io;
 use std::sync::{Arc, OnceLock};
 
-use super::turn::{Constant, MOST_TERMS, Turn, TurnPlan};
+use super::turn::{MOST_TERMS, Turn, TurnConstant, TurnPlan};
 use crate::number::{Complex, WideComplex};
 use crate::system::store::{Reader, Writer};
 
@@ -45,7 +45,7 @@ impl Candidate {
 
 #[derive(Clone)]
 pub(super) struct Turns {
-    constant: Constant,
+    constant: TurnConstant,
     /// log₂ of the largest |Z′/Z| so far, by z(1), and of the least |Z|.
     steepest: i64,
     nearest: i64,
@@ -59,7 +59,7 @@ pub(super) struct Turns {
 }
 
 impl Turns {
-    pub fn new(constant: Constant) -> Self {
+    pub fn new(constant: TurnConstant) -> Self {
         Self {
             constant,
             steepest: i64::MIN / 2,
