@@ -284,7 +284,7 @@ pub(crate) trait WithEvaluator {
 /// An evaluator that calls these methods of the [`Arithmetic`], one for each operation.
 ///
 /// It does not hand its operations to [`Operands::execute`]. The compiler would copy the whole interpreter for each before it folded
-/// all but one arm away, and those copies would be half of all the code that it has to optimise.
+/// all but one arm away, and those copies would nearly double the code that it has to optimise.
 macro_rules! evaluator {
     ($name:ident = $($method:ident),+) => {
         pub(crate) struct $name;

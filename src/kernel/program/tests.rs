@@ -7,7 +7,8 @@ use super::engine::ProgramEngine;
 use super::exact_orbit::ProgramOrbit;
 use crate::formula::{Bailout, Choices, Formula};
 use crate::kernel::{
-    Channel, Channels, Cycle, Engine, Field, INSIDE, Nuclei, Problem, Prospect, Region, Samples, Shortcuts,
+    Channel, Channels, Cycle, Engine, Field, INSIDE, LAST_Z_BEYOND, Nuclei, Problem, Prospect, Region, Samples,
+    Shortcuts,
 };
 use crate::number::{BigComplex, Complex, Matrix, Point, Wide, WideComplex, WideMatrix};
 use crate::system::control::Control;
@@ -309,4 +310,17 @@ fn orbits_that_f64_cannot_hold_are_exact() {
 fn a_high_power_is_exact_beside_its_critical_point() {
     let view = descended(problem("z^300 - 300z + 299 + c", Some("1"), "1", 5e-6), 20, 300, true);
     assert!(assert_exact(&view, 300, 13, Isa::preferred()) > 1);
+}
+
+/// Such a sample is doubted until it has a reference of its own, and that ends before the machine takes the step.
+#[test]
+fn an_orbit_that_lands_exactly_on_a_pole_has_a_count_and_a_last_z() {
+    for (text, center, spacing, count) in
+        [("1/(z - 3) + c", "3,0", 0.1, 1.0), ("1/(z - 0.3) + c", "0.3,0", 1e-40, 1.0), ("1/z + c", "0,1", 1e-40, 2.0)]
+    {
+        let problem = Problem { channels: Channels::LAST, ..problem(text, Some("c"), center, spacing) };
+        let field = field_at(&problem, [Complex::ZERO].into_iter(), 50, Isa::preferred());
+        assert_eq!(field.count, [count], "{text}");
+        assert_eq!([field[Channel::LastX][0], field[Channel::LastY][0]], [LAST_Z_BEYOND, 0.0], "{text}");
+    }
 }

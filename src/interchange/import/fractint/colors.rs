@@ -7,12 +7,15 @@ use crate::system::error::{Error, Result, printable, quoted, refuse};
 
 /// All 256 entries, or `None` if they are in a file that is not found.
 pub(super) fn color_table(text: &str, is_file: bool, library: &Library) -> Result<Option<Vec<Color>>> {
+    /// The greys with which Fractint fills up a short table: one in the entry, and one in a file.
+    const FILLER_IN_AN_ENTRY: u8 = 162;
+    const FILLER_IN_A_FILE: u8 = 40;
     let (mut entries, filler) = match text.strip_prefix('@').or(is_file.then_some(text)) {
-        None => (encoded_colors(text)?, 162),
+        None => (encoded_colors(text)?, FILLER_IN_AN_ENTRY),
         Some(name) => {
             let Some(path) = library.palette_file(name) else { return Ok(None) };
             let entries = library.read(path).and_then(|text| file::map_entries(&text));
-            (entries.map_err(|error| error.at(printable(name)))?, 40)
+            (entries.map_err(|error| error.at(printable(name)))?, FILLER_IN_A_FILE)
         }
     };
     entries.resize(256, Color::from_bytes([filler; 3]));

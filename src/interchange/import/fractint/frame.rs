@@ -95,7 +95,8 @@ impl ScreenFrame {
     /// if the view is turned or skewed.
     pub fn edges_beside_the_axes(&self) -> Option<[Option<f64>; 2]> {
         let is_upright = self.across.to_complex().im == 0.0 && self.up.to_complex().re == 0.0;
-        let [center, half] = [self.center.to_complex(), self.diagonal() / 2.0];
+        let center = self.center.to_complex();
+        let half = self.diagonal() / 2.0;
         let edge = |middle: f64, half: f64| (middle.abs() < half.abs()).then_some(middle - half);
         is_upright.then(|| [edge(center.re, half.re), edge(center.im, half.im)])
     }

@@ -15,8 +15,9 @@ use crate::scene::recipe::Inside;
 use crate::scene::{Key, Recipe};
 use crate::system::error::{Result, quoted, refuse};
 
-/// Before this release a formula took no notice of `invert`. After the other, none depends on its release.
+/// Before this release a formula took no notice of `invert`.
 const FIRST_TO_INVERT: u64 = 1824;
+/// After this one, no formula depends on its release.
 const LAST_WITH_OLD_ARITHMETIC: u64 = 1920;
 /// Before this one, `bof60` and `bof61` saw only the first step of a formula.
 const FIRST_WITH_A_WHOLE_BOF: u64 = 1826;

@@ -13,7 +13,7 @@ const CLOSE_UP: f64 = 100.0;
 
 /// The scene for a picture of this `size`. `None` if the text gives no place.
 pub(super) fn scene(facts: &mut PastedFacts, naming: &Naming, size: (u32, u32)) -> Result<Option<Import>> {
-    let is_of_a_place = |slot| matches!(slot, LocationPart::Part(..) | LocationPart::Edge(..));
+    let is_of_a_place = |slot| matches!(slot, LocationPart::Coordinate(..) | LocationPart::Edge(..));
     let has_constant = naming.written.iter().any(|written| written.constant.is_some());
     if facts.weight(is_of_a_place).is_none() && !has_constant {
         return Ok(None);
@@ -32,14 +32,20 @@ pub(super) fn scene(facts: &mut PastedFacts, naming: &Naming, size: (u32, u32)) 
         // A Julia set lies around zero.
         (None, None) => import.set(Key::Center, 0),
     }
-    julia.as_ref().inspect(|julia| import.set(Key::Julia, julia));
-    scale.inspect(|(key, value)| import.set(*key, value));
+    if let Some(julia) = &julia {
+        import.set(Key::Julia, julia);
+    }
+    if let Some((key, value)) = scale {
+        import.set(key, value);
+    }
     for (slot, key) in [
         (LocationPart::Iterations, Key::Iter),
         (LocationPart::Bailout, Key::Bailout),
         (LocationPart::Rotation, Key::Rotate),
     ] {
-        facts.value(slot)?.inspect(|value| import.set(key, value));
+        if let Some(value) = facts.value(slot)? {
+            import.set(key, value);
+        }
     }
     formula::set(&mut import, naming, facts.value(LocationPart::Power)?, center.filter(|_| julia.is_none()))?;
     Ok(Some(import))
@@ -50,9 +56,10 @@ fn bounds(facts: &mut PastedFacts) -> Result<Option<[[Decimal; 2]; 2]>> {
     let slots = AXES.map(|axis| [RangeEnd::Low, RangeEnd::High].map(|end| LocationPart::Edge(axis, end)));
     let weights = slots.as_flattened().iter().map(|&slot| facts.weight(|other| other == slot));
     let of_edges = weights.min().flatten();
-    let of_points =
-        facts.weight(|slot| matches!(slot, LocationPart::Part(owner, _) if owner != Owner::Julia && owner != Owner::C));
-    let has_any_point = facts.weight(|slot| matches!(slot, LocationPart::Part(..))) > Some(Weight::Doubtful);
+    let of_points = facts.weight(
+        |slot| matches!(slot, LocationPart::Coordinate(owner, _) if owner != Owner::Julia && owner != Owner::C),
+    );
+    let has_any_point = facts.weight(|slot| matches!(slot, LocationPart::Coordinate(..))) > Some(Weight::Doubtful);
     if of_edges.is_none() || of_edges < of_points {
         // A lone "top" or "left" beside a centre is of something else. Both ends of one axis are not.
         let has_range = |ends: &[LocationPart; 2]| {
@@ -150,7 +157,8 @@ struct Points {
 }
 
 fn points(facts: &mut PastedFacts, naming: &Naming, zoom: Option<Wide>, has_bounds: bool) -> Result<Points> {
-    let weight_of = |owner: Owner| facts.weight(|slot| matches!(slot, LocationPart::Part(other, _) if other == owner));
+    let weight_of =
+        |owner: Owner| facts.weight(|slot| matches!(slot, LocationPart::Coordinate(other, _) if other == owner));
     let has = |owner: Owner| weight_of(owner) > Some(Weight::Doubtful);
     let is_close_up = zoom.is_some_and(|zoom| zoom.log10() > CLOSE_UP.log10());
     let speaks_of_mandelbrot = naming.claim(Name::Formula("mandelbrot")) > Claim::None;
@@ -204,7 +212,8 @@ fn points(facts: &mut PastedFacts, naming: &Naming, zoom: Option<Wide>, has_boun
 /// The point whose parts have any of these `owners`.
 fn point(facts: &mut PastedFacts, owners: &[Owner]) -> Result<Option<Point>> {
     let mut part = |axis: Axis| {
-        facts.take(|slot| matches!(slot, LocationPart::Part(owner, own) if own == axis && owners.contains(&owner)))
+        facts
+            .take(|slot| matches!(slot, LocationPart::Coordinate(owner, own) if own == axis && owners.contains(&owner)))
     };
     let re = part(Axis::Real)?;
     let im = part(Axis::Imaginary)?;
@@ -240,6 +249,6 @@ fn refuse_another_center(facts: &PastedFacts, axis: Axis, part: &Decimal, chosen
     const ROUGHLY: f64 = 0.05;
     let is_elsewhere = |fact: &&Fact| fact.value.as_ref().is_ok_and(|other| (other - part).to_f64().abs() > ROUGHLY);
     let is_mentioned =
-        |fact: &&Fact| fact.slot == LocationPart::Part(Owner::Center, axis) && fact.weight == Weight::Mentioned;
+        |fact: &&Fact| fact.slot == LocationPart::Coordinate(Owner::Center, axis) && fact.weight == Weight::Mentioned;
     facts.all.iter().filter(is_mentioned).find(is_elsewhere).map_or(Ok(()), |other| facts.refuse_both(chosen, other))
 }

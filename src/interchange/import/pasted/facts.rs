@@ -43,7 +43,7 @@ pub(super) enum Scale {
 /// One number of a location.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum LocationPart {
-    Part(Owner, Axis),
+    Coordinate(Owner, Axis),
     Edge(Axis, RangeEnd),
     Scale(Scale),
     Iterations,

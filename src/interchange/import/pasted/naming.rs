@@ -224,6 +224,19 @@ impl Mention<'_, '_> {
         (before.map(|at| self.words[at].text).collect(), after.map(|at| self.words[at].text).collect())
     }
 
+    /// Whether it is switched on or off, as in `julia=false` and `Julia: yes`.
+    fn switch(&self) -> Option<bool> {
+        let rest = self.sentence[self.end()..].trim_start_matches([' ', '"']).strip_prefix([':', '='])?;
+        let rest = rest.trim_matches(|c: char| !c.is_alphanumeric() && !"-.".contains(c));
+        crate::scene::value::switch(rest.split([',', ' ']).next()?).ok().filter(|_| !rest.contains('.'))
+    }
+
+    /// Whether its sentence has a number with a decimal point.
+    fn is_beside_a_place(&self) -> bool {
+        let is_before_a_digit = |at: usize| self.sentence[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+        self.sentence.match_indices('.').any(|(at, _)| is_before_a_digit(at))
+    }
+
     fn claim(&self) -> Claim {
         let under = under(&self.sentence[..self.words[self.place.start].at]);
         let (before, after) = self.neighbours();
@@ -241,43 +254,25 @@ impl Mention<'_, '_> {
             // "4th power", but not "ten to the 4th power".
             || matches!(self.name, Name::Power(_)) && self.place.len() == 2 && self.before().next_back() != Some("the");
         let is_line = self.words.iter().all(|word| is_of_the_picture(&word.text) || ["the", "a"].contains(&word.text));
-        let has_place = self
-            .sentence
-            .match_indices('.')
-            .any(|(at, _)| self.sentence[at + 1..].starts_with(|c: char| c.is_ascii_digit()));
+        let has_place = self.is_beside_a_place();
         let is_title = self.is_title && under == Under::Nothing || under == Under::Title;
 
-        // `julia=false`, and `Julia: yes`.
-        let switch = self.sentence[self.end()..].trim_start_matches([' ', '"']).strip_prefix([':', '=']);
-        let switch = switch.map(|rest| rest.trim_matches(|c: char| !c.is_alphanumeric() && !"-.".contains(c)));
-        let switch = switch.and_then(|rest| {
-            crate::scene::value::switch(rest.split([',', ' ']).next()?).ok().filter(|_| !rest.contains('.'))
-        });
         let is_within = self.name == Name::Julia
             && (before.iter().any(|word| ["embedded", "mini"].contains(word)) || self.sentence.contains("morph"));
+        let is_a_lone_julia = self.name == Name::Julia && is_alone;
         let is_aside = under != Under::Kind && self.before().any(|word| ASIDES.has(word));
-        match switch {
+        match self.switch() {
             _ if under == Under::Other || is_aside || is_within => Claim::None,
-            Some(is_on) => {
-                if is_on {
-                    Claim::Surely
-                } else {
-                    Claim::None
-                }
-            }
+            Some(true) => Claim::Surely,
+            Some(false) => Claim::None,
             None if under == Under::Kind => Claim::Surely,
             None if is_distinct || has_noun || is_pure && !is_alone => {
                 let is_prominent = under != Under::Unknown && (is_title || is_line || has_place);
                 if is_prominent { Claim::Surely } else { Claim::Perhaps }
             }
             // A lone "Julia" may be a signature, but "Julia for c = …" is none.
-            None if self.name == Name::Julia && is_alone => {
-                if has_place && under == Under::Nothing {
-                    Claim::Surely
-                } else {
-                    Claim::Perhaps
-                }
-            }
+            None if is_a_lone_julia && has_place && under == Under::Nothing => Claim::Surely,
+            None if is_a_lone_julia => Claim::Perhaps,
             None if is_line && is_title => Claim::Surely,
             None if matches!(self.name, Name::Formula(_)) && (is_title || is_line) => Claim::Perhaps,
             None => Claim::None,

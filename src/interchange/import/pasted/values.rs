@@ -30,8 +30,8 @@ impl PastedValue {
     pub fn point(owner: Owner, point: Point, cursor: &Cursor) -> Self {
         Self::new(
             vec![
-                (LocationPart::Part(owner, Axis::Real), point.re),
-                (LocationPart::Part(owner, Axis::Imaginary), point.im),
+                (LocationPart::Coordinate(owner, Axis::Real), point.re),
+                (LocationPart::Coordinate(owner, Axis::Imaginary), point.im),
             ],
             cursor,
         )
@@ -44,7 +44,7 @@ impl PastedValue {
     /// Whether it has a coordinate that no picture of a set would have.
     pub fn is_far(&self) -> bool {
         let is_far = |(slot, number): &(LocationPart, Decimal)| {
-            matches!(slot, LocationPart::Part(..) | LocationPart::Edge(..)) && !is_small(number)
+            matches!(slot, LocationPart::Coordinate(..) | LocationPart::Edge(..)) && !is_small(number)
         };
         self.numbers.iter().any(is_far)
     }
@@ -61,8 +61,8 @@ fn edges(axis: Axis, [low, high]: [Decimal; 2]) -> Vec<(LocationPart, Decimal)> 
 /// The slot in which to note that the value of such a label could not be read.
 pub(super) fn slot_of(meaning: Meaning) -> LocationPart {
     match meaning {
-        Meaning::Part(owner, axis) => LocationPart::Part(owner, axis),
-        Meaning::Point { owner, .. } => LocationPart::Part(owner, Axis::Real),
+        Meaning::Part(owner, axis) => LocationPart::Coordinate(owner, axis),
+        Meaning::Point { owner, .. } => LocationPart::Coordinate(owner, Axis::Real),
         Meaning::Edge(axis, end) => LocationPart::Edge(axis, end),
         Meaning::Corner(end) => LocationPart::Edge(Axis::Real, end),
         Meaning::Range(axis) => LocationPart::Edge(axis, RangeEnd::Low),
@@ -85,7 +85,7 @@ pub(super) fn read(label: PastedLabel, cursor: &mut Cursor) -> Read<Option<Paste
     let numbers = numbers.map_or_else(|| self::numbers(label.meaning, cursor), Ok)?;
     let text = cursor.since(start);
     let is_own = |(slot, number): &(LocationPart, Decimal)| match slot {
-        LocationPart::Part(..) | LocationPart::Edge(..) => {
+        LocationPart::Coordinate(..) | LocationPart::Edge(..) => {
             !label.is_loose || numbers.len() > 1 || text.contains(['.', '/'])
         }
         // A video's resolution.

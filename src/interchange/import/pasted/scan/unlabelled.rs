@@ -61,7 +61,7 @@ impl Scanner<'_> {
             return !value.is_far() && self.accept(value, label, end);
         }
         end = start;
-        let slot = LocationPart::Part(Owner::Unsaid, Axis::Real);
+        let slot = LocationPart::Coordinate(Owner::Unsaid, Axis::Real);
         let written = match values::point(&mut end) {
             Ok(written) if written.is_complex && written.point.to_complex().norm() <= 4.0 => written,
             Err(Miss::Refused(error)) => {
