@@ -359,7 +359,7 @@ fn any_format_is_saved_as_render_writes_it_and_a_poster_gets_its_command() {
 #[test]
 fn long_work_tells_its_stage_and_an_orbit_its_count() {
     let server = Server::start(&Folder::new());
-    let waiting = server.open(&post("/picture", "julia=0.25,0&iter=1e15&size=64&job=slow"));
+    let waiting = server.open(&post("/picture", "julia=0.25,0&coloring=stripes&iter=1e15&size=64&job=slow"));
     wait_until(|| server.json("/progress", "job=slow")["stage"] == "probing");
     drop(waiting);
     wait_until(|| server.json("/progress", "job=slow")["stage"] == "");
