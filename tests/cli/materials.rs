@@ -95,12 +95,17 @@ fn a_stored_scene_with_layers_opens_whole() {
     let here = Folder::new();
     write_flag(&here, "flag.png", 4);
     here.write("a.toml", include_str!("../fixtures/version-6-layers.toml"));
-    let flags = "--formula burning-ship --projection exponential --doublings 6 --center -1.762,-0.028 --zoom 80 --size 40x60 --iter 200 \
+    // What was found for its layers is given too. Another system's exp and sin round differently, and it may find a digit otherwise.
+    let found = "cycle=11.6 curve=1.41,3.55";
+    let flags = format!(
+        "--formula burning-ship --projection exponential --doublings 6 --center -1.762,-0.028 --zoom 80 --size 40x60 --iter 200 \
                  --stripes 2.5 --palette reverse:viridis --cycle 30 --repeat 2 --relief-from stripes --gloss 0.5 --metal 0.25 \
                  --light 100:gold --light 300:teal:20 --creases soft --inside-coloring orbit \
-                 --layer 'coloring=glow blend=mask' --layer 'coloring=curvature palette=red/0.5,white blend=overlay opacity=0.75' \
-                 --layer 'trap=flag.png trap-center=1,1 trap-size=0.5 trap-angle=30 palette=transparent'";
-    assert!(here.rgb("a.toml") == here.rgb(flags));
+                 --layer 'coloring=glow blend=mask {found}' \
+                 --layer 'coloring=curvature palette=red/0.5,white blend=overlay opacity=0.75 {found}' \
+                 --layer 'trap=flag.png trap-center=1,1 trap-size=0.5 trap-angle=30 palette=transparent {found}'"
+    );
+    assert!(here.rgb("a.toml") == here.rgb(&flags));
 }
 
 #[test]
