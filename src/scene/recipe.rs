@@ -83,16 +83,28 @@ pub(crate) enum LogMode {
 
 const LOG_MODES: [(&str, LogMode); 3] = [("table", LogMode::Table), ("fly", LogMode::Fly), ("auto", LogMode::Auto)];
 
+/// The colours fall from the `highest` as the potential rises.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PotentialScale {
+    pub highest: f64,
+    pub slope: f64,
+}
+
+/// An orbit gets this `color` if a part of its last z is under the root of the `bound`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Biomorph {
+    pub color: f64,
+    pub bound: f64,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Recipe {
     pub outside: Outside,
     pub inside: Inside,
     /// The number of sectors, or 0.
     pub decomp: u64,
-    /// The highest colour, and the slope.
-    pub potential: Option<[f64; 2]>,
-    /// The colour, and the bound on |z|² whose root a part of z is compared with.
-    pub biomorph: Option<[f64; 2]>,
+    pub potential: Option<PotentialScale>,
+    pub biomorph: Option<Biomorph>,
     /// As [`LogMap::setting`], or 0.
     pub logmap: i64,
     pub logmode: LogMode,
@@ -148,8 +160,8 @@ impl Recipe {
             "outside" => self.outside = mode(text, OUTSIDES, Outside::Number)?,
             "inside" => self.inside = mode(text, INSIDES, Inside::Number)?,
             "decomp" => self.decomp = numbers(text)?[0].max(0.0) as u64,
-            "potential" => self.potential = pair(text, 0.0)?.filter(|[highest, _]| *highest != 0.0),
-            "biomorph" => self.biomorph = pair(text, 100.0)?.filter(|[color, _]| *color >= 0.0),
+            "potential" => self.potential = potential(text)?,
+            "biomorph" => self.biomorph = biomorph(text)?,
             "logmap" => self.logmap = logmap(text)?,
             "logmode" => self.logmode = logmode(text)?,
             "periodicity" => self.shows_cycles = text.starts_with(['-', 's']),
@@ -226,6 +238,17 @@ fn pair(text: &str, usual_second: f64) -> Result<Option<[f64; 2]>> {
     Ok(numbers.map(|numbers| [numbers[0], numbers.get(1).copied().unwrap_or(usual_second)]))
 }
 
+fn potential(text: &str) -> Result<Option<PotentialScale>> {
+    let scale = pair(text, 0.0)?.map(|[highest, slope]| PotentialScale { highest, slope });
+    Ok(scale.filter(|scale| scale.highest != 0.0))
+}
+
+fn biomorph(text: &str) -> Result<Option<Biomorph>> {
+    const USUAL_BOUND: f64 = 100.0;
+    let biomorph = pair(text, USUAL_BOUND)?.map(|[color, bound]| Biomorph { color, bound });
+    Ok(biomorph.filter(|biomorph| biomorph.color >= 0.0))
+}
+
 fn logmap(text: &str) -> Result<i64> {
     Ok(match text.chars().next() {
         Some('y') => 1,
@@ -268,8 +291,8 @@ impl Recipe {
             if let Outside::Number(number) = self.outside { number.to_string() } else { name(self.outside, OUTSIDES) },
             if let Inside::Number(number) = self.inside { number.to_string() } else { name(self.inside, INSIDES) },
             self.decomp.to_string(),
-            pair(self.potential),
-            pair(self.biomorph),
+            pair(self.potential.map(|scale| [scale.highest, scale.slope])),
+            pair(self.biomorph.map(|biomorph| [biomorph.color, biomorph.bound])),
             self.logmap.to_string(),
             LOG_MODES[self.logmode as usize].0.into(),
             if self.shows_cycles { "show" } else { "1" }.into(),

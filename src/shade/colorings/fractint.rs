@@ -8,7 +8,9 @@ use std::f64::consts::{PI, TAU};
 use crate::kernel::{Channel, Channels, Cycle};
 use crate::number::Complex;
 use crate::scene::Recipe;
-use crate::scene::recipe::{COLORS, Inside, LAST_WITH_A_TABLE, LONGEST_TABLE, LogMode, Outside};
+use crate::scene::recipe::{
+    Biomorph, COLORS, Inside, LAST_WITH_A_TABLE, LONGEST_TABLE, LogMode, Outside, PotentialScale,
+};
 use crate::shade::chunk::Chunk;
 use crate::shade::counts;
 use crate::shade::style::{Placing, Style};
@@ -90,7 +92,7 @@ impl<'a> Numbering<'a> {
         let is_in_range = value > 0.0 && (value <= self.limit || n >= self.limit && value < 1e15);
         let value = match recipe.biomorph {
             _ if recipe.decomp > 0 => self.sector(z),
-            Some([color, bound]) if z.re.abs().min(z.im.abs()) < bound.sqrt() => color,
+            Some(Biomorph { color, bound }) if z.re.abs().min(z.im.abs()) < bound.sqrt() => color,
             _ if is_in_range || recipe.outside == Outside::Fmod => value,
             _ => f64::from(recipe.release >= 1961),
         };
@@ -115,7 +117,7 @@ impl<'a> Numbering<'a> {
             _ if recipe.shows_cycles && period > 0.0 => return GREY,
             (Inside::Number(number), None) => return wrapped(number as f64),
             (Inside::Number(number), Some(_)) => (number as f64).min(HIGHEST),
-            (_, Some([highest, _])) => highest.trunc().min(HIGHEST),
+            (_, Some(scale)) => scale.highest.trunc().min(HIGHEST),
             (Inside::Maxiter | Inside::EpsilonCross, _) => self.limit,
             (Inside::Zmag, _) => (z.norm_sqr() * (self.limit / 2.0).trunc() + 1.0).trunc(),
             (Inside::Bof60, _) => (75.0 * read(Channel::Closest).sqrt()).trunc(),
@@ -186,7 +188,7 @@ fn fmod(chunk: &Chunk, at: usize) -> f64 {
 }
 
 /// highest − 1 − slope·√(ln |z|²/2^(n + 2)), in single precision, as Fractint has it.
-fn potential([highest, slope]: [f64; 2], n: f64, z: Complex) -> f64 {
+fn potential(PotentialScale { highest, slope }: PotentialScale, n: f64, z: Complex) -> f64 {
     let potential = z.norm_sqr().ln() / (n + 2.0).exp2();
     let root = if potential > f32::MIN_POSITIVE.into() { potential.sqrt() } else { 0.0 };
     f64::from((highest - 1.0 - slope * root) as f32).clamp(1.0, HIGHEST).trunc()

@@ -29,8 +29,8 @@ pub(super) fn recipe(fields: &Fields) -> Result<Recipe> {
             number.filter(|number| (1000..10_000).contains(number)).unwrap_or(LATEST_RELEASE.into())
         }
     };
-    if let (Some(bound), Some([color, _])) = (bailout(fields, &recipe)?, recipe.biomorph) {
-        recipe.biomorph = Some([color, bound]);
+    if let (Some(bound), Some(biomorph)) = (bailout(fields, &recipe)?, &mut recipe.biomorph) {
+        biomorph.bound = bound;
     }
     Ok(recipe)
 }
@@ -41,7 +41,7 @@ pub(super) fn bailout(fields: &Fields, recipe: &Recipe) -> Result<Option<f64>> {
     let third = of_the_potential.and_then(|field| field.text.split('/').nth(2)?.parse::<f64>().ok());
     let given =
         fields.get("bailout").map(numbers).transpose()?.and_then(|numbers| Some(numbers.first()?.to_f64().trunc()));
-    let bounds = [third, given, recipe.biomorph.map(|[_, bound]| bound)];
+    let bounds = [third, given, recipe.biomorph.map(|biomorph| biomorph.bound)];
     Ok(bounds.into_iter().flatten().find(|bound| (f64::MIN_POSITIVE..1e100).contains(bound)))
 }
 

@@ -12,7 +12,7 @@ use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::parallel;
 
-/// A sample is not spent on less need than this, in 16-bit levels. It would not show.
+/// A sample is not spent on less need than this. It would not show. One 8-bit level is 257 of these 16-bit ones.
 const LEAST_NEED: f64 = 40.0 * 257.0;
 /// A pixel this far from what interpolation gives has a square that is rough.
 const ROUGH: u16 = 257;
