@@ -2,6 +2,8 @@
 //!
 //! Decimals are folded exactly. A decimal factor stands first and outermost in a product, so that like terms can be seen.
 //! Other constants, such as √2, stay operations, and are worked out once to the precision that a view needs.
+//!
+//! The nodes of 0 and 1 come before all others. So where one of two nodes is 0 or 1, `a.max(b)` is the other.
 
 use super::{AtZero, Choice, Function, Graph, Node, Operation};
 use crate::number::{Decimal, Point};

@@ -45,7 +45,7 @@ pub(crate) enum Operation {
     Given(u32),
     Add(Node, Node),
     Multiply(Node, Node),
-    /// The base and the exponent. Where the base is zero it is 0 if the exponent has a positive real part, and else as the last says.
+    /// The base and the exponent. A power of zero is 0 if the exponent has a positive real part, and else as [`AtZero`] says.
     Power(Node, Node, AtZero),
     Call(Function, Node),
     Choose(Choice),
