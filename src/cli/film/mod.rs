@@ -46,8 +46,8 @@ impl FilmFlags {
         scenes: impl FnOnce(&Console) -> Result<Vec<Scene>>,
         route: impl Fn(&[Scene], Edition) -> Result<Route>,
     ) -> Result<()> {
-        let course = |scenes: Vec<Scene>, edition, setting| -> Result<Course> {
-            let mut course = self.pace.course(route(&scenes, edition)?, scenes, setting)?;
+        let course = |scenes: Vec<Scene>, edition, context| -> Result<Course> {
+            let mut course = self.pace.course(route(&scenes, edition)?, scenes, context)?;
             course.edition = edition;
             Ok(course)
         };
@@ -63,9 +63,9 @@ impl FilmFlags {
                 scenes.iter_mut().for_each(|scene| scene.figure = Default::default());
                 let audio = self.output.audio(&console.control)?;
                 audio_seconds = audio.as_ref().map(|audio| audio.seconds);
-                let setting = self.setting(audio_seconds)?;
-                let course = course(scenes, edition, setting)?;
-                self.pace.warn_about(&course, setting, console);
+                let context = self.pace_context(audio_seconds)?;
+                let course = course(scenes, edition, context)?;
+                self.pace.warn_about(&course, context, console);
                 let target = self.output.target(&course, audio, console)?;
                 if self.estimate.is_given {
                     let estimate = target.estimate(&course, &console.control)?;
@@ -79,8 +79,8 @@ impl FilmFlags {
             let Some(edition) = version.first().copied().map(Edition::of_version) else { return Ok(()) };
             let audio_bits =
                 team.share_numbers(|| Ok(audio_seconds.iter().map(|seconds| seconds.to_bits()).collect()))?;
-            let setting = self.setting(audio_bits.first().copied().map(f64::from_bits))?;
-            let outcome = self.make(Film::new(course(scenes, edition, setting)?), &mut sink, team, console);
+            let context = self.pace_context(audio_bits.first().copied().map(f64::from_bits))?;
+            let outcome = self.make(Film::new(course(scenes, edition, context)?), &mut sink, team, console);
             if outcome.as_ref().is_err_and(|error| error.kind() != ErrorKind::Input)
                 && sink.is_some_and(|sink| sink.can_resume())
             {
@@ -149,7 +149,7 @@ impl FilmFlags {
         }
     }
 
-    fn setting(&self, audio_seconds: Option<f64>) -> Result<PaceContext> {
+    fn pace_context(&self, audio_seconds: Option<f64>) -> Result<PaceContext> {
         let usual_fps = if self.output.container()? == Some(Container::Gif) { 25.0 } else { 60.0 };
         Ok(PaceContext { usual_fps, audio_seconds })
     }

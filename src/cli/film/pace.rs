@@ -70,11 +70,11 @@ fn durations(text: &str, hold: f64, audio_seconds: Option<f64>) -> Result<Vec<f6
 }
 
 impl PaceFlags {
-    pub fn course(&self, route: Route, scenes: Vec<Scene>, setting: PaceContext) -> Result<Course> {
+    pub fn course(&self, route: Route, scenes: Vec<Scene>, context: PaceContext) -> Result<Course> {
         let seconds = |flag: &str, text| parsed(flag, text, |text| time::seconds(text, 0.0..=MOST_SECONDS));
-        let fps = parsed("--fps", &self.fps, frame_rate)?.unwrap_or(setting.usual_fps);
+        let fps = parsed("--fps", &self.fps, frame_rate)?.unwrap_or(context.usual_fps);
         let hold = seconds("--hold", &self.hold)?.unwrap_or(0.0);
-        let durations = parsed("--duration", &self.duration, |text| durations(text, hold, setting.audio_seconds))?;
+        let durations = parsed("--duration", &self.duration, |text| durations(text, hold, context.audio_seconds))?;
         let durations = durations.unwrap_or_default();
         let ease = seconds("--ease", &self.ease)?;
         let total: f64 = durations.iter().sum();
@@ -90,7 +90,7 @@ impl PaceFlags {
         Ok(course)
     }
 
-    pub fn warn_about(&self, course: &Course, setting: PaceContext, console: &Console) {
+    pub fn warn_about(&self, course: &Course, context: PaceContext, console: &Console) {
         /// So many seconds of a sound track's end are not missed.
         const SILENT_END: f64 = 0.5;
         let Pace { ease, hold, fps, .. } = course.pace;
@@ -112,7 +112,7 @@ impl PaceFlags {
             ));
         }
         if let Some(seconds) =
-            setting.audio_seconds.filter(|&seconds| seconds > course.seconds() + SILENT_END.max(1.0 / fps))
+            context.audio_seconds.filter(|&seconds| seconds > course.seconds() + SILENT_END.max(1.0 / fps))
         {
             let [sound, film] = [seconds, course.seconds()].map(time::as_on_a_clock);
             console.warn(format_args!(
