@@ -30,6 +30,7 @@ pub(crate) fn try_map<Item, Output: Send>(
 }
 
 /// For work that has no result.
+#[cfg(feature = "cli")]
 pub(crate) fn for_each<Item>(
     items: impl IntoIterator<Item = Item, IntoIter: ExactSizeIterator + Send>,
     work: impl Fn(Item) + Sync,
