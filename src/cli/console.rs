@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -14,6 +14,7 @@ use crate::interchange::import::{self, Context, Opened};
 use crate::scene::{Scene, Settings};
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel::locked;
 use crate::system::text;
 
 pub(super) const INTERRUPTED: u8 = 130;
@@ -22,7 +23,7 @@ pub(super) const INTERRUPTED: u8 = 130;
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
 pub(super) fn clear_bar() {
-    BAR.lock().unwrap_or_else(PoisonError::into_inner).take().inspect(|bar| bar.finish_and_clear());
+    locked(&BAR).take().inspect(|bar| bar.finish_and_clear());
 }
 
 fn show_bar(stage: &'static str, done: f64, time_left: String) {
@@ -33,7 +34,7 @@ fn show_bar(stage: &'static str, done: f64, time_left: String) {
         let target = ProgressDrawTarget::term_like(Box::new(::console::Term::buffered_stderr()));
         ProgressBar::with_draw_target(Some(STEPS), target).with_style(style.progress_chars("#-"))
     };
-    let mut shown = BAR.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut shown = locked(&BAR);
     let bar = shown.take().unwrap_or_else(new).with_prefix(stage).with_message(time_left);
     shown.insert(bar.with_position((done * STEPS as f64) as u64)).force_draw();
 }
@@ -76,8 +77,7 @@ impl Console {
         let terminal = io::stderr().is_terminal();
         if progress || terminal && !quiet {
             let meter = Mutex::new(Meter::new(terminal));
-            control = control
-                .reporting(move |stage, done| meter.lock().unwrap_or_else(PoisonError::into_inner).update(stage, done));
+            control = control.reporting(move |stage, done| locked(&meter).update(stage, done));
         }
         Self { control, quiet }
     }

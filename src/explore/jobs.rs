@@ -1,12 +1,13 @@
 //! The work that requests start: each on a thread of its own, watched while it runs, and cancelled when nobody waits for it.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 
 use tokio::sync::oneshot;
 
 use crate::system::control::Control;
 use crate::system::error::{Error, Result};
+use crate::system::parallel::locked;
 
 const MOST_JOBS: usize = 8;
 
@@ -20,10 +21,6 @@ pub(super) struct RunningJob {
 
 #[derive(Default)]
 pub(super) struct Jobs(Mutex<Vec<Weak<RunningJob>>>);
-
-pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 impl Jobs {
     /// `None` if there are too many.

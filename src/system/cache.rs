@@ -10,12 +10,13 @@
 use std::fs::{self, File};
 use std::io::{self, BufReader, BufWriter, Seek};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant, SystemTime};
 
 use zlib_rs::crc32::crc32;
 
 use super::memory;
+use super::parallel::locked;
 use super::store::{Reader, Slot, Storable, Store, Writer};
 
 const MAGIC: &[u8] = b"mandel cache 1\n";
@@ -157,7 +158,7 @@ struct Times {
 
 impl CacheSlot {
     fn times(&self) -> MutexGuard<'_, Times> {
-        self.times.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.times)
     }
 }
 

@@ -85,7 +85,8 @@ fn repeat(times: usize, job: &(dyn Fn() -> bool + Sync)) {
     (0..times).into_par_iter().with_max_len(1).all(|_| job());
 }
 
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// Takes the lock, even if a thread has panicked while it held it.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

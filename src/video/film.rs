@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use super::batching::Batching;
 use super::frame::Frame;
@@ -14,7 +14,7 @@ use crate::render::{Spread, Threads};
 use crate::scene::View;
 use crate::system::control::Control;
 use crate::system::error::Result;
-use crate::system::parallel;
+use crate::system::parallel::{self, locked};
 
 /// Frames that need other keyframes are made together while those have at most so many samples, and are so few.
 const MOST_HELD_SAMPLES: u64 = 36_000_000;
@@ -131,7 +131,7 @@ impl Film {
     pub(super) fn encode(&self, frames: Range<u64>, encoder: &FrameEncoder) -> Result<Vec<Vec<u8>>> {
         let grading = self.grading.as_ref().expect("their leg has been prepared");
         let frame = |number: u64| Frame::new(&self.course, grading, &self.keys, number);
-        let spare = std::mem::take(&mut *self.spare.lock().unwrap_or_else(PoisonError::into_inner));
+        let spare = std::mem::take(&mut *locked(&self.spare));
         let numbers: Vec<_> = frames.collect();
         encoder(&parallel::map(numbers, frame), spare)
     }
@@ -182,7 +182,7 @@ impl Film {
                         done += 1;
                         control.progress("frames", done as f64 / total as f64)?;
                     }
-                    *self.spare.lock().unwrap_or_else(PoisonError::into_inner) = payload;
+                    *locked(&self.spare) = payload;
                     Ok(())
                 })?;
             }

@@ -1,13 +1,14 @@
 //! Handing a picture's bands to the caller, by the same stream that writes files.
 
 use std::io::Write;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use super::Job;
 use crate::output::{self, Encoder, Pieces};
 use crate::render::{Band, Order, Threads};
 use crate::system::error::Result;
 use crate::system::memory;
+use crate::system::parallel::locked;
 
 type Encode<'a> = &'a (dyn Fn(&Band) -> Vec<u8> + Sync);
 type Take<'a> = &'a mut (dyn FnMut(&[u8]) + Send);
@@ -24,7 +25,7 @@ impl Encoder for Relay<'_> {
     }
 
     fn assemble(&self, _: &mut dyn Write, pieces: Pieces) -> Result<()> {
-        let mut take = self.take.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut take = locked(&self.take);
         pieces(&mut |piece| {
             take(piece);
             Ok(())

@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex, OnceLock};
 use super::columns::{KeptColumns, MOST_TEXTURES};
 use super::grid::{Grid, GridLayout};
 use super::pass::Pass;
-use crate::explore::jobs::locked;
 use crate::kernel::{Channels, Engine, Problem, Reach, Texture, prepare_beside};
 use crate::overlay::{self, Drawing};
 use crate::render::probe::{self, Judging};
@@ -14,6 +13,7 @@ use crate::scene::{Auto, Figure, Look, Outline, Scene, View};
 use crate::shade::{self, Survey};
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel::locked;
 
 /// A first picture should come at once. So it may follow a reference orbit that is much further away than the later passes may, and
 /// that has only the digits for its own large pixels.

@@ -13,10 +13,11 @@ pub(super) use self::explored::Explored;
 use self::explored::Lender;
 pub(super) use self::grid::WINDOW_AA;
 pub(super) use self::pass::Pass;
-use super::jobs::{in_the_background, locked};
+use super::jobs::in_the_background;
 use crate::scene::Scene;
 use crate::system::control::Control;
 use crate::system::error::Result;
+use crate::system::parallel::locked;
 
 /// A pixel that is kept takes about 250 bytes. Beside the view that is asked for, those of other tabs are kept up to so many in all.
 const MOST_OTHER_PIXELS: u64 = 2_700_000;

@@ -4,7 +4,7 @@ mod plan;
 mod thrifty;
 
 use std::io::Write;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 pub(crate) use self::plan::check_size;
 pub(super) use self::plan::{KeyExtent, KeyId, KeyPair};
@@ -22,6 +22,7 @@ use crate::shade::{Painter, PixelScale, Precision, Shader};
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::memory;
+use crate::system::parallel::locked;
 use crate::system::simd::widened;
 
 /// A plane has so many values after its last, so that whole vectors can be read from it.
@@ -175,7 +176,7 @@ impl Encoder for Collector<'_> {
     }
 
     fn assemble(&self, _: &mut dyn Write, pieces: Pieces) -> Result<()> {
-        let mut planes = self.planes.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut planes = locked(&self.planes);
         pieces(&mut |piece| {
             let len = piece.len() / planes.len();
             for (plane, part) in planes.iter_mut().zip(piece.chunks(len)) {

@@ -1,7 +1,7 @@
 //! How each sample is first tried, and with how much more care when it is doubted.
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 use super::ProgramEngine;
 use crate::formula::program::NumberRules;
@@ -16,6 +16,7 @@ use crate::kernel::program::reference::References;
 use crate::kernel::program::runner::{Runner, Tags};
 use crate::number::{BigComplex, Complex, WideComplex};
 use crate::system::error::Result;
+use crate::system::parallel::locked;
 
 /// Double-doubles are tried down to a pixel of this share of 1 + |centre|.
 const LEAST_DOUBLE_DOUBLE: f64 = 1.0 / (1u128 << 75) as f64;
@@ -181,7 +182,7 @@ impl ProgramEngine {
             let row = (samples.im[tag] / side).floor() as i64;
             by_cell.entry(CellKey { level, column, row }).or_default().push(tag);
         }
-        let kept = || self.cells.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = || locked(&self.cells);
         for (cell, tags) in by_cell {
             let origin = (Complex::new(cell.column as f64, cell.row as f64) + WITHIN) * side;
             let new =

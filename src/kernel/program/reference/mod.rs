@@ -24,6 +24,7 @@ use crate::number::{BigComplex, Wide, WideComplex};
 use crate::system::control::Control;
 use crate::system::error::Result;
 use crate::system::memory;
+use crate::system::parallel::locked;
 use crate::system::store::Slot;
 
 /// The steps of the first segment after the start, and the most of any. Each is twice as long as the last.
@@ -74,7 +75,7 @@ impl ProgramReference {
             if let Some(segment) = self.recorded(place) {
                 return Ok(segment);
             }
-            let mut recorder = self.recorder.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut recorder = locked(&self.recorder);
             if self.recorded(place).is_none() {
                 self.grow(context, &mut recorder, control)?;
             }
